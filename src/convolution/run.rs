@@ -1,0 +1,65 @@
+//! The state of one call: its counted work, its limits and its line to the monitor.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use super::options::Options;
+use crate::error::{Error, Limit, Result};
+use crate::monitor::{Progress, Stage};
+
+/// One call of a public function. Stages share it by reference, across threads.
+pub(crate) struct Run<'a> {
+    pub(crate) options: &'a Options,
+    work: AtomicU64,
+    task: Mutex<Progress>,
+    /// When the last stage ended. Only reports read it, never a decision.
+    last_stage: Mutex<Instant>,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        Self {
+            options,
+            work: AtomicU64::new(0),
+            task: Mutex::new(Progress { task: "starting", done: 0, total: 0, work: 0 }),
+            last_stage: Mutex::new(Instant::now()),
+        }
+    }
+
+    /// The work counted so far, in units of about a nanosecond.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Ordering::Relaxed)
+    }
+
+    /// Counts work, and lets the monitor cancel.
+    pub(crate) fn charge(&self, units: u64) -> Result<()> {
+        self.work.fetch_add(units, Ordering::Relaxed);
+        let Some(monitor) = &self.options.monitor else { return Ok(()) };
+        let task: Progress = self.task.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if monitor.progress(&Progress { work: self.work(), ..task }).is_break() {
+            return Err(Error::Cancelled);
+        }
+        Ok(())
+    }
+
+    /// Says how far `task` has come, and lets the monitor cancel.
+    pub(crate) fn progress(&self, task: &'static str, done: u64, total: u64) -> Result<()> {
+        *self.task.lock().unwrap_or_else(PoisonError::into_inner) = Progress { task, done, total, work: 0 };
+        self.charge(0)
+    }
+
+    /// Reports a finished stage.
+    pub(crate) fn report(&self, name: &'static str, detail: impl FnOnce() -> String) {
+        let Some(monitor) = &self.options.monitor else { return };
+        let now: Instant = Instant::now();
+        let before: Instant =
+            std::mem::replace(&mut self.last_stage.lock().unwrap_or_else(PoisonError::into_inner), now);
+        monitor.stage(&Stage { name, detail: detail(), work: self.work(), elapsed: now - before });
+    }
+
+    /// Refuses a stage that would hold `count` items of `bytes` each, if that is over the limit.
+    pub(crate) fn reserve(&self, count: usize, bytes: usize) -> Result<()> {
+        Limit::Memory.check(count as u128 * bytes as u128, self.options.max_memory.into())
+    }
+}

@@ -1,0 +1,15 @@
+//! Exact, deterministic point pattern matching.
+
+pub mod convolution;
+mod error;
+mod monitor;
+mod search;
+pub mod three_sum;
+pub mod wildcard;
+
+pub use convolution::family::Family;
+pub use convolution::options::{Engine, Options};
+pub use error::{Error, Limit, Result};
+pub use monitor::{Monitor, Progress, Stage};
+pub use num_bigint::{BigInt, BigUint};
+pub use search::{Match, Pattern, Scene};

@@ -1,0 +1,64 @@
+//! The hook through which a caller watches a computation, and stops it.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+/// Watches a computation. Install one with [`Options::monitor`](crate::Options::monitor).
+///
+/// A monitor can stop a computation but never changes its answer. It may be called from any thread.
+///
+/// ```
+/// use std::{ops::ControlFlow, sync::Arc};
+/// use starshift::{Error, Monitor, Options, Pattern, Progress, Scene};
+///
+/// struct Impatient;
+///
+/// impl Monitor for Impatient {
+///     fn progress(&self, _: &Progress) -> ControlFlow<()> {
+///         ControlFlow::Break(())
+///     }
+/// }
+///
+/// let options = Options::new().monitor(Arc::new(Impatient));
+/// let found = Scene::new(&[1, 2, 3], 1)?.find(&Pattern::new(&[0, 1], 1)?, 0, &options);
+/// assert_eq!(found, Err(Error::Cancelled));
+/// # Ok::<(), Error>(())
+/// ```
+pub trait Monitor: Send + Sync {
+    /// Called between steps. On `Break` the computation returns
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
+    fn progress(&self, _progress: &Progress) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Called when a stage has ended, with what it chose and what it cost.
+    fn stage(&self, _stage: &Stage) {}
+}
+
+/// How far a computation has come.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The task under way, such as `"scaling"`.
+    pub task: &'static str,
+    /// Steps of this task that are done.
+    pub done: u64,
+    /// Steps that this task has in all, or 0 if that is not known.
+    pub total: u64,
+    /// Counted work since the call began. A unit is about a nanosecond, but no clock is read for it.
+    pub work: u64,
+}
+
+/// A finished stage of a computation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The stage's name, such as `"direct"` or `"sumset"`.
+    pub name: &'static str,
+    /// Its sizes and choices, worded for people.
+    pub detail: String,
+    /// Counted work since the call began, as in [`Progress::work`].
+    pub work: u64,
+    /// The time since the stage before it ended.
+    pub elapsed: Duration,
+}
