@@ -2,6 +2,8 @@
 
 pub mod convolution;
 mod error;
+pub mod field;
+mod kernel;
 mod monitor;
 mod search;
 pub mod three_sum;
@@ -10,6 +12,9 @@ pub mod wildcard;
 pub use convolution::family::Family;
 pub use convolution::options::{Engine, Options};
 pub use error::{Error, Limit, Result};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use kernel::allocator::Allocator;
 pub use monitor::{Monitor, Progress, Stage};
 pub use num_bigint::{BigInt, BigUint};
 pub use search::{Match, Pattern, Scene};

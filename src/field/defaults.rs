@@ -1,0 +1,162 @@
+//! The bodies of [`Field`]'s fast paths as they are when not overridden.
+//!
+//! An override can fall back on them, and the law suite compares overrides against them.
+
+use super::traits::Field;
+use super::transform::Transform;
+use crate::error::Result;
+use crate::kernel::Direction;
+
+/// Operands up to this length are multiplied term by term.
+pub(crate) const SCHOOLBOOK_LEN: usize = 8;
+
+/// The default of [`Field::add_slices`].
+pub fn add_slices<F: Field>(target: &mut [F], other: &[F]) {
+    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() + y.clone());
+}
+
+/// The default of [`Field::sub_slices`].
+pub fn sub_slices<F: Field>(target: &mut [F], other: &[F]) {
+    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() - y.clone());
+}
+
+/// The default of [`Field::mul_slices`].
+pub fn mul_slices<F: Field>(target: &mut [F], other: &[F]) {
+    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() * y.clone());
+}
+
+/// The default of [`Field::mul_add_slices`].
+pub fn mul_add_slices<F: Field>(target: &mut [F], a: &[F], b: &[F]) {
+    for ((x, a), b) in target.iter_mut().zip(a).zip(b) {
+        *x = x.clone() + a.clone() * b.clone();
+    }
+}
+
+/// The default of [`Field::scale_slice`].
+pub fn scale_slice<F: Field>(target: &mut [F], factor: &F) {
+    target.iter_mut().for_each(|x: &mut F| *x = x.clone() * factor.clone());
+}
+
+/// The default of [`Field::transform`]: radix 2, in O(n log n) operations per block.
+///
+/// # Errors
+/// Those of [`Transform::check`].
+pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()> {
+    transform.check::<F>(blocks.len())?;
+    let Transform { len, negacyclic, direction }: Transform = transform;
+    let layers: u32 = len.ilog2();
+    let table: Vec<F> = twiddles(layers + u32::from(negacyclic), direction.inverts());
+    for step in 0..layers {
+        let depth: u32 = if direction.spreads() { step } else { layers - 1 - step };
+        let factors: &[F] = &table[usize::from(negacyclic) << depth..][..1 << depth];
+        for (block, factor) in blocks.chunks_exact_mut(len >> depth).zip(factors.iter().cycle()) {
+            let (low, high): (&mut [F], &mut [F]) = block.split_at_mut(block.len() / 2);
+            for (x, y) in low.iter_mut().zip(high) {
+                (*x, *y) = if direction.spreads() {
+                    let turned: F = y.clone() * factor.clone();
+                    (x.clone() + turned.clone(), x.clone() - turned)
+                } else {
+                    (x.clone() + y.clone(), (x.clone() - y.clone()) * factor.clone())
+                };
+            }
+        }
+    }
+    if let Some(scale) = direction.inverts().then(|| F::from_u64(len as u64).inverse()).flatten() {
+        scale_slice(blocks, &scale);
+    }
+    Ok(())
+}
+
+/// The first half of the powers of the root of order 2^`log_order`, in bit-reversed order.
+fn twiddles<F: Field>(log_order: u32, inverted: bool) -> Vec<F> {
+    let square = |root: &F| -> Option<F> { Some(root.clone() * root.clone()) };
+    let top: Option<F> = if inverted { F::root_of_unity().inverse() } else { Some(F::root_of_unity()) };
+    // From the order 2^two_adicity down to the order 4.
+    let roots: Vec<F> =
+        std::iter::successors(top, square).take(F::two_adicity().saturating_sub(1) as usize).collect();
+    let mut table: Vec<F> = vec![F::one()];
+    for root in roots.iter().rev().take(log_order.saturating_sub(1) as usize) {
+        let half: usize = table.len();
+        table.extend_from_within(..);
+        scale_slice(&mut table[half..], root);
+    }
+    table
+}
+
+/// The default of [`Field::multiply`]: by transforms if the field has the roots of unity for them.
+pub fn multiply<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
+    multiply_by_transforms(a, b).unwrap_or_else(|| schoolbook(a, b))
+}
+
+/// The default of [`Field::multiply_cyclic`]: by transforms if `len` is a power of two that the field
+/// has a root of unity for, and otherwise by wrapping [`Field::multiply`].
+pub fn multiply_cyclic<F: Field>(a: &[F], b: &[F], len: usize) -> Vec<F> {
+    let by_transforms = || -> Result<Vec<F>> {
+        let (mut product, mut other): (Vec<F>, Vec<F>) = (wrapped(a, len), wrapped(b, len));
+        F::transform(&mut product, Transform::cyclic(len, Direction::Forward))?;
+        F::transform(&mut other, Transform::cyclic(len, Direction::Forward))?;
+        F::mul_slices(&mut product, &other);
+        F::transform(&mut product, Transform::cyclic(len, Direction::Inverse))?;
+        Ok(product)
+    };
+    let product: Option<Vec<F>> = if has_transform::<F>(len) { by_transforms().ok() } else { None };
+    product.unwrap_or_else(|| wrapped(&F::multiply(a, b), len))
+}
+
+/// Whether `F` has a cyclic transform of length `len`.
+pub(crate) fn has_transform<F: Field>(len: usize) -> bool {
+    len.is_power_of_two() && len.ilog2() <= F::two_adicity()
+}
+
+/// The product through [`Field::multiply_cyclic`], or `None` if the field lacks the transform.
+pub(crate) fn multiply_by_transforms<F: Field>(a: &[F], b: &[F]) -> Option<Vec<F>> {
+    if a.len().min(b.len()) <= SCHOOLBOOK_LEN {
+        return Some(schoolbook(a, b));
+    }
+    let len: usize = a.len() + b.len() - 1;
+    let size: usize = len.next_power_of_two();
+    if !has_transform::<F>(size) {
+        return None;
+    }
+    // A product that only just exceeds a power of two is left to wrap around, and then repaired from
+    // the much shorter product of the operands' lowest terms.
+    let excess: usize = len - size / 2;
+    if excess > size / 8 {
+        let mut product: Vec<F> = F::multiply_cyclic(a, b, size);
+        product.truncate(len);
+        return Some(product);
+    }
+    let lowest: Vec<F> = multiply_by_transforms(&a[..excess.min(a.len())], &b[..excess.min(b.len())])?;
+    let mut product: Vec<F> = F::multiply_cyclic(a, b, size / 2);
+    product.reserve_exact(excess);
+    product.extend_from_within(..excess);
+    F::sub_slices(&mut product[size / 2..], &lowest[..excess]);
+    product[..excess].clone_from_slice(&lowest[..excess]);
+    Some(product)
+}
+
+/// The product, term by term.
+pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
+    let (short, long): (&[F], &[F]) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    if short.is_empty() {
+        return Vec::new();
+    }
+    let mut product: Vec<F> = vec![F::zero(); a.len() + b.len() - 1];
+    let mut row: Vec<F> = long.to_vec();
+    for (offset, factor) in short.iter().enumerate() {
+        row.clone_from_slice(long);
+        F::scale_slice(&mut row, factor);
+        F::add_slices(&mut product[offset..], &row);
+    }
+    product
+}
+
+/// The remainder of a polynomial modulo X^len - 1: `len` coefficients.
+pub(crate) fn wrapped<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
+    let (first, rest): (&[F], &[F]) = coefficients.split_at(len.min(coefficients.len()));
+    let mut remainder: Vec<F> = Vec::with_capacity(len);
+    remainder.extend_from_slice(first);
+    remainder.resize(len, F::zero());
+    rest.chunks(len.max(1)).for_each(|turn: &[F]| F::add_slices(&mut remainder, turn));
+    remainder
+}

@@ -1,0 +1,126 @@
+//! Word-sized primes as fields, with every fast path on the kernel.
+
+use num_bigint::BigUint;
+
+use super::operators::prime_field_operators;
+use super::{Field, Transform, defaults, multiply_lifted};
+use crate::error::Result;
+use crate::kernel::{Arithmetic, Backend, Ntt, Prime};
+
+/// The integers modulo 63·2^44 + 1: the default field.
+pub type Ntt63 = Ntt<{ (63 << 44) + 1 }>;
+/// The integers modulo 247·2^42 + 1.
+pub type Ntt247 = Ntt<{ (247 << 42) + 1 }>;
+/// The integers modulo 207·2^42 + 1.
+pub type Ntt207 = Ntt<{ (207 << 42) + 1 }>;
+
+prime_field_operators!(Ntt, u64, |a, b| add: Self::MODULUS.add(a, b), sub: Self::MODULUS.sub(a, b), mul: Self::MODULUS.mul(a, b));
+
+impl<const P: u64> Ntt<P> {
+    /// [`Field::transform`] on a chosen back end, for comparing them.
+    ///
+    /// # Errors
+    /// Those of [`Transform::check`].
+    pub fn transform_on(backend: Backend, blocks: &mut [Self], transform: Transform) -> Result<()> {
+        transform.check::<Self>(blocks.len())?;
+        let Transform { len, negacyclic, direction }: Transform = transform;
+        Self::prime().transform(backend, Self::words_mut(blocks), len, negacyclic, direction);
+        Ok(())
+    }
+
+    fn prime() -> &'static Prime {
+        Prime::get(Self::MODULUS.value)
+    }
+
+    #[inline]
+    fn arithmetic() -> Arithmetic<'static> {
+        Arithmetic { modulus: &Self::MODULUS, backend: Backend::active() }
+    }
+
+    /// The words of `target`, up to the end of an operand of length `len`.
+    #[inline]
+    fn clipped(target: &mut [Self], len: usize) -> &mut [u64] {
+        let len: usize = len.min(target.len());
+        Self::words_mut(&mut target[..len])
+    }
+}
+
+impl<const P: u64> Field for Ntt<P> {
+    fn characteristic() -> BigUint {
+        P.into()
+    }
+
+    #[inline]
+    fn from_u64(value: u64) -> Self {
+        Self(value % Self::MODULUS.value)
+    }
+
+    fn inverse(&self) -> Option<Self> {
+        (self.0 != 0).then(|| Self(Self::MODULUS.inverse(self.0)))
+    }
+
+    fn name() -> String {
+        format!("F({}*2^{}+1)", (P - 1) >> Self::two_adicity(), Self::two_adicity())
+    }
+
+    /// The smallest generator, and then the integers after it.
+    fn large_order_element(attempt: u32) -> Self {
+        Self::from_u64(Self::prime().generator + u64::from(attempt))
+    }
+
+    fn proven_order() -> BigUint {
+        (P - 1).into()
+    }
+
+    fn two_adicity() -> u32 {
+        Self::MODULUS.two_adicity()
+    }
+
+    fn root_of_unity() -> Self {
+        Self(Self::prime().root(Self::two_adicity()))
+    }
+
+    #[inline]
+    fn add_slices(target: &mut [Self], other: &[Self]) {
+        Self::arithmetic().add(Self::clipped(target, other.len()), Self::words(other));
+    }
+
+    #[inline]
+    fn sub_slices(target: &mut [Self], other: &[Self]) {
+        Self::arithmetic().sub(Self::clipped(target, other.len()), Self::words(other));
+    }
+
+    #[inline]
+    fn mul_slices(target: &mut [Self], other: &[Self]) {
+        Self::arithmetic().mul(Self::clipped(target, other.len()), Self::words(other));
+    }
+
+    #[inline]
+    fn mul_add_slices(target: &mut [Self], a: &[Self], b: &[Self]) {
+        Self::arithmetic().mul_add(
+            Self::clipped(target, a.len().min(b.len())),
+            Self::words(a),
+            Self::words(b),
+        );
+    }
+
+    #[inline]
+    fn scale_slice(target: &mut [Self], factor: &Self) {
+        Self::arithmetic().scale(Self::words_mut(target), factor.0);
+    }
+
+    fn transform(blocks: &mut [Self], transform: Transform) -> Result<()> {
+        Self::transform_on(Backend::active(), blocks, transform)
+    }
+
+    fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
+        defaults::multiply_by_transforms(a, b).unwrap_or_else(|| multiply_lifted(a, b))
+    }
+
+    fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        if len < 2 || a.len().max(b.len()) > len || !defaults::has_transform::<Self>(len) {
+            return defaults::multiply_cyclic(a, b, len);
+        }
+        Self::from_words(Self::prime().cyclic_product(Backend::active(), Self::words(a), Self::words(b), len))
+    }
+}

@@ -1,0 +1,152 @@
+//! What the algorithms ask of their coefficients.
+
+use std::fmt::Debug;
+use std::ops::{Neg, Sub};
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::{One, Zero};
+
+use super::defaults;
+use super::transform::Transform;
+use crate::error::Result;
+
+/// A field: the coefficients of every polynomial, circuit and convolution in this crate.
+///
+/// Implement the operators `+`, `-`, `*` and unary `-`, [`Zero`], [`One`], and three methods. Every
+/// algorithm then works, with quasi-linear products. The provided methods are fast paths.
+///
+/// # Laws
+/// - The operators satisfy the field axioms, and `==` is equality in the field.
+/// - [`from_u64`](Self::from_u64) is the ring homomorphism from the integers, and sends
+///   [`characteristic`](Self::characteristic) to zero.
+/// - An overridden fast path returns what its counterpart in [`defaults`] returns.
+///
+/// ```
+/// use starshift::field::{Field, Ntt63, TestField};
+///
+/// fn mean<F: Field>(values: &[u64]) -> Option<F> {
+///     let total = values.iter().fold(F::zero(), |sum, &value| sum + F::from_u64(value));
+///     Some(total * F::from_u64(values.len() as u64).inverse()?)
+/// }
+///
+/// assert_eq!(mean(&[1, 2, 6]), Some(Ntt63::from_u64(3)));
+/// assert_eq!(mean(&[1, 2, 6]), Some(TestField::from_u64(3)));
+/// ```
+pub trait Field:
+    Clone + Debug + PartialEq + Send + Sync + 'static + Zero + One + Sub<Output = Self> + Neg<Output = Self>
+{
+    /// The least positive integer that is zero in this field, or 0 if there is none.
+    fn characteristic() -> BigUint;
+
+    /// The sum of `value` ones.
+    fn from_u64(value: u64) -> Self;
+
+    /// The multiplicative inverse, or `None` for zero.
+    fn inverse(&self) -> Option<Self>;
+
+    /// A short name for reports and errors.
+    fn name() -> String {
+        std::any::type_name::<Self>().to_owned()
+    }
+
+    /// The image of any integer.
+    fn from_integer(value: &BigInt) -> Self {
+        let mut words: std::iter::Rev<num_bigint::U64Digits> = value.iter_u64_digits().rev();
+        let leading: Self = Self::from_u64(words.next().unwrap_or(0));
+        let magnitude: Self = words.fold(leading, |high: Self, word: u64| {
+            high * (Self::from_u64(u64::MAX) + Self::one()) + Self::from_u64(word)
+        });
+        if value.sign() == Sign::Minus { -magnitude } else { magnitude }
+    }
+
+    /// This element to the power `exponent`.
+    #[must_use]
+    fn pow(&self, exponent: u64) -> Self {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::one(), |power: Self, bit: u32| {
+            let square: Self = power.clone() * power;
+            if exponent >> bit & 1 == 1 { square * self.clone() } else { square }
+        })
+    }
+
+    /// A candidate for the paper's ω, whose powers are the nodes of the Vandermonde circuit.
+    ///
+    /// The circuit checks that its nodes are distinct and tries the next `attempt` if they are not, so
+    /// a poor candidate never gives a wrong answer. The default, `attempt + 2`, suits prime fields. An
+    /// extension field should return elements outside its prime field.
+    fn large_order_element(attempt: u32) -> Self {
+        Self::from_u64(u64::from(attempt) + 2)
+    }
+
+    /// A proven lower bound on the multiplicative order of `large_order_element(0)`.
+    /// After a collision, the CRT driver turns to fields where this is enough.
+    fn proven_order() -> BigUint {
+        BigUint::ONE
+    }
+
+    /// The largest k for which [`root_of_unity`](Self::root_of_unity) gives a root of order 2^k.
+    /// Override both to have polynomials multiplied, and trees kept, by transforms in this field.
+    fn two_adicity() -> u32 {
+        0
+    }
+
+    /// A root of unity of order exactly 2^[`two_adicity`](Self::two_adicity).
+    fn root_of_unity() -> Self {
+        Self::one()
+    }
+
+    /// `target[i] += other[i]`. Like the other slice methods, it stops at the end of the shortest slice.
+    fn add_slices(target: &mut [Self], other: &[Self]) {
+        defaults::add_slices(target, other);
+    }
+
+    /// `target[i] -= other[i]`.
+    fn sub_slices(target: &mut [Self], other: &[Self]) {
+        defaults::sub_slices(target, other);
+    }
+
+    /// `target[i] *= other[i]`.
+    fn mul_slices(target: &mut [Self], other: &[Self]) {
+        defaults::mul_slices(target, other);
+    }
+
+    /// `target[i] += a[i] * b[i]`.
+    fn mul_add_slices(target: &mut [Self], a: &[Self], b: &[Self]) {
+        defaults::mul_add_slices(target, a, b);
+    }
+
+    /// `target[i] *= factor`.
+    fn scale_slice(target: &mut [Self], factor: &Self) {
+        defaults::scale_slice(target, factor);
+    }
+
+    /// Applies `transform` to each of the consecutive blocks that make up `blocks`.
+    ///
+    /// # Errors
+    /// Those of [`Transform::check`], and no others.
+    fn transform(blocks: &mut [Self], transform: Transform) -> Result<()> {
+        defaults::transform(blocks, transform)
+    }
+
+    /// The product of two polynomials, lowest coefficient first: `a.len() + b.len() - 1`
+    /// coefficients, or none if either is empty.
+    ///
+    /// A prime field does well to override this with [`multiply_lifted`](super::multiply_lifted).
+    fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
+        defaults::multiply(a, b)
+    }
+
+    /// The product of two polynomials modulo X^len - 1: `len` coefficients.
+    fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        defaults::multiply_cyclic(a, b, len)
+    }
+}
+
+/// A field of positive characteristic that can turn the image of an integer back into an integer.
+/// The CRT driver needs this of the fields in a [`Family`](crate::Family).
+///
+/// # Law
+/// `F::from_integer(n).lift()` is `n` modulo the characteristic.
+pub trait Liftable: Field {
+    /// The integer below the characteristic whose image this is, or `None` outside the prime field.
+    fn lift(&self) -> Option<BigUint>;
+}

@@ -1,0 +1,70 @@
+//! The command's allocator: it keeps freed memory, and ends the process cleanly when there is none.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+/// The system's allocator, tuned for large buffers that come and go.
+///
+/// A fresh page costs more than several passes of a transform over it, so with glibc freed memory is
+/// kept for reuse and large blocks ask for huge pages. A failed allocation exits with status 2.
+#[derive(Debug)]
+pub struct Allocator;
+
+// SAFETY: every block comes from `System` and returns to it with the same layout.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        before(layout.size());
+        // SAFETY: the caller upholds the contract of `alloc`.
+        after(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller upholds the contract of `dealloc`.
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        before(size);
+        // SAFETY: the caller upholds the contract of `realloc`.
+        after(unsafe { System.realloc(block, layout, size) }, size)
+    }
+}
+
+#[inline]
+fn before(_size: usize) {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if _size >= 1 << 16 {
+        static TUNED: std::sync::Once = std::sync::Once::new();
+        // SAFETY: `mallopt` takes the allocator's own lock, and touches no block.
+        TUNED.call_once(|| unsafe {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+            libc::mallopt(libc::M_MMAP_MAX, 0);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, -1);
+        });
+    }
+}
+
+#[inline]
+fn after(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        out_of_memory(size);
+    }
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if size >= 2 << 20 {
+        let skew: usize = block.addr() % 4096;
+        // SAFETY: the advice changes no contents, and failure (as with larger pages) is harmless.
+        unsafe { libc::madvise(block.wrapping_sub(skew).cast(), size + skew, libc::MADV_HUGEPAGE) };
+    }
+    block
+}
+
+#[cold]
+fn out_of_memory(size: usize) -> ! {
+    // Standard error is unbuffered, so this allocates nothing.
+    let _: std::io::Result<()> = writeln!(
+        std::io::stderr(),
+        "starshift: over the limit on memory: the system refused {size} more bytes"
+    );
+    // SAFETY: `_exit` only ends the process. Unlike `exit`, it runs no handler that could allocate.
+    unsafe { libc::_exit(2) }
+}

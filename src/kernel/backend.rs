@@ -1,0 +1,105 @@
+//! The choice of instruction set, made at run time.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use super::lanes::Job;
+use super::modulus::Modulus;
+use super::portable::Portable;
+use crate::error::{Error, Result};
+
+/// An instruction set for the kernel that this processor has. All give identical results.
+///
+/// ```
+/// use starshift::field::Backend;
+///
+/// assert!(Backend::available().contains(&Backend::selected()?));
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Backend(Kind);
+
+/// Private, so that only detection can make a vector back end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+const VARIABLE: &str = "STARSHIFT_BACKEND";
+
+impl Backend {
+    pub(super) const PORTABLE: Self = Self(Kind::Portable);
+    pub(super) const COUNT: usize = 3;
+    /// The most residues that any back end holds in a vector.
+    pub(super) const MAX_WIDTH: usize = 8;
+
+    /// The back ends that this processor can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        let detected: &[(bool, Kind)] = &[
+            #[cfg(target_arch = "x86_64")]
+            (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma"), Kind::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), Kind::Avx2),
+            (true, Kind::Portable),
+        ];
+        detected.iter().filter_map(|&(present, kind): &(bool, Kind)| present.then_some(Self(kind))).collect()
+    }
+
+    /// The back end that the environment variable `STARSHIFT_BACKEND` names (`avx512`, `avx2` or
+    /// `portable`), or else the fastest. The library reads the variable once, on first use.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if the variable names none that is available. The library then uses
+    /// the fastest.
+    pub fn selected() -> Result<Self> {
+        let available: Vec<Self> = Self::available();
+        let Some(name) = std::env::var_os(VARIABLE).filter(|name: &std::ffi::OsString| !name.is_empty())
+        else {
+            return Ok(available[0]);
+        };
+        available.iter().copied().find(|backend: &Self| name == *backend.to_string()).ok_or_else(|| {
+            let names: Vec<String> = available.iter().map(Self::to_string).collect();
+            Error::invalid(format!("{VARIABLE} is {name:?}, but this processor has {}", names.join(", ")))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn active() -> Self {
+        static ACTIVE: OnceLock<Backend> = OnceLock::new();
+        *ACTIVE.get_or_init(|| Self::selected().unwrap_or_else(|_| Self::available()[0]))
+    }
+
+    /// A number below [`COUNT`](Self::COUNT).
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub(super) fn run(self, modulus: &Modulus, job: impl Job) {
+        match self.0 {
+            Kind::Portable => job.run(Portable(*modulus)),
+            // SAFETY: only `available` makes this kind, after detecting AVX2 and FMA.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => unsafe { super::avx2::run(modulus, job) },
+            // SAFETY: only `available` makes this kind, after detecting AVX-512 F and IFMA.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => unsafe { super::avx512::run(modulus, job) },
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self.0 {
+            Kind::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => "avx512",
+        })
+    }
+}

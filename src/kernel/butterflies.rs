@@ -1,0 +1,308 @@
+//! The butterfly loops of the transform.
+//!
+//! Block number j holds a polynomial modulo X^n - w², where w is entry j of the twiddle table. One
+//! layer of Cooley-Tukey butterflies *spreads* it into blocks 2j and 2j + 1, modulo X^(n/2) -+ w.
+//! Gentleman-Sande butterflies, their transposes, *gather* two blocks into one.
+
+use std::slice::ChunksExactMut;
+
+use super::lanes::{Job, Lanes, Pair};
+
+/// What a layer does besides its butterflies.
+#[derive(Clone, Copy)]
+pub(super) enum Edge {
+    /// Nothing: it lies inside a transform.
+    Inner,
+    /// It is the widest layer, where canonical values enter (spreading) or leave (gathering).
+    Outer,
+    /// It is the widest layer, and also multiplies by this factor.
+    Scaled(u64),
+}
+
+/// What all the loops of one transform share.
+#[derive(Clone, Copy)]
+pub(super) struct Network<'a> {
+    pub(super) table: &'a [u64],
+    pub(super) spreading: bool,
+}
+
+/// Two layers on (a part of) the four quarters of block `index`.
+pub(super) struct Quarters<'a> {
+    pub(super) network: Network<'a>,
+    pub(super) rows: [&'a mut [u64]; 4],
+    pub(super) index: usize,
+    pub(super) edge: Edge,
+}
+
+/// All layers of each run of `len` words, each taken as block `index`. A run has two vectors or more.
+/// At the narrow end, values are canonical.
+pub(super) struct Blocks<'a> {
+    pub(super) network: Network<'a>,
+    pub(super) data: &'a mut [u64],
+    pub(super) len: usize,
+    pub(super) index: usize,
+    pub(super) edge: Edge,
+}
+
+/// Repeats `$body` with constants for the direction and the edge, so that no inner loop tests them.
+macro_rules! specialize {
+    ($network:ident, $edge:ident, $body:expr) => {
+        match $edge {
+            Edge::Inner => specialize!($network, {
+                let $edge: Edge = Edge::Inner;
+                $body
+            }),
+            Edge::Outer => specialize!($network, {
+                let $edge: Edge = Edge::Outer;
+                $body
+            }),
+            Edge::Scaled(factor) => specialize!($network, {
+                let $edge: Edge = Edge::Scaled(factor);
+                $body
+            }),
+        }
+    };
+    ($network:ident, $body:expr) => {
+        if $network.spreading {
+            let $network: Network = Network { spreading: true, ..$network };
+            $body
+        } else {
+            let $network: Network = Network { spreading: false, ..$network };
+            $body
+        }
+    };
+}
+
+impl Job for Quarters<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self { network, rows, index, edge }: Self = self;
+        specialize!(network, edge, network.two_layers(lanes, rows, index, edge));
+    }
+}
+
+impl Job for Blocks<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self { network, data, len, index, edge }: Self = self;
+        // The layers wider than a vector go in twos. If they are odd in number, the widest goes alone.
+        let wide_layers: u32 = (len / L::WIDTH).ilog2();
+        let first_pass: u32 = 2 - wide_layers % 2;
+        let passes: u32 = wide_layers.div_ceil(2);
+        for step in 0..=passes {
+            let pass: u32 = if network.spreading { step } else { passes - step };
+            if pass == passes {
+                specialize!(network, network.narrow_layers(lanes, data, len, index));
+            } else if pass > 0 {
+                let depth: u32 = first_pass + 2 * (pass - 1);
+                specialize!(network, {
+                    for (number, block) in data.chunks_exact_mut(len >> depth).enumerate() {
+                        let index: usize = (index << depth) + (number & ((1 << depth) - 1));
+                        network.two_layers(lanes, quarters(block), index, Edge::Inner);
+                    }
+                });
+            } else {
+                specialize!(network, edge, {
+                    for block in data.chunks_exact_mut(len) {
+                        match first_pass {
+                            1 => network.one_layer(lanes, block, index, edge),
+                            _ => network.two_layers(lanes, quarters(block), index, edge),
+                        }
+                    }
+                });
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn quarters(block: &mut [u64]) -> [&mut [u64]; 4] {
+    let quarter: usize = block.len() / 4;
+    let (first, rest): (&mut [u64], &mut [u64]) = block.split_at_mut(quarter);
+    let (second, rest): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
+    let (third, fourth): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
+    [first, second, third, &mut fourth[..quarter]]
+}
+
+/// Pairs of vectors that the narrow layers work on at once, to hide the latency of their shuffles.
+const INTERLEAVED_PAIRS: usize = 4;
+
+impl Network<'_> {
+    /// A `lazy` butterfly skips its reduction where the back end has room for that.
+    #[inline(always)]
+    fn butterfly<L: Lanes>(self, lanes: L, (x, y): Pair<L>, twiddle: L::Twiddle, lazy: bool) -> Pair<L> {
+        let skip: bool = lazy && L::LAZY;
+        if self.spreading {
+            let x: L::Vector = if skip { x } else { lanes.shrink(x) };
+            let y: L::Vector = lanes.times(y, twiddle);
+            (lanes.sum(x, y), lanes.difference(x, y))
+        } else {
+            let sum: L::Vector = lanes.sum(x, y);
+            (if skip { sum } else { lanes.shrink(sum) }, lanes.times(lanes.difference(x, y), twiddle))
+        }
+    }
+
+    /// A butterfly of a block's widest layer, with the factors from [`Self::edge_factors`].
+    #[inline(always)]
+    fn wide_butterfly<L: Lanes>(
+        self,
+        lanes: L,
+        (x, y): Pair<L>,
+        factors: [L::Twiddle; 2],
+        edge: Edge,
+        lazy: bool,
+    ) -> Pair<L> {
+        let [scale, twiddle]: [L::Twiddle; 2] = factors;
+        match (edge, self.spreading) {
+            (Edge::Inner, _) => self.butterfly(lanes, (x, y), twiddle, lazy),
+            (_, true) => {
+                let x: L::Vector = lanes.enter(x);
+                let x: L::Vector = if let Edge::Outer = edge { x } else { lanes.times(x, scale) };
+                let y: L::Vector = lanes.times(lanes.enter(y), twiddle);
+                (lanes.sum(x, y), lanes.difference(x, y))
+            }
+            (_, false) => {
+                let sum: L::Vector = lanes.sum(x, y);
+                let sum: L::Vector =
+                    if let Edge::Outer = edge { lanes.shrink(sum) } else { lanes.times(sum, scale) };
+                (lanes.leave(sum), lanes.leave(lanes.times(lanes.difference(x, y), twiddle)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
+        lanes.twiddle(lanes.splat(self.table[index]))
+    }
+
+    /// The edge's scale, and the block's twiddle times that scale.
+    #[inline(always)]
+    fn edge_factors<L: Lanes>(self, lanes: L, index: usize, edge: Edge) -> [L::Twiddle; 2] {
+        let twiddle: L::Twiddle = self.twiddle(lanes, index);
+        let Edge::Scaled(factor) = edge else { return [twiddle; 2] };
+        let both: L::Vector = lanes.leave(lanes.times(lanes.enter(lanes.splat(factor)), twiddle));
+        [lanes.twiddle(lanes.encode(lanes.splat(factor))), lanes.twiddle(lanes.encode(both))]
+    }
+
+    #[inline(always)]
+    fn one_layer<L: Lanes>(self, lanes: L, block: &mut [u64], index: usize, edge: Edge) {
+        let factors: [L::Twiddle; 2] = self.edge_factors(lanes, index, edge);
+        let (low, high): (&mut [u64], &mut [u64]) = block.split_at_mut(block.len() / 2);
+        for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
+            let (x, y): Pair<L> =
+                self.wide_butterfly(lanes, (lanes.load(low), lanes.load(high)), factors, edge, false);
+            lanes.store(low, x);
+            lanes.store(high, y);
+        }
+    }
+
+    #[inline(always)]
+    fn two_layers<L: Lanes>(
+        self,
+        lanes: L,
+        [first, second, third, fourth]: [&mut [u64]; 4],
+        index: usize,
+        edge: Edge,
+    ) {
+        let factors: [L::Twiddle; 2] = self.edge_factors(lanes, index, edge);
+        let (high, low): (L::Twiddle, L::Twiddle) =
+            (self.twiddle(lanes, 2 * index + 1), self.twiddle(lanes, 2 * index));
+        let rows: [ChunksExactMut<u64>; 4] = [
+            first.chunks_exact_mut(L::WIDTH),
+            second.chunks_exact_mut(L::WIDTH),
+            third.chunks_exact_mut(L::WIDTH),
+            fourth.chunks_exact_mut(L::WIDTH),
+        ];
+        let [first, second, third, fourth]: [ChunksExactMut<u64>; 4] = rows;
+        for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
+            let (mut a, mut b): Pair<L> = (lanes.load(first), lanes.load(second));
+            let (mut c, mut d): Pair<L> = (lanes.load(third), lanes.load(fourth));
+            if self.spreading {
+                (a, c) = self.wide_butterfly(lanes, (a, c), factors, edge, false);
+                (b, d) = self.wide_butterfly(lanes, (b, d), factors, edge, true);
+            }
+            (a, b) = self.butterfly(lanes, (a, b), low, true);
+            (c, d) = self.butterfly(lanes, (c, d), high, true);
+            if !self.spreading {
+                (a, c) = self.wide_butterfly(lanes, (a, c), factors, edge, false);
+                (b, d) = self.wide_butterfly(lanes, (b, d), factors, edge, false);
+            }
+            lanes.store(first, a);
+            lanes.store(second, b);
+            lanes.store(third, c);
+            lanes.store(fourth, d);
+        }
+    }
+
+    /// The layers narrower than a vector, done in registers.
+    #[inline(always)]
+    fn narrow_layers<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
+        let pairs: usize = len / (2 * L::WIDTH);
+        let mut groups: ChunksExactMut<u64> = data.chunks_exact_mut(INTERLEAVED_PAIRS * 2 * L::WIDTH);
+        let mut done: usize = 0;
+        for group in &mut groups {
+            self.narrow_group::<L, INTERLEAVED_PAIRS>(lanes, group, index * pairs, done, pairs - 1);
+            done += INTERLEAVED_PAIRS;
+        }
+        for pair in groups.into_remainder().chunks_exact_mut(2 * L::WIDTH) {
+            self.narrow_group::<L, 1>(lanes, pair, index * pairs, done, pairs - 1);
+            done += 1;
+        }
+    }
+
+    /// Pair i of `group` is block number `base + ((done + i) & mask)`.
+    #[inline(always)]
+    fn narrow_group<L: Lanes, const PAIRS: usize>(
+        self,
+        lanes: L,
+        group: &mut [u64],
+        base: usize,
+        done: usize,
+        mask: usize,
+    ) {
+        let layers: u32 = L::WIDTH.ilog2();
+        let mut pairs: [Pair<L>; PAIRS] = [(lanes.splat(0), lanes.splat(0)); PAIRS];
+        for (pair, words) in pairs.iter_mut().zip(group.chunks_exact(2 * L::WIDTH)) {
+            let (x, y): Pair<L> = (lanes.load(words), lanes.load(&words[L::WIDTH..]));
+            *pair = if self.spreading { (x, y) } else { lanes.unzip((lanes.enter(x), lanes.enter(y))) };
+        }
+        // Spelled out rather than looped, so that each layer's shuffles are constants.
+        self.narrow_layer(lanes, &mut pairs, 0, layers, [base, done, mask]);
+        self.narrow_layer(lanes, &mut pairs, 1, layers, [base, done, mask]);
+        self.narrow_layer(lanes, &mut pairs, 2, layers, [base, done, mask]);
+        for (&(x, y), words) in pairs.iter().zip(group.chunks_exact_mut(2 * L::WIDTH)) {
+            let (x, y): Pair<L> = if self.spreading {
+                lanes.zip((lanes.leave(lanes.shrink(x)), lanes.leave(lanes.shrink(y))))
+            } else {
+                (x, y)
+            };
+            lanes.store(words, x);
+            lanes.store(&mut words[L::WIDTH..], y);
+        }
+    }
+
+    #[inline(always)]
+    fn narrow_layer<L: Lanes, const PAIRS: usize>(
+        self,
+        lanes: L,
+        pairs: &mut [Pair<L>; PAIRS],
+        step: u32,
+        layers: u32,
+        [base, done, mask]: [usize; 3],
+    ) {
+        if step >= layers {
+            return;
+        }
+        let layer: u32 = if self.spreading { step } else { layers - 1 - step };
+        let blocks: usize = 2 << layer;
+        for (number, pair) in pairs.iter_mut().enumerate() {
+            let first: usize = (base + ((done + number) & mask)) * blocks;
+            let twiddle: L::Twiddle = lanes.twiddle(lanes.per_block(&self.table[first..first + blocks]));
+            *pair = if self.spreading {
+                self.butterfly(lanes, lanes.split(*pair, blocks), twiddle, layer == 1)
+            } else {
+                lanes.unsplit(self.butterfly(lanes, *pair, twiddle, layer == 1), blocks)
+            };
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Whole transforms and cyclic products: depth first, so that most layers run in the cache.
+
+use super::backend::Backend;
+use super::butterflies::{Blocks, Edge, Network, Quarters, quarters};
+use super::modulus::Modulus;
+use super::prime::Prime;
+use super::slices::Arithmetic;
+use super::{for_chunks, join, worth_sharing};
+
+/// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
+const CACHED_WORDS: usize = 1 << 11;
+
+/// Which of a transform's four matrices to apply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From coefficients to values.
+    Forward,
+    /// From values to coefficients.
+    Inverse,
+    /// The transpose of [`Forward`](Self::Forward).
+    ForwardTransposed,
+    /// The transpose of [`Inverse`](Self::Inverse).
+    InverseTransposed,
+}
+
+impl Direction {
+    /// The direction whose matrix is the transpose of this one's.
+    #[must_use]
+    pub fn transposed(self) -> Self {
+        match self {
+            Self::Forward => Self::ForwardTransposed,
+            Self::Inverse => Self::InverseTransposed,
+            Self::ForwardTransposed => Self::Forward,
+            Self::InverseTransposed => Self::Inverse,
+        }
+    }
+
+    /// Whether the layers run from the widest to the narrowest.
+    pub(crate) fn spreads(self) -> bool {
+        matches!(self, Self::Forward | Self::InverseTransposed)
+    }
+
+    /// Whether the roots are inverted and the result divided by the length.
+    pub(crate) fn inverts(self) -> bool {
+        matches!(self, Self::Inverse | Self::InverseTransposed)
+    }
+}
+
+impl Prime {
+    /// Transforms each run of `len` words, modulo X^len + 1 if `negacyclic` and X^len - 1 if not.
+    /// `len` is a power of two that divides the data's length, and the prime has the roots for it.
+    pub(crate) fn transform(
+        &self,
+        backend: Backend,
+        data: &mut [u64],
+        len: usize,
+        negacyclic: bool,
+        direction: Direction,
+    ) {
+        if len == 1 {
+            return;
+        }
+        let index: usize = negacyclic.into();
+        let (plan, edge): (Plan, Edge) = self.plan(backend, len, index, direction);
+        if len > CACHED_WORDS {
+            for_chunks(data, len, &|_, block: &mut [u64]| plan.recurse(block, index, edge));
+        } else {
+            for_chunks(data, CACHED_WORDS, &|_, blocks: &mut [u64]| plan.blocks(blocks, len, index, edge));
+        }
+    }
+
+    /// The product of `a` and `b` modulo X^len - 1. `len` is a power of two, at least 2 and at least
+    /// as long as either, and the prime has a root of that order.
+    pub(crate) fn cyclic_product(&self, backend: Backend, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
+        let (forward, entry): (Plan, Edge) = self.plan(backend, len, 0, Direction::Forward);
+        let (inverse, exit): (Plan, Edge) = self.plan(backend, len, 0, Direction::Inverse);
+        let padded = |coefficients: &[u64]| -> Aligned { Aligned::padded(coefficients, len) };
+        let (mut product, mut other): (Aligned, Aligned) = join(len, || padded(a), || padded(b));
+        forward.convolve(&inverse, product.words(), other.words(), 0, [entry, exit]);
+        product.into_vec()
+    }
+
+    fn plan(&self, backend: Backend, len: usize, index: usize, direction: Direction) -> (Plan<'_>, Edge) {
+        let backend: Backend = if len < 2 * Backend::MAX_WIDTH { Backend::PORTABLE } else { backend };
+        let table: &[u64] = self.table(backend, direction.inverts(), (index + 1) * len / 2);
+        let Modulus { value: prime, .. }: Modulus = self.modulus;
+        let edge: Edge = if direction.inverts() {
+            Edge::Scaled(prime - ((prime - 1) >> len.ilog2()))
+        } else {
+            Edge::Outer
+        };
+        (
+            Plan {
+                modulus: &self.modulus,
+                backend,
+                network: Network { table, spreading: direction.spreads() },
+            },
+            edge,
+        )
+    }
+}
+
+/// Scratch words that start on a cache line.
+struct Aligned {
+    buffer: Vec<u64>,
+    start: usize,
+}
+
+impl Aligned {
+    fn padded(words: &[u64], len: usize) -> Self {
+        let mut buffer: Vec<u64> = Vec::with_capacity(len + Backend::MAX_WIDTH);
+        let start: usize = 0;
+        buffer.resize(start, 0);
+        buffer.extend_from_slice(words);
+        buffer.resize(start + len, 0);
+        Self { buffer, start }
+    }
+
+    fn words(&mut self) -> &mut [u64] {
+        &mut self.buffer[self.start..]
+    }
+
+    fn into_vec(mut self) -> Vec<u64> {
+        self.buffer.drain(..self.start);
+        self.buffer
+    }
+}
+
+struct Plan<'a> {
+    modulus: &'a Modulus,
+    backend: Backend,
+    network: Network<'a>,
+}
+
+impl Plan<'_> {
+    fn blocks(&self, data: &mut [u64], len: usize, index: usize, edge: Edge) {
+        self.backend.run(self.modulus, Blocks { network: self.network, data, len, index, edge });
+    }
+
+    /// Two layers across the four `rows`.
+    fn across(&self, rows: [&mut [u64]; 4], index: usize, edge: Edge) {
+        if !worth_sharing(rows[0].len()) {
+            return self.backend.run(self.modulus, Quarters { network: self.network, rows, index, edge });
+        }
+        let [a, b, c, d]: [(&mut [u64], &mut [u64]); 4] =
+            rows.map(|row: &mut [u64]| row.split_at_mut(row.len() / 2));
+        rayon::join(
+            || self.across([a.0, b.0, c.0, d.0], index, edge),
+            || self.across([a.1, b.1, c.1, d.1], index, edge),
+        );
+    }
+
+    fn recurse(&self, block: &mut [u64], index: usize, edge: Edge) {
+        let len: usize = block.len();
+        if len <= CACHED_WORDS {
+            return self.blocks(block, len, index, edge);
+        }
+        if self.network.spreading {
+            self.across(quarters(block), index, edge);
+        }
+        for_chunks(block, len / 4, &|offset: usize, quarter: &mut [u64]| {
+            self.recurse(quarter, 4 * index + offset / (len / 4), Edge::Inner);
+        });
+        if !self.network.spreading {
+            self.across(quarters(block), index, edge);
+        }
+    }
+
+    /// Replaces `block` by its product with `other`. Each part is spread, multiplied and gathered
+    /// again while it is in the cache.
+    fn convolve(
+        &self,
+        inverse: &Plan,
+        block: &mut [u64],
+        other: &mut [u64],
+        index: usize,
+        [entry, exit]: [Edge; 2],
+    ) {
+        let len: usize = block.len();
+        if len <= CACHED_WORDS {
+            self.blocks(block, len, index, entry);
+            self.blocks(other, len, index, entry);
+            Arithmetic { modulus: self.modulus, backend: self.backend }.mul(block, other);
+            return inverse.blocks(block, len, index, exit);
+        }
+        self.across(quarters(block), index, entry);
+        self.across(quarters(other), index, entry);
+        let ([a, b, c, d], [e, f, g, h]): ([&mut [u64]; 4], [&mut [u64]; 4]) =
+            (quarters(block), quarters(other));
+        let part = |block: &mut [u64], other: &mut [u64], number: usize| {
+            self.convolve(inverse, block, other, 4 * index + number, [Edge::Inner; 2]);
+        };
+        join(len, || (part(a, e, 0), part(b, f, 1)), || (part(c, g, 2), part(d, h, 3)));
+        inverse.across(quarters(block), index, exit);
+    }
+}
