@@ -2,6 +2,8 @@
 //!
 //! An override can fall back on them, and the law suite compares overrides against them.
 
+pub(crate) use super::product::wrapped;
+use super::product::{schonhage_strassen, through_cyclic};
 use super::traits::Field;
 use super::transform::Transform;
 use crate::error::Result;
@@ -84,8 +86,9 @@ fn twiddles<F: Field>(log_order: u32, inverted: bool) -> Vec<F> {
 }
 
 /// The default of [`Field::multiply`]: by transforms if the field has the roots of unity for them.
+/// If not, by Karatsuba for short operands and by Schönhage-Strassen, in O(n log n log log n), for long.
 pub fn multiply<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
-    multiply_by_transforms(a, b).unwrap_or_else(|| schoolbook(a, b))
+    multiply_by_transforms(a, b).unwrap_or_else(|| schonhage_strassen(a, b))
 }
 
 /// The default of [`Field::multiply_cyclic`]: by transforms if `len` is a power of two that the field
@@ -110,53 +113,7 @@ pub(crate) fn has_transform<F: Field>(len: usize) -> bool {
 
 /// The product through [`Field::multiply_cyclic`], or `None` if the field lacks the transform.
 pub(crate) fn multiply_by_transforms<F: Field>(a: &[F], b: &[F]) -> Option<Vec<F>> {
-    if a.len().min(b.len()) <= SCHOOLBOOK_LEN {
-        return Some(schoolbook(a, b));
-    }
-    let len: usize = a.len() + b.len() - 1;
-    let size: usize = len.next_power_of_two();
-    if !has_transform::<F>(size) {
-        return None;
-    }
-    // A product that only just exceeds a power of two is left to wrap around, and then repaired from
-    // the much shorter product of the operands' lowest terms.
-    let excess: usize = len - size / 2;
-    if excess > size / 8 {
-        let mut product: Vec<F> = F::multiply_cyclic(a, b, size);
-        product.truncate(len);
-        return Some(product);
-    }
-    let lowest: Vec<F> = multiply_by_transforms(&a[..excess.min(a.len())], &b[..excess.min(b.len())])?;
-    let mut product: Vec<F> = F::multiply_cyclic(a, b, size / 2);
-    product.reserve_exact(excess);
-    product.extend_from_within(..excess);
-    F::sub_slices(&mut product[size / 2..], &lowest[..excess]);
-    product[..excess].clone_from_slice(&lowest[..excess]);
-    Some(product)
-}
-
-/// The product, term by term.
-pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
-    let (short, long): (&[F], &[F]) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    if short.is_empty() {
-        return Vec::new();
-    }
-    let mut product: Vec<F> = vec![F::zero(); a.len() + b.len() - 1];
-    let mut row: Vec<F> = long.to_vec();
-    for (offset, factor) in short.iter().enumerate() {
-        row.clone_from_slice(long);
-        F::scale_slice(&mut row, factor);
-        F::add_slices(&mut product[offset..], &row);
-    }
-    product
-}
-
-/// The remainder of a polynomial modulo X^len - 1: `len` coefficients.
-pub(crate) fn wrapped<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
-    let (first, rest): (&[F], &[F]) = coefficients.split_at(len.min(coefficients.len()));
-    let mut remainder: Vec<F> = Vec::with_capacity(len);
-    remainder.extend_from_slice(first);
-    remainder.resize(len, F::zero());
-    rest.chunks(len.max(1)).for_each(|turn: &[F]| F::add_slices(&mut remainder, turn));
-    remainder
+    through_cyclic(a, b, SCHOOLBOOK_LEN, |a: &[F], b: &[F], len: usize| {
+        has_transform::<F>(len).then(|| F::multiply_cyclic(a, b, len))
+    })
 }

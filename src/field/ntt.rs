@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
+use super::lifted::multiply_prime_field;
 use super::operators::prime_field_operators;
-use super::{Field, Transform, defaults, multiply_lifted};
+use super::{Field, Transform, defaults, multiply_cyclic_lifted};
 use crate::error::Result;
 use crate::kernel::{Arithmetic, Backend, Ntt, Prime};
 
@@ -114,11 +115,14 @@ impl<const P: u64> Field for Ntt<P> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        defaults::multiply_by_transforms(a, b).unwrap_or_else(|| multiply_lifted(a, b))
+        defaults::multiply_by_transforms(a, b).unwrap_or_else(|| multiply_prime_field(a, b))
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        if len < 2 || a.len().max(b.len()) > len || !defaults::has_transform::<Self>(len) {
+        if !defaults::has_transform::<Self>(len) {
+            return multiply_cyclic_lifted(a, b, len);
+        }
+        if len < 2 || a.len().max(b.len()) > len {
             return defaults::multiply_cyclic(a, b, len);
         }
         Self::from_words(Self::prime().cyclic_product(Backend::active(), Self::words(a), Self::words(b), len))

@@ -48,6 +48,12 @@ macro_rules! prime_field_operators {
             fn lift(&self) -> Option<num_bigint::BigUint> {
                 Some(self.0.into())
             }
+
+            #[inline]
+            fn lift_words(&self, words: &mut [u64]) -> bool {
+                words.iter_mut().take(1).for_each(|word: &mut u64| *word = self.0.into());
+                true
+            }
         }
 
         impl<const P: $word> std::fmt::Display for $name<P> {

@@ -2,8 +2,9 @@
 
 use num_bigint::BigUint;
 
+use super::lifted::multiply_prime_field;
 use super::operators::prime_field_operators;
-use super::{Field, multiply_lifted};
+use super::{Field, multiply_cyclic_lifted};
 use crate::kernel::is_prime;
 
 /// The integers modulo a prime `P` below 2^32, with scalar arithmetic and no roots of unity on offer.
@@ -53,6 +54,10 @@ impl<const P: u32> Field for SmallPrime<P> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        multiply_lifted(a, b)
+        multiply_prime_field(a, b)
+    }
+
+    fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        multiply_cyclic_lifted(a, b, len)
     }
 }

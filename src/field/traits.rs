@@ -51,11 +51,7 @@ pub trait Field:
 
     /// The image of any integer.
     fn from_integer(value: &BigInt) -> Self {
-        let mut words: std::iter::Rev<num_bigint::U64Digits> = value.iter_u64_digits().rev();
-        let leading: Self = Self::from_u64(words.next().unwrap_or(0));
-        let magnitude: Self = words.fold(leading, |high: Self, word: u64| {
-            high * (Self::from_u64(u64::MAX) + Self::one()) + Self::from_u64(word)
-        });
+        let magnitude: Self = from_words(value.iter_u64_digits());
         if value.sign() == Sign::Minus { -magnitude } else { magnitude }
     }
 
@@ -136,6 +132,8 @@ pub trait Field:
     }
 
     /// The product of two polynomials modulo X^len - 1: `len` coefficients.
+    ///
+    /// A prime field can override this with [`multiply_cyclic_lifted`](super::multiply_cyclic_lifted).
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         defaults::multiply_cyclic(a, b, len)
     }
@@ -149,4 +147,28 @@ pub trait Field:
 pub trait Liftable: Field {
     /// The integer below the characteristic whose image this is, or `None` outside the prime field.
     fn lift(&self) -> Option<BigUint>;
+
+    /// Writes the [`lift`](Self::lift) to `words`, lowest word first, and says whether there is one.
+    /// `words` comes as zeros, as many as the characteristic has words.
+    ///
+    /// Override it to spare [`multiply_lifted`](super::multiply_lifted) a `BigUint` per coefficient.
+    fn lift_words(&self, words: &mut [u64]) -> bool {
+        let Some(integer): Option<BigUint> = self.lift() else { return false };
+        words.iter_mut().zip(integer.iter_u64_digits()).for_each(|(x, y): (&mut u64, u64)| *x = y);
+        true
+    }
+
+    /// The image of the integer with these words, lowest first. An override should be quick for the
+    /// words that [`lift_words`](Self::lift_words) writes.
+    #[inline]
+    fn from_lifted_words(words: &[u64]) -> Self {
+        from_words(words.iter().copied())
+    }
+}
+
+/// The image of the integer with these words, lowest first.
+#[inline]
+pub(super) fn from_words<F: Field>(words: impl DoubleEndedIterator<Item = u64>) -> F {
+    let append = |high: F, low: F| -> F { high * (F::from_u64(u64::MAX) + F::one()) + low };
+    words.rev().map(F::from_u64).reduce(append).unwrap_or_else(F::zero)
 }

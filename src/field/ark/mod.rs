@@ -1,0 +1,207 @@
+//! The adapter for arkworks' prime fields, and three ready ones.
+
+mod ready;
+
+use std::any::TypeId;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use ark_ff::PrimeField;
+use ark_poly::univariate::DensePolynomial;
+use ark_poly::{DenseUVPolynomial, EvaluationDomain, Radix2EvaluationDomain};
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+pub use self::ready::{
+    Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks, GoldilocksConfig,
+};
+use super::lifted::multiply_prime_field;
+use super::product::{through_cyclic, wrapped};
+use super::traits::from_words;
+use super::{Field, Liftable, multiply_cyclic_lifted};
+
+/// Operands up to this length are multiplied faster term by term than by ark-poly's FFT.
+const SCHOOLBOOK_LEN: usize = 15;
+
+/// Any [`ark_ff::PrimeField`] as a [`Field`].
+///
+/// Products take quasi-linear time whether or not the field has a large FFT domain. They go through
+/// ark-poly's FFT where [`uses_fft`](Self::uses_fft) says so, and otherwise through NTT primes, as in
+/// [`multiply_lifted`](super::multiply_lifted).
+///
+/// ```
+/// use ark_poly::univariate::DensePolynomial;
+/// use starshift::field::{Ark, Field, ark::Goldilocks};
+///
+/// let theirs = DensePolynomial { coeffs: vec![1.into(), 2.into()] };
+/// let ours: Vec<Goldilocks> = Ark::from_polynomial(&theirs);
+/// assert_eq!(Ark::to_polynomial(&Ark::multiply(&ours, &ours)), &theirs * &theirs);
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Ark<F: PrimeField>(pub F);
+
+impl<F: PrimeField> Ark<F> {
+    /// The coefficients of one of ark-poly's polynomials, lowest first.
+    pub fn from_polynomial(polynomial: &DensePolynomial<F>) -> Vec<Self> {
+        polynomial.coeffs.iter().copied().map(Self).collect()
+    }
+
+    /// The polynomial with these coefficients, less the leading zeros, which ark-poly forbids.
+    pub fn to_polynomial(coefficients: &[Self]) -> DensePolynomial<F> {
+        DensePolynomial::from_coefficients_vec(coefficients.iter().map(|x: &Self| x.0).collect())
+    }
+
+    /// Whether a cyclic product of length `len`, a power of two, goes through ark-poly's FFT.
+    pub fn uses_fft(len: usize) -> bool {
+        Self::fft_domain(len).is_some()
+    }
+
+    /// The domain of size `len`, if there is one and it is the faster way.
+    fn fft_domain(len: usize) -> Option<Radix2EvaluationDomain<F>> {
+        let faster: bool = F::MODULUS_BIT_SIZE > 128 && len <= 32;
+        if !faster || !len.is_power_of_two() || len.ilog2() > F::TWO_ADICITY {
+            return None;
+        }
+        // The root comes from the unchecked generator, and has too low an order if that is a square.
+        Radix2EvaluationDomain::<F>::new(len)
+            .filter(|domain: &Radix2EvaluationDomain<F>| domain.group_gen.pow([len as u64 / 2]) == -F::ONE)
+    }
+
+    fn cyclic_product_by_fft(a: &[Self], b: &[Self], len: usize) -> Option<Vec<Self>> {
+        let domain: Radix2EvaluationDomain<F> = Self::fft_domain(len)?;
+        // `fft_in_place` would drop the coefficients beyond the domain.
+        let [mut product, other]: [Vec<F>; 2] = [a, b].map(|operand: &[Self]| {
+            let mut values: Vec<F> = wrapped(operand, len).into_iter().map(|x: Self| x.0).collect();
+            domain.fft_in_place(&mut values);
+            values
+        });
+        product.iter_mut().zip(&other).for_each(|(x, y): (&mut F, &F)| *x *= y);
+        domain.ifft_in_place(&mut product);
+        Some(product.into_iter().map(Self).collect())
+    }
+}
+
+impl<F: PrimeField> Field for Ark<F> {
+    fn characteristic() -> BigUint {
+        F::MODULUS.into()
+    }
+
+    #[inline]
+    fn from_u64(value: u64) -> Self {
+        Self(F::from(value))
+    }
+
+    fn inverse(&self) -> Option<Self> {
+        self.0.inverse().map(Self)
+    }
+
+    fn name() -> String {
+        ready::name(TypeId::of::<Self>()).map_or_else(|| format!("F({})", F::MODULUS), str::to_owned)
+    }
+
+    /// The declared generator, and then the integers after it.
+    fn large_order_element(attempt: u32) -> Self {
+        Self(F::GENERATOR) + Self::from_u64(attempt.into())
+    }
+
+    /// p - 1 for the ready fields, and 1 for others: arkworks does not check the declared generator.
+    fn proven_order() -> BigUint {
+        ready::name(TypeId::of::<Self>()).map_or(BigUint::ONE, |_| Self::characteristic() - 1u8)
+    }
+
+    fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
+        through_cyclic(a, b, SCHOOLBOOK_LEN, Self::cyclic_product_by_fft)
+            .unwrap_or_else(|| multiply_prime_field(a, b))
+    }
+
+    fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        let long_enough: bool = a.len().min(b.len()) > SCHOOLBOOK_LEN;
+        let product: Option<Vec<Self>> =
+            long_enough.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
+        product.unwrap_or_else(|| multiply_cyclic_lifted(a, b, len))
+    }
+}
+
+impl<F: PrimeField> Liftable for Ark<F> {
+    fn lift(&self) -> Option<BigUint> {
+        Some(self.0.into_bigint().into())
+    }
+
+    #[inline]
+    fn lift_words(&self, words: &mut [u64]) -> bool {
+        words.iter_mut().zip(self.0.into_bigint().as_ref()).for_each(|(x, &y): (&mut u64, &u64)| *x = y);
+        true
+    }
+
+    #[inline]
+    fn from_lifted_words(words: &[u64]) -> Self {
+        let mut integer: F::BigInt = F::BigInt::default();
+        if words.len() != integer.as_ref().len() {
+            return from_words(words.iter().copied());
+        }
+        integer.as_mut().copy_from_slice(words);
+        let reduced: Option<F> = if integer < F::MODULUS { F::from_bigint(integer) } else { None };
+        reduced.map_or_else(|| from_words(words.iter().copied()), Self)
+    }
+}
+
+macro_rules! forward_operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<F: PrimeField> $operator for Ark<F> {
+            type Output = Self;
+
+            #[inline]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+    )*};
+}
+
+forward_operators!(Add add, Sub sub, Mul mul);
+
+impl<F: PrimeField> Neg for Ark<F> {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<F: PrimeField> Zero for Ark<F> {
+    #[inline]
+    fn zero() -> Self {
+        Self(F::ZERO)
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.0.is_zero()
+    }
+}
+
+impl<F: PrimeField> One for Ark<F> {
+    #[inline]
+    fn one() -> Self {
+        Self(F::ONE)
+    }
+}
+
+impl<F: PrimeField> From<F> for Ark<F> {
+    fn from(element: F) -> Self {
+        Self(element)
+    }
+}
+
+impl<F: PrimeField> fmt::Display for Ark<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0.into_bigint(), formatter)
+    }
+}
+
+impl<F: PrimeField> fmt::Debug for Ark<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

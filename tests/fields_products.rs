@@ -1,0 +1,109 @@
+//! Every way to multiply polynomials, against a double loop.
+
+use starshift::field::ark::{Bls381Scalar, Goldilocks};
+use starshift::field::typenum::{U6, U66};
+use starshift::field::{Cheng, Field, Ntt, SmallPrime, TestField, defaults, multiply_lifted};
+
+/// Elements that look random, and leave the prime field where there is more.
+fn elements<F: Field>(len: usize, seed: u64) -> Vec<F> {
+    let step = F::large_order_element(0).pow(0x9e37_79b9_7f4a_7c15);
+    let (mut word, mut element) = (seed, F::one());
+    let mut next = move || {
+        word = word.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        element = element.clone() * step.clone() + F::from_u64(word >> 20);
+        element.clone()
+    };
+    (0..len).map(|_| next()).collect()
+}
+
+fn double_loop<F: Field>(a: &[F], b: &[F], len: usize) -> Vec<F> {
+    let mut product = vec![F::zero(); len];
+    for (i, x) in a.iter().enumerate() {
+        for (j, y) in b.iter().enumerate() {
+            product[(i + j) % len] = product[(i + j) % len].clone() + x.clone() * y.clone();
+        }
+    }
+    product
+}
+
+fn check<F: Field>(multiply: fn(&[F], &[F]) -> Vec<F>, shapes: &[(usize, usize)]) {
+    for &(n, m) in shapes {
+        let (a, b) = (elements::<F>(n, 1), elements::<F>(m, 2));
+        let len = if n * m == 0 { 0 } else { n + m - 1 };
+        assert!(multiply(&a, &b) == double_loop(&a, &b, len), "{} at {n} by {m}", F::name());
+    }
+}
+
+const SHAPES: [(usize, usize); 10] =
+    [(0, 40), (1, 1), (3, 90), (16, 16), (17, 17), (33, 64), (65, 66), (129, 20), (40, 530), (140, 150)];
+
+fn check_field<F: Field>() {
+    check(F::multiply, &SHAPES);
+    for (n, m, len) in [(0, 5, 4), (40, 40, 1), (64, 64, 64), (50, 20, 64), (150, 70, 32), (70, 60, 100)] {
+        let (a, b) = (elements::<F>(n, 3), elements::<F>(m, 4));
+        assert!(F::multiply_cyclic(&a, &b, len) == double_loop(&a, &b, len), "{} mod X^{len} - 1", F::name());
+    }
+}
+
+#[test]
+fn lifted_products() {
+    check_field::<SmallPrime<2>>();
+    check_field::<TestField>();
+    check_field::<SmallPrime<4_294_967_291>>();
+    check_field::<Ntt<1_125_899_906_842_597>>();
+    check_field::<Goldilocks>();
+    check_field::<Bls381Scalar>();
+}
+
+#[test]
+fn substituted_products() {
+    check_field::<Cheng<U6>>();
+    check_field::<Cheng<U66>>();
+}
+
+#[test]
+fn coefficients_that_do_not_lift_fall_back() {
+    check::<Cheng<U6>>(multiply_lifted, &SHAPES);
+    let mut a = vec![Cheng::<U6>::from_u64(3); 600];
+    a[599] = Cheng::large_order_element(0);
+    assert_eq!(multiply_lifted(&a, &a[..20]), double_loop(&a, &a[..20], 619));
+}
+
+/// One prime holds 1,125 products of -1 by -1 in the test field, and no more.
+#[test]
+fn the_largest_sums_get_enough_primes() {
+    fn check<F: Field>(len: usize) {
+        let a = vec![-F::one(); len];
+        let counts = (1..2 * len).map(|i| F::from_u64(i.min(2 * len - i) as u64));
+        assert!(F::multiply(&a, &a).into_iter().eq(counts), "{} at {len}", F::name());
+    }
+    (1120..1130).for_each(check::<TestField>);
+    check::<Goldilocks>(1 << 16);
+    check::<Bls381Scalar>(1 << 13);
+}
+
+/// Long enough for threads, and for the rare final subtraction in the recombination.
+#[test]
+fn long_products_agree_at_a_point() {
+    fn check<F: Field>(n: usize, m: usize) {
+        let (a, b, point) = (elements::<F>(n, 5), elements::<F>(m, 6), F::from_u64(123_456_789));
+        let value = |p: &[F]| p.iter().rfold(F::zero(), |sum, x| sum * point.clone() + x.clone());
+        assert_eq!(value(&F::multiply(&a, &b)), value(&a) * value(&b));
+    }
+    check::<Goldilocks>(70_000, 66_000);
+    check::<Bls381Scalar>(30_000, 25_000);
+}
+
+#[test]
+fn default_products_in_characteristics_two_three_and_more() {
+    fn check_default<F: Field>() {
+        check::<F>(defaults::multiply, &SHAPES);
+        for (n, m) in [(1025, 1025), (1030, 4125), (2048, 2049), (3000, 1500), (20_000, 19_000)] {
+            let (a, b) = (elements::<F>(n, 7), elements::<F>(m, 8));
+            assert!(defaults::multiply(&a, &b) == F::multiply(&a, &b), "{} at {n} by {m}", F::name());
+        }
+    }
+    check_default::<SmallPrime<2>>();
+    check_default::<SmallPrime<3>>();
+    check_default::<TestField>();
+}
