@@ -1,0 +1,142 @@
+//! The values that options take: sizes, times, shares.
+
+use std::num::NonZero;
+use std::str::FromStr;
+use std::time::Duration;
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use crate::read::number::{Marks, Number, Role};
+
+fn number(text: &str) -> Option<Number> {
+    Number::parse(text.as_bytes(), Marks { point: Role::Decimal, comma: Role::Unsure }).ok()
+}
+
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    number(text)
+        .and_then(|value: Number| value.to_real().ok())
+        .filter(|value: &f64| *value > 0.0)
+        .ok_or("expected a positive number")
+}
+
+/// A positive amount, and the unit after it in lower case.
+fn with_unit(text: &str) -> Option<(f64, String)> {
+    let amount: &str = text.trim_end_matches(char::is_alphabetic);
+    Some((positive(amount).ok()?, text[amount.len()..].to_lowercase()))
+}
+
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds: Option<f64> =
+        with_unit(text).and_then(|(amount, unit): (f64, String)| match unit.as_str() {
+            "ms" => Some(amount / 1e3),
+            "" | "s" => Some(amount),
+            "m" | "min" => Some(amount * 60.0),
+            "h" => Some(amount * 3600.0),
+            _ => None,
+        });
+    let seconds: f64 = seconds.ok_or("expected a positive time such as 10, 500ms, 2m or 1h")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub fn bytes(text: &str) -> Result<u64, &'static str> {
+    let size: Option<f64> = with_unit(text).and_then(|(amount, unit): (f64, String)| {
+        let prefix: &str = unit.strip_suffix("ib").or(unit.strip_suffix('b')).unwrap_or(&unit);
+        let power: usize = ["", "k", "m", "g", "t"].iter().position(|known: &&str| *known == prefix)?;
+        Some(amount * 1024_f64.powi(power as i32))
+    });
+    size.map(|size: f64| size as u64).ok_or("expected a size such as 512M or 4G")
+}
+
+/// The value of `--mismatches`.
+#[derive(Clone)]
+pub enum Mismatches {
+    Weight(u128),
+    Percent(BigRational),
+}
+
+impl FromStr for Mismatches {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_share = |percent: &BigRational| {
+            (BigRational::default()..BigRational::from_integer(100.into())).contains(percent)
+        };
+        let parsed: Option<Self> = match text.strip_suffix('%') {
+            Some(percent) => {
+                number(percent).as_ref().map(Number::to_rational).filter(is_share).map(Self::Percent)
+            }
+            None => number(text).and_then(|weight: Number| weight.to_integer().ok()).map(Self::Weight),
+        };
+        parsed.ok_or("expected a whole number, or a share below 100% such as 20%")
+    }
+}
+
+impl Mismatches {
+    /// The weight that may be missing from `total`, unless that is all of it.
+    pub fn of(&self, total: u128) -> Result<u128, String> {
+        let weight: u128 = match self {
+            Self::Weight(weight) => *weight,
+            Self::Percent(percent) => {
+                (percent.numer() * total / (percent.denom() * 100_u8)).to_u128().unwrap_or(total)
+            }
+        };
+        if weight >= total {
+            return Err(format!(
+                "--mismatches {weight} would match everywhere. It must be below the pattern's total weight, {total}"
+            ));
+        }
+        Ok(weight)
+    }
+}
+
+/// The value of `--keep`.
+#[derive(Clone)]
+pub struct Keep {
+    pub rows: NonZero<usize>,
+    pub column: String,
+    pub greatest: bool,
+}
+
+impl FromStr for Keep {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const EXPECTED: &str =
+            "expected a count and a column, such as 50:mag for the least or 50:-flux for the greatest";
+        let (rows, column): (&str, &str) = text.split_once(':').ok_or(EXPECTED)?;
+        Ok(Self {
+            rows: rows.parse().map_err(|_| EXPECTED)?,
+            column: column.strip_prefix('-').unwrap_or(column).to_owned(),
+            greatest: column.starts_with('-'),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_scale_their_amounts() {
+        assert_eq!(
+            ["10", "500ms", "1.5m", "1e3s"].map(|text| duration(text).unwrap().as_millis()),
+            [10_000, 500, 90_000, 1_000_000]
+        );
+        assert_eq!(
+            ["100", "2k", "1.5GiB", "3MB"].map(|text| bytes(text).unwrap()),
+            [100, 2048, 3 << 29, 3 << 20]
+        );
+        for text in ["0", "-1", "NaN", "5 parsecs", ""] {
+            assert!(duration(text).is_err() && bytes(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn shares_are_exact_and_rounded_down() {
+        let of = |text: &str, total| text.parse::<Mismatches>().unwrap().of(total);
+        assert_eq!([of("29%", 100), of("20%", 9), of("12.5%", 8), of("3", 4)], [Ok(29), Ok(1), Ok(1), Ok(3)]);
+        assert!(of("4", 4).is_err());
+        assert!(["100%", "-1%", "-1", "1.5"].iter().all(|text| text.parse::<Mismatches>().is_err()));
+    }
+}

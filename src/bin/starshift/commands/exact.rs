@@ -1,0 +1,166 @@
+//! `find` on integers, or on a grid.
+
+use std::ops::ControlFlow;
+
+use starshift::{Match, Pattern, Scene};
+
+use super::Job;
+use super::points::{PointFile, Points};
+use crate::args::Find;
+use crate::failure::Failure;
+use crate::grid::Step;
+use crate::plot::{Mark, Plot};
+use crate::print::{Fields, numbered};
+use crate::read::number::{Flaw, Number};
+use crate::read::plain::{self, Scan};
+use crate::read::{Fault, Row};
+
+/// Prints the matches and returns their number.
+pub fn search(
+    job: &Job,
+    args: &Find,
+    files: [PointFile; 2],
+    plot: Option<&mut Plot>,
+) -> Result<u64, Failure> {
+    let [mut pattern_file, mut scene_file]: [PointFile; 2] = files;
+    let dimensions: usize = pattern_file.axes.len();
+    let steps: Vec<Step> = match &args.grid[..] {
+        [step] => vec![step.clone(); dimensions],
+        steps if steps.is_empty() || steps.len() == dimensions => steps.to_vec(),
+        steps => {
+            return Err(Failure::refused(format!(
+                "--grid has {} steps for {dimensions} coordinates. Give one, or one each",
+                steps.len()
+            )));
+        }
+    };
+
+    let (pattern_points, remarks): (Points<i64>, Vec<String>) = read(job, &mut pattern_file, &steps)?;
+    let pattern: Pattern = match &pattern_points.weights {
+        Some(weights) => Pattern::weighted(&pattern_points.coordinates, dimensions, weights)?,
+        None => Pattern::new(&pattern_points.coordinates, dimensions)?,
+    };
+    pattern_file.report(job, &pattern_points, pattern.point_count(), remarks);
+    let mismatches: u128 = args.mismatches.of(pattern.total_weight()).map_err(Failure::Refused)?;
+
+    let (scene_points, remarks): (Points<i64>, Vec<String>) = read(job, &mut scene_file, &steps)?;
+    let scene: Scene = Scene::new(&scene_points.coordinates, dimensions)?;
+    job.stage("prepare", &format!("{} distinct scene points", scene.point_count()));
+    scene_file.report(job, &scene_points, scene.point_count(), remarks);
+    // Without a plot, the memory of the rows goes to the search.
+    let plotted: Option<(&mut Plot, Points<i64>)> = plot.zip(Some(scene_points));
+
+    if !args.listing.count {
+        job.printer.header(numbered("shift", dimensions) + ",missing");
+    }
+    let to_draw: usize = if plotted.is_some() {
+        Plot::matches_drawn(pattern_points.coordinates.len() / dimensions)
+    } else {
+        0
+    };
+    let (mut count, mut drawn): (u64, Vec<Match>) = (0, Vec::new());
+    scene.find_each(&pattern, mismatches, &job.options, |found: &Match| {
+        count += 1;
+        if drawn.len() < to_draw {
+            drawn.push(found.clone());
+        }
+        // A plot states the number of matches, so it needs them all even if the pipe is closed.
+        let is_closed: bool = !args.listing.count
+            && job.printer.row(|fields: &mut Fields| print(found, &steps, fields)).is_break();
+        if is_closed && to_draw == 0 || Some(count) == args.listing.limit {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    })?;
+    if let Some((plot, scene_points)) = plotted {
+        draw(plot, &pattern_points.coordinates, &scene_points.coordinates, &drawn, &steps, dimensions);
+    }
+    Ok(count)
+}
+
+/// Reads a file's points, snapped to `steps` if there are any, with a remark on the largest snap.
+fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>, Vec<String>), Failure> {
+    let mut snaps: Vec<f64> = vec![0.0; steps.len()];
+    let is_one = |step: &Step| step.size.to_integer() == Ok(1);
+    let scan: Option<Scan<i64>> = steps.iter().all(is_one).then_some(plain::integers);
+    let points: Points<i64> = file.read(scan, &mut |row: &Row, axis: usize, column: usize| {
+        let number: Number = row.number(column)?;
+        let Some(step) = steps.get(axis) else {
+            return number.to_integer().map_err(|flaw: Flaw| Fault {
+                remedy: (flaw == Flaw::Fraction)
+                    .then_some("Snap to a step with --grid, or match within a distance with --tolerance"),
+                ..row.flaw(column, flaw, "a 64-bit integer")
+            });
+        };
+        let (count, moved): (i64, f64) =
+            number.snap(&step.size).map_err(|flaw: Flaw| row.flaw(column, flaw, "2^63 steps of --grid"))?;
+        snaps[axis] = snaps[axis].max(moved * step.real);
+        Ok(count)
+    })?;
+    job.stage("read", &file.table.name);
+    let snaps: Vec<String> = snaps.iter().map(|snap: &f64| rounded(*snap)).collect();
+    Ok((
+        points,
+        (!steps.is_empty()).then(|| format!("largest snap {}", snaps.join(" and "))).into_iter().collect(),
+    ))
+}
+
+/// Three significant digits.
+fn rounded(value: f64) -> String {
+    format!("{:?}", format!("{value:.2e}").parse().unwrap_or(value)).trim_end_matches(".0").to_owned()
+}
+
+fn print(found: &Match, steps: &[Step], fields: &mut Fields) {
+    fields.key("shift").list(
+        found.shift.iter().enumerate(),
+        |fields: &mut Fields, (axis, count): (usize, &i128)| match steps.get(axis) {
+            Some(step) => step.print(*count, fields),
+            None => fields.integer(*count),
+        },
+    );
+    fields.key("missing").integer(found.missing);
+}
+
+fn draw(
+    plot: &mut Plot,
+    pattern: &[i64],
+    scene: &[i64],
+    matches: &[Match],
+    steps: &[Step],
+    dimensions: usize,
+) {
+    let mut sorted: Vec<&[i64]> = scene.chunks(dimensions).collect();
+    sorted.sort_unstable();
+    // Positions are taken from a nearby origin, so that large coordinates keep their differences.
+    let origin: Vec<i128> = (0..dimensions.min(2))
+        .map(|axis: usize| Plot::origin(sorted.iter().map(|point: &&[i64]| point[axis])))
+        .collect();
+    let in_units =
+        |axis: usize, count: i128| count as f64 * steps.get(axis).map_or(1.0, |step: &Step| step.real);
+    let position = |point: &[i64], shift: &[i128]| {
+        [0, 1].map(|axis: usize| {
+            origin
+                .get(axis)
+                .map_or(0.0, |origin: &i128| in_units(axis, i128::from(point[axis]) + shift[axis] - origin))
+        })
+    };
+    for (axis, origin) in origin.iter().enumerate().filter(|(_, origin): &(usize, &i128)| **origin != 0) {
+        plot.measure_from(
+            axis,
+            &steps.get(axis).map_or_else(|| origin.to_string(), |step: &Step| step.spell(*origin)),
+        );
+    }
+    plot.scene = sorted.iter().map(|point: &&[i64]| position(point, &[0, 0])).collect();
+    for found in matches {
+        let mark = |point: &[i64]| {
+            let moved =
+                |(coordinate, shift): (&i64, &i128)| i64::try_from(i128::from(*coordinate) + shift).ok();
+            let image: Option<Vec<i64>> = point.iter().zip(&found.shift).map(moved).collect();
+            let is_missing: bool =
+                image.is_none_or(|image: Vec<i64>| sorted.binary_search(&&image[..]).is_err());
+            Mark { position: position(point, &found.shift), is_missing }
+        };
+        plot.matches.push(pattern.chunks(dimensions).map(mark).collect());
+    }
+}

@@ -1,0 +1,119 @@
+//! The points of `find`: one file's columns, weights and kept rows.
+
+use std::cmp::Ordering;
+
+use super::Job;
+use crate::args::Keep;
+use crate::failure::Failure;
+use crate::read::plain::Scan;
+use crate::read::{Fault, Row, Table};
+
+/// A file of points whose columns are chosen.
+pub struct PointFile {
+    pub table: Table,
+    pub is_pattern: bool,
+    pub axes: Vec<usize>,
+    pub weight: Option<usize>,
+    /// The rows to keep, and the column that ranks them.
+    pub keep: Option<(Keep, usize)>,
+}
+
+/// The rows that are used, in the order of the file, repeats included.
+pub struct Points<T> {
+    pub coordinates: Vec<T>,
+    pub weights: Option<Vec<u64>>,
+    /// Under `--keep`, the places of these rows among those read.
+    kept: Option<Vec<usize>>,
+}
+
+/// Reads the coordinate of a row on an axis, from a column.
+pub type Coordinate<'a, T> = &'a mut dyn FnMut(&Row, usize, usize) -> Result<T, Fault>;
+
+/// A value that ranks a row. The integer tells apart those that round to one float.
+type Rank = (f64, i128);
+
+impl PointFile {
+    /// Reads the rows. A `scan` must agree with `coordinate` on plain rows.
+    pub fn read<T: Copy + PartialOrd>(
+        &mut self,
+        scan: Option<Scan<T>>,
+        coordinate: Coordinate<T>,
+    ) -> Result<Points<T>, Failure> {
+        let ranking: Option<usize> = self.keep.as_ref().map(|(_, column): &(Keep, usize)| *column);
+        let wanted: Vec<usize> = self.axes.iter().copied().chain(self.weight).chain(ranking).collect();
+        let scan: Option<Scan<T>> = scan.filter(|_| wanted == self.axes);
+        let (mut weights, mut ranks): (Vec<u64>, Vec<Rank>) = (Vec::new(), Vec::new());
+        let coordinates: Vec<T> =
+            self.table.read(&wanted, scan, &mut |row: &Row, coordinates: &mut Vec<T>| {
+                for (axis, column) in self.axes.iter().enumerate() {
+                    coordinates.push(coordinate(row, axis, *column)?);
+                }
+                let weight: Option<u64> =
+                    self.weight.map(|column: usize| row.integer(column, 1..=u64::MAX)).transpose()?;
+                if let Some(column) = ranking {
+                    ranks.push((row.real(column)?, row.number(column)?.to_integer().unwrap_or(0)));
+                    row.holds(2 * size_of::<Rank>() as u64);
+                }
+                weights.extend(weight);
+                Ok(())
+            })?;
+        if self.is_pattern && coordinates.is_empty() {
+            return Err(self.table.error("the pattern is empty: it has no sound row of data").into());
+        }
+        let points: Points<T> = Points { coordinates, weights: self.weight.map(|_| weights), kept: None };
+        Ok(match &self.keep {
+            Some((keep, _)) => points.keep(keep, &ranks, self.axes.len()),
+            None => points,
+        })
+    }
+
+    /// Says what was read. `distinct` counts the points without repeats.
+    pub fn report<T>(&self, job: &Job, points: &Points<T>, distinct: usize, mut remarks: Vec<String>) {
+        let rows: usize = points.coordinates.len() / self.axes.len().max(1);
+        if let Some((keep, column)) = &self.keep {
+            let end: &str = if keep.greatest { "greatest" } else { "least" };
+            remarks.insert(0, format!("{rows} kept for the {end} {:?}", self.table.label(*column)));
+        }
+        job.report(&self.table, &self.axes, rows - distinct, remarks);
+    }
+
+    /// The 1-based data row in the file of each of `points`.
+    pub fn data_rows<T>(&self, points: &Points<T>) -> Vec<u64> {
+        let read: Vec<u64> = self.table.data_rows().collect();
+        match &points.kept {
+            Some(kept) => kept.iter().map(|place: &usize| read[*place]).collect(),
+            None => read,
+        }
+    }
+}
+
+impl<T: Copy + PartialOrd> Points<T> {
+    /// Ties go by coordinates and weight, so that the order of the rows makes no difference.
+    fn keep(self, keep: &Keep, ranks: &[Rank], dimensions: usize) -> Self {
+        let point = |row: usize| &self.coordinates[row * dimensions..][..dimensions];
+        let weight = |row: usize| self.weights.as_ref().map(|weights: &Vec<u64>| weights[row]);
+        let mut kept: Vec<usize> = (0..ranks.len()).collect();
+        if keep.rows.get() < kept.len() {
+            kept.select_nth_unstable_by(keep.rows.get(), |&a: &usize, &b: &usize| {
+                let (first, second): (usize, usize) = if keep.greatest { (b, a) } else { (a, b) };
+                let order: Option<Ordering> = (ranks[first], point(a), weight(a), a).partial_cmp(&(
+                    ranks[second],
+                    point(b),
+                    weight(b),
+                    b,
+                ));
+                order.unwrap_or(Ordering::Equal)
+            });
+            kept.truncate(keep.rows.get());
+            kept.sort_unstable();
+        }
+        Self {
+            coordinates: kept.iter().flat_map(|row: &usize| point(*row)).copied().collect(),
+            weights: self
+                .weights
+                .as_ref()
+                .map(|_| kept.iter().filter_map(|row: &usize| weight(*row)).collect()),
+            kept: Some(kept),
+        }
+    }
+}

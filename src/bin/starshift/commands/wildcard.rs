@@ -1,0 +1,162 @@
+//! `wildcard`.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{Job, Outcome};
+use crate::args::Wildcard;
+use crate::failure::Failure;
+use crate::print::Fields;
+use crate::read::{self, Fault, Row, Table};
+
+/// The longest pattern or text.
+const MAX_LENGTH: u64 = 1 << 63;
+
+/// A position, and the number of its symbol.
+type Entry = (u64, u32);
+
+/// A pattern or a text.
+struct Sequence {
+    entries: Vec<Entry>,
+    length: u64,
+}
+
+pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
+    let (pattern, text): (Sequence, Sequence) = if args.dense {
+        (read_dense(job, 0, Some('*'))?, read_dense(job, 1, None)?)
+    } else {
+        let mut alphabet: Alphabet = Alphabet::default();
+        (
+            read_sparse(job, 0, args, (args.pattern_length, "--pattern-length"), &mut alphabet)?,
+            read_sparse(job, 1, args, (args.text_length, "--text-length"), &mut alphabet)?,
+        )
+    };
+    if pattern.length == 0 {
+        return Err(Failure::refused(format!("{}: the pattern is empty", args.pattern.display())));
+    }
+    let runs: Vec<Range<u64>> = starshift::wildcard::find(
+        &pattern.entries,
+        pattern.length,
+        &text.entries,
+        text.length,
+        &job.options,
+    )?;
+    let count: u64 = runs
+        .iter()
+        .map(|run: &Range<u64>| run.end - run.start)
+        .sum::<u64>()
+        .min(args.listing.limit.unwrap_or(u64::MAX));
+    if args.listing.count {
+        job.printer.line(count);
+    } else {
+        job.printer.header("position");
+        let positions = runs.into_iter().flatten().zip(0..count);
+        job.printer.rows(positions, |fields: &mut Fields, (position, _): (u64, u64)| {
+            fields.key("position").integer(position)
+        });
+    }
+    Ok(Outcome::of_matches(count))
+}
+
+/// Numbers the symbols of both files.
+#[derive(Default)]
+struct Alphabet {
+    numbers: BTreeMap<Vec<u8>, u32>,
+    /// Once a symbol is not ASCII: whether it was UTF-8.
+    is_utf8: Option<bool>,
+}
+
+impl Alphabet {
+    /// Symbols in an unnamed code page are compared as bytes, which is sound unless UTF-8 is mixed in.
+    fn number(&mut self, row: &Row, column: usize) -> Result<u32, Fault> {
+        let cell: &[u8] = row.text(column);
+        if let Some(number) = self.numbers.get(cell) {
+            return Ok(*number);
+        }
+        if cell.is_empty() {
+            return Err(row.fault(column, "is empty, and a symbol is needed (quote a space)"));
+        }
+        if cell.trim_ascii().contains(&b'\n') {
+            return Err(row.fault(column, "spans lines (write a quote as \"\"\"\")"));
+        }
+        let text: Option<&str> = str::from_utf8(cell).ok();
+        if !cell.is_ascii() && *self.is_utf8.get_or_insert(text.is_some()) != text.is_some() {
+            let remedy: &str = "Name each file's encoding, as in --encoding utf-8 --encoding windows-1252";
+            return Err(Fault {
+                remedy: Some(remedy),
+                ..row.fault(column, "is not in the encoding of the symbols before it")
+            });
+        }
+        let symbol: Vec<u8> =
+            text.map_or_else(|| cell.to_vec(), |text: &str| text.nfc().collect::<String>().into_bytes());
+        let next: u32 = u32::try_from(self.numbers.len())
+            .map_err(|_| row.fault(column, "is over the limit of 2^32 symbols"))?;
+        row.holds((symbol.len() + 2 * size_of::<(Vec<u8>, u32)>()) as u64);
+        Ok(*self.numbers.entry(symbol).or_insert(next))
+    }
+}
+
+fn read_sparse(
+    job: &Job,
+    file: usize,
+    args: &Wildcard,
+    (length, option): (Option<u64>, &str),
+    alphabet: &mut Alphabet,
+) -> Result<Sequence, Failure> {
+    if length > Some(MAX_LENGTH) {
+        return Err(Failure::refused(format!("{option} is over the limit of {MAX_LENGTH}")));
+    }
+    let (mut table, [position, symbol]): (Table, [usize; 2]) =
+        job.open_with(file, &args.roles, ["position", "symbol"])?;
+    let mut entries: Vec<Entry> =
+        table.read(&[position, symbol], None, &mut |row: &Row, entries: &mut Vec<Entry>| {
+            let at: u64 = row.integer(position, 0..=MAX_LENGTH - 1)?;
+            if let Some(length) = length.filter(|length: &u64| at >= *length) {
+                let remedy: Option<&str> = Some("Positions start at 0; raise the length");
+                return Err(Fault {
+                    remedy,
+                    ..row.fault(position, format_args!("is not below {option} {length}"))
+                });
+            }
+            alphabet.number(row, symbol).map(|number: u32| entries.push((at, number)))
+        })?;
+    let rows: usize = entries.len();
+    entries.sort_unstable();
+    entries.dedup();
+    if let Some(pair) = entries.windows(2).find(|pair: &&[Entry]| pair[0].0 == pair[1].0) {
+        let symbols: Vec<String> = alphabet
+            .numbers
+            .iter()
+            .filter(|(_, number): &(&Vec<u8>, &u32)| [pair[0].1, pair[1].1].contains(number))
+            .map(|(symbol, _): (&Vec<u8>, &u32)| read::quote(symbol))
+            .collect();
+        return Err(table
+            .error(format_args!("position {} holds both {}. Keep one", pair[0].0, symbols.join(" and ")))
+            .into());
+    }
+    job.stage("read", &table.name);
+    job.report(&table, &[position, symbol], rows - entries.len(), Vec::new());
+    let length: u64 = length.unwrap_or_else(|| entries.last().map_or(0, |(last, _): &Entry| last + 1));
+    Ok(Sequence { entries, length })
+}
+
+/// Any line end counts as one character, and those that close the file as none.
+fn read_dense(job: &Job, file: usize, wildcard: Option<char>) -> Result<Sequence, Failure> {
+    let (name, text): (String, String) =
+        read::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
+    let text: String = text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
+    let mut sequence: Sequence = Sequence { entries: Vec::with_capacity(text.chars().count()), length: 0 };
+    for letter in text.nfc() {
+        if Some(letter) != wildcard {
+            sequence.entries.push((sequence.length, letter.into()));
+        }
+        sequence.length += 1;
+    }
+    job.stage("read", &name);
+    if !job.common.quiet {
+        crate::console::note(format_args!("{name}: {} characters read", sequence.length));
+    }
+    Ok(sequence)
+}

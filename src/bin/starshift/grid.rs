@@ -1,0 +1,97 @@
+//! The step of `--grid` on one axis, and the way back from steps to the data's units.
+
+use std::str::FromStr;
+
+use num_bigint::BigUint;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+
+use crate::print::Fields;
+use crate::read::number::{Marks, Number};
+
+/// The digits of an `f64`. A decimal that never ends is printed with at least so many.
+const FLOAT_DIGITS: usize = 17;
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub size: Number,
+    /// The nearest float.
+    pub real: f64,
+    numerator: BigUint,
+    denominator: BigUint,
+    /// Decimal places that give every multiple exactly if any do, and else tell it from its neighbours.
+    places: usize,
+    /// Ten to the power of `places`.
+    scale: BigUint,
+}
+
+impl FromStr for Step {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const EXPECTED: &str = "a step is a positive number such as 0.01 or 1/24";
+        let size: Number = Number::parse(text.as_bytes(), Marks::POINT).map_err(|_| EXPECTED)?;
+        let real: f64 = size.to_real().ok().filter(|real: &f64| *real > 0.0).ok_or(EXPECTED)?;
+        let ratio: BigRational = size.to_rational().reduced();
+        let (numerator, denominator): (BigUint, BigUint) =
+            (ratio.numer().magnitude().clone(), ratio.denom().magnitude().clone());
+        // A denominator that divides a power of ten divides the one with as many zeros as it has bits.
+        let (bits, ten): (u32, BigUint) = (denominator.bits() as u32, 10_u8.into());
+        let terminates: bool = (ten.pow(bits) % &denominator).is_zero();
+        let places: usize =
+            if terminates { bits as usize } else { denominator.to_string().len() + FLOAT_DIGITS };
+        Ok(Self { size, real, numerator, denominator, places, scale: ten.pow(places as u32) })
+    }
+}
+
+impl Step {
+    /// Prints `count` steps as a decimal that reads back, on this grid, as the same count.
+    pub fn print(&self, count: i128, fields: &mut Fields) {
+        match self
+            .numerator
+            .to_i128()
+            .and_then(|numerator: i128| numerator.checked_mul(count))
+            .zip(self.denominator.to_i128())
+        {
+            Some((top, bottom)) if top % bottom == 0 => fields.integer(top / bottom),
+            _ => fields.literal(&self.spell(count)),
+        }
+    }
+
+    pub fn spell(&self, count: i128) -> String {
+        let scaled: BigUint = &self.numerator * count.unsigned_abs() * &self.scale;
+        let rounded: BigUint = (scaled + (&self.denominator >> 1)) / &self.denominator;
+        let digits: String = rounded.to_string();
+        let digits: String = "0".repeat((self.places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction): (&str, &str) = digits.split_at(digits.len() - self.places);
+        let sign: &str = if count.is_negative() { "-" } else { "" };
+        format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn multiples_are_exact_where_a_decimal_can_be() {
+        let spell = |step: &str, count| step.parse::<Step>().unwrap().spell(count);
+        assert_eq!(spell("0.01", -7), "-0.07");
+        assert_eq!(spell("1/24", 6), "0.25");
+        assert_eq!(spell("1/24", 240), "10");
+        assert_eq!(spell("1/1024", 1), "0.0009765625");
+        assert_eq!(spell("1/3", 2), "0.666666666666666667");
+        assert_eq!(spell("0.1", (1 << 64) + 1), "1844674407370955161.7");
+    }
+
+    #[test]
+    fn multiples_read_back_unchanged() {
+        for step in ["1/24", "7/3", "1e-30", "1/700000000000000000001", "2.5e40"] {
+            let step: Step = step.parse().unwrap();
+            for count in [0, 1, -1, 12345, i64::MAX, i64::MIN] {
+                let read = Number::parse(step.spell(count.into()).as_bytes(), Marks::POINT).unwrap();
+                assert_eq!(read.snap(&step.size).unwrap().0, count);
+            }
+        }
+    }
+}

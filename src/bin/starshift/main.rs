@@ -1,0 +1,24 @@
+//! The `starshift` command: reading tables, calling the library, printing and plotting.
+
+mod args;
+mod commands;
+mod console;
+mod failure;
+mod grid;
+mod memory;
+mod plot;
+mod print;
+mod read;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let status: Result<commands::Outcome, Failure> = commands::run(args::Cli::parse().command);
+    console::end_bar();
+    ExitCode::from(status.map_or_else(Failure::report, |outcome: commands::Outcome| outcome as u8))
+}

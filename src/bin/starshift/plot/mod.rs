@@ -1,0 +1,169 @@
+//! `--plot`: the scene and the matches as SVG, with a close-up of the first match.
+
+mod panel;
+mod scale;
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use svg::Document;
+use svg::node::element::{Group, Rectangle};
+use tempfile::NamedTempFile;
+
+use crate::failure::Failure;
+use panel::{Panel, Symbol, label};
+
+/// Beyond these, marks hide each other and only make the file larger.
+const MOST_MATCHES: usize = 200;
+const MOST_MARKS: usize = 200_000;
+
+/// The room above the panels, for the title and the legend.
+const HEAD: f64 = 64.0;
+
+/// The first two coordinates of a point. The second is 0 in one dimension.
+pub type Position = [f64; 2];
+
+/// A pattern point, placed.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub position: Position,
+    pub is_missing: bool,
+}
+
+pub struct Plot {
+    title: String,
+    /// The names of all the coordinates.
+    axes: Vec<String>,
+    pub scene: Vec<Position>,
+    pub matches: Vec<Vec<Mark>>,
+    /// Whether both axes have one unit, so that shapes must be kept.
+    pub is_euclidean: bool,
+}
+
+impl Plot {
+    pub fn new(pattern: &str, scene: &str, axes: Vec<String>) -> Self {
+        let short = |path: &str| Path::new(path).file_name().unwrap_or_default().display().to_string();
+        let title: String = format!("{} in {}", short(pattern), short(scene));
+        Self { title, axes, scene: Vec::new(), matches: Vec::new(), is_euclidean: false }
+    }
+
+    /// How many matches of a pattern of `points` are drawn.
+    pub fn matches_drawn(points: usize) -> usize {
+        (MOST_MARKS / points.max(1)).clamp(1, MOST_MATCHES)
+    }
+
+    /// Where to measure integers from: zero, unless they are so far off that their ticks would look alike.
+    pub fn origin(coordinates: impl Iterator<Item = i64> + Clone) -> i128 {
+        const FAR: i128 = 1_000_000;
+        let (low, high): (i128, i128) =
+            (coordinates.clone().min().unwrap_or(0).into(), coordinates.max().unwrap_or(0).into());
+        if low.abs() > FAR * (high - low + 1) { low } else { 0 }
+    }
+
+    /// Notes on an axis that its positions count from `origin`.
+    pub fn measure_from(&mut self, axis: usize, origin: &str) {
+        self.axes[axis] += &origin
+            .strip_prefix('-')
+            .map_or_else(|| format!(" − {origin}"), |size: &str| format!(" + {size}"));
+    }
+
+    /// Writes the plot whole or not at all. `count` is the number of matches, drawn or not.
+    pub fn save(&self, path: &Path, count: u64) -> Result<(), Failure> {
+        let write = || -> io::Result<()> {
+            let text: String = self.document(count).to_string() + "\n";
+            if path.metadata().is_ok_and(|metadata: fs::Metadata| !metadata.is_file()) {
+                // A pipe or a device cannot be replaced.
+                return fs::write(path, text);
+            }
+            let path: &Path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            let mut draft: NamedTempFile = draft_beside(path)?;
+            draft.write_all(text.as_bytes())?;
+            draft.as_file().sync_all()?;
+            draft.persist(path)?;
+            Ok(())
+        };
+        write().map_err(|error: io::Error| cannot_write(path, error))
+    }
+
+    fn document(&self, count: u64) -> Document {
+        let marks = || self.matches.iter().flatten().map(|mark: &Mark| mark.position);
+        let mut panels: Vec<Group> = vec![
+            Panel::around(self, self.scene.iter().copied().chain(marks()), 0.04)
+                .draw("The scene", &self.matches),
+        ];
+        if let Some(first) = self.matches.first() {
+            let close_up: Panel = Panel::around(self, first.iter().map(|mark: &Mark| mark.position), 0.15);
+            panels.push(close_up.draw("The first match", &self.matches[..1]));
+        }
+        let (width, height): (f64, f64) = (panel::WIDTH * panels.len() as f64, HEAD + panel::height(self));
+        let mut document: Document = Document::new()
+            .set("viewBox", (0, 0, width, height))
+            .set("width", width)
+            .set("height", height)
+            .set("font-family", "sans-serif")
+            .set("font-size", 12)
+            .add(Rectangle::new().set("width", "100%").set("height", "100%").set("fill", "white"))
+            .add(label(&self.caption(count), [panel::LEFT, 26.0], "start").set("font-size", 16));
+        let legend: [(Symbol, &str); 3] = [
+            (Symbol::Scene, "scene point"),
+            (Symbol::Found, "pattern point, found"),
+            (Symbol::Missing, "pattern point, missing"),
+        ];
+        for ((symbol, name), left) in legend.into_iter().zip([6.0, 116.0, 276.0]) {
+            let at: Position = [panel::LEFT + left, 46.0];
+            document =
+                document.add(symbol.draw(&[at])).add(label(name, [at[0] + 12.0, at[1] + 4.0], "start"));
+        }
+        panels.into_iter().enumerate().fold(document, |document: Document, (place, panel): (usize, Group)| {
+            document.add(panel.set("transform", format!("translate({} {HEAD})", panel::WIDTH * place as f64)))
+        })
+    }
+
+    fn caption(&self, count: u64) -> String {
+        let found: String = match count {
+            0 => "no match".to_owned(),
+            1 => "1 match".to_owned(),
+            _ if count > self.matches.len() as u64 => {
+                format!("{count} matches, the first {} drawn", self.matches.len())
+            }
+            _ => format!("{count} matches"),
+        };
+        let view: String =
+            if self.axes.len() > 2 { format!(" (2 of {} axes)", self.axes.len()) } else { String::new() };
+        format!("{}: {found}{view}", self.title)
+    }
+}
+
+/// Refuses, before the search, a plot that could not be written or would replace an input.
+pub fn check_destination(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    let is_same = |input: &&Path| {
+        fs::canonicalize(input)
+            .ok()
+            .is_some_and(|input: std::path::PathBuf| fs::canonicalize(path).ok() == Some(input))
+    };
+    if inputs.iter().any(is_same) {
+        return Err(cannot_write(path, "it is an input"));
+    }
+    match path.metadata() {
+        Ok(metadata) if metadata.is_dir() => Err(cannot_write(path, "it is a folder")),
+        Ok(metadata) if !metadata.is_file() => Ok(()),
+        _ if !path
+            .extension()
+            .is_some_and(|extension: &std::ffi::OsStr| extension.eq_ignore_ascii_case("svg")) =>
+        {
+            Err(cannot_write(path, "plots are SVG, so its name must end in .svg"))
+        }
+        _ => draft_beside(path).map(drop).map_err(|error: io::Error| cannot_write(path, error.kind())),
+    }
+}
+
+/// A temporary file with a new file's usual permissions, which can be renamed to `path`.
+fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
+    let folder: &Path = path.parent().unwrap_or(path);
+    tempfile::Builder::new().prefix(".starshift").make_in(folder, |draft: &Path| fs::File::create_new(draft))
+}
+
+fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+    Failure::refused(format!("cannot write the plot {}: {cause}", path.display()))
+}

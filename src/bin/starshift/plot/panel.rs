@@ -1,0 +1,158 @@
+//! One framed view of the scene and some matches.
+
+use std::collections::BTreeSet;
+
+use svg::node::element::{Group, Path, Rectangle, Text};
+
+use super::scale::Scale;
+use super::{Mark, Plot, Position};
+
+/// The side of the frame, and the room around it for ticks and names, in pixels.
+const SIDE: f64 = 440.0;
+pub const LEFT: f64 = 84.0;
+const TOP: f64 = 24.0;
+const BOTTOM: f64 = 50.0;
+pub const WIDTH: f64 = LEFT + SIDE + 36.0;
+
+/// Points of one kind that are drawn one by one. More are drawn as the cells that they occupy.
+const MOST_SYMBOLS: usize = 1500;
+
+/// The side of such a cell. It keeps a panel under 200 kB, however many points there are.
+const CELL: f64 = 2.0;
+
+/// In one dimension, the frame is a strip with a line for the scene and one for each match.
+fn frame_height(plot: &Plot) -> f64 {
+    if plot.axes.len() == 1 { (14.0 * (plot.matches.len() + 2) as f64).clamp(SIDE / 4.0, SIDE) } else { SIDE }
+}
+
+pub fn height(plot: &Plot) -> f64 {
+    TOP + frame_height(plot) + BOTTOM
+}
+
+/// Text, which is escaped. Characters that XML forbids are replaced.
+pub fn label(text: &str, [x, y]: Position, anchor: &str) -> Text {
+    const LONGEST: usize = 110;
+    let is_forbidden = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+    let text: String = text.replace(is_forbidden, "\u{fffd}").chars().take(LONGEST).collect();
+    Text::new(text).set("x", format!("{x:.1}")).set("y", format!("{y:.1}")).set("text-anchor", anchor)
+}
+
+#[derive(Clone, Copy)]
+pub enum Symbol {
+    Scene,
+    Found,
+    Missing,
+}
+
+impl Symbol {
+    /// One path for all the points, given in pixels. The colours stay apart for colour-blind readers.
+    pub fn draw(self, points: &[Position]) -> Path {
+        let (class, colour, width, outline): (&str, &str, f64, &str) = match self {
+            Self::Scene => ("scene", "#777", 3.5, "h0"),
+            Self::Found => ("found", "#0072b2", 1.6, "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0"),
+            Self::Missing => ("missing", "#d55e00", 2.0, "m-4-4l8 8m0-8l-8 8"),
+        };
+        let path: Path = Path::new().set("class", class).set("fill", "none").set("stroke", colour);
+        if points.len() > MOST_SYMBOLS {
+            let opacity: f64 = if matches!(self, Self::Scene) { 0.55 } else { 1.0 };
+            return path
+                .set("stroke-width", CELL)
+                .set("stroke-opacity", opacity)
+                .set("d", occupied_cells(points));
+        }
+        let data: String =
+            points.iter().map(|[x, y]: &Position| format!("M{x:.1} {y:.1}{outline}")).collect();
+        path.set("stroke-width", width).set("stroke-linecap", "round").set("d", data)
+    }
+}
+
+/// Path data with a stroke for each run of occupied cells in a row.
+fn occupied_cells(points: &[Position]) -> String {
+    let mut cells: BTreeSet<(u16, u16)> = BTreeSet::new();
+    cells.extend(points.iter().map(|[x, y]: &Position| ((y / CELL) as u16, (x / CELL) as u16)));
+    let cells: Vec<(u16, u16)> = cells.into_iter().collect();
+    let stroke = |run: &[(u16, u16)]| {
+        format!(
+            "M{} {}h{}",
+            f64::from(run[0].1) * CELL,
+            (f64::from(run[0].0) + 0.5) * CELL,
+            run.len() as f64 * CELL
+        )
+    };
+    cells.chunk_by(|a: &(u16, u16), b: &(u16, u16)| (a.0, a.1 + 1) == *b).map(stroke).collect()
+}
+
+pub struct Panel<'a> {
+    plot: &'a Plot,
+    scales: [Scale; 2],
+}
+
+impl<'a> Panel<'a> {
+    /// A view that holds `positions`, with a `margin` as in [`Scale::new`].
+    pub fn around(plot: &'a Plot, positions: impl Iterator<Item = Position>, margin: f64) -> Self {
+        let (mut low, mut high): (Position, Position) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
+        for position in positions {
+            low = [0, 1].map(|axis: usize| low[axis].min(position[axis]));
+            high = [0, 1].map(|axis: usize| high[axis].max(position[axis]));
+        }
+        let mut scales: [Scale; 2] = [
+            Scale::new(low[0], high[0], margin, SIDE),
+            Scale::new(low[1], high[1], margin, frame_height(plot)),
+        ];
+        if plot.is_euclidean && plot.axes.len() > 1 {
+            let widest: usize = usize::from(high[1] - low[1] > high[0] - low[0]);
+            scales[1 - widest].reach = scales[widest].reach;
+        }
+        Self { plot, scales }
+    }
+
+    pub fn draw(&self, title: &str, matches: &[Vec<Mark>]) -> Group {
+        let is_strip: bool = self.plot.axes.len() == 1;
+        let bottom: f64 = TOP + self.scales[1].pixels;
+        let place = |position: Position, line: usize| {
+            let on_line: f64 = (line + 1) as f64 / (matches.len() + 2) as f64 * self.scales[1].pixels;
+            Some([
+                LEFT + self.scales[0].pixel(position[0])?,
+                bottom - if is_strip { on_line } else { self.scales[1].pixel(position[1])? },
+            ])
+        };
+        let marks = |is_missing: bool| -> Vec<Position> {
+            let mut positions: Vec<Position> = Vec::new();
+            for (marks, line) in matches.iter().zip(1..) {
+                let chosen = marks.iter().filter(|mark: &&Mark| mark.is_missing == is_missing);
+                positions.extend(chosen.filter_map(|mark: &Mark| place(mark.position, line)));
+            }
+            positions
+        };
+        let scene: Vec<Position> =
+            self.plot.scene.iter().filter_map(|position: &Position| place(*position, 0)).collect();
+        self.frame(title, is_strip)
+            .add(Symbol::Scene.draw(&scene))
+            .add(Symbol::Found.draw(&marks(false)))
+            .add(Symbol::Missing.draw(&marks(true)))
+    }
+
+    fn frame(&self, title: &str, is_strip: bool) -> Group {
+        let height: f64 = self.scales[1].pixels;
+        let bottom: f64 = TOP + height;
+        let upright: &str = if is_strip { "scene, then matches" } else { &self.plot.axes[1] };
+        let mut group: Group = Group::new()
+            .add(label(title, [LEFT, TOP - 8.0], "start").set("font-weight", "bold"))
+            .add(label(&self.plot.axes[0], [LEFT + SIDE / 2.0, bottom + 38.0], "middle"))
+            .add(label(upright, [-TOP - height / 2.0, 18.0], "middle").set("transform", "rotate(-90)"));
+        let mut lines: String = String::new();
+        for (pixel, text) in self.scales[0].ticks() {
+            lines += &format!("M{:.1} {TOP}v{}", LEFT + pixel, height + 4.0);
+            group = group.add(label(&text, [LEFT + pixel, bottom + 18.0], "middle"));
+        }
+        for (pixel, text) in if is_strip { Vec::new() } else { self.scales[1].ticks() } {
+            lines += &format!("M{} {:.1}h{}", LEFT - 4.0, bottom - pixel, SIDE + 4.0);
+            group = group.add(label(&text, [LEFT - 7.0, bottom - pixel + 4.0], "end"));
+        }
+        let border: Rectangle =
+            Rectangle::new().set("x", LEFT).set("y", TOP).set("width", SIDE).set("height", height);
+        group
+            .add(Path::new().set("d", lines).set("stroke", "#e4e4e4"))
+            .add(border.set("fill", "none").set("stroke", "#444"))
+    }
+}

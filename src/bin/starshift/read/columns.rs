@@ -1,0 +1,228 @@
+//! Choosing a table's columns: as the user says, by well-known names, or by what they hold.
+
+use std::path::Path;
+
+use super::names::{axis, meaning, simplify};
+use super::source::quote;
+use super::{Column, ReadError, Table};
+
+/// Columns that a message lists before it trails off.
+const COLUMNS_SHOWN: usize = 24;
+
+/// The coordinate columns of a table, in the order of the axes.
+pub struct Choice {
+    pub columns: Vec<usize>,
+    /// Whether the user chose them.
+    is_given: bool,
+}
+
+impl Table {
+    /// A column's name, or else its number.
+    pub fn label(&self, column: usize) -> String {
+        match self.columns[column].name.as_str() {
+            "" => format!("column {}", column + 1),
+            name => name.to_owned(),
+        }
+    }
+
+    /// A column's number and name, safe for a terminal.
+    pub(super) fn describe(&self, column: usize) -> String {
+        match self.columns[column].name.as_str() {
+            "" => (column + 1).to_string(),
+            name => format!("{} {}", column + 1, quote(name.as_bytes())),
+        }
+    }
+
+    pub(super) fn list(&self, columns: &[usize]) -> String {
+        let shown: Vec<String> =
+            columns.iter().take(COLUMNS_SHOWN).map(|column: &usize| self.describe(*column)).collect();
+        shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
+    }
+
+    /// Whether the file holds nothing at all, not even names.
+    pub fn is_void(&self) -> bool {
+        self.columns.is_empty()
+    }
+
+    fn select(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
+        (0..self.columns.len()).filter(|column: &usize| test(&self.columns[*column])).collect()
+    }
+
+    /// The column with this name, written exactly so or else in any case and with any unit.
+    pub fn named(&self, name: &str) -> Result<Option<usize>, ReadError> {
+        let simple: String = simplify(name);
+        let mut found: Vec<usize> = self.select(|column: &Column| column.name == name && !name.is_empty());
+        if found.is_empty() && !simple.is_empty() {
+            found = self.select(|column: &Column| simplify(&column.name) == simple);
+        }
+        match found[..] {
+            [_, _, ..] => {
+                Err(self
+                    .error(format_args!("{name:?} fits the columns {}. Choose by number", self.list(&found))))
+            }
+            _ => Ok(found.pop()),
+        }
+    }
+
+    /// The column with this name or 1-based number.
+    pub fn column(&self, key: &str) -> Result<usize, ReadError> {
+        let found: Option<usize> = match key.trim().parse::<usize>() {
+            Ok(number) if (1..=self.columns.len()).contains(&number) => Some(number - 1),
+            _ => self.named(key.trim())?,
+        };
+        found.ok_or_else(|| match self.list(&self.select(|_| true)).as_str() {
+            "" => self.error(format_args!("there is no column {key:?}: the file is empty")),
+            all => {
+                self.error(format_args!("there is no column {key:?}. Choose by name or number from {all}"))
+            }
+        })
+    }
+
+    fn given(&self, keys: &[String]) -> Result<Vec<usize>, ReadError> {
+        let columns: Vec<usize> =
+            keys.iter().map(|key: &String| self.column(key)).collect::<Result<_, _>>()?;
+        match (0..columns.len()).find(|at: &usize| columns[..*at].contains(&columns[*at])) {
+            Some(at) => {
+                Err(self.error(format_args!("column {} is chosen twice", self.describe(columns[at]))))
+            }
+            None => Ok(columns),
+        }
+    }
+
+    /// The columns that hold data: not the blank ones, nor the unnamed row numbers of pandas, R and ImageJ.
+    fn filled(&self) -> Vec<usize> {
+        let has_row_numbers: bool = matches!(&self.columns[..], [first, rest @ ..]
+            if first.name.is_empty() && !rest.is_empty() && rest.iter().all(|column: &Column| column.is_blank || !column.name.is_empty()) && rest.iter().any(|column: &Column| !column.is_blank));
+        (usize::from(has_row_numbers)..self.columns.len())
+            .filter(|column: &usize| !self.columns[*column].is_blank)
+            .collect()
+    }
+
+    fn numeric(&self) -> Vec<usize> {
+        self.filled().into_iter().filter(|column: &usize| self.columns[*column].is_numeric).collect()
+    }
+
+    /// The coordinates: the columns `keys`, else the best-known names of axes, else all numeric columns.
+    /// The columns in `reserved` have other jobs.
+    pub fn coordinates(&self, keys: &[String], reserved: &[usize]) -> Result<Choice, ReadError> {
+        if self.is_void() || !keys.is_empty() {
+            return Ok(Choice {
+                columns: if self.is_void() { Vec::new() } else { self.given(keys)? },
+                is_given: true,
+            });
+        }
+        let mut axes: Vec<(usize, char, usize)> = (0..self.columns.len())
+            .filter(|column: &usize| !reserved.contains(column))
+            .filter_map(|column: usize| {
+                axis(&self.columns[column].name).map(|(rank, letter): (usize, char)| (rank, letter, column))
+            })
+            .collect();
+        axes.sort_unstable();
+        let spellings = || axes.chunk_by(|a: &(usize, char, usize), b: &(usize, char, usize)| a.0 == b.0);
+        let lone_x = || {
+            spellings().next().filter(|first: &&[(usize, char, usize)]| axes.len() == 1 && first[0].1 == 'x')
+        };
+        if let Some(best) = spellings().find(|same: &&[(usize, char, usize)]| same.len() > 1).or_else(lone_x)
+        {
+            let columns: Vec<usize> =
+                best.iter().map(|(.., column): &(usize, char, usize)| *column).collect();
+            if best.windows(2).any(|pair: &[(usize, char, usize)]| pair[0].1 == pair[1].1) {
+                return Err(self.error(format_args!(
+                    "the columns {} name an axis twice. Choose with --columns",
+                    self.list(&columns)
+                )));
+            }
+            return Ok(Choice { columns, is_given: false });
+        }
+        let mut columns: Vec<usize> = self.numeric();
+        columns.retain(|column: &usize| !reserved.contains(column));
+        if Path::new(&self.name)
+            .extension()
+            .is_some_and(|extension: &std::ffi::OsStr| extension.eq_ignore_ascii_case("xyz"))
+        {
+            // Colours, normals or intensities follow the coordinates of a point cloud.
+            columns.truncate(3);
+        }
+        if columns.is_empty() {
+            return Err(self.error("no column is left for coordinates. Choose with --columns"));
+        }
+        Ok(Choice { columns, is_given: false })
+    }
+
+    /// A column for each role, such as `index` and `value`: the columns `keys`, else those named after
+    /// the roles, else the rest in order if there are just enough. The first role is a number.
+    pub fn roles<const N: usize>(&self, keys: &[String], roles: [&str; N]) -> Result<[usize; N], ReadError> {
+        let mismatch = |found: &[usize]| {
+            self.error(format_args!(
+                "the columns must be {}, but they are {}. Choose with --columns",
+                roles.join(","),
+                self.list(found)
+            ))
+        };
+        if self.is_void() {
+            return Ok(std::array::from_fn(|role: usize| role));
+        }
+        if !keys.is_empty() {
+            let given: Vec<usize> = self.given(keys)?;
+            return given[..].try_into().map_err(|_| mismatch(&given));
+        }
+        let named: Vec<Option<usize>> =
+            roles.iter().map(|role: &&str| self.named(role)).collect::<Result<_, _>>()?;
+        let open: usize = named.iter().filter(|column: &&Option<usize>| column.is_none()).count();
+        let unnamed = |mut columns: Vec<usize>| {
+            columns.retain(|column: &usize| !named.contains(&Some(*column)));
+            (open == 0 || columns.len() == open).then_some(columns)
+        };
+        let mut rest: Vec<usize> = unnamed(self.filled())
+            .or_else(|| unnamed(self.numeric()))
+            .ok_or_else(|| mismatch(&self.filled()))?;
+        rest.sort_by_key(|column: &usize| !self.columns[*column].is_numeric);
+        Ok(std::array::from_fn(|role: usize| named[role].unwrap_or_else(|| rest.remove(0))))
+    }
+}
+
+/// Makes the coordinates of two tables correspond, x with x. Columns that the user chose keep their order.
+pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), ReadError> {
+    if tables[1].is_void() {
+        return Ok(());
+    }
+    let meanings: [Vec<String>; 2] = [0, 1].map(|side: usize| {
+        choices[side]
+            .columns
+            .iter()
+            .map(|column: &usize| meaning(&tables[side].columns[*column].name))
+            .collect()
+    });
+    let [first, second]: [String; 2] = [0, 1].map(|side: usize| {
+        format!(
+            "{} has {} (columns {})",
+            tables[side].name,
+            choices[side].columns.len(),
+            tables[side].list(&choices[side].columns)
+        )
+    });
+    let refusal = |problem: &str| {
+        ReadError(format!(
+            "the coordinates {problem}: {first}, and {second}. Choose with --columns, or with --pattern-columns and --scene-columns"
+        ))
+    };
+    if meanings[0].len() != meanings[1].len() {
+        return Err(refusal("differ in number"));
+    }
+    let Some(free) = [1, 0].into_iter().find(|side: &usize| !choices[*side].is_given) else { return Ok(()) };
+    let (own, other): (&[String], &[String]) = (&meanings[free], &meanings[1 - free]);
+    let place =
+        |name: &String| own.iter().position(|candidate: &String| candidate == name && !name.is_empty());
+    let places: Vec<usize> = other.iter().filter_map(place).collect();
+    if (0..own.len()).all(|at: usize| places.contains(&at)) {
+        choices[free].columns = places.iter().map(|at: &usize| choices[free].columns[*at]).collect();
+        return Ok(());
+    }
+    let is_axis = |name: &String| axis(name).is_some();
+    let clash = |(a, b): (&String, &String)| a != b && (place(b).is_some() || is_axis(a) && is_axis(b));
+    if !choices[1 - free].is_given && own.iter().zip(other).any(clash) {
+        Err(refusal("differ in meaning"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,192 @@
+//! NumPy's `.npy` files. Values are spelled out exactly, and then read as any other cells are.
+
+use std::io::Read;
+
+use super::Column;
+use super::record::Record;
+use super::source::Source;
+
+pub const SIGNATURE: &[u8] = b"\x93NUMPY";
+
+/// Far more than any table of points has.
+const MAX_COLUMNS: usize = 100_000;
+
+/// How the values of one column are stored.
+#[derive(Clone, Copy)]
+struct Element {
+    /// NumPy's letter: `i`, `u`, `b`, `f`, `S`, `U` or `V`.
+    kind: u8,
+    size: usize,
+    big_endian: bool,
+}
+
+impl Element {
+    fn parse(text: &str) -> Result<Self, String> {
+        let bare: &str = text.trim_start_matches(['<', '>', '|', '=']);
+        let count: usize =
+            bare.get(1..).and_then(|count: &str| count.parse::<u16>().ok()).unwrap_or(0).into();
+        let kind: u8 = bare.bytes().next().unwrap_or(0);
+        let size: usize = match (kind, count) {
+            (b'O', _) => return Err("the array holds pickled Python objects, which are never loaded. Save it as numbers, with astype(float) or astype(int)".into()),
+            (b'i' | b'u', 1 | 2 | 4 | 8) | (b'b', 1) | (b'f', 2 | 4 | 8) | (b'S' | b'V', 1..) => count,
+            (b'U', 1..) => 4 * count,
+            _ => return Err(format!("the dtype {text:?} is not read. Save the array as float64 or int64")),
+        };
+        Ok(Self { kind, size, big_endian: text.starts_with('>') })
+    }
+
+    fn bits(self, bytes: &[u8]) -> u64 {
+        let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+    }
+
+    fn spell(self, bytes: &[u8], record: &mut Record) {
+        let spare: usize = 64_usize.saturating_sub(8 * self.size);
+        match self.kind {
+            b'i' => record
+                .push(itoa::Buffer::new().format((self.bits(bytes) << spare) as i64 >> spare).as_bytes()),
+            b'u' | b'b' => record.push(itoa::Buffer::new().format(self.bits(bytes)).as_bytes()),
+            b'f' => match real(self.bits(bytes), self.size) {
+                // The shortest spelling of a large float is not the integer that it holds.
+                value if value.abs() >= 1e15 => record.push(format!("{value:.0}").as_bytes()),
+                value => record.push(zmij::Buffer::new().format(value).as_bytes()),
+            },
+            b'U' => {
+                let letter = |unit: &[u8]| {
+                    char::from_u32(self.bits(unit) as u32).unwrap_or(char::REPLACEMENT_CHARACTER)
+                };
+                record
+                    .push(bytes.chunks(4).map(letter).collect::<String>().trim_end_matches('\0').as_bytes());
+            }
+            _ => record.push(bytes.split(|byte: &u8| *byte == 0).next().unwrap_or(bytes)),
+        }
+    }
+}
+
+fn real(bits: u64, size: usize) -> f64 {
+    match size {
+        8 => f64::from_bits(bits),
+        4 => f32::from_bits(bits as u32).into(),
+        _ if bits & 0x7c00 == 0x7c00 => f64::NAN,
+        // Half precision, moved into a double's fields and then corrected for the exponent's bias.
+        _ => f64::from_bits((bits & 0x8000) << 48 | (bits & 0x7fff) << 42) * 2_f64.powi(1023 - 15),
+    }
+}
+
+/// A whole array, in memory.
+pub struct Array {
+    pub columns: Vec<Column>,
+    pub rows: usize,
+    /// For each column: its type, the offset of its first value, and the distance between values.
+    fields: Vec<(Element, usize, usize)>,
+    data: Vec<u8>,
+}
+
+impl Array {
+    pub fn read(mut source: Source, max_memory: u64) -> Result<Self, String> {
+        let damaged =
+            || "the .npy header is damaged or cut short. Save the array again with numpy.save".to_owned();
+        let (start, length): (usize, usize) = match *source.bytes().get(SIGNATURE.len()..).unwrap_or_default()
+        {
+            [1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
+            [2 | 3, _, low, high, 0, 0, ..] => (12, u16::from_le_bytes([low, high]).into()),
+            _ => return Err(damaged()),
+        };
+        let header: String =
+            super::to_text(source.bytes().get(start..start + length).ok_or_else(damaged)?).into_owned();
+        source.consume(start + length);
+        let entry = |key: &str| {
+            Some(header.split_once(key)?.1.get(1..)?.trim_start().strip_prefix(':')?.trim_start())
+        };
+        let shape: Vec<usize> = entry("shape").and_then(parse_shape).ok_or_else(damaged)?;
+        let fortran_order: bool = entry("fortran_order").ok_or_else(damaged)?.starts_with("True");
+        let mut named: Vec<(&str, Element)> = parse_fields(entry("descr").ok_or_else(damaged)?)?;
+        let rows: usize = match (&shape[..], &named[..]) {
+            (&[rows], [_, ..]) => rows,
+            (&[rows, width @ 1..=MAX_COLUMNS], &[("", element)]) => {
+                named = vec![("", element); width];
+                rows
+            }
+            _ => {
+                return Err(format!(
+                    "an array of shape {shape:?} is not a table of 1 to {MAX_COLUMNS} columns. Reshape or transpose it to a row per point"
+                ));
+            }
+        };
+
+        let row_size: usize = named.iter().map(|(_, element): &(&str, Element)| element.size).sum();
+        let size: u128 = rows as u128 * row_size as u128;
+        let mut data: Vec<u8> = Vec::new();
+        let wanted: u64 = u64::try_from(size + 1).unwrap_or(u64::MAX).min(max_memory / 2);
+        source
+            .into_stream()
+            .take(wanted)
+            .read_to_end(&mut data)
+            .map_err(|error: std::io::Error| error.to_string())?;
+        if data.len() as u64 == max_memory / 2 {
+            return Err(super::over_memory(max_memory));
+        }
+        if data.len() as u128 != size {
+            let state: &str = if data.len() as u128 > size { "goes on past" } else { "is cut short of" };
+            return Err(format!(
+                "the file {state} the {size} bytes of an array of shape {shape:?}. Save one whole array with numpy.save"
+            ));
+        }
+
+        let mut array: Self = Self { columns: Vec::new(), rows, fields: Vec::new(), data };
+        let mut offset: usize = 0;
+        for (name, element) in named {
+            let by_column: bool = fortran_order && shape.len() == 2;
+            array.fields.push(if by_column {
+                (element, offset * rows, element.size)
+            } else {
+                (element, offset, row_size)
+            });
+            let (is_numeric, is_blank): (bool, bool) =
+                (element.kind.is_ascii_lowercase(), element.kind == b'V');
+            array.columns.push(Column { name: name.to_owned(), is_numeric, is_blank });
+            offset += element.size;
+        }
+        Ok(array)
+    }
+
+    pub fn spell_row(&self, row: usize, record: &mut Record) {
+        record.clear();
+        for (element, offset, stride) in &self.fields {
+            element.spell(&self.data[offset + row * stride..][..element.size], record);
+        }
+    }
+}
+
+/// Reads the tuple that starts `text`, such as `(6, 2)`.
+fn parse_shape(text: &str) -> Option<Vec<usize>> {
+    let sizes: &str = text.strip_prefix('(')?.split_once(')')?.0;
+    sizes
+        .split(',')
+        .map(str::trim)
+        .filter(|size: &&str| !size.is_empty())
+        .map(|size: &str| size.trim_end_matches('L').parse().ok())
+        .collect()
+}
+
+/// Reads the dtype that starts `text`: `'<f8'`, or a list such as `[('x', '<f8'), ('y', '<f8')]`.
+fn parse_fields(text: &str) -> Result<Vec<(&str, Element)>, String> {
+    let nested =
+        || "the dtype has nested fields, which are not read. Save a plain array of two dimensions".to_owned();
+    let parts: Vec<&str> = text.split(['\'', '"']).collect();
+    if !text.starts_with('[') {
+        return Ok(vec![("", Element::parse(parts.get(1).unwrap_or(&""))?)]);
+    }
+    let mut fields: Vec<(&str, Element)> = Vec::new();
+    for field in parts[1..].chunks(4) {
+        let &[name, between, element, after] = field else { break };
+        if between.trim() != "," || !after.starts_with(')') {
+            break;
+        }
+        fields.push((name, Element::parse(element)?));
+        if after.contains(']') {
+            return Ok(fields);
+        }
+    }
+    Err(nested())
+}

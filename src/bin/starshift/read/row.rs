@@ -1,0 +1,115 @@
+//! One data row: its cells as values, and what can be wrong with them.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::number::{Flaw, MAX_DIGITS, Marks, Number, Role};
+use super::plain;
+use super::record::Record;
+use super::source::quote;
+
+/// What is wrong with a row.
+#[derive(Debug)]
+pub struct Fault {
+    pub column: Option<usize>,
+    pub problem: String,
+    /// Set where the row is sound and the options are not. Such a row is never skipped.
+    pub remedy: Option<&'static str>,
+}
+
+/// A record with the conventions of its file.
+pub struct Row<'a> {
+    pub(super) record: &'a Record,
+    pub(super) marks: Marks,
+    /// The bytes that the rows so far hold besides their values.
+    pub(super) held: &'a Cell<u64>,
+}
+
+impl Row<'_> {
+    pub fn text(&self, column: usize) -> &[u8] {
+        self.record.cell(column)
+    }
+
+    /// Counts memory that this row takes outside the list of values.
+    pub fn holds(&self, bytes: u64) {
+        self.held.set(self.held.get() + bytes);
+    }
+
+    /// A fault that shows the cell, followed by `problem`.
+    pub fn fault(&self, column: usize, problem: impl Display) -> Fault {
+        Fault {
+            column: Some(column),
+            problem: format!("{} {problem}", quote(self.text(column))),
+            remedy: None,
+        }
+    }
+
+    /// Words a flaw. `range` says what the value had to be within.
+    pub fn flaw(&self, column: usize, flaw: Flaw, range: impl Display) -> Fault {
+        match flaw {
+            Flaw::NotANumber if self.text(column).is_empty() => {
+                self.fault(column, "is empty, and a number is needed")
+            }
+            Flaw::NotANumber => self.fault(column, "is not a number"),
+            Flaw::Ambiguous => Fault {
+                remedy: Some("Name the decimal mark with --decimal point or --decimal comma"),
+                ..self.fault(column, "is ambiguous: its mark may part thousands or decimals")
+            },
+            Flaw::TooLong => self.fault(column, format_args!("is over the limit of {MAX_DIGITS} digits")),
+            Flaw::Fraction => self.fault(column, "is not an integer"),
+            Flaw::OutOfRange => self.fault(column, format_args!("is outside the limits of {range}")),
+        }
+    }
+
+    pub fn number(&self, column: usize) -> Result<Number, Fault> {
+        Number::parse(self.text(column), self.marks).map_err(|flaw: Flaw| self.flaw(column, flaw, "a number"))
+    }
+
+    pub fn integer<T>(&self, column: usize, range: RangeInclusive<T>) -> Result<T, Fault>
+    where
+        T: TryFrom<i128> + PartialOrd + Display,
+    {
+        self.number(column)?
+            .to_integer()
+            .and_then(|value: T| if range.contains(&value) { Ok(value) } else { Err(Flaw::OutOfRange) })
+            .map_err(|flaw: Flaw| {
+                self.flaw(column, flaw, format_args!("{} to {}", range.start(), range.end()))
+            })
+    }
+
+    pub fn real(&self, column: usize) -> Result<f64, Fault> {
+        match plain::real(self.text(column)) {
+            Some((value, length))
+                if length == self.text(column).len() && self.marks.point == Role::Decimal =>
+            {
+                Ok(value)
+            }
+            _ => {
+                self.number(column)?.to_real().map_err(|flaw: Flaw| self.flaw(column, flaw, "a 64-bit float"))
+            }
+        }
+    }
+
+    /// Refuses a row whose cells may have moved to other columns, and a row of totals.
+    pub(super) fn check_shape(&self, width: usize, first_is_wanted: bool) -> Result<(), Fault> {
+        let found: usize = self.record.width();
+        if found < width || self.record.filled_width() > width {
+            let cells: String = quote(&self.record.cells().collect::<Vec<&[u8]>>().join(&b'|'));
+            let problem: String = format!("the table has {width} columns, but the row {cells} has {found}");
+            return Err(Fault { column: None, problem, remedy: None });
+        }
+        if !first_is_wanted && is_total(self.text(0)) {
+            return Err(self.fault(0, "starts a row of totals, not of data"));
+        }
+        Ok(())
+    }
+}
+
+/// Whether a first cell labels the totals that a spreadsheet puts under a table.
+pub fn is_total(cell: &[u8]) -> bool {
+    let label: &[u8] = cell.strip_suffix(b":").unwrap_or(cell);
+    ["total", "totals", "subtotal", "grand total", "sum"]
+        .iter()
+        .any(|word: &&str| label.eq_ignore_ascii_case(word.as_bytes()))
+}

@@ -1,0 +1,115 @@
+//! The records of a file, one after another, whether it is text or an array.
+
+use std::io;
+
+use super::MAX_LINE;
+use super::layout::Layout;
+use super::npy::Array;
+use super::record::{Record, is_line_end, next_line};
+use super::sample::SAMPLE_ROWS;
+use super::source::Source;
+
+/// Where the records come from.
+pub enum Rows {
+    Text(Text),
+    Array {
+        array: Array,
+        /// The rows that were taken.
+        taken: usize,
+    },
+}
+
+/// A text table, from its first row of data on.
+pub struct Text {
+    pub source: Source,
+    pub layout: Layout,
+    /// The lines that were consumed.
+    pub lines: u64,
+    /// The comments among the data.
+    pub comments: u64,
+}
+
+impl Rows {
+    /// Splits the next row into `record`, and returns its line, or its row in an array.
+    pub fn next(&mut self, record: &mut Record) -> Result<Option<u64>, String> {
+        match self {
+            Self::Text(text) => text.next(record),
+            Self::Array { array, taken } if *taken == array.rows => Ok(None),
+            Self::Array { array, taken } => {
+                array.spell_row(*taken, record);
+                *taken += 1;
+                Ok(Some(*taken as u64))
+            }
+        }
+    }
+}
+
+impl Text {
+    pub fn open(mut source: Source, settings: &super::Settings) -> Result<Self, String> {
+        let mut lines: u64 = 0;
+        while lines < settings.skip_lines && !(source.ended() && source.bytes().is_empty()) {
+            match next_line(source.bytes(), 0, source.ended()) {
+                Some(length) => {
+                    source.consume(length);
+                    lines += 1;
+                }
+                None => extend(&mut source, lines)?,
+            }
+        }
+        while !source.ended() && source.bytes().len() <= MAX_LINE && !holds_sample(source.bytes()) {
+            source.fill().map_err(|error: io::Error| error.to_string())?;
+        }
+        let layout: Layout = Layout::guess(source.bytes(), source.ended(), settings)?;
+        let mut above: &[u8] = &source.bytes()[..layout.start];
+        while let Some(length @ 1..) = next_line(above, 0, true) {
+            above = &above[length..];
+            lines += 1;
+        }
+        source.consume(layout.start);
+        if layout.columns.is_empty() && !source.ended() {
+            return Err(too_long(lines));
+        }
+        Ok(Self { source, layout, lines, comments: 0 })
+    }
+
+    fn next(&mut self, record: &mut Record) -> Result<Option<u64>, String> {
+        loop {
+            match self.layout.dialect.split(self.source.bytes(), self.source.ended(), record) {
+                None => extend(&mut self.source, self.lines)?,
+                Some(0) => return Ok(None),
+                Some(length) if length > MAX_LINE => return Err(too_long(self.lines)),
+                Some(length) => {
+                    self.source.consume(length);
+                    self.lines += record.lines;
+                    self.comments += u64::from(record.is_comment);
+                    if !record.is_comment && !record.is_blank() {
+                        return Ok(Some(self.lines + 1 - record.lines));
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Whether `text` has enough lines that are not comments for the guesses.
+fn holds_sample(text: &[u8]) -> bool {
+    let is_row = |line: &&[u8]| {
+        line.iter().any(u8::is_ascii_digit) && !matches!(line.trim_ascii_start(), [b'#' | b'%' | b'/', ..])
+    };
+    text.split(|byte: &u8| is_line_end(*byte)).filter(is_row).nth(SAMPLE_ROWS).is_some()
+}
+
+/// Reads on, to find the end of the line after the first `lines`.
+fn extend(source: &mut Source, lines: u64) -> Result<(), String> {
+    if source.bytes().len() > MAX_LINE {
+        return Err(too_long(lines));
+    }
+    source.fill().map_err(|error: io::Error| error.to_string())
+}
+
+fn too_long(lines: u64) -> String {
+    format!(
+        "line {} is over the limit on line length, {MAX_LINE} bytes. Put each row on its own line, and close every quote",
+        lines + 1
+    )
+}

@@ -1,0 +1,185 @@
+//! The first records of a text table, and the guesses drawn from them: delimiter and decimal mark.
+
+use std::collections::BTreeMap;
+
+use super::number::{Flaw, Marks, Number, Role};
+use super::record::{Dialect, Record, SHEET_ERRORS, SPACES};
+
+/// Records that the guesses rest on. A row that belies them later is an error, not a misreading.
+pub const SAMPLE_ROWS: usize = 200;
+
+/// The delimiters that are tried before spaces. Of two that fit equally, the later is taken.
+const DELIMITERS: [u8; 4] = [b'|', b',', b';', b'\t'];
+
+/// What a cell looks like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    Number,
+    /// Meant as a number, but not one: `NaN`, `#N/A`, `(5)`, `1 000`.
+    Spoilt,
+    Word,
+}
+
+impl Kind {
+    pub fn of(cell: &[u8]) -> Self {
+        const MISSING: [&str; 10] =
+            ["nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "infinity", "-infinity"];
+        let is_number = |text: &[u8]| !matches!(Number::parse(text, Marks::UNSURE), Err(Flaw::NotANumber));
+        let bare = || cell.iter().copied().filter(|byte: &u8| !b"() %$".contains(byte)).collect::<Vec<u8>>();
+        if cell.is_empty() {
+            Self::Empty
+        } else if is_number(cell) {
+            Self::Number
+        } else if MISSING.iter().any(|word: &&str| cell.eq_ignore_ascii_case(word.as_bytes()))
+            || SHEET_ERRORS.contains(&cell)
+            || is_number(cell.strip_suffix(b"-").unwrap_or(&bare()))
+        {
+            Self::Spoilt
+        } else {
+            Self::Word
+        }
+    }
+}
+
+/// A record of the sample.
+pub struct Line {
+    /// Where it starts in the sampled text.
+    pub offset: usize,
+    pub record: Record,
+    pub kinds: Vec<Kind>,
+}
+
+impl Line {
+    pub fn new(offset: usize, record: Record) -> Self {
+        Self { offset, kinds: record.cells().map(Kind::of).collect(), record }
+    }
+
+    pub fn kind(&self, column: usize) -> Kind {
+        self.kinds.get(column).copied().unwrap_or(Kind::Empty)
+    }
+
+    pub fn numbers(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.kinds.len())
+            .filter(|column: &usize| self.kinds[*column] == Kind::Number)
+            .map(|column: usize| self.record.cell(column))
+    }
+
+    pub fn has_number(&self) -> bool {
+        self.kinds.contains(&Kind::Number)
+    }
+}
+
+/// The start of a file, split by one dialect.
+pub struct Sample {
+    pub dialect: Dialect,
+    /// The records that are neither blank nor comments.
+    pub lines: Vec<Line>,
+    /// Each comment's offset and text.
+    pub comments: Vec<(usize, Vec<u8>)>,
+    /// The width that holds the most numbers.
+    pub width: usize,
+    /// The bytes that were sampled.
+    pub length: usize,
+}
+
+impl Sample {
+    pub fn new(text: &[u8], ended: bool, dialect: Dialect) -> Self {
+        let mut sample: Self = Self { dialect, lines: Vec::new(), comments: Vec::new(), width: 0, length: 0 };
+        let mut record: Record = Record::default();
+        while sample.lines.len() < SAMPLE_ROWS
+            && let Some(length @ 1..) = sample.dialect.split(&text[sample.length..], ended, &mut record)
+        {
+            if record.is_comment {
+                sample.comments.push((sample.length, record.cell(0).to_vec()));
+            } else if !record.is_blank() {
+                sample.lines.push(Line::new(sample.length, record.clone()));
+            }
+            sample.length += length;
+        }
+        let mut numbers: BTreeMap<usize, usize> = BTreeMap::new();
+        for line in &sample.lines {
+            *numbers.entry(line.record.width()).or_default() += line.numbers().count();
+        }
+        sample.width =
+            numbers.into_iter().max_by_key(|(_, count): &(usize, usize)| *count).unzip().0.unwrap_or(0);
+        sample
+    }
+
+    /// Samples with the delimiter that explains the text best.
+    pub fn with_best_delimiter(text: &[u8], ended: bool, comment: &[u8]) -> Self {
+        let split = |delimiter: u8| Self::new(text, ended, Dialect { delimiter, comment: comment.to_vec() });
+        let spaced: Self = split(SPACES);
+        let best: Option<Self> = DELIMITERS
+            .into_iter()
+            .filter(|delimiter: &u8| text[..spaced.length].contains(delimiter))
+            .map(split)
+            .filter(|sample: &Self| sample.width > 1)
+            .max_by_key(|sample: &Self| {
+                (sample.rows().count() + usize::from(sample.has_names()), sample.number_bytes())
+            });
+        match best {
+            Some(best) if !spaced.explains_more_than(&best) => best,
+            _ => spaced,
+        }
+    }
+
+    /// The lines that look like data.
+    pub fn rows(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter(|line: &&Line| line.record.width() == self.width && line.has_number())
+    }
+
+    fn number_bytes(&self) -> usize {
+        self.rows().flat_map(Line::numbers).map(<[u8]>::len).sum()
+    }
+
+    /// Whether a line of words as wide as the rows stands right above them.
+    fn has_names(&self) -> bool {
+        let start: usize = self.rows().next().map_or(0, |row: &Line| row.offset);
+        let above: Option<&Line> = self.lines.iter().rfind(|line: &&Line| line.offset < start);
+        above.is_some_and(|line: &Line| line.record.width() == self.width && !line.has_number())
+    }
+
+    /// Spaces also stand inside names and beside other delimiters, so they need better evidence.
+    fn explains_more_than(&self, other: &Self) -> bool {
+        let is_run_of_numbers = |cell: &[u8]| {
+            cell.contains(&b' ')
+                && cell.split(u8::is_ascii_whitespace).all(|part: &[u8]| Kind::of(part) != Kind::Word)
+        };
+        self.number_bytes() > other.number_bytes()
+            && !other.has_names()
+            && (self.has_names() && self.width > 1
+                || self.rows().count() > other.rows().count()
+                    && (self.width > 1 || other.lines.len() > 2 * other.rows().count())
+                || other.rows().any(|row: &Line| row.record.cells().any(is_run_of_numbers)))
+    }
+
+    /// The roles of point and comma, as far as the rows from `start` on prove them.
+    pub fn marks(&self, start: usize) -> Marks {
+        let rows = || self.rows().filter(|row: &&Line| row.offset >= start);
+        let proven = |marks: Marks, other: Marks| {
+            let only =
+                |cell: &[u8]| Number::parse(cell, marks).is_ok() && Number::parse(cell, other).is_err();
+            rows().flat_map(Line::numbers).any(only)
+        };
+        // Marks between thousands leave the small numbers of a column bare; fixed decimals do not.
+        let mixes = |column: usize| {
+            let cells = || {
+                rows()
+                    .filter(|row: &&Line| row.kind(column) == Kind::Number)
+                    .map(|row: &Line| row.record.cell(column))
+            };
+            let is_ambiguous =
+                |cell: &[u8]| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
+            cells().any(is_ambiguous) && !cells().all(is_ambiguous)
+        };
+        match (proven(Marks::POINT, Marks::COMMA), proven(Marks::COMMA, Marks::POINT)) {
+            (true, false) => Marks::POINT,
+            (false, true) => Marks::COMMA,
+            (true, true) => Marks::UNSURE,
+            _ if self.dialect.delimiter != b';' => Marks { point: Role::Decimal, comma: Role::Unsure },
+            _ if (0..self.width).any(mixes) => Marks::UNSURE,
+            _ => Marks { point: Role::Decimal, comma: Role::Decimal },
+        }
+    }
+}

@@ -1,0 +1,289 @@
+//! A table: opened, read row by row, and summed up for the user.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::npy::{self, Array};
+use super::number::{Marks, Role};
+use super::plain::{Plan, Scan};
+use super::record::{Record, SPACES};
+use super::row::{Fault, Row};
+use super::rows::{Rows, Text};
+use super::source::Source;
+use super::{Column, Format, ReadError, Settings, foreign, over_memory};
+
+/// Skipped rows that are reported one by one. The rest are counted.
+const SKIPS_SHOWN: usize = 5;
+
+/// Appends the values of a row. After a fault, what it appended is taken back.
+pub type Convert<'a, T> = &'a mut dyn FnMut(&Row, &mut Vec<T>) -> Result<(), Fault>;
+
+/// An open file whose columns are known.
+pub struct Table {
+    pub name: String,
+    pub(super) columns: Vec<Column>,
+    rows: Rows,
+    settings: Settings,
+    /// The file's size, or 0 for a pipe.
+    size: u64,
+    /// The data rows so far, bad ones included.
+    seen: u64,
+    /// The 1-based data rows that were skipped, ascending.
+    skipped: Vec<u64>,
+    skip_reports: Vec<String>,
+}
+
+/// A file's name for messages, its bytes and its size. `-` is standard input.
+fn open_stream(path: &Path) -> Result<(String, Box<dyn Read>, u64), ReadError> {
+    if path == Path::new("-") {
+        return Ok(("standard input".to_owned(), Box::new(io::stdin()), 0));
+    }
+    let name: String = path.display().to_string();
+    let file: File = File::open(path).map_err(|error: io::Error| failure(&name, error))?;
+    let size: u64 = file.metadata().map_or(0, |metadata: std::fs::Metadata| metadata.len());
+    Ok((name, Box::new(file), size))
+}
+
+fn failure(name: &str, problem: impl Display) -> ReadError {
+    ReadError(format!("{name}: {problem}"))
+}
+
+/// The name of a file that is plain text and no table, and all its text. The caller will need
+/// `expansion` more bytes for each byte of it.
+pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(String, String), ReadError> {
+    let (name, stream, _): (String, Box<dyn Read>, u64) = open_stream(path)?;
+    let most: u64 = settings.max_memory / (2 + expansion as u64);
+    let mut bytes: Vec<u8> = Vec::new();
+    Source::new(stream)
+        .and_then(|source: Source| source.decoded(settings.encoding))
+        .and_then(|source: Source| source.into_stream().take(most).read_to_end(&mut bytes))
+        .map_err(|error: io::Error| failure(&name, error))?;
+    if bytes.len() as u64 == most {
+        return Err(failure(&name, over_memory(settings.max_memory)));
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => Ok((name, text)),
+        Err(error) => {
+            let byte: usize = error.utf8_error().valid_up_to() + 1;
+            Err(failure(
+                &name,
+                format_args!("byte {byte} is not UTF-8. Name the code page, as in --encoding windows-1252"),
+            ))
+        }
+    }
+}
+
+fn open_rows(stream: Box<dyn Read>, settings: &Settings) -> Result<Rows, String> {
+    let source: Source = Source::new(stream).map_err(|error: io::Error| error.to_string())?;
+    if settings
+        .format
+        .map_or(source.bytes().starts_with(npy::SIGNATURE), |format: Format| format == Format::Npy)
+    {
+        return Ok(Rows::Array { array: Array::read(source, settings.max_memory)?, taken: 0 });
+    }
+    if settings.format.is_none() {
+        foreign::refuse_by_signature(source.bytes())?;
+    }
+    let source: Source = source.decoded(settings.encoding).map_err(|error: io::Error| error.to_string())?;
+    if settings.format.is_none() {
+        foreign::refuse_by_content(source.bytes())?;
+    }
+    Text::open(source, settings).map(Rows::Text)
+}
+
+impl Table {
+    pub fn open(path: &Path, settings: Settings) -> Result<Self, ReadError> {
+        let (name, stream, size): (String, Box<dyn Read>, u64) = open_stream(path)?;
+        Self::from_stream(name, stream, size, settings)
+    }
+
+    pub fn from_stream(
+        name: String,
+        stream: Box<dyn Read>,
+        size: u64,
+        settings: Settings,
+    ) -> Result<Self, ReadError> {
+        let rows: Rows = open_rows(stream, &settings).map_err(|problem: String| failure(&name, problem))?;
+        let columns: Vec<Column> = match &rows {
+            Rows::Text(text) => text.layout.columns.clone(),
+            Rows::Array { array, .. } => array.columns.clone(),
+        };
+        Ok(Self {
+            name,
+            columns,
+            rows,
+            settings,
+            size,
+            seen: 0,
+            skipped: Vec::new(),
+            skip_reports: Vec::new(),
+        })
+    }
+
+    /// An error about this file.
+    pub fn error(&self, problem: impl Display) -> ReadError {
+        failure(&self.name, problem)
+    }
+
+    /// Reads every row through `convert`, which looks at the columns `wanted`.
+    ///
+    /// A `scan` takes the plain rows instead. It must make of them what `convert` would: one value per
+    /// wanted column, and no other effect.
+    pub fn read<T>(
+        &mut self,
+        wanted: &[usize],
+        scan: Option<Scan<T>>,
+        convert: Convert<T>,
+    ) -> Result<Vec<T>, ReadError> {
+        let (marks, stated_rows): (Marks, Option<u64>) = match &self.rows {
+            Rows::Text(text) => (text.layout.marks, text.layout.stated_rows),
+            Rows::Array { .. } => (Marks::POINT, None),
+        };
+        let plan: Option<(Scan<T>, Plan)> = scan.zip(self.plan(wanted));
+        // Growing may hold the old and the new values at once.
+        let most: usize =
+            usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
+        let mut values: Vec<T> = Vec::new();
+        if plan.is_some() {
+            // Without the room, growing will find the limit.
+            values.try_reserve(self.likely_rows().saturating_mul(wanted.len()).min(most)).ok();
+        }
+        let (mut record, held): (Record, Cell<u64>) = Default::default();
+        loop {
+            if let (Some((scan, plan)), Rows::Text(text)) = (&plan, &mut self.rows) {
+                let before: usize = values.len();
+                text.source.consume(scan(text.source.bytes(), plan, &mut values));
+                let rows: u64 = ((values.len() - before) / wanted.len()) as u64;
+                text.lines += rows;
+                self.seen += rows;
+            }
+            if 2 * (size_of_val(&values[..]) + size_of_val(&self.skipped[..])) as u64 + held.get()
+                > self.settings.max_memory
+            {
+                return Err(self.error(over_memory(self.settings.max_memory)));
+            }
+            let Some(line) = self.rows.next(&mut record).map_err(|problem: String| self.error(problem))?
+            else {
+                break;
+            };
+            if stated_rows == Some(self.seen) {
+                return Err(self.error(format_args!("line {line} follows the {} atoms that line 1 announces. Keep one frame per file, or correct the count", self.seen)));
+            }
+            self.seen += 1;
+            let (row, before): (Row, usize) = (Row { record: &record, marks, held: &held }, values.len());
+            if let Err(fault) = row
+                .check_shape(self.columns.len(), wanted.contains(&0))
+                .and_then(|()| convert(&row, &mut values))
+            {
+                values.truncate(before);
+                self.reject(line, &fault)?;
+            }
+        }
+        match stated_rows {
+            Some(stated) if stated != self.seen => Err(self.error(format_args!(
+                "line 1 announces {stated} atoms, but {} follow. Correct the count",
+                self.seen
+            ))),
+            _ => Ok(values),
+        }
+    }
+
+    /// The plan for the fast path, if this table can take it.
+    fn plan(&self, wanted: &[usize]) -> Option<Plan> {
+        let Rows::Text(Text { layout, .. }) = &self.rows else { return None };
+        let slots: Vec<Option<usize>> = (0..self.columns.len())
+            .map(|column: usize| wanted.iter().position(|other: &usize| *other == column))
+            .collect();
+        let in_numbers = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+        let is_possible: bool = layout.stated_rows.is_none()
+            && slots.iter().flatten().count() == wanted.len().max(1)
+            && !in_numbers(&layout.dialect.delimiter)
+            && !layout.dialect.comment.first().is_some_and(in_numbers);
+        is_possible.then(|| Plan {
+            dialect: layout.dialect.clone(),
+            slots,
+            wanted: wanted.len(),
+            point_is_decimal: layout.marks.point == Role::Decimal,
+        })
+    }
+
+    /// An estimate from the file's size, with an eighth to spare.
+    fn likely_rows(&self) -> usize {
+        match &self.rows {
+            Rows::Text(text) => {
+                usize::try_from(self.size + self.size / 8).unwrap_or(0) / text.layout.row_bytes.max(2)
+            }
+            Rows::Array { array, .. } => array.rows,
+        }
+    }
+
+    /// Skips the row on `line` if the user asked for that, and fails otherwise.
+    fn reject(&mut self, line: u64, fault: &Fault) -> Result<(), ReadError> {
+        let unit: &str = if matches!(self.rows, Rows::Text(_)) { "line" } else { "row" };
+        let column: String = fault
+            .column
+            .map_or_else(String::new, |column: usize| format!(", column {}", self.describe(column)));
+        let report: String = format!("{}, {unit} {line}{column}: {}", self.name, fault.problem);
+        let remedy: &str = match fault.remedy {
+            Some(remedy) => remedy,
+            None if self.settings.skip_bad_rows => {
+                self.skipped.push(self.seen);
+                if self.skip_reports.len() < SKIPS_SHOWN {
+                    self.skip_reports.push(format!("skipped {report}"));
+                }
+                return Ok(());
+            }
+            None if self.seen == 1 && unit == "line" => {
+                "Correct it or pass --skip-bad-rows; if the layout was misjudged, see --header, --skip-lines and --delimiter"
+            }
+            None => "Correct it, or pass --skip-bad-rows",
+        };
+        Err(ReadError(format!("{report}. {remedy}")))
+    }
+
+    pub fn has_skipped(&self) -> bool {
+        !self.skipped.is_empty()
+    }
+
+    /// The 1-based data rows that were read and not skipped.
+    pub fn data_rows(&self) -> impl Iterator<Item = u64> {
+        (1..=self.seen).filter(|row: &u64| self.skipped.binary_search(row).is_err())
+    }
+
+    /// What was read, for standard error. `remarks` come from the caller.
+    pub fn summary(&self, used: &[usize], remarks: &[String]) -> String {
+        let count = |count: u64, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
+        let mut parts: Vec<String> =
+            vec![format!("{} read", count(self.seen - self.skipped.len() as u64, "row"))];
+        parts.extend_from_slice(remarks);
+        let mut passed: Vec<(u64, &str)> = vec![(self.skipped.len() as u64, "bad row")];
+        if let Rows::Text(text) = &self.rows {
+            passed
+                .extend([(text.layout.passed_over as u64, "title or unit line"), (text.comments, "comment")]);
+        }
+        for (number, thing) in passed.into_iter().filter(|(number, _): &(u64, &str)| *number > 0) {
+            parts.push(format!("{} skipped", count(number, thing)));
+        }
+        let columns: &str = if used.len() == 1 { "column" } else { "columns" };
+        let columns: String =
+            if self.is_void() { String::new() } else { format!("; {columns} {}", self.list(used)) };
+        let line: String = format!("{}: {}{columns}; {}", self.name, parts.join(", "), self.format_name());
+        [&self.skip_reports[..], &[line]].concat().join("\n")
+    }
+
+    fn format_name(&self) -> String {
+        let Rows::Text(Text { layout, .. }) = &self.rows else { return "NumPy array".to_owned() };
+        let format: String = match (layout.format, layout.dialect.delimiter) {
+            (Format::Ecsv, _) => "ECSV".to_owned(),
+            (Format::Sextractor, _) => "SExtractor catalogue".to_owned(),
+            (Format::Xyz, _) => "XYZ molecule".to_owned(),
+            (_, SPACES) if self.columns.len() <= 1 => "text".to_owned(),
+            (_, SPACES) => "parted by spaces".to_owned(),
+            (_, delimiter) => format!("parted by {:?}", char::from(delimiter)),
+        };
+        if layout.marks == Marks::COMMA { format + ", decimal comma" } else { format }
+    }
+}

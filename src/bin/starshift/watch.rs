@@ -1,0 +1,85 @@
+//! The command's [`Monitor`]: `--explain`, `--time-limit` and the progress bar.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use starshift::{Monitor, Progress, Stage};
+
+use crate::args::Common;
+use crate::console;
+use crate::failure::Failure;
+use crate::print::Printer;
+
+/// A shorter run shows no bar.
+const BAR_DELAY: Duration = Duration::from_secs(1);
+
+/// The time between drawings of the bar, and the time that a run has to stop by itself at the limit.
+const TICK: Duration = Duration::from_millis(100);
+
+pub struct Watch {
+    explains: bool,
+    expired: AtomicBool,
+    /// The latest progress, if there is a terminal to show it on.
+    latest: Option<Mutex<Option<Progress>>>,
+}
+
+impl Watch {
+    /// Starts the clock. A thread that mostly sleeps is spawned only for a bar or a time limit.
+    pub fn start(common: &Common, printer: Arc<Printer>) -> Result<Arc<Self>, Failure> {
+        let latest: Option<Mutex<Option<Progress>>> =
+            (!common.quiet && io::stderr().is_terminal()).then(Mutex::default);
+        let watch: Arc<Self> =
+            Arc::new(Self { explains: common.explain, expired: AtomicBool::new(false), latest });
+        if watch.latest.is_some() || common.time_limit.is_some() {
+            let (shared, limit): (Arc<Self>, Duration) =
+                (watch.clone(), common.time_limit.unwrap_or(Duration::MAX));
+            let start: Instant = Instant::now();
+            thread::Builder::new()
+                .spawn(move || shared.keep_time(start, limit, &printer))
+                .map_err(|error: io::Error| Failure::refused(format!("cannot start the timer: {error}")))?;
+        }
+        Ok(watch)
+    }
+
+    fn keep_time(&self, start: Instant, limit: Duration, printer: &Printer) {
+        while let Some(left) = limit.checked_sub(start.elapsed()) {
+            if let Some(latest) = self.latest.as_ref().filter(|_| start.elapsed() >= BAR_DELAY) {
+                let progress: Option<Progress> =
+                    latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                console::draw_bar(progress.as_ref(), start.elapsed().as_secs());
+            }
+            thread::sleep(left.min(TICK));
+        }
+        self.expired.store(true, Ordering::Relaxed);
+        thread::sleep(TICK);
+        // The run is in a read, or in a stage that rarely asks whether to go on.
+        printer.cut_short(|failure: Failure| {
+            console::end_bar();
+            std::process::exit(failure.report().into())
+        });
+    }
+
+    /// Under `--explain`, reports a stage of the command or of the library.
+    pub fn explain(&self, name: &str, elapsed: Duration, detail: &str) {
+        if self.explains {
+            console::note(format_args!("{:>10.1} ms  {name}: {detail}", 1e3 * elapsed.as_secs_f64()));
+        }
+    }
+}
+
+impl Monitor for Watch {
+    fn progress(&self, progress: &Progress) -> ControlFlow<()> {
+        if let Some(Ok(mut latest)) = self.latest.as_ref().map(Mutex::try_lock) {
+            *latest = Some(progress.clone());
+        }
+        if self.expired.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn stage(&self, stage: &Stage) {
+        self.explain(stage.name, stage.elapsed, &stage.detail);
+    }
+}
