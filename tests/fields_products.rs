@@ -35,11 +35,11 @@ fn check<F: Field>(multiply: fn(&[F], &[F]) -> Vec<F>, shapes: &[(usize, usize)]
 }
 
 const SHAPES: [(usize, usize); 10] =
-    [(0, 40), (1, 1), (3, 90), (16, 16), (17, 17), (33, 64), (65, 66), (129, 20), (40, 530), (140, 150)];
+    [(0, 40), (1, 1), (3, 90), (24, 24), (25, 25), (33, 64), (65, 66), (129, 26), (40, 530), (140, 150)];
 
 fn check_field<F: Field>() {
     check(F::multiply, &SHAPES);
-    for (n, m, len) in [(0, 5, 4), (40, 40, 1), (64, 64, 64), (50, 20, 64), (150, 70, 32), (70, 60, 100)] {
+    for (n, m, len) in [(0, 5, 4), (40, 40, 1), (64, 64, 64), (50, 30, 64), (150, 70, 32), (70, 60, 100)] {
         let (a, b) = (elements::<F>(n, 3), elements::<F>(m, 4));
         assert!(F::multiply_cyclic(&a, &b, len) == double_loop(&a, &b, len), "{} mod X^{len} - 1", F::name());
     }
@@ -66,7 +66,7 @@ fn coefficients_that_do_not_lift_fall_back() {
     check::<Cheng<U6>>(multiply_lifted, &SHAPES);
     let mut a = vec![Cheng::<U6>::from_u64(3); 600];
     a[599] = Cheng::large_order_element(0);
-    assert_eq!(multiply_lifted(&a, &a[..20]), double_loop(&a, &a[..20], 619));
+    assert_eq!(multiply_lifted(&a, &a[..30]), double_loop(&a, &a[..30], 629));
 }
 
 /// One prime holds 1,125 products of -1 by -1 in the test field, and no more.
@@ -98,7 +98,7 @@ fn long_products_agree_at_a_point() {
 fn default_products_in_characteristics_two_three_and_more() {
     fn check_default<F: Field>() {
         check::<F>(defaults::multiply, &SHAPES);
-        for (n, m) in [(1025, 1025), (1030, 4125), (2048, 2049), (3000, 1500), (20_000, 19_000)] {
+        for (n, m) in [(1025, 700), (2001, 8030), (2048, 2049), (3000, 2500), (20_000, 19_000)] {
             let (a, b) = (elements::<F>(n, 7), elements::<F>(m, 8));
             assert!(defaults::multiply(&a, &b) == F::multiply(&a, &b), "{} at {n} by {m}", F::name());
         }

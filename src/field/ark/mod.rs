@@ -5,6 +5,7 @@ mod ready;
 use std::any::TypeId;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::LazyLock;
 
 use ark_ff::PrimeField;
 use ark_poly::univariate::DensePolynomial;
@@ -15,19 +16,27 @@ use num_traits::{One, Zero};
 pub use self::ready::{
     Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks, GoldilocksConfig,
 };
-use super::lifted::multiply_prime_field;
+use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
 use super::product::{through_cyclic, wrapped};
 use super::traits::from_words;
-use super::{Field, Liftable, multiply_cyclic_lifted};
+use super::{Backend, Field, Liftable, multiply_cyclic_lifted};
 
-/// Operands up to this length are multiplied faster term by term than by ark-poly's FFT.
-const SCHOOLBOOK_LEN: usize = 15;
+/// Whether ark-poly's FFT beats the NTT primes on operands of these lengths.
+///
+/// Measured on fields of 64 to 753 bits: it loses on every vector back end. Against the portable one
+/// it wins by up to a factor of two on short products, and is level from 16,384 terms each.
+fn fft_is_faster(a_len: usize, b_len: usize) -> bool {
+    const LONGEST_PRODUCT: usize = 1 << 14;
+    static PORTABLE: LazyLock<bool> =
+        LazyLock::new(|| Backend::available().last() == Some(&Backend::active()));
+    a_len.min(b_len) > IN_FIELD_LEN && a_len + b_len <= LONGEST_PRODUCT && *PORTABLE
+}
 
 /// Any [`ark_ff::PrimeField`] as a [`Field`].
 ///
 /// Products take quasi-linear time whether or not the field has a large FFT domain. They go through
-/// ark-poly's FFT where [`uses_fft`](Self::uses_fft) says so, and otherwise through NTT primes, as in
-/// [`multiply_lifted`](super::multiply_lifted).
+/// NTT primes, as in [`multiply_lifted`](super::multiply_lifted), except for short products on the
+/// portable [`Backend`], where [ark-poly's FFT](Self::multiply_by_fft) is faster.
 ///
 /// ```
 /// use ark_poly::univariate::DensePolynomial;
@@ -51,24 +60,27 @@ impl<F: PrimeField> Ark<F> {
         DensePolynomial::from_coefficients_vec(coefficients.iter().map(|x: &Self| x.0).collect())
     }
 
-    /// Whether a cyclic product of length `len`, a power of two, goes through ark-poly's FFT.
-    pub fn uses_fft(len: usize) -> bool {
-        Self::fft_domain(len).is_some()
-    }
-
-    /// The domain of size `len`, if there is one and it is the faster way.
-    fn fft_domain(len: usize) -> Option<Radix2EvaluationDomain<F>> {
-        let faster: bool = F::MODULUS_BIT_SIZE > 128 && len <= 32;
-        if !faster || !len.is_power_of_two() || len.ilog2() > F::TWO_ADICITY {
-            return None;
-        }
-        // The root comes from the unchecked generator, and has too low an order if that is a square.
-        Radix2EvaluationDomain::<F>::new(len)
-            .filter(|domain: &Radix2EvaluationDomain<F>| domain.group_gen.pow([len as u64 / 2]) == -F::ONE)
+    /// The product by ark-poly's FFT, or `None` if it needs a domain that the field lacks.
+    ///
+    /// [`Field::multiply`] gives the same result, and chooses this way where it is the fastest.
+    ///
+    /// ```
+    /// use starshift::field::{Ark, Field, ark::Goldilocks};
+    ///
+    /// let a: Vec<Goldilocks> = (0..100).map(Ark::from_u64).collect();
+    /// assert_eq!(Ark::multiply_by_fft(&a, &a), Some(Ark::multiply(&a, &a)));
+    /// ```
+    pub fn multiply_by_fft(a: &[Self], b: &[Self]) -> Option<Vec<Self>> {
+        through_cyclic(a, b, IN_FIELD_LEN, Self::cyclic_product_by_fft)
     }
 
     fn cyclic_product_by_fft(a: &[Self], b: &[Self], len: usize) -> Option<Vec<Self>> {
-        let domain: Radix2EvaluationDomain<F> = Self::fft_domain(len)?;
+        if !len.is_power_of_two() || len.ilog2() > F::TWO_ADICITY {
+            return None;
+        }
+        // The root comes from the unchecked generator, and has too low an order if that is a square.
+        let domain: Radix2EvaluationDomain<F> = Radix2EvaluationDomain::new(len)
+            .filter(|domain: &Radix2EvaluationDomain<F>| domain.group_gen.pow([len as u64 / 2]) == -F::ONE)?;
         // `fft_in_place` would drop the coefficients beyond the domain.
         let [mut product, other]: [Vec<F>; 2] = [a, b].map(|operand: &[Self]| {
             let mut values: Vec<F> = wrapped(operand, len).into_iter().map(|x: Self| x.0).collect();
@@ -110,14 +122,14 @@ impl<F: PrimeField> Field for Ark<F> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        through_cyclic(a, b, SCHOOLBOOK_LEN, Self::cyclic_product_by_fft)
-            .unwrap_or_else(|| multiply_prime_field(a, b))
+        let product: Option<Vec<Self>> =
+            fft_is_faster(a.len(), b.len()).then(|| Self::multiply_by_fft(a, b)).flatten();
+        product.unwrap_or_else(|| multiply_prime_field(a, b))
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        let long_enough: bool = a.len().min(b.len()) > SCHOOLBOOK_LEN;
-        let product: Option<Vec<Self>> =
-            long_enough.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
+        let faster: bool = fft_is_faster(a.len(), b.len()) && a.len() + b.len() > len;
+        let product: Option<Vec<Self>> = faster.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
         product.unwrap_or_else(|| multiply_cyclic_lifted(a, b, len))
     }
 }

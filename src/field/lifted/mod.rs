@@ -11,8 +11,9 @@ use super::product::{karatsuba, through_cyclic, wrapped};
 use super::{Liftable, defaults};
 use crate::kernel::for_chunks;
 
-/// Operands up to this length are multiplied faster in the field.
-const IN_FIELD_LEN: usize = 15;
+/// Operands up to this length are multiplied faster term by term: for fields of 20 to 753 bits, the
+/// primes draw level between 16 and 32 terms.
+pub(super) const IN_FIELD_LEN: usize = 24;
 
 /// The product of two polynomials over a prime field: an override for [`Field::multiply`].
 ///

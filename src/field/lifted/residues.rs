@@ -1,6 +1,7 @@
 //! The product of two integer polynomials modulo each prime of a basis. Nothing here is generic.
 
 use std::borrow::Cow;
+use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::basis::{Basis, LIMB_BITS, Member};
@@ -93,10 +94,40 @@ impl<'a> Limbs<'a> {
     }
 }
 
+/// Words that start on a cache line, so that no vector straddles two.
+struct Row {
+    buffer: Vec<u64>,
+    start: usize,
+}
+
+impl Row {
+    fn new(len: usize) -> Self {
+        const LINE_WORDS: usize = 8;
+        let mut buffer: Vec<u64> = vec![0; len + LINE_WORDS];
+        let start: usize = buffer.as_ptr().align_offset(LINE_WORDS * size_of::<u64>()).min(LINE_WORDS);
+        buffer.truncate(start + len);
+        Self { buffer, start }
+    }
+}
+
+impl Deref for Row {
+    type Target = [u64];
+
+    fn deref(&self) -> &[u64] {
+        &self.buffer[self.start..]
+    }
+}
+
+impl DerefMut for Row {
+    fn deref_mut(&mut self) -> &mut [u64] {
+        &mut self.buffer[self.start..]
+    }
+}
+
 /// An integer polynomial, known modulo enough primes to fix it.
 pub(super) struct Residues<'a> {
     basis: &'a Basis,
-    rows: Vec<Vec<u64>>,
+    rows: Vec<Row>,
 }
 
 impl<'a> Residues<'a> {
@@ -104,10 +135,10 @@ impl<'a> Residues<'a> {
     pub(super) fn of_product(basis: &'a Basis, a: Operand, b: Operand, len: usize) -> Option<Self> {
         let members: &[Member] = basis.members(a.len.min(b.len), len)?;
         let (a, b): (Limbs, Limbs) = (Limbs::new(basis, a), Limbs::new(basis, b));
-        let mut rows: Vec<Vec<u64>> = Vec::with_capacity(members.len());
-        let mut other: Vec<u64> = vec![0; len];
+        let mut rows: Vec<Row> = Vec::with_capacity(members.len());
+        let mut other: Row = Row::new(len);
         for Member { prime, .. } in members {
-            let mut row: Vec<u64> = vec![0; len];
+            let mut row: Row = Row::new(len);
             a.transform(prime, &mut row)?;
             b.transform(prime, &mut other)?;
             for_chunks(&mut row, CHUNK, &|start: usize, part: &mut [u64]| {
@@ -122,7 +153,7 @@ impl<'a> Residues<'a> {
     /// The words of integers that are congruent to the `len` coefficients from `start` on.
     pub(super) fn recombine(&self, start: usize, len: usize) -> Vec<u64> {
         let mut rows: Vec<u64> = Vec::with_capacity(self.rows.len() * len);
-        self.rows.iter().for_each(|row: &Vec<u64>| rows.extend_from_slice(&row[start..][..len]));
+        self.rows.iter().for_each(|row: &Row| rows.extend_from_slice(&row[start..][..len]));
         self.basis.recombine(rows, len)
     }
 }

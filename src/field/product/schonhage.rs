@@ -5,8 +5,8 @@
 use super::{by_length, by_pieces, karatsuba};
 use crate::field::Field;
 
-/// Up to this length of the shorter operand, Karatsuba takes fewer field operations.
-const KARATSUBA_LEN: usize = 1024;
+/// Up to this length of the shorter operand, Karatsuba is faster over a word-sized prime.
+const KARATSUBA_LEN: usize = 2000;
 
 /// The same for a product within a ring, where the transform needs no padding.
 const KARATSUBA_DIMENSION: usize = 256;
