@@ -1,11 +1,15 @@
 //! Exact, deterministic point pattern matching.
 
+pub mod circuit;
 pub mod convolution;
 mod error;
 pub mod field;
 mod kernel;
 mod monitor;
+pub mod poly;
 mod search;
+#[cfg(test)]
+mod testing;
 pub mod three_sum;
 pub mod wildcard;
 

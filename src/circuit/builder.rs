@@ -1,0 +1,201 @@
+//! Making a circuit, gate by gate.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::graph::{Graph, Operation};
+use super::linear::{Linear, LinearGate, NOWHERE};
+use crate::error::{Error, Result};
+use crate::field::{Field, Transform};
+use crate::poly::{Multiplier, ProductTree};
+
+/// A vector in a circuit that is being built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wire {
+    builder: u64,
+    gate: usize,
+}
+
+/// Builds a [`Graph`]. See [`Circuit`](super::Circuit) for an example.
+///
+/// # Errors
+/// A method that takes wires returns [`Error::InvalidInput`] if their lengths do not suit it, or if
+/// they come from another builder.
+#[derive(Debug)]
+pub struct Builder<F> {
+    identity: u64,
+    graph: Graph<F>,
+}
+
+impl<F: Field> Default for Builder<F> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<F: Field> Builder<F> {
+    /// A builder with no gates.
+    pub fn new() -> Self {
+        static BUILDERS: AtomicU64 = AtomicU64::new(0);
+        Self { identity: BUILDERS.fetch_add(1, Ordering::Relaxed), graph: Graph::empty() }
+    }
+
+    /// The circuit with these outputs, less the gates that they do not need.
+    pub fn finish(self, outputs: &[Wire]) -> Result<Graph<F>> {
+        let outputs: Vec<usize> =
+            outputs.iter().map(|&wire: &Wire| self.gate(wire)).collect::<Result<_>>()?;
+        Ok(self.graph.pruned(outputs))
+    }
+
+    /// The next input. Inputs are numbered from 0 in the order of these calls.
+    pub fn input(&mut self, len: usize) -> Wire {
+        Wire { builder: self.identity, gate: self.graph.push_input(len) }
+    }
+
+    /// A fixed vector.
+    pub fn constant(&mut self, values: &[F]) -> Wire {
+        Wire { builder: self.identity, gate: self.graph.push_constant(values.to_vec()) }
+    }
+
+    /// The pointwise sum.
+    pub fn add(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        self.binary(Operation::Add, a, b)
+    }
+
+    /// The pointwise difference.
+    pub fn sub(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        self.binary(Operation::Sub, a, b)
+    }
+
+    /// The pointwise product.
+    pub fn mul(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        self.binary(Operation::Mul, a, b)
+    }
+
+    /// The pointwise quotient.
+    pub fn div(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        self.binary(Operation::Div, a, b)
+    }
+
+    /// The inner product, as a vector of one element.
+    pub fn dot(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        let terms: Wire = self.mul(a, b)?;
+        self.wrap(terms, 1)
+    }
+
+    /// The product of two polynomials, neither of them empty.
+    pub fn convolve(&mut self, a: Wire, b: Wire) -> Result<Wire> {
+        self.binary(Operation::Convolve, a, b)
+    }
+
+    /// The product with a fixed polynomial, cut or padded to `len` coefficients.
+    pub fn multiply(&mut self, wire: Wire, factor: &[F], len: usize) -> Result<Wire> {
+        self.map(Linear::Multiply(Arc::new(Multiplier::new(factor, self.len(wire)?, len))), false, wire)
+    }
+
+    /// The pointwise product with fixed factors.
+    pub fn scale(&mut self, wire: Wire, factors: &[F]) -> Result<Wire> {
+        self.map(Linear::Scale(factors.into()), false, wire)
+    }
+
+    /// The entries in reverse order.
+    pub fn reverse(&mut self, wire: Wire) -> Result<Wire> {
+        self.map(Linear::Reverse(self.len(wire)?), false, wire)
+    }
+
+    /// The remainder modulo X^len - 1, where `len` is not 0. With `len` 1, the sum of the entries.
+    pub fn wrap(&mut self, wire: Wire, len: usize) -> Result<Wire> {
+        if len == 0 {
+            return Err(Error::invalid("a vector cannot be wrapped to length 0"));
+        }
+        self.map(Linear::Wrap { from: self.len(wire)?, to: len }, false, wire)
+    }
+
+    /// A vector of `len` entries, to which entry i of `wire` is added at `positions[i]`.
+    pub fn scatter(&mut self, wire: Wire, positions: &[usize], len: usize) -> Result<Wire> {
+        self.scatter_shared(wire, &narrowed(positions, len)?, len)
+    }
+
+    /// The entries of `wire` at `positions`.
+    pub fn gather(&mut self, wire: Wire, positions: &[usize]) -> Result<Wire> {
+        self.gather_shared(wire, &narrowed(positions, self.len(wire)?)?)
+    }
+
+    /// A number-theoretic transform of the wire's length, which the field must have.
+    pub fn transform(&mut self, wire: Wire, transform: Transform) -> Result<Wire> {
+        transform.check::<F>(self.len(wire)?)?;
+        self.map(Linear::Transform(transform), false, wire)
+    }
+
+    /// [`ProductTree::power_sums`]: the pass up the tree, then division by its root.
+    pub fn power_sums(&mut self, weights: Wire, tree: &Arc<ProductTree<F>>, count: usize) -> Result<Wire> {
+        let numerator: Wire = self.map(Linear::Tree(Arc::clone(tree)), false, weights)?;
+        self.map(Linear::Multiply(Arc::new(tree.expansion(count))), false, numerator)
+    }
+
+    /// [`ProductTree::solve_power_sums`]: the pass down the tree, then scaling. The nodes must be distinct.
+    pub fn solve_power_sums(&mut self, sums: Wire, tree: &Arc<ProductTree<F>>) -> Result<Wire> {
+        let reversed: Wire = self.reverse(sums)?;
+        let unscaled: Wire = self.map(Linear::Tree(Arc::clone(tree)), true, reversed)?;
+        self.scale(unscaled, tree.barycentric_weights()?)
+    }
+
+    /// A gate of your own.
+    pub fn linear(&mut self, wire: Wire, gate: impl LinearGate<F> + 'static) -> Result<Wire> {
+        self.map(Linear::Custom(Arc::new(gate)), false, wire)
+    }
+
+    /// [`scatter`](Self::scatter), where a position may be [`NOWHERE`].
+    pub(crate) fn scatter_shared(
+        &mut self,
+        wire: Wire,
+        positions: &Arc<Vec<u32>>,
+        len: usize,
+    ) -> Result<Wire> {
+        self.map(Linear::Scatter { positions: Arc::clone(positions), to: len }, false, wire)
+    }
+
+    /// [`gather`](Self::gather), where a position may be [`NOWHERE`].
+    pub(crate) fn gather_shared(&mut self, wire: Wire, positions: &Arc<Vec<u32>>) -> Result<Wire> {
+        self.map(Linear::Scatter { positions: Arc::clone(positions), to: self.len(wire)? }, true, wire)
+    }
+
+    fn gate(&self, wire: Wire) -> Result<usize> {
+        (wire.builder == self.identity)
+            .then_some(wire.gate)
+            .ok_or_else(|| Error::invalid("the wire is from another builder"))
+    }
+
+    fn len(&self, wire: Wire) -> Result<usize> {
+        Ok(self.graph.lengths[self.gate(wire)?])
+    }
+
+    fn binary(&mut self, operation: Operation, a: Wire, b: Wire) -> Result<Wire> {
+        let (first, second): (usize, usize) = (self.len(a)?, self.len(b)?);
+        if !(if operation == Operation::Convolve { first.min(second) > 0 } else { first == second }) {
+            return Err(Error::invalid(format!(
+                "{operation:?} cannot take vectors of lengths {first} and {second}"
+            )));
+        }
+        Ok(Wire { gate: self.graph.push_binary(operation, a.gate, b.gate), ..a })
+    }
+
+    fn map(&mut self, map: Linear<F>, transposed: bool, wire: Wire) -> Result<Wire> {
+        let (given, (wanted, _)): (usize, (usize, usize)) = (self.len(wire)?, map.shape(transposed));
+        if given != wanted {
+            return Err(Error::invalid(format!(
+                "the gate {} takes {wanted} entries, not {given}",
+                map.name(transposed)
+            )));
+        }
+        Ok(Wire { gate: self.graph.push_linear(map, transposed, wire.gate), ..wire })
+    }
+}
+
+fn narrowed(positions: &[usize], len: usize) -> Result<Arc<Vec<u32>>> {
+    let end: usize = len.min(NOWHERE as usize);
+    match positions.iter().find(|position: &&usize| **position >= end) {
+        Some(position) => Err(Error::invalid(format!("position {position} is not below {end}"))),
+        None => Ok(Arc::new(positions.iter().map(|&position: &usize| position as u32).collect())),
+    }
+}

@@ -1,0 +1,96 @@
+//! Running a circuit: one loop over its gates, with no recursion.
+
+use std::borrow::Cow;
+
+use super::graph::{Gate, Graph, Operation};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::poly;
+
+impl<F: Field> Graph<F> {
+    /// Evaluates the circuit. Before each gate, `poll` gets its length and may stop the run.
+    pub(crate) fn run(&self, inputs: &[&[F]], poll: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Vec<F>>> {
+        if inputs.len() != self.inputs.len() {
+            return Err(Error::invalid(format!(
+                "the circuit has {} inputs, not {}",
+                self.inputs.len(),
+                inputs.len()
+            )));
+        }
+        let mut values: Values<F> = Values::new(self);
+        for (gate, &len) in self.gates.iter().zip(&self.lengths) {
+            poll(len)?;
+            let value: Cow<[F]> = match gate {
+                Gate::Input(number) if inputs[*number].len() != len => {
+                    let given: usize = inputs[*number].len();
+                    return Err(Error::invalid(format!(
+                        "input {number} of the circuit has {len} entries, not {given}"
+                    )));
+                }
+                Gate::Input(number) => Cow::Borrowed(inputs[*number]),
+                Gate::Constant(constant) => Cow::Borrowed(constant),
+                Gate::Binary(operation, a, b) => {
+                    let first: Option<Cow<[F]>> = values.take_if_last(*a);
+                    let first: Cow<[F]> = first.unwrap_or(Cow::Borrowed(&values.vectors[*a]));
+                    Cow::Owned(operation.apply(first, &values.vectors[*b])?)
+                }
+                Gate::Linear { map, transposed, operand } => {
+                    let input: Option<Cow<[F]>> = values.take_if_last(*operand);
+                    Cow::Owned(
+                        map.apply(*transposed, input.unwrap_or(Cow::Borrowed(&values.vectors[*operand])))?,
+                    )
+                }
+            };
+            values.vectors.push(value);
+            gate.operands().for_each(|operand: usize| values.release(operand));
+        }
+        let output = |&gate: &usize| -> Vec<F> {
+            let vector: Vec<F> =
+                values.take_if_last(gate).map_or_else(|| values.vectors[gate].to_vec(), Cow::into_owned);
+            values.release(gate);
+            vector
+        };
+        Ok(self.outputs.iter().map(output).collect())
+    }
+}
+
+/// The gates' vectors, each kept until its last reader.
+struct Values<'a, F: Field> {
+    vectors: Vec<Cow<'a, [F]>>,
+    readers: Vec<usize>,
+}
+
+impl<'a, F: Field> Values<'a, F> {
+    fn new(graph: &Graph<F>) -> Self {
+        let mut readers: Vec<usize> = vec![0; graph.gates.len()];
+        for gate in graph.gates.iter().flat_map(Gate::operands).chain(graph.outputs.iter().copied()) {
+            readers[gate] += 1;
+        }
+        Self { vectors: Vec::with_capacity(readers.len()), readers }
+    }
+
+    fn take_if_last(&mut self, gate: usize) -> Option<Cow<'a, [F]>> {
+        (self.readers[gate] == 1).then(|| std::mem::take(&mut self.vectors[gate]))
+    }
+
+    fn release(&mut self, gate: usize) {
+        self.take_if_last(gate);
+        self.readers[gate] -= 1;
+    }
+}
+
+impl Operation {
+    pub(super) fn apply<F: Field>(self, first: Cow<[F]>, second: &[F]) -> Result<Vec<F>> {
+        let (pointwise, second): (fn(&mut [F], &[F]), &[F]) = match self {
+            Self::Add => (F::add_slices, second),
+            Self::Sub => (F::sub_slices, second),
+            Self::Mul => (F::mul_slices, second),
+            Self::Div => (F::mul_slices, &poly::invert_each(second).ok_or(Error::DivisionByZero)?),
+            Self::Convolve => return Ok(poly::product(&first, second)),
+            Self::Correlate => return poly::middle_product(&first, &poly::reversed(second)),
+        };
+        let mut result: Vec<F> = first.into_owned();
+        pointwise(&mut result, second);
+        Ok(result)
+    }
+}

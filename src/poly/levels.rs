@@ -1,0 +1,207 @@
+//! The levels of a product tree above its leaves.
+//!
+//! A vertex over nodes a holds R = Π (1 - aX). Going up, two siblings' numerators join as
+//! N = N_left R_right + N_right R_left. Going down is the transpose of that. Where a level has an odd
+//! number of vertices, the last one's sibling has no nodes, and R = 1.
+
+use super::leaves::LEAF;
+use super::{middle, reversed, transform};
+use crate::field::Direction::{Forward, ForwardTransposed, Inverse, InverseTransposed};
+use crate::field::{Field, Transform, defaults};
+use crate::kernel::for_chunks;
+
+/// Short vertices are transformed this many coefficients at a time, within the first-level cache.
+const BATCH: usize = 1 << 10;
+
+#[derive(Clone, Debug)]
+pub(super) struct Levels<F> {
+    /// Level i has vertices of degree d = `LEAF << i`. If `spectral`, two siblings take 4d entries:
+    /// the cyclic transforms of right and left, then their negacyclic ones. Numerators then travel as
+    /// cyclic transforms. Otherwise a vertex is its coefficients 1 to d.
+    levels: Vec<Vec<F>>,
+    spectral: bool,
+}
+
+impl<F: Field> Levels<F> {
+    /// Builds on coefficients 1 to `LEAF` of each leaf. Also returns those of the root, from 1 on.
+    pub(super) fn new(mut vertices: Vec<F>) -> (Self, Vec<F>) {
+        let capacity: usize = vertices.len().next_power_of_two();
+        let spectral: bool = capacity > LEAF && defaults::has_transform::<F>(capacity);
+        let mut levels: Vec<Vec<F>> = Vec::new();
+        if spectral {
+            for leaf in vertices.chunks_exact_mut(LEAF) {
+                leaf.rotate_right(1);
+                leaf[0] = leaf[0].clone() + F::one();
+            }
+            transform(&mut vertices, Transform::cyclic(LEAF, Forward));
+        }
+        while LEAF << levels.len() < capacity {
+            let degree: usize = LEAF << levels.len();
+            vertices.resize(
+                vertices.len().next_multiple_of(2 * degree),
+                if spectral { F::one() } else { F::zero() },
+            );
+            levels.push(if spectral {
+                join_spectra(&mut vertices, degree)
+            } else {
+                join_coefficients(&mut vertices, degree)
+            });
+        }
+        if spectral {
+            transform(&mut vertices, Transform::cyclic(capacity, Inverse));
+            vertices[0] = vertices[0].clone() - F::one();
+            vertices.rotate_left(1);
+        }
+        (Self { levels, spectral }, vertices)
+    }
+
+    /// Joins the leaves' numerators into the root's.
+    pub(super) fn combine(&self, data: &mut Vec<F>) {
+        if self.spectral {
+            transform(data, Transform::cyclic(LEAF, Forward));
+        }
+        for (height, level) in self.levels.iter().enumerate() {
+            self.step(
+                data,
+                level,
+                LEAF << height,
+                if self.spectral { combine_spectra } else { combine_coefficients },
+            );
+        }
+        if self.spectral {
+            transform(data, Transform::cyclic(LEAF << self.levels.len(), Inverse));
+        }
+    }
+
+    /// The transpose of [`combine`](Self::combine). The result may run on past the last leaf.
+    pub(super) fn distribute(&self, data: &mut Vec<F>) {
+        data.resize(LEAF << self.levels.len(), F::zero());
+        if self.spectral {
+            transform(data, Transform::cyclic(LEAF << self.levels.len(), InverseTransposed));
+        }
+        for (height, level) in self.levels.iter().enumerate().rev() {
+            self.step(
+                data,
+                level,
+                LEAF << height,
+                if self.spectral { distribute_spectra } else { distribute_coefficients },
+            );
+        }
+        if self.spectral {
+            transform(data, Transform::cyclic(LEAF, ForwardTransposed));
+        }
+    }
+
+    fn step(&self, data: &mut Vec<F>, level: &[F], degree: usize, batch: fn(&mut [F], &[F], usize)) {
+        let stride: usize = if self.spectral { 2 } else { 1 };
+        data.resize(level.len() / stride, F::zero());
+        for_chunks(data, BATCH.max(2 * degree), &|offset: usize, part: &mut [F]| {
+            batch(part, &level[stride * offset..], degree)
+        });
+    }
+}
+
+/// Replaces siblings' cyclic transforms by their parent's, and returns the level that they form.
+fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
+    let batch: usize = BATCH.max(2 * degree);
+    let mut level: Vec<F> = vec![F::zero(); 2 * vertices.len()];
+    for_chunks(&mut level, 2 * batch, &|offset: usize, part: &mut [F]| {
+        let cyclic: &[F] = &vertices[offset / 2..][..part.len() / 2];
+        let mut negacyclic: Vec<F> = cyclic.to_vec();
+        transform(&mut negacyclic, Transform::cyclic(degree, Inverse));
+        // The leading coefficient wrapped onto the constant 1; modulo X^d + 1 it has the other sign.
+        negacyclic
+            .iter_mut()
+            .step_by(degree)
+            .for_each(|constant: &mut F| *constant = F::from_u64(2) - constant.clone());
+        transform(&mut negacyclic, Transform::negacyclic(degree, Forward));
+        for (number, target) in part.chunks_exact_mut(degree).enumerate() {
+            let source: &[F] = if number & 2 == 0 { cyclic } else { &negacyclic };
+            target.clone_from_slice(&source[(number / 4 * 2 + 1 - number % 2) * degree..][..degree]);
+        }
+    });
+    for_chunks(vertices, batch, &|offset: usize, part: &mut [F]| {
+        for (half, factors) in part.chunks_exact_mut(degree).zip(level[2 * offset..].chunks_exact(2 * degree))
+        {
+            half.clone_from_slice(&factors[..degree]);
+            F::mul_slices(half, &factors[degree..]);
+        }
+    });
+    level
+}
+
+fn combine_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
+    let mut negacyclic: Vec<F> = cyclic.to_vec();
+    transform(&mut negacyclic, Transform::cyclic(degree, Inverse));
+    transform(&mut negacyclic, Transform::negacyclic(degree, Forward));
+    for (number, pair) in cyclic.chunks_exact_mut(2 * degree).enumerate() {
+        let (factors, twisted): (&[F], &[F]) =
+            (&level[4 * degree * number..], &negacyclic[2 * degree * number..]);
+        let (left, right): (&mut [F], &mut [F]) = pair.split_at_mut(degree);
+        F::mul_slices(left, factors);
+        F::mul_add_slices(left, right, &factors[degree..]);
+        right.clone_from_slice(&twisted[..degree]);
+        F::mul_slices(right, &factors[2 * degree..]);
+        F::mul_add_slices(right, &twisted[degree..], &factors[3 * degree..]);
+    }
+}
+
+fn distribute_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
+    let mut negacyclic: Vec<F> = Vec::with_capacity(cyclic.len());
+    for (pair, factors) in cyclic.chunks_exact_mut(2 * degree).zip(level.chunks_exact(4 * degree)) {
+        let (left, right): (&mut [F], &mut [F]) = pair.split_at_mut(degree);
+        let start: usize = negacyclic.len();
+        negacyclic.extend_from_slice(right);
+        negacyclic.extend_from_slice(right);
+        right.clone_from_slice(left);
+        F::mul_slices(pair, factors);
+        F::mul_slices(&mut negacyclic[start..], &factors[2 * degree..]);
+    }
+    transform(&mut negacyclic, Transform::negacyclic(degree, ForwardTransposed));
+    transform(&mut negacyclic, Transform::cyclic(degree, InverseTransposed));
+    F::add_slices(cyclic, &negacyclic);
+}
+
+/// Replaces siblings' coefficients by their parent's, and returns the level that they form.
+fn join_coefficients<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
+    let level: Vec<F> = vertices.to_vec();
+    for_chunks(vertices, 2 * degree, &|offset: usize, parent: &mut [F]| {
+        let (left, right): (&[F], &[F]) = level[offset..][..2 * degree].split_at(degree);
+        parent[degree..].fill(F::zero());
+        add_product(parent, right, left);
+    });
+    level
+}
+
+fn combine_coefficients<F: Field>(numerators: &mut [F], level: &[F], degree: usize) {
+    for (pair, factors) in numerators.chunks_exact_mut(2 * degree).zip(level.chunks_exact(2 * degree)) {
+        let children: Vec<F> = pair.to_vec();
+        pair.fill(F::zero());
+        add_product(pair, &children[..degree], &factors[degree..]);
+        add_product(pair, &children[degree..], &factors[..degree]);
+    }
+}
+
+fn distribute_coefficients<F: Field>(data: &mut [F], level: &[F], degree: usize) {
+    for (pair, factors) in data.chunks_exact_mut(2 * degree).zip(level.chunks_exact(2 * degree)) {
+        let parent: Vec<F> = pair.to_vec();
+        for (child, sibling) in pair.chunks_exact_mut(degree).zip(factors.chunks_exact(degree).rev()) {
+            child.clone_from_slice(&parent[..degree]);
+            let sibling: &[F] = trimmed(sibling);
+            if !sibling.is_empty() {
+                F::add_slices(child, &middle(&parent[1..degree + sibling.len()], &reversed(sibling)));
+            }
+        }
+    }
+}
+
+/// `target += polynomial * (1 + X * vertex)`.
+fn add_product<F: Field>(target: &mut [F], polynomial: &[F], vertex: &[F]) {
+    F::add_slices(target, polynomial);
+    F::add_slices(&mut target[1..], &F::multiply(trimmed(polynomial), trimmed(vertex)));
+}
+
+fn trimmed<F: Field>(coefficients: &[F]) -> &[F] {
+    &coefficients
+        [..coefficients.iter().rposition(|term: &F| !term.is_zero()).map_or(0, |last: usize| last + 1)]
+}

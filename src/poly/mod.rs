@@ -1,0 +1,111 @@
+//! Dense polynomials over any [`Field`], as slices with the lowest coefficient first.
+//!
+//! Below, M(n) is the cost of one product of length n: O(n log n) operations over a field with roots
+//! of unity, and quasi-linear over any other.
+
+mod leaves;
+mod levels;
+mod operand;
+mod series;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub(crate) use operand::Multiplier;
+pub(crate) use series::invert_each;
+pub use series::series_inverse;
+pub use tree::ProductTree;
+
+use crate::error::{Error, Result};
+use crate::field::{Field, Transform, defaults};
+
+/// The product of two polynomials: `a.len() + b.len() - 1` coefficients, or none if either is empty.
+/// Costs M(n).
+///
+/// ```
+/// use starshift::{field::{Field, Ntt63}, poly};
+///
+/// let [a, b] = [[1, 2], [3, 4]].map(|p| p.map(Ntt63::from_u64));
+/// assert_eq!(poly::product(&a, &b), [3, 10, 8].map(Ntt63::from_u64));
+/// ```
+pub fn product<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
+    F::multiply(a, b)
+}
+
+/// The coefficients of `long * short` to which every term of `short` contributes: those from
+/// `short.len() - 1` to `long.len() - 1`. Costs one cyclic product of `long`'s length.
+///
+/// # Errors
+/// [`Error::InvalidInput`] if `short` is empty or longer than `long`.
+///
+/// ```
+/// use starshift::{field::{Field, Ntt63}, poly};
+///
+/// let (long, short) = ([1, 2, 3].map(Ntt63::from_u64), [1, 10].map(Ntt63::from_u64));
+/// assert_eq!(poly::middle_product(&long, &short)?, [12, 23].map(Ntt63::from_u64));
+/// # Ok::<(), starshift::Error>(())
+/// ```
+pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
+    if short.is_empty() || short.len() > long.len() {
+        let (long, short): (usize, usize) = (long.len(), short.len());
+        return Err(Error::invalid(format!(
+            "a middle product's short operand needs 1 to {long} terms, not {short}"
+        )));
+    }
+    Ok(middle(long, short))
+}
+
+fn middle<F: Field>(long: &[F], short: &[F]) -> Vec<F> {
+    let mut product: Vec<F> = if short.len() <= defaults::SCHOOLBOOK_LEN {
+        F::multiply(long, short)
+    } else {
+        // What wraps around lands below the middle.
+        F::multiply_cyclic(long, short, long.len().next_power_of_two())
+    };
+    product.truncate(long.len());
+    product.drain(..short.len() - 1);
+    product
+}
+
+/// The values of a polynomial at `points`, in O(M(n) log n). To evaluate many polynomials at the same
+/// points, keep a [`ProductTree`].
+///
+/// ```
+/// use starshift::{field::{Field, Ntt63}, poly};
+///
+/// let (square, points) = ([0, 0, 1].map(Ntt63::from_u64), [3, 5].map(Ntt63::from_u64));
+/// assert_eq!(poly::evaluate(&square, &points), [9, 25].map(Ntt63::from_u64));
+/// ```
+pub fn evaluate<F: Field>(coefficients: &[F], points: &[F]) -> Vec<F> {
+    ProductTree::new(points).evaluate(coefficients)
+}
+
+/// The `points.len()` coefficients of the polynomial that takes `values` at `points`, in O(M(n) log n).
+///
+/// # Errors
+/// [`Error::InvalidInput`] if two points are equal, or the lengths differ.
+///
+/// ```
+/// use starshift::{field::{Field, Ntt63}, poly};
+///
+/// let (points, values) = ([1, 2].map(Ntt63::from_u64), [5, 7].map(Ntt63::from_u64));
+/// assert_eq!(poly::interpolate(&points, &values)?, [3, 2].map(Ntt63::from_u64));
+/// # Ok::<(), starshift::Error>(())
+/// ```
+pub fn interpolate<F: Field>(points: &[F], values: &[F]) -> Result<Vec<F>> {
+    ProductTree::new(points).interpolate(values)
+}
+
+/// Applies a transform that the field is known to have.
+fn transform<F: Field>(blocks: &mut [F], transform: Transform) {
+    F::transform(blocks, transform).expect("a field applies every transform that passes its check");
+}
+
+/// The first `len` coefficients, with zeros for those that are missing.
+fn padded<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
+    defaults::wrapped(&coefficients[..len.min(coefficients.len())], len)
+}
+
+pub(crate) fn reversed<F: Field>(coefficients: &[F]) -> Vec<F> {
+    coefficients.iter().rev().cloned().collect()
+}

@@ -1,0 +1,149 @@
+//! The product tree, and the four Vandermonde maps that it serves.
+
+use std::sync::OnceLock;
+
+use super::leaves::{LEAF, Leaves};
+use super::levels::Levels;
+use super::operand::Multiplier;
+use super::series::{extend_inverse, invert_each};
+use super::{padded, reversed};
+use crate::error::{Error, Result};
+use crate::field::Field;
+
+/// The partial products of Π (X - a) over some nodes a, for multiplying by their Vandermonde matrix,
+/// its inverse, and the transposes of both.
+///
+/// Building it and each of those maps cost O(M(n) log n). It holds about 2 log₂(n/8) elements per node.
+///
+/// ```
+/// use starshift::field::{Field, Ntt63};
+/// use starshift::poly::ProductTree;
+///
+/// let tree = ProductTree::new(&[2, 3].map(Ntt63::from_u64));
+/// let weights = [1, 10].map(Ntt63::from_u64);
+/// let sums = tree.power_sums(&weights, 3)?;
+/// assert_eq!(sums, [11, 32, 94].map(Ntt63::from_u64));
+/// assert_eq!(tree.solve_power_sums(&sums[..2])?, weights);
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct ProductTree<F> {
+    leaves: Leaves<F>,
+    levels: Levels<F>,
+    /// R = Π (1 - aX), with one coefficient more than there are nodes.
+    denominator: Vec<F>,
+    /// See [`Self::barycentric_weights`].
+    weights: OnceLock<Option<Vec<F>>>,
+}
+
+impl<F: Field> ProductTree<F> {
+    /// The tree over `nodes`. They need to be distinct only for interpolating and solving.
+    pub fn new(nodes: &[F]) -> Self {
+        let leaves: Leaves<F> = Leaves::new(padded(nodes, nodes.len().max(1).next_multiple_of(LEAF)));
+        let (levels, root): (Levels<F>, Vec<F>) = Levels::new(leaves.polynomials());
+        let denominator: Vec<F> = [&[F::one()], &root[..nodes.len()]].concat();
+        Self { leaves, levels, denominator, weights: OnceLock::new() }
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.denominator.len() - 1
+    }
+
+    /// The coefficients of Π (X - a).
+    pub fn vanishing_polynomial(&self) -> Vec<F> {
+        reversed(&self.denominator)
+    }
+
+    /// The value of a polynomial of any length at each node.
+    pub fn evaluate(&self, coefficients: &[F]) -> Vec<F> {
+        self.distribute(self.expansion(coefficients.len()).apply_transposed(coefficients))
+    }
+
+    /// The coefficients, as many as there are nodes, of the polynomial with these `values`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if two nodes are equal, or there is not one value per node.
+    pub fn interpolate(&self, values: &[F]) -> Result<Vec<F>> {
+        let mut weighted: Vec<F> = self.one_per_node(values)?.to_vec();
+        F::mul_slices(&mut weighted, self.barycentric_weights()?);
+        let mut coefficients: Vec<F> = self.combine(weighted);
+        coefficients.reverse();
+        Ok(coefficients)
+    }
+
+    /// The transposed Vandermonde product: Σ weight · node^i for each i below `count`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if there is not one weight per node.
+    pub fn power_sums(&self, weights: &[F], count: usize) -> Result<Vec<F>> {
+        Ok(self.expansion(count).apply(&self.combine(self.one_per_node(weights)?.to_vec())))
+    }
+
+    /// The transposed Vandermonde solve: the weights whose first power sums are `sums`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidInput`] if two nodes are equal, or there is not one sum per node.
+    pub fn solve_power_sums(&self, sums: &[F]) -> Result<Vec<F>> {
+        let mut weights: Vec<F> = self.distribute(reversed(self.one_per_node(sums)?));
+        F::mul_slices(&mut weights, self.barycentric_weights()?);
+        Ok(weights)
+    }
+
+    pub(crate) fn nodes(&self) -> Vec<F> {
+        let mut nodes: Vec<F> = self.leaves.nodes();
+        nodes.truncate(self.node_count());
+        nodes
+    }
+
+    /// The pass up the tree: from weights v to the numerator of Σ v / (1 - aX) over R.
+    pub(crate) fn combine(&self, mut data: Vec<F>) -> Vec<F> {
+        data.resize(self.leaves.len(), F::zero());
+        self.leaves.combine(&mut data);
+        self.levels.combine(&mut data);
+        data.truncate(self.node_count());
+        data
+    }
+
+    /// The pass down the tree, which is the transpose of [`combine`](Self::combine).
+    pub(crate) fn distribute(&self, mut data: Vec<F>) -> Vec<F> {
+        self.levels.distribute(&mut data);
+        data.truncate(self.leaves.len());
+        self.leaves.distribute(&mut data);
+        data.truncate(self.node_count());
+        data
+    }
+
+    /// Division by R, which expands a numerator into `count` power sums.
+    pub(crate) fn expansion(&self, count: usize) -> Multiplier<F> {
+        Multiplier::new(&extend_inverse(&self.denominator, F::one(), count), self.node_count(), count)
+    }
+
+    /// For each node a, the inverse of Π (a - b) over the other nodes b. Fails if two are equal.
+    pub(crate) fn barycentric_weights(&self) -> Result<&[F]> {
+        if self.weights.get().is_none() {
+            let derivative: Vec<F> = (1..)
+                .zip(self.denominator.iter().rev().skip(1))
+                .map(|(power, coefficient): (u64, &F)| F::from_u64(power) * coefficient.clone())
+                .collect();
+            // Computed outside the lock: a thread that waits for rayon may be handed work that needs it.
+            let weights: Option<Vec<F>> = invert_each(&self.evaluate(&derivative));
+            self.weights.get_or_init(|| weights);
+        }
+        self.weights
+            .get()
+            .and_then(Option::as_deref)
+            .ok_or_else(|| Error::invalid("two of the nodes are equal"))
+    }
+
+    fn one_per_node<'a>(&self, values: &'a [F]) -> Result<&'a [F]> {
+        if values.len() != self.node_count() {
+            return Err(Error::invalid(format!(
+                "{} values were given for {} nodes",
+                values.len(),
+                self.node_count()
+            )));
+        }
+        Ok(values)
+    }
+}
