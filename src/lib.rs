@@ -4,6 +4,7 @@ pub mod circuit;
 pub mod convolution;
 mod error;
 pub mod field;
+pub mod geometry;
 mod kernel;
 mod monitor;
 pub mod poly;

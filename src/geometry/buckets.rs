@@ -1,0 +1,71 @@
+//! A growing hash grid that files numbered items by a position in the scene.
+
+use std::collections::HashMap;
+
+use super::pose::{Vector, minus};
+use super::tree::Tree;
+
+/// How many axes the grid divides: the scene's widest.
+const AXES: usize = 3;
+
+/// Items 0, 1, ... in buckets. The map is never iterated, so its order has no effect.
+pub(super) struct Buckets {
+    side: f64,
+    axes: Vec<usize>,
+    /// The last item filed in each bucket.
+    last: HashMap<[i64; AXES], usize>,
+    /// For each item, the one before it in its bucket.
+    before: Vec<Option<usize>>,
+}
+
+impl Buckets {
+    pub(super) fn new(scene: &Tree, side: f64) -> Self {
+        let (low, high): (&[f64], &[f64]) = scene.bounds();
+        let widths: Vector = minus(high, low);
+        let mut axes: Vec<usize> = (0..widths.len()).collect();
+        axes.sort_by(|&a: &usize, &b: &usize| widths[b].total_cmp(&widths[a]));
+        axes.truncate(AXES);
+        Self { side, axes, last: HashMap::new(), before: Vec::new() }
+    }
+
+    fn key(&self, position: &[f64], offset: f64) -> [i64; AXES] {
+        std::array::from_fn(|rank: usize| {
+            self.axes
+                .get(rank)
+                .map_or(0, |&axis: &usize| ((position[axis] + offset) / self.side).floor() as i64)
+        })
+    }
+
+    /// Files the next item.
+    pub(super) fn push(&mut self, position: &[f64]) {
+        let before: Option<usize> = self.last.insert(self.key(position, 0.0), self.before.len());
+        self.before.push(before);
+    }
+
+    /// The first item that passes `test`, among at least those within `margin` of the box on each axis.
+    pub(super) fn find(
+        &self,
+        (low, high): (&[f64], &[f64]),
+        margin: f64,
+        mut test: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let (low, high): ([i64; AXES], [i64; AXES]) = (self.key(low, -margin), self.key(high, margin));
+        let buckets: f64 =
+            (0..AXES).map(|rank: usize| (high[rank] as f64 - low[rank] as f64 + 1.0).max(0.0)).product();
+        if buckets > self.before.len() as f64 {
+            return (0..self.before.len()).find(|&item: &usize| test(item));
+        }
+        for x in low[0]..=high[0] {
+            for y in low[1]..=high[1] {
+                for z in low[2]..=high[2] {
+                    let last: Option<usize> = self.last.get(&[x, y, z]).copied();
+                    let mut items = std::iter::successors(last, |&item: &usize| self.before[item]);
+                    if let Some(item) = items.find(|&item: &usize| test(item)) {
+                        return Some(item);
+                    }
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,155 @@
+//! Boxes in coordinates for the motions of a region.
+//!
+//! The coordinates are the pivot's offset, and then an angle for each plane (a, b), a < b, of the region's
+//! axes. The planes with the same a form a level: their angles are spherical coordinates for where axis a
+//! goes, and they leave the axes before it alone. The last plane turns first.
+
+use std::f64::consts::{FRAC_PI_2, PI, SQRT_2};
+use std::ops::Range;
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::geometry::pose::{
+    Matrix, Pose, Vector, largest, length, minus, plus, times, times_transpose, transpose,
+};
+use crate::geometry::problem::Problem;
+use crate::geometry::region::{Region, Turn};
+
+type Coordinates = SmallVec<[f64; 6]>;
+
+/// The motions whose coordinates are each within `half` of `centre`.
+#[derive(Clone)]
+pub(super) struct Cell<'a> {
+    region: &'a Region,
+    centre: Coordinates,
+    half: Coordinates,
+}
+
+/// Which coordinates are the angles of a level.
+fn level(dimensions: usize, axis: usize) -> Range<usize> {
+    let start: usize = dimensions + axis * (2 * dimensions - axis - 1) / 2;
+    start..start + dimensions - axis - 1
+}
+
+/// The side of the cubes whose centres make the net under translation.
+pub(super) fn mesh(problem: &Problem) -> f64 {
+    2.0 * (problem.radii.fine - problem.radii.noise) / (problem.dimensions as f64).sqrt()
+}
+
+impl<'a> Cell<'a> {
+    /// A cell that holds the whole region.
+    pub(super) fn around(problem: &Problem, region: &'a Region) -> Self {
+        let dimensions: usize = problem.dimensions;
+        let mut cell: Self =
+            Self { region, centre: smallvec![0.0; dimensions], half: smallvec![region.drift; dimensions] };
+        let Some(turn) = &region.turn else {
+            if problem.cover {
+                cell.align(mesh(problem), problem.radii.noise);
+            }
+            return cell;
+        };
+        // An axis is off by its own angle, and by those of the levels before it.
+        let mut earlier: f64 = 0.0;
+        for (axis, &chord) in turn.chords.iter().enumerate() {
+            let angle: f64 = earlier + if chord < SQRT_2 { 2.0 * (chord / 2.0).asin() } else { PI };
+            earlier += angle;
+            // The plane that turns first goes all the way round, and the others from pole to pole.
+            cell.half.extend((axis + 2..dimensions).map(|_: usize| angle.min(FRAC_PI_2)));
+            cell.half.push(if angle < FRAC_PI_2 { angle } else { PI });
+        }
+        cell.centre.resize(cell.half.len(), 0.0);
+        cell
+    }
+
+    /// Widens a cell of shifts so that halving it ends in the cubes of one grid, whatever the region.
+    fn align(&mut self, mesh: f64, noise: f64) {
+        let cubes: u64 = ((2.0 * (self.region.drift + noise) / mesh).ceil() as u64 + 1).next_power_of_two();
+        for (axis, shift) in self.region.pose.shift.iter().enumerate() {
+            let first: f64 = ((shift - self.region.drift - noise) / mesh).floor();
+            self.half[axis] = cubes as f64 * mesh / 2.0;
+            self.centre[axis] = first * mesh + self.half[axis] - shift;
+        }
+    }
+
+    fn dimensions(&self) -> usize {
+        self.region.pivot.len()
+    }
+
+    /// Whether the cell's offsets all exceed the region's drift.
+    pub(super) fn is_outside(&self, noise: f64) -> bool {
+        let gap = |axis: usize| (self.centre[axis].abs() - self.half[axis]).max(0.0).powi(2);
+        (0..self.dimensions()).map(gap).sum::<f64>().sqrt() > self.region.drift + noise
+    }
+
+    /// The motion at the centre.
+    pub(super) fn pose(&self) -> Pose {
+        let Region { pose, pivot, turn, .. } = self.region;
+        let dimensions: usize = self.dimensions();
+        let Some(Turn { axes, .. }) = turn else {
+            return Pose { shift: plus(&pose.shift, &self.centre), ..pose.clone() };
+        };
+        let mut turned: Matrix = axes.clone();
+        for a in (0..dimensions - 1).rev() {
+            for (b, &angle) in (a + 1..dimensions).zip(&self.centre[level(dimensions, a)]).rev() {
+                let (sin, cos): (f64, f64) = angle.sin_cos();
+                for column in 0..dimensions {
+                    let (x, y): (f64, f64) =
+                        (turned[a * dimensions + column], turned[b * dimensions + column]);
+                    turned[a * dimensions + column] = cos * x - sin * y;
+                    turned[b * dimensions + column] = sin * x + cos * y;
+                }
+            }
+        }
+        let rotation: Matrix = times_transpose(&times_transpose(&pose.rotation, axes), &transpose(&turned));
+        Pose::through(rotation, pose.mirrored, pivot, &plus(&pose.apply(pivot), &self.centre[..dimensions]))
+    }
+
+    /// For a pattern point, a bound on its distance from its image under the centre's motion.
+    pub(super) fn play(&self) -> impl Fn(&[f64]) -> f64 {
+        let dimensions: usize = self.dimensions();
+        let drift: f64 = length(&self.half[..dimensions]);
+        let levels: usize = if self.region.turn.is_some() { dimensions - 1 } else { 0 };
+        let angles: Vector =
+            (0..levels).map(|axis: usize| length(&self.half[level(dimensions, axis)])).collect();
+        // In space the three axes of rotation are orthogonal, but for the sine of the middle angle.
+        let whole: f64 = match self.half[dimensions..] {
+            [outer, middle, inner] => {
+                let sine: f64 = (self.centre[4].abs() + middle).min(1.0);
+                (outer * outer + middle * middle + inner * inner + 2.0 * outer * inner * sine).sqrt()
+            }
+            _ => angles.iter().sum(),
+        };
+        move |point: &[f64]| {
+            let Some(turn) = &self.region.turn else { return drift };
+            let offset: Vector = minus(point, &self.region.pivot);
+            let radius: f64 = length(&offset);
+            let mut by_level: f64 = angles[0] * radius;
+            if levels > 1 {
+                let parts: Vector = times(&turn.axes, &offset);
+                by_level += (1..levels).map(|axis: usize| angles[axis] * length(&parts[axis..])).sum::<f64>();
+            }
+            drift + by_level.min(whole * radius)
+        }
+    }
+
+    /// Halves the cell along the coordinate that moves `point` the most. The half nearer to the region's
+    /// own pose comes last.
+    pub(super) fn halves(&self, point: &[f64]) -> [Self; 2] {
+        let dimensions: usize = self.dimensions();
+        let mut levers: Coordinates = smallvec![1.0; dimensions];
+        if let Some(turn) = &self.region.turn {
+            let parts: Vector = times(&turn.axes, &minus(point, &self.region.pivot));
+            for axis in 0..dimensions - 1 {
+                levers.resize(level(dimensions, axis).end, length(&parts[axis..]));
+            }
+        }
+        let split: usize =
+            largest(self.half.iter().zip(&levers).map(|(half, lever): (&f64, &f64)| half * lever));
+        [1.0, -1.0].map(|side: f64| {
+            let mut cell: Self = self.clone();
+            cell.half[split] /= 2.0;
+            cell.centre[split] += side * cell.half[split].copysign(self.centre[split]);
+            cell
+        })
+    }
+}

@@ -1,0 +1,272 @@
+//! Least squares on paired points: a motion to propose, and a bound on every motion that fits.
+
+use nalgebra::{DMatrix, Matrix3};
+use smallvec::{SmallVec, smallvec};
+
+use super::meter::{Meter, Metered, STEP};
+use super::pose::{Matrix, Pose, Vector, distance, dot, identity, length, minus, plus_times, zeros};
+use super::problem::Problem;
+use super::region::{Region, Turn};
+
+/// The work of a fit, apart from its passes over the pairs.
+pub(super) const FIT: usize = 400;
+
+/// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
+const AIM: f64 = 0.92;
+
+/// Rounds of reweighting: enough for one pair to outweigh a million at that rate.
+const ROUNDS: usize = 160;
+
+/// A decomposition of a 3 by 3 matrix that errs by more than this share is done again by the slower method.
+const FAST_SVD_ERROR: f64 = 1e-12;
+
+/// Stands for an unbounded chord, while its square stays finite.
+const UNBOUNDED: f64 = 1e30;
+
+/// A pattern point that should land within `radius` of a target.
+#[derive(Clone, Copy)]
+pub(super) struct Pair<'a> {
+    pub(super) from: &'a [f64],
+    pub(super) to: &'a [f64],
+    pub(super) radius: f64,
+    /// Its weight in the sum of squares, which has nothing to do with mismatches.
+    pub(super) weight: f64,
+}
+
+impl<'a> Pair<'a> {
+    pub(super) fn new(from: &'a [f64], to: &'a [f64], radius: f64) -> Self {
+        Self { from, to, radius, weight: 1.0 }
+    }
+}
+
+/// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
+pub(super) fn allowance(pairs: &[Pair]) -> f64 {
+    pairs.iter().map(|pair: &Pair| pair.weight * pair.radius * pair.radius).sum()
+}
+
+/// The motion with the least weighted sum of squares, and how that sum grows away from it.
+pub(super) struct Fit {
+    pub(super) pose: Pose,
+    /// The weighted mean of the pattern points.
+    pivot: Vector,
+    weight: f64,
+    /// A lower bound on the sum of squares of every motion.
+    floor: f64,
+    turn: Option<BestTurn>,
+}
+
+/// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
+struct BestTurn {
+    rotation: Matrix,
+    /// The rows of Vᵀ, by falling singular value.
+    axes: Matrix,
+    /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong hand.
+    stiffness: Vector,
+    /// The Frobenius norm of what the decomposition misses.
+    error: f64,
+}
+
+impl Fit {
+    /// Fits at least one pair.
+    pub(super) fn new(problem: &Problem, pairs: &[Pair], mirrored: bool) -> Self {
+        let dimensions: usize = problem.dimensions;
+        let weight: f64 = pairs.iter().map(|pair: &Pair| pair.weight).sum();
+        let (mut from, mut to): (Vector, Vector) = (zeros(dimensions), zeros(dimensions));
+        for pair in pairs {
+            from = plus_times(&from, pair.weight, &minus(pair.from, pairs[0].from));
+            to = plus_times(&to, pair.weight, &minus(pair.to, pairs[0].to));
+        }
+        let pivot: Vector = plus_times(pairs[0].from, 1.0 / weight, &from);
+        let target: Vector = plus_times(pairs[0].to, 1.0 / weight, &to);
+
+        // The relative error of a sum over the pairs.
+        let rounding: f64 = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
+        let mut doubt: f64 = 0.0;
+        let turn: Option<BestTurn> = problem.turns().then(|| {
+            let mut covariance: Matrix = smallvec![0.0; dimensions * dimensions];
+            let mut size: f64 = 0.0;
+            for pair in pairs {
+                let (x, y): (Vector, Vector) = (minus(pair.from, &pivot), minus(pair.to, &target));
+                size += pair.weight * (dot(&x, &x) + dot(&y, &y));
+                for (row, y) in covariance.chunks_exact_mut(dimensions).zip(&y) {
+                    row.iter_mut().zip(&x).for_each(|(sum, x): (&mut f64, &f64)| *sum += pair.weight * y * x);
+                }
+            }
+            let turn: BestTurn = BestTurn::new(&covariance, dimensions, mirrored);
+            doubt = 4.0 * (dimensions as f64).sqrt() * (turn.error + rounding * size);
+            turn
+        });
+        let rotation: Matrix = match &turn {
+            Some(turn) => turn.rotation.clone(),
+            None if problem.rigid => smallvec![if mirrored { -1.0 } else { 1.0 }],
+            None => Matrix::new(),
+        };
+        let mut pose: Pose = Pose::through(rotation, mirrored, &pivot, &target);
+
+        // The residuals are small, so their mean removes what rounding left in the shift.
+        let (mut drift, mut squares): (Vector, f64) = (zeros(dimensions), 0.0);
+        for pair in pairs {
+            let residual: Vector = minus(&pose.apply(pair.from), pair.to);
+            drift = plus_times(&drift, pair.weight, &residual);
+            squares += pair.weight * dot(&residual, &residual);
+        }
+        pose.shift = plus_times(&pose.shift, -1.0 / weight, &drift);
+        doubt += 4.0 * rounding * (squares + allowance(pairs));
+        Self { pose, pivot, weight, floor: squares - dot(&drift, &drift) / weight - doubt, turn }
+    }
+
+    /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
+    pub(super) fn region(self, allowance: f64) -> Option<Region> {
+        let slack: f64 = allowance - self.floor;
+        if slack < 0.0 {
+            return None;
+        }
+        let chord = |stiffness: &f64| -> f64 {
+            if *stiffness > 0.0 { (slack / stiffness).sqrt().min(UNBOUNDED) } else { UNBOUNDED }
+        };
+        let turn: Option<Turn> = self.turn.map(|turn: BestTurn| Turn {
+            chords: turn.stiffness.iter().map(chord).collect(),
+            axes: turn.axes,
+            shares_slack: true,
+        });
+        Some(Region { pose: self.pose, pivot: self.pivot, drift: (slack / self.weight).sqrt(), turn })
+    }
+}
+
+impl BestTurn {
+    fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
+        let hand: f64 = if mirrored { -1.0 } else { 1.0 };
+        if let &[xx, xy, yx, yy] = covariance {
+            let (along, across): (f64, f64) = (xx + hand * yy, yx - hand * xy);
+            let stiffness: f64 = along.hypot(across);
+            let (cos, sin): (f64, f64) =
+                if stiffness.is_normal() { (along / stiffness, across / stiffness) } else { (1.0, 0.0) };
+            let rotation: Matrix = smallvec![cos, -hand * sin, sin, hand * cos];
+            return Self { rotation, axes: identity(2), stiffness: smallvec![stiffness], error: 0.0 };
+        }
+        let scale: f64 =
+            covariance.iter().fold(f64::MIN_POSITIVE, |most: f64, value: &f64| most.max(value.abs()));
+        let scaled: Matrix = covariance.iter().map(|value: &f64| value / scale).collect();
+        let mut svd: Svd = Svd::new(&scaled, dimensions);
+        let last: usize = dimensions - 1;
+        if svd.hand * hand < 0.0 {
+            svd.values[last] *= -1.0;
+            svd.left[last * dimensions..].iter_mut().for_each(|value: &mut f64| *value *= -1.0);
+        }
+        Self {
+            rotation: svd.product(|_: usize| 1.0),
+            stiffness: svd.values[..last]
+                .iter()
+                .map(|value: &f64| scale * (value + svd.values[last]))
+                .collect(),
+            error: scale * svd.error(&scaled),
+            axes: svd.right,
+        }
+    }
+}
+
+/// A singular value decomposition, with the singular vectors as rows.
+struct Svd {
+    left: Matrix,
+    values: Vector,
+    right: Matrix,
+    /// The determinant of U Vᵀ.
+    hand: f64,
+}
+
+impl Svd {
+    fn new(matrix: &[f64], dimensions: usize) -> Self {
+        // nalgebra stores columns: it reads the transpose, and its U holds our right vectors one after another.
+        if dimensions == 3
+            && let nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values } =
+                Matrix3::from_column_slice(matrix).svd(true, true)
+        {
+            let fast: Self = Self {
+                left: Matrix::from_slice(v_t.transpose().as_slice()),
+                values: Vector::from_slice(singular_values.as_slice()),
+                right: Matrix::from_slice(u.as_slice()),
+                hand: u.determinant() * v_t.determinant(),
+            };
+            if fast.error(matrix) <= FAST_SVD_ERROR {
+                return fast;
+            }
+        }
+        match DMatrix::from_column_slice(dimensions, dimensions, matrix).try_svd(
+            true,
+            true,
+            f64::EPSILON,
+            100 * dimensions,
+        ) {
+            Some(nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values })
+                if singular_values.sum().is_finite() =>
+            {
+                Self {
+                    left: Matrix::from_slice(v_t.transpose().as_slice()),
+                    values: Vector::from_slice(singular_values.as_slice()),
+                    right: Matrix::from_slice(u.as_slice()),
+                    hand: (u * v_t).determinant(),
+                }
+            }
+            // Its error is measured like any other, which leaves the bounds true and weak.
+            _ => Self {
+                left: identity(dimensions),
+                values: zeros(dimensions),
+                right: identity(dimensions),
+                hand: 1.0,
+            },
+        }
+    }
+
+    /// U D Vᵀ for the given diagonal D.
+    fn product(&self, diagonal: impl Fn(usize) -> f64) -> Matrix {
+        let side: usize = self.values.len();
+        let mut product: Matrix = smallvec![0.0; side * side];
+        for (rank, (left, right)) in
+            self.left.chunks_exact(side).zip(self.right.chunks_exact(side)).enumerate()
+        {
+            for (row, left) in product.chunks_exact_mut(side).zip(left) {
+                let factor: f64 = diagonal(rank) * left;
+                row.iter_mut().zip(right).for_each(|(sum, right): (&mut f64, &f64)| *sum += factor * right);
+            }
+        }
+        product
+    }
+
+    fn error(&self, matrix: &[f64]) -> f64 {
+        distance(&self.product(|rank: usize| self.values[rank]), matrix)
+    }
+}
+
+/// What reweighting found out about a set of pairs.
+pub(super) enum Balance {
+    /// This motion keeps every pair within its radius.
+    Within(Pose),
+    /// No motion does: a weighted fit exceeds its allowance.
+    Impossible,
+    Undecided,
+}
+
+/// Starts from least squares, and shifts weight to the pairs that lie outside their radius.
+pub(super) fn balance(
+    problem: &Problem,
+    pairs: &mut [Pair],
+    mirrored: bool,
+    meter: &mut Meter,
+) -> Metered<Balance> {
+    for _ in 0..ROUNDS {
+        meter.count(FIT + 4 * STEP * pairs.len())?;
+        let fit: Fit = Fit::new(problem, pairs, mirrored);
+        if fit.floor > allowance(pairs) {
+            return Ok(Balance::Impossible);
+        }
+        let strain = |pair: &Pair| length(&minus(&fit.pose.apply(pair.from), pair.to)) / pair.radius;
+        let strains: SmallVec<[f64; 16]> = pairs.iter().map(strain).collect();
+        if strains.iter().all(|&strain: &f64| strain <= 1.0) {
+            return Ok(Balance::Within(fit.pose));
+        }
+        for (pair, strain) in pairs.iter_mut().zip(strains) {
+            pair.weight = (pair.weight * strain.min(2.0) / AIM).max(1.0);
+        }
+    }
+    Ok(Balance::Undecided)
+}

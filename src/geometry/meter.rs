@@ -1,0 +1,79 @@
+//! Counted work, its budget, and parallel steps whose outcome does not depend on the threads.
+
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::convolution::run::Run;
+
+/// Work is passed on to the run in lots of this size, a tenth of a millisecond.
+const LOT: u64 = 100_000;
+
+/// The work of one query of a k-d tree for a small ball.
+pub(super) const PROBE: usize = 80;
+
+/// The work of placing one point and measuring one distance.
+pub(super) const STEP: usize = 10;
+
+/// Why an engine stopped early.
+#[derive(Debug)]
+pub(super) enum Stop {
+    Failed(Error),
+    /// The run's work has passed the budget. Work only grows, so this does not depend on the threads.
+    OverBudget,
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+pub(super) type Metered<T> = Result<T, Stop>;
+
+/// Counts one thread's work.
+pub(super) struct Meter<'a> {
+    pub(super) run: &'a Run<'a>,
+    budget: u64,
+    pending: u64,
+}
+
+impl<'a> Meter<'a> {
+    /// A meter that stops once the run's work passes `budget`.
+    pub(super) fn new(run: &'a Run<'a>, budget: u64) -> Self {
+        Self { run, budget, pending: 0 }
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, units: usize) -> Metered<()> {
+        self.pending += units as u64;
+        if self.pending < LOT { Ok(()) } else { self.flush() }
+    }
+
+    pub(super) fn flush(&mut self) -> Metered<()> {
+        self.run.charge(std::mem::take(&mut self.pending))?;
+        if self.run.work() > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
+    }
+
+    /// Lets `task` add results for each item, in parallel lots of `grain` items, and joins them in order.
+    pub(super) fn gather<T: Sync, U: Send>(
+        &mut self,
+        items: &[T],
+        grain: usize,
+        task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Metered<()> + Sync,
+    ) -> Metered<Vec<U>> {
+        self.flush()?;
+        let lot = |items: &[T]| -> Metered<Vec<U>> {
+            let mut meter: Meter = Meter::new(self.run, self.budget);
+            let mut results: Vec<U> = Vec::new();
+            items.iter().try_for_each(|item: &T| task(item, &mut results, &mut meter))?;
+            meter.flush().map(|()| results)
+        };
+        if items.len() <= grain {
+            return lot(items);
+        }
+        let lots: Vec<Vec<U>> = items.par_chunks(grain).map(lot).collect::<Metered<_>>()?;
+        let mut results: Vec<U> = Vec::with_capacity(lots.iter().map(Vec::len).sum());
+        results.extend(lots.into_iter().flatten());
+        Ok(results)
+    }
+}

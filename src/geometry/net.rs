@@ -1,0 +1,74 @@
+//! An εδ-net of placements: the limit on its size, and the rows that come of it.
+
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::MAX_NET;
+use super::meter::{Meter, Metered, PROBE};
+use super::occurrences::Occurrences;
+use super::pose::Pose;
+use super::problem::Problem;
+use super::row::Row;
+use crate::convolution::run::Run;
+use crate::{Limit, Result};
+
+/// The members that one thread takes at a time.
+const LOT: usize = 256;
+
+/// Counts the members of a net across threads. The count only grows, so a refusal does not depend on them.
+#[derive(Default)]
+pub(super) struct NetSize(AtomicUsize);
+
+impl NetSize {
+    /// Counts one more member, if the limits on the net and on memory allow it.
+    pub(super) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
+        let size: usize = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
+        Limit::Cells.check(size as u128, MAX_NET as u128)?;
+        run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })
+    }
+}
+
+/// The sound members of a net, measured.
+pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+    let rows: Vec<Row> =
+        meter.gather(members, LOT, |pose: &Pose, rows: &mut Vec<Row>, meter: &mut Meter| {
+            Row::measure(problem, pose, meter).map(|row: Option<Row>| rows.extend(row))
+        })?;
+    meter.run.report("net", || format!("{} placements", rows.len()));
+    Ok(rows)
+}
+
+/// The occurrences that a complete net stands for.
+pub(super) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+    // Local search starts once from each coarse cell of placements.
+    let coarse = |pose: &Pose| -> Vec<i64> {
+        let turned = pose.rotation.iter().map(|entry: &f64| entry * problem.pattern_radius / 2.0);
+        let values = pose.shift.iter().copied().chain(turned);
+        values
+            .map(|value: f64| (value / problem.radii.hold).floor() as i64)
+            .chain([i64::from(pose.mirrored)])
+            .collect()
+    };
+    let mut seen: HashSet<Vec<i64>> = HashSet::new();
+    let mut starts: Vec<&Pose> = Vec::new();
+    for pose in members {
+        meter.count(PROBE)?;
+        starts.extend(seen.insert(coarse(pose)).then_some(pose));
+    }
+    meter.run.reserve(starts.len(), problem.row_bytes())?;
+    let fits: Vec<Row> =
+        meter.gather(&starts, LOT, |pose: &&Pose, fits: &mut Vec<Row>, meter: &mut Meter| {
+            Row::polish(problem, pose, meter).map(|fit: Option<Row>| fits.extend(fit))
+        })?;
+    Occurrences::settle(problem, fits, meter, |found: &mut Occurrences, meter: &mut Meter| {
+        for pose in members {
+            meter.count(PROBE)?;
+            if !found.shadows(pose)
+                && let Some(row) = Row::measure(problem, pose, meter)?
+            {
+                found.absorb(row, meter)?;
+            }
+        }
+        Ok(())
+    })
+}

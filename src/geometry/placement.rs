@@ -1,0 +1,112 @@
+//! The rows of an answer, in the caller's coordinates and row numbers.
+
+use std::cmp::Ordering;
+
+use nalgebra::{DMatrix, SymmetricEigen};
+
+use super::pose::{Pose, Vector, compare, distance, dot, mean, minus, plus};
+use super::problem::Problem;
+use super::row::{Row, UNPAIRED};
+
+/// A placement of the pattern in the scene: scene ≈ `rotation` · pattern + `shift`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// What is added after the rotation.
+    pub shift: Vec<f64>,
+    /// An orthogonal matrix, row after row. The identity unless the query is rigid.
+    pub rotation: Vec<f64>,
+    /// Whether `rotation` reflects, that is, has determinant -1.
+    pub mirrored: bool,
+    /// Whether the paired points leave the rotation open: they lie within δ of one point in 2D, of a line
+    /// in 3D, of a flat of dimension d - 2 in general. `rotation` is then one of many that fit.
+    pub undetermined: bool,
+    /// The weight of the pattern points with no scene point within (1 + ε)δ.
+    pub missing: u128,
+    /// The root mean square distance from the distinct paired points to their partners, unweighted.
+    pub rms: f64,
+    /// The largest of those distances.
+    pub max_residual: f64,
+    /// For each pattern row, the row of its nearest scene point, counted from 0, or `None` if it is missing.
+    /// A repeated scene point goes by its first row.
+    pub pairs: Vec<Option<usize>>,
+    /// Where the mean of the distinct pattern points lands.
+    pub centroid: Vec<f64>,
+}
+
+impl Placement {
+    /// The angle of the rotation in radians, or `None` outside 2 and 3 dimensions.
+    ///
+    /// In 2D it is counterclockwise, from -π to π. In 3D it is the turn about the rotation's axis, from 0
+    /// to π. A mirrored placement first negates y in 2D, and in 3D reflects in the plane across that axis.
+    ///
+    /// ```
+    /// use starshift::{Options, geometry::{Query, find}};
+    ///
+    /// let (pattern, scene) = ([0.0, 0.0, 4.0, 0.0, 0.0, 1.0], [0.0, 0.0, 0.0, 4.0, -1.0, 0.0]);
+    /// let found = find(&pattern, &scene, 2, &Query::new(0.01).rigid(true), &Options::new())?;
+    /// assert_eq!(found[0].angle().map(|angle| angle.to_degrees().round()), Some(90.0));
+    /// # Ok::<(), starshift::Error>(())
+    /// ```
+    pub fn angle(&self) -> Option<f64> {
+        match *self.rotation {
+            [cos, _, sin, _] => Some(sin.atan2(cos)),
+            [xx, xy, xz, yx, yy, yz, zx, zy, zz] => {
+                let along_axis: f64 = if self.mirrored { -1.0 } else { 1.0 };
+                Some((zy - yz).hypot(xz - zx).hypot(yx - xy).atan2(xx + yy + zz - along_axis))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn new(problem: &Problem, row: &Row) -> Self {
+        let pose: &Pose = &row.pose;
+        let centroid: Vector = plus(&pose.shift, &problem.scene_origin);
+        // Adding zero turns -0 into 0.
+        let tidy = |values: &[f64]| -> Vec<f64> { values.iter().map(|value: &f64| value + 0.0).collect() };
+        let scene_row = |&point: &u32| -> Option<usize> {
+            let partner: u32 = row.partners[point as usize];
+            (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
+        };
+        Self {
+            shift: tidy(&minus(&centroid, &pose.turn(&problem.pattern_origin))),
+            rotation: tidy(&pose.matrix()),
+            mirrored: pose.mirrored,
+            undetermined: problem.turns() && leaves_rotation_open(problem, row),
+            missing: row.missing,
+            rms: row.rms,
+            max_residual: row.max_residual,
+            pairs: problem.pattern_points.iter().map(scene_row).collect(),
+            centroid: tidy(&centroid),
+        }
+    }
+
+    /// The order of an answer: least missing, lowest rms, and then by the motion itself.
+    pub(super) fn order(&self, other: &Self) -> Ordering {
+        (self.missing.cmp(&other.missing))
+            .then(self.rms.total_cmp(&other.rms))
+            .then_with(|| compare(&self.shift, &other.shift))
+            .then_with(|| compare(&self.rotation, &other.rotation))
+    }
+}
+
+/// Whether the paired points lie within δ of their best flat of dimension d - 2.
+fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
+    let dimensions: usize = problem.dimensions;
+    let paired = || row.paired().map(|point: u32| problem.pattern.point(point));
+    let centre: Vector = mean(paired(), dimensions);
+    if dimensions == 2 {
+        return paired().all(|point: &[f64]| distance(point, &centre) <= problem.radii.hold);
+    }
+    let scatter: DMatrix<f64> = DMatrix::from_fn(dimensions, dimensions, |a: usize, b: usize| {
+        paired().map(|point: &[f64]| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
+    });
+    let eigen: SymmetricEigen<f64, nalgebra::Dyn> = scatter.symmetric_eigen();
+    let mut thinnest: Vec<usize> = (0..dimensions).collect();
+    thinnest.sort_by(|&a: &usize, &b: &usize| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
+    paired().all(|point: &[f64]| {
+        let offset: Vector = minus(point, &centre);
+        let along = |rank: usize| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
+        along(0).hypot(along(1)) <= problem.radii.hold
+    })
+}

@@ -1,0 +1,178 @@
+//! Rigid motions, and the arithmetic on short vectors that they need.
+
+use std::cmp::Ordering;
+
+use smallvec::{SmallVec, smallvec};
+
+/// A point or an offset. Up to three coordinates need no allocation.
+pub(super) type Vector = SmallVec<[f64; 3]>;
+
+/// A square matrix, row after row.
+pub(super) type Matrix = SmallVec<[f64; 9]>;
+
+/// The motion x ↦ rotation · x + shift.
+#[derive(Clone, Debug)]
+pub(super) struct Pose {
+    /// An orthogonal matrix, or empty for a translation.
+    pub(super) rotation: Matrix,
+    pub(super) shift: Vector,
+    pub(super) mirrored: bool,
+}
+
+impl Pose {
+    /// The motion with this rotation that takes `from` to `to`.
+    pub(super) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
+        let mut pose: Self = Self { rotation, shift: Vector::new(), mirrored };
+        pose.shift = minus(to, &pose.turn(from));
+        pose
+    }
+
+    /// The rotation, spelled out for a translation too.
+    pub(super) fn matrix(&self) -> Matrix {
+        if self.rotation.is_empty() { identity(self.shift.len()) } else { self.rotation.clone() }
+    }
+
+    pub(super) fn turn(&self, offset: &[f64]) -> Vector {
+        if self.rotation.is_empty() { Vector::from_slice(offset) } else { times(&self.rotation, offset) }
+    }
+
+    #[inline]
+    pub(super) fn apply(&self, point: &[f64]) -> Vector {
+        match (&*self.rotation, &*self.shift, point) {
+            ([], ..) => plus(point, &self.shift),
+            (&[a, b, c, d], &[s, t], &[x, y]) => pair(a * x + b * y + s, c * x + d * y + t),
+            (&[a, b, c, d, e, f, g, h, i], &[s, t, u], &[x, y, z]) => Vector::from_buf([
+                a * x + b * y + c * z + s,
+                d * x + e * y + f * z + t,
+                g * x + h * y + i * z + u,
+            ]),
+            _ => plus(&self.turn(point), &self.shift),
+        }
+    }
+
+    /// The point that lands on `image`.
+    pub(super) fn undo(&self, image: &[f64]) -> Vector {
+        let offset: Vector = minus(image, &self.shift);
+        if self.rotation.is_empty() { offset } else { times(&transpose(&self.rotation), &offset) }
+    }
+
+    /// A bound on how far apart the two rotations put a unit vector.
+    pub(super) fn chord_to(&self, other: &Self) -> f64 {
+        // A proper rotation moves a whole plane, so its largest singular value counts twice.
+        let share: f64 = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
+        (share * squared_distance(&self.rotation, &other.rotation)).sqrt()
+    }
+}
+
+#[inline]
+fn pair(x: f64, y: f64) -> Vector {
+    Vector::from_buf_and_len([x, y, 0.0], 2)
+}
+
+#[inline]
+fn combine(left: &[f64], right: &[f64], operation: impl Fn(f64, f64) -> f64) -> Vector {
+    match (left, right) {
+        (&[a, b], &[x, y]) => pair(operation(a, x), operation(b, y)),
+        (&[a, b, c], &[x, y, z]) => Vector::from_buf([operation(a, x), operation(b, y), operation(c, z)]),
+        _ => left.iter().zip(right).map(|(&a, &x): (&f64, &f64)| operation(a, x)).collect(),
+    }
+}
+
+#[inline]
+fn sum_over(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    match (left, right) {
+        (&[a, b], &[x, y]) => term(a, x) + term(b, y),
+        (&[a, b, c], &[x, y, z]) => term(a, x) + term(b, y) + term(c, z),
+        _ => left.iter().zip(right).fold(0.0, |sum: f64, (&a, &x): (&f64, &f64)| sum + term(a, x)),
+    }
+}
+
+#[inline]
+pub(super) fn plus(left: &[f64], right: &[f64]) -> Vector {
+    plus_times(left, 1.0, right)
+}
+
+#[inline]
+pub(super) fn minus(left: &[f64], right: &[f64]) -> Vector {
+    plus_times(left, -1.0, right)
+}
+
+/// `left` + `factor` · `right`.
+#[inline]
+pub(super) fn plus_times(left: &[f64], factor: f64, right: &[f64]) -> Vector {
+    combine(left, right, |a: f64, x: f64| a + factor * x)
+}
+
+#[inline]
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    sum_over(left, right, |a: f64, x: f64| a * x)
+}
+
+#[inline]
+pub(super) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {
+    sum_over(left, right, |a: f64, x: f64| (a - x) * (a - x))
+}
+
+#[inline]
+pub(super) fn distance(left: &[f64], right: &[f64]) -> f64 {
+    squared_distance(left, right).sqrt()
+}
+
+#[inline]
+pub(super) fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+pub(super) fn zeros(dimensions: usize) -> Vector {
+    smallvec![0.0; dimensions]
+}
+
+/// The mean of at least one point.
+pub(super) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> Vector {
+    points.enumerate().fold(zeros(dimensions), |mean: Vector, (before, point): (usize, &[f64])| {
+        plus_times(&mean, 1.0 / (before + 1) as f64, &minus(point, &mean))
+    })
+}
+
+/// The lowest and the highest corner of the box around the points.
+pub(super) fn bounds<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
+    let mut low: Vector = smallvec![f64::INFINITY; dimensions];
+    let mut high: Vector = smallvec![f64::NEG_INFINITY; dimensions];
+    let (lows, highs): (&mut [f64], &mut [f64]) = (&mut low, &mut high);
+    for point in points {
+        for ((low, high), &value) in lows.iter_mut().zip(highs.iter_mut()).zip(point) {
+            *low = low.min(value);
+            *high = high.max(value);
+        }
+    }
+    (low, high)
+}
+
+/// The index of the first largest value, or 0 if there is none.
+pub(super) fn largest(values: impl Iterator<Item = f64>) -> usize {
+    let keep = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
+    values.enumerate().fold((0, f64::NEG_INFINITY), keep).0
+}
+
+/// Lexicographic order of finite vectors.
+pub(super) fn compare(left: &[f64], right: &[f64]) -> Ordering {
+    left.partial_cmp(right).unwrap_or(Ordering::Equal)
+}
+
+pub(super) fn identity(dimensions: usize) -> Matrix {
+    (0..dimensions * dimensions).map(|index: usize| f64::from(index.is_multiple_of(dimensions + 1))).collect()
+}
+
+pub(super) fn transpose(matrix: &[f64]) -> Matrix {
+    let side: usize = matrix.len().isqrt();
+    (0..matrix.len()).map(|index: usize| matrix[index % side * side + index / side]).collect()
+}
+
+pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
+    matrix.chunks_exact(vector.len()).map(|row: &[f64]| dot(row, vector)).collect()
+}
+
+/// The product of `left` and the transpose of `right`.
+pub(super) fn times_transpose(left: &[f64], right: &[f64]) -> Matrix {
+    left.chunks_exact(left.len().isqrt()).flat_map(|row: &[f64]| times(right, row)).collect()
+}

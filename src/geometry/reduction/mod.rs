@@ -1,0 +1,77 @@
+//! The paper's reductions to exact matching. Each yields an εδ-net of the placements that hold.
+
+mod lattice;
+mod rigid;
+mod rings;
+mod translation;
+
+use super::meter::{Meter, Metered};
+use super::net;
+use super::pose::Pose;
+use super::problem::Problem;
+use super::row::Row;
+use crate::convolution::run::Run;
+use crate::{Engine, Error, Limit, Result};
+
+/// The most cells in the one instance of a translation, which must fit in memory.
+const MAX_TRANSLATION_CELLS: u128 = 1 << 26;
+
+/// The most cells in all the instances of a rigid motion together: about ten minutes of work.
+const MAX_RIGID_CELLS: u128 = 1 << 31;
+
+/// The work of making one cell and searching it.
+const CELL_WORK: u64 = 400;
+
+/// The memory that exact matching takes for a cell, besides its coordinates.
+const CELL_BYTES: usize = 96;
+
+/// A reduction whose estimated size is within the limits.
+pub(super) struct Reduction<'a> {
+    problem: &'a Problem,
+    cells: u128,
+}
+
+impl<'a> Reduction<'a> {
+    /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
+    pub(super) fn plan(problem: &'a Problem, run: &Run) -> Result<Self> {
+        if problem.turns() && problem.dimensions > 3 {
+            return Err(Error::invalid(format!(
+                "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
+                problem.dimensions
+            )));
+        }
+        let (cells, allowed): (f64, u128) = if problem.turns() {
+            (rigid::estimate(problem), MAX_RIGID_CELLS)
+        } else {
+            (translation::estimate(problem), MAX_TRANSLATION_CELLS)
+        };
+        Limit::Cells.check(cells as u128, allowed)?;
+        if !problem.turns() {
+            run.reserve(cells as usize, CELL_BYTES + 16 * problem.dimensions)?;
+        }
+        Ok(Self { problem, cells: cells as u128 })
+    }
+
+    /// The estimated work.
+    pub(super) fn work(&self) -> u64 {
+        self.cells as u64 * CELL_WORK
+    }
+
+    pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
+        let problem: &Problem = self.problem;
+        let members: Vec<Pose> = if problem.turns() {
+            rigid::net(problem, engine, meter)?
+        } else {
+            translation::net(problem, engine, meter)?
+        };
+        meter.flush()?;
+        meter
+            .run
+            .report("reduction", || format!("an estimated {} cells, a net of {}", self.cells, members.len()));
+        if problem.cover {
+            net::rows(problem, &members, meter)
+        } else {
+            net::occurrences(problem, &members, meter)
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! Rigid motion in 2 and 3 dimensions, by fixing anchors until one angle remains.
+//!
+//! A first anchor goes to each grid position near a scene point. In space, the farthest matched point then
+//! goes in each direction of a net. The three roundings together move a matched point by at most εδ, so
+//! the member of the net that stands for a placement is sound. Members are measured before they are used.
+
+use std::f64::consts::{PI, SQRT_2};
+use std::ops::ControlFlow;
+
+use smallvec::smallvec;
+
+use super::lattice::Neighbourhood;
+use super::rings::{Polar, Rings};
+use crate::convolution::run::Run;
+use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::net::NetSize;
+use crate::geometry::pose::{
+    Matrix, Pose, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
+    transpose, zeros,
+};
+use crate::geometry::problem::Problem;
+use crate::{Engine, Options};
+
+/// The fixed cost of an instance, in cells.
+const INSTANCE_CELLS: f64 = 50.0;
+
+/// How many points an estimate looks at.
+const SAMPLE: usize = 8;
+
+/// How εδ is shared out: to each rounding by the number of coordinates that it rounds.
+struct Errors {
+    position: f64,
+    direction: f64,
+    angle: f64,
+}
+
+impl Errors {
+    fn new(problem: &Problem) -> Self {
+        let fine: f64 = problem.radii.fine;
+        if problem.dimensions == 2 {
+            Self { position: fine * 2.0 / 3.0, direction: 0.0, angle: fine / 3.0 }
+        } else {
+            Self { position: fine / 2.0, direction: fine / 3.0, angle: fine / 6.0 }
+        }
+    }
+
+    fn positions(&self, problem: &Problem) -> Neighbourhood {
+        let spacing: f64 = 2.0 * self.position / (problem.dimensions as f64).sqrt();
+        Neighbourhood { spacing, radius: problem.radii.hold, blur: 0.5 }
+    }
+}
+
+/// The placements whose first match, in a fixed order, is `first`, and in space whose farthest match from
+/// it is `second`.
+struct Case {
+    first: u32,
+    second: Option<u32>,
+    /// The other points that they may match.
+    others: Vec<u32>,
+    /// The weight of those that they may miss.
+    spare: u128,
+}
+
+/// Each point in turn with those after it and the weight left to lose, while those before it can be lost.
+fn in_turn<'a>(
+    problem: &'a Problem,
+    points: &'a [u32],
+    spare: u128,
+) -> impl Iterator<Item = (u32, &'a [u32], u128)> {
+    (0..points.len()).scan(Some(spare), |spare: &mut Option<u128>, index: usize| {
+        let before: u128 = (*spare)?;
+        *spare = before.checked_sub(problem.weight(points[index]));
+        Some((points[index], &points[index + 1..], before))
+    })
+}
+
+/// The pattern's points, the most central first, since they make for the shortest rings.
+fn central_first(problem: &Problem) -> Vec<u32> {
+    let mut points: Vec<u32> = problem.pattern.indices().collect();
+    points.sort_by(|&a: &u32, &b: &u32| {
+        length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b)))
+    });
+    points
+}
+
+/// The cases that have this first anchor.
+fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<Case> {
+    if problem.dimensions == 2 {
+        return vec![Case { first, second: None, others: others.to_vec(), spare }];
+    }
+    let apart = |point: &u32| distance(problem.pattern.point(*point), problem.pattern.point(first));
+    let mut others: Vec<u32> = others.to_vec();
+    others.sort_by(|a: &u32, b: &u32| apart(b).total_cmp(&apart(a)));
+    let case = |(second, rest, spare): (u32, &[u32], u128)| Case {
+        first,
+        second: Some(second),
+        others: rest.to_vec(),
+        spare,
+    };
+    let mut cases: Vec<Case> = in_turn(problem, &others, spare).map(case).collect();
+    if problem.weight_of(&others) <= spare {
+        cases.push(Case { first, second: None, others: Vec::new(), spare: 0 });
+    }
+    cases
+}
+
+/// The cells of all instances together, estimated from the first anchor and a sample of the scene.
+pub(super) fn estimate(problem: &Problem) -> f64 {
+    let Problem { pattern, scene, radii, dimensions, .. } = problem;
+    let errors: Errors = Errors::new(problem);
+    let order: Vec<u32> = central_first(problem);
+    let anchors: f64 = in_turn(problem, &order, problem.mismatches).count() as f64;
+    let apart = |point: &[f64]| distance(point, pattern.point(order[0]));
+    let extent: f64 = pattern.points().map(apart).fold(0.0, f64::max);
+    let sample = || scene.points().step_by(scene.len().div_ceil(SAMPLE));
+    let neighbours = |radius: f64, slack: f64| -> f64 {
+        let mut count: usize = 0;
+        for centre in sample() {
+            scene.shell(centre, radius, slack, |_: u32, _: f64| count += 1);
+        }
+        count as f64 / sample().count() as f64
+    };
+    let width: f64 = 2.0 * radii.sound / errors.angle;
+    let near: f64 = neighbours(0.0, extent + 2.0 * radii.sound);
+    // A scene point makes an arc of cells, twice, on each of the pattern's rings that passes it.
+    let rings: f64 = (pattern.len() as f64 * (2.0 * radii.sound / extent).min(1.0))
+        .min(width.powi(*dimensions as i32 - 1));
+    let mut cells: f64 = INSTANCE_CELLS + near * (1.0 + rings * width);
+    if *dimensions == 3 {
+        let directions: f64 = 2.0 * PI * (radii.sound / errors.direction).powi(2);
+        cells *= anchors * directions * neighbours(extent, 2.0 * radii.hold).max(1.0);
+    }
+    cells
+        * anchors
+        * problem.hands.len() as f64
+        * errors.positions(problem).size(*dimensions)
+        * scene.len() as f64
+}
+
+pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
+    let errors: Errors = Errors::new(problem);
+    let grid: Neighbourhood = errors.positions(problem);
+    meter.run.reserve(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
+    let cells: Vec<i64> = grid.cells(&problem.scene, meter)?;
+    let mut positions: Vec<&[i64]> = cells.chunks_exact(problem.dimensions).collect();
+    positions.sort_unstable();
+    positions.dedup();
+    let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
+    // The instances are too many to report on, so each has a run of its own.
+    let unwatched: Options = Options { monitor: None, ..meter.run.options.clone() };
+    let order: Vec<u32> = central_first(problem);
+    for (done, anchor) in in_turn(problem, &order, problem.mismatches).enumerate() {
+        meter.run.progress("reduction", done as u64, 0)?;
+        for case in cases(problem, anchor) {
+            for &mirrored in problem.hands {
+                let sweep: Sweep = Sweep::new(problem, &case, mirrored, engine)?;
+                members.extend(meter.gather(
+                    &positions,
+                    16,
+                    |cell: &&[i64], members: &mut Vec<Pose>, meter: &mut Meter| {
+                        let position: Vector =
+                            cell.iter().map(|&steps: &i64| steps as f64 * grid.spacing).collect();
+                        let before: usize = members.len();
+                        sweep.at(&position, &unwatched, members, meter)?;
+                        Ok((before..members.len()).try_for_each(|_: usize| size.grow(problem, meter.run))?)
+                    },
+                )?);
+            }
+        }
+    }
+    Ok(members)
+}
+
+/// One case with one hand, ready to be tried at any position.
+struct Sweep<'a> {
+    problem: &'a Problem,
+    case: &'a Case,
+    mirrored: bool,
+    engine: Engine,
+    errors: Errors,
+    /// Takes offsets from the first anchor to coordinates with the second anchor on the last axis.
+    frame: Matrix,
+    /// The distance from the first anchor to the farthest point that may be matched.
+    extent: f64,
+    rings: Rings,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(problem: &'a Problem, case: &'a Case, mirrored: bool, engine: Engine) -> Metered<Self> {
+        let offset = |point: &u32| minus(problem.pattern.point(*point), problem.pattern.point(case.first));
+        let mut frame: Matrix = case
+            .second
+            .map_or_else(|| identity(problem.dimensions), |second: u32| frame_along(&offset(&second)));
+        if mirrored {
+            frame[..problem.dimensions].iter_mut().for_each(|value: &mut f64| *value = -*value);
+        }
+        let errors: Errors = Errors::new(problem);
+        let polar = |point: &u32| (Polar::new(&times(&frame, &offset(point))), problem.weight(*point));
+        let rings: Rings = Rings::new(case.others.iter().map(polar), errors.angle)?;
+        let extent: f64 = case
+            .others
+            .iter()
+            .chain(&case.second)
+            .map(|point: &u32| length(&offset(point)))
+            .fold(0.0, f64::max);
+        Ok(Self { problem, case, mirrored, engine, errors, frame, extent, rings })
+    }
+
+    /// Adds the members that put the first anchor at `position`.
+    fn at(
+        &self,
+        position: &[f64],
+        unwatched: &Options,
+        members: &mut Vec<Pose>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        let Problem { pattern, scene, radii, dimensions, .. } = self.problem;
+        let radius: f64 = radii.hold + self.errors.position + self.errors.direction;
+        let mut offsets: Vec<Vector> = Vec::new();
+        let _: ControlFlow<()> = scene.ball(position, self.extent + radius, |point: u32| {
+            offsets.push(minus(scene.point(point), position));
+            ControlFlow::Continue(())
+        });
+        let mut frames: Vec<Matrix> = Vec::new();
+        if self.case.second.is_some() {
+            for face in 0..6 {
+                self.directions(position, (face, [0.0, 0.0], 1.0), &mut frames, meter)?;
+            }
+        } else {
+            frames.push(identity(*dimensions));
+        }
+        for frame in frames {
+            let polar: Vec<Polar> =
+                offsets.iter().map(|offset: &Vector| Polar::new(&times(&frame, offset))).collect();
+            let run: Run = Run::new(unwatched);
+            let mut own: Meter = Meter::new(&run, u64::MAX);
+            let angles: Vec<f64> =
+                self.rings.angles(&polar, radius, self.case.spare, self.engine, &mut own)?;
+            own.flush()?;
+            meter.count(run.work() as usize + PROBE * angles.len())?;
+            for angle in angles {
+                let (sin, cos): (f64, f64) = angle.sin_cos();
+                let mut back: Matrix = identity(*dimensions);
+                (back[0], back[1], back[*dimensions], back[dimensions + 1]) = (cos, sin, -sin, cos);
+                let rotation: Matrix =
+                    times_transpose(&times_transpose(&transpose(&frame), &back), &transpose(&self.frame));
+                members.push(Pose::through(
+                    rotation,
+                    self.mirrored,
+                    pattern.point(self.case.first),
+                    position,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a frame for each direction of the net, within a square on a face of the cube, in which the second
+    /// anchor may be matched. Projecting the cube onto the sphere shortens all distances.
+    fn directions(
+        &self,
+        position: &[f64],
+        (face, centre, half): (usize, [f64; 2], f64),
+        frames: &mut Vec<Matrix>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
+        meter.count(PROBE)?;
+        let mut direction: Vector = smallvec![if face < 3 { 1.0 } else { -1.0 }, centre[0], centre[1]];
+        direction.rotate_right(face % 3);
+        // No point of the square is nearer to the origin than this, which shortens distances further.
+        let nearest: f64 =
+            length(&[1.0, (centre[0].abs() - half).max(0.0), (centre[1].abs() - half).max(0.0)]);
+        let error: f64 = self.extent * half * SQRT_2 / nearest;
+        let image: Vector = plus_times(position, self.extent / length(&direction), &direction);
+        if !self.problem.scene.reaches(&image, self.problem.radii.hold + self.errors.position + error) {
+            return Ok(());
+        }
+        if error <= self.errors.direction {
+            frames.push(frame_along(&direction));
+            return Ok(());
+        }
+        for (u, v) in [(-0.5, -0.5), (-0.5, 0.5), (0.5, -0.5), (0.5, 0.5)] {
+            self.directions(
+                position,
+                (face, [centre[0] + u * half, centre[1] + v * half], half / 2.0),
+                frames,
+                meter,
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// The rows of a proper rotation of space that takes `direction` to the last axis.
+fn frame_along(direction: &[f64]) -> Matrix {
+    if !length(direction).powi(2).is_normal() {
+        return identity(3);
+    }
+    let unit = |vector: &[f64]| plus_times(&zeros(3), 1.0 / length(vector), vector);
+    let cross = |a: &[f64], b: &[f64]| -> Vector {
+        (0..3).map(|i: usize| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]).collect()
+    };
+    let last: Vector = unit(direction);
+    let mut aside: Vector = zeros(3);
+    aside[largest(last.iter().map(|value: &f64| -value.abs()))] = 1.0;
+    let first: Vector = unit(&cross(&aside, &last));
+    [&first, &cross(&last, &first), &last].into_iter().flatten().copied().collect()
+}

@@ -1,0 +1,203 @@
+//! The last angle of a rigid motion, as cyclic instances of exact matching.
+//!
+//! Points are written as (ring, step) about the first two axes of a frame. A ring of level j has 2^j steps,
+//! so inner rings take coarser ones. Each level is one instance, and the matches of the levels are joined
+//! along the binary tree of arcs.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, TAU};
+use std::ops::ControlFlow;
+
+use super::lattice::weighted_pattern;
+use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::pose::Vector;
+use crate::{Engine, Match, Pattern, Scene};
+
+/// A point about the axis of the turn. In the plane its height is 0.
+#[derive(Clone, Copy)]
+pub(super) struct Polar {
+    radius: f64,
+    height: f64,
+    angle: f64,
+}
+
+impl Polar {
+    pub(super) fn new(coordinates: &Vector) -> Self {
+        let (x, y): (f64, f64) = (coordinates[0], coordinates[1]);
+        Self { radius: x.hypot(y), height: coordinates.get(2).copied().unwrap_or(0.0), angle: y.atan2(x) }
+    }
+}
+
+/// The pattern points whose rings have the same number of steps.
+struct Level {
+    /// The number of steps is 2 to this power.
+    depth: u32,
+    /// The radius and height of each ring, by rising radius.
+    rings: Vec<(f64, f64)>,
+    pattern: Pattern,
+    weight: u128,
+}
+
+/// A pattern, ready to be turned about its axis.
+pub(super) struct Rings {
+    levels: Vec<Level>,
+    /// How far a turn by half a step may move a point. It is also the spacing of the rings.
+    error: f64,
+}
+
+/// The matches of a level: by rising step, with the weight that they miss.
+type Matches = Vec<(u64, u128)>;
+
+/// The depth at which half a step moves a point at this radius by at most `error`.
+pub(super) fn depth(radius: f64, error: f64) -> u32 {
+    ((PI * radius / error).ceil() as u64).next_power_of_two().ilog2()
+}
+
+impl Rings {
+    pub(super) fn new(points: impl Iterator<Item = (Polar, u128)>, error: f64) -> Metered<Self> {
+        // For each depth and ring, the steps and weights of its points.
+        let mut levels: BTreeMap<u32, BTreeMap<(i64, i64), Vec<(i64, u128)>>> = BTreeMap::new();
+        for (point, weight) in points {
+            let depth: u32 = depth(point.radius, error);
+            let ring: (i64, i64) =
+                ((point.radius / error).round() as i64, (point.height / error).round() as i64);
+            let step: i64 =
+                ((point.angle / TAU * (1_i64 << depth) as f64).floor() as i64).rem_euclid(1 << depth);
+            levels.entry(depth).or_default().entry(ring).or_default().push((step, weight));
+        }
+        let mut prepared: Vec<Level> = Vec::new();
+        for (depth, rings) in levels {
+            let (mut cells, mut weights): (Vec<i64>, Vec<u128>) = (Vec::new(), Vec::new());
+            for (ring, points) in (0..).zip(rings.values()) {
+                cells.extend(points.iter().flat_map(|&(step, _): &(i64, u128)| [ring, step]));
+                weights.extend(points.iter().map(|&(_, weight): &(i64, u128)| weight));
+            }
+            prepared.push(Level {
+                depth,
+                rings: rings
+                    .keys()
+                    .map(|&(radius, height): &(i64, i64)| (radius as f64 * error, height as f64 * error))
+                    .collect(),
+                pattern: weighted_pattern(&cells, 2, &weights)?,
+                weight: weights.iter().sum(),
+            });
+        }
+        Ok(Self { levels: prepared, error })
+    }
+
+    /// Angles such that each turn which leaves no more than `spare` farther than `radius` from the scene is
+    /// within the error of one of them, on the points that it matches.
+    pub(super) fn angles(
+        &self,
+        scene: &[Polar],
+        radius: f64,
+        spare: u128,
+        engine: Engine,
+        meter: &mut Meter,
+    ) -> Metered<Vec<f64>> {
+        // Rounding to a ring moves a point by half the spacing, in radius and in height.
+        let radius: f64 = radius + self.error * std::f64::consts::FRAC_1_SQRT_2;
+        let cells: Vec<Vec<i64>> =
+            self.levels.iter().map(|level: &Level| level.cells(scene, radius)).collect();
+        meter.count(PROBE * scene.len() + 5 * cells.iter().map(Vec::len).sum::<usize>())?;
+        let mut matches: Vec<Matches> = vec![Vec::new(); self.levels.len()];
+        let mut certain: u128 = self
+            .levels
+            .iter()
+            .zip(&cells)
+            .filter(|(_, cells)| cells.is_empty())
+            .map(|(level, _)| level.weight)
+            .sum();
+        // The outer levels are the most selective.
+        for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
+            if certain <= spare && !cells.is_empty() {
+                *found = level.search(cells, spare - certain, engine, meter)?;
+                certain +=
+                    found.iter().map(|&(_, missing): &(u64, u128)| missing).min().unwrap_or(level.weight);
+            }
+        }
+        let mut angles: Vec<f64> = Vec::new();
+        if certain <= spare {
+            self.join(&matches, (0, 0), spare, &mut angles);
+        }
+        Ok(angles)
+    }
+
+    /// Collects the angles within one arc of the circle, where the coarser levels have left `spare`.
+    fn join(&self, matches: &[Matches], (depth, arc): (u32, u64), mut spare: u128, angles: &mut Vec<f64>) {
+        let mut is_open: bool = false;
+        let mut certain: u128 = 0;
+        for (level, matches) in self.levels.iter().zip(matches).filter(|(level, _)| level.depth >= depth) {
+            let finer: u32 = level.depth - depth;
+            let first: usize = matches.partition_point(|&(step, _): &(u64, u128)| step >> finer < arc);
+            let inside: Option<u128> = matches
+                .get(first)
+                .and_then(|&(step, missing): &(u64, u128)| (step >> finer == arc).then_some(missing));
+            if finer == 0 {
+                let Some(rest) = spare.checked_sub(inside.unwrap_or(level.weight)) else { return };
+                spare = rest;
+            } else if inside.is_some() {
+                is_open = true;
+            } else {
+                certain += level.weight;
+            }
+        }
+        if certain > spare {
+            return;
+        }
+        if is_open {
+            self.join(matches, (depth + 1, 2 * arc), spare, angles);
+            self.join(matches, (depth + 1, 2 * arc + 1), spare, angles);
+        } else {
+            angles.push((arc as f64 + 0.5) * TAU / (1_u64 << depth) as f64);
+        }
+    }
+}
+
+impl Level {
+    /// The cells (ring, v) where some angle from step v to step v + 2 is within `radius` of the scene: a
+    /// point in step u, turned by an angle in step s, lands there for v = u + s. The circle is laid out twice.
+    fn cells(&self, scene: &[Polar], radius: f64) -> Vec<i64> {
+        let steps: i64 = 1 << self.depth;
+        let mut cells: Vec<i64> = Vec::new();
+        for point in scene {
+            let first: usize = self.rings.partition_point(|ring: &(f64, f64)| ring.0 < point.radius - radius);
+            let near =
+                self.rings[first..].iter().take_while(|ring: &&(f64, f64)| ring.0 <= point.radius + radius);
+            for (ring, &(ring_radius, height)) in (first as i64..).zip(near) {
+                let room: f64 =
+                    radius * radius - (ring_radius - point.radius).powi(2) - (height - point.height).powi(2);
+                if room < 0.0 {
+                    continue;
+                }
+                let across: f64 = 4.0 * ring_radius * point.radius;
+                let width: f64 = if room < across { 2.0 * (room / across).sqrt().asin() } else { PI };
+                let step = |angle: f64| (angle / TAU * steps as f64).floor() as i64;
+                for cell in (step(point.angle - width) - 1..=step(point.angle + width)).take(steps as usize) {
+                    cells.extend([ring, cell.rem_euclid(steps), ring, cell.rem_euclid(steps) + steps]);
+                }
+            }
+        }
+        cells
+    }
+
+    /// The steps at which some point matches and no more than `spare` is missing.
+    fn search(&self, cells: &[i64], spare: u128, engine: Engine, meter: &Meter) -> Metered<Matches> {
+        let mut matches: Matches = Vec::new();
+        let mut keep = |found: &Match| {
+            if found.shift[0] == 0 && (0..1 << self.depth).contains(&found.shift[1]) {
+                matches.push((found.shift[1] as u64, found.missing));
+            }
+            ControlFlow::Continue(())
+        };
+        meter.run.reserve(cells.len(), super::CELL_BYTES)?;
+        Scene::new(cells, 2)?.search(
+            &self.pattern,
+            spare.min(self.weight - 1),
+            engine,
+            meter.run,
+            &mut keep,
+        )?;
+        Ok(matches)
+    }
+}

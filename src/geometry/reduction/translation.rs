@@ -1,0 +1,55 @@
+//! Translation within a tolerance as one instance of exact matching on a grid.
+//!
+//! Rounding the pattern and the shift to a grid of spacing α moves a point by at most α on each axis, so the
+//! scene becomes the cells within that of a ball of radius δ. A match on the grid is then within δ + α√d of
+//! the scene, and the unrounded pattern within δ + 1.5 α√d.
+
+use std::ops::ControlFlow;
+
+use super::lattice::{Neighbourhood, weighted_pattern};
+use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::net::NetSize;
+use crate::geometry::pose::{Matrix, Pose, Vector};
+use crate::geometry::problem::Problem;
+use crate::{Engine, Match, Pattern, Result, Scene};
+
+fn neighbourhood(problem: &Problem) -> Neighbourhood {
+    let spacing: f64 = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
+    Neighbourhood { spacing, radius: problem.radii.hold, blur: 1.0 }
+}
+
+/// The expected number of cells.
+pub(super) fn estimate(problem: &Problem) -> f64 {
+    neighbourhood(problem).size(problem.dimensions) * problem.scene.len() as f64
+        + problem.pattern.len() as f64
+}
+
+pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
+    let grid: Neighbourhood = neighbourhood(problem);
+    let scene: Scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
+    let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
+    // On a line, the only rigid motion besides a translation is a reflection.
+    for &mirrored in problem.hands {
+        let sign: f64 = if mirrored { -1.0 } else { 1.0 };
+        let rounded: Vec<i64> = problem
+            .pattern
+            .points()
+            .flatten()
+            .map(|value: &f64| (sign * value / grid.spacing).round() as i64)
+            .collect();
+        let pattern: Pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
+        let mut outcome: Result<()> = Ok(());
+        scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found: &Match| {
+            let shift: Vector = found.shift.iter().map(|&steps: &i128| steps as f64 * grid.spacing).collect();
+            members.push(Pose {
+                rotation: Matrix::from_iter(problem.rigid.then_some(sign)),
+                shift,
+                mirrored,
+            });
+            outcome = size.grow(problem, meter.run);
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        outcome?;
+    }
+    Ok(members)
+}

@@ -1,0 +1,66 @@
+//! A set of motions around one of them, with a bound on how far each point can stray.
+
+use super::pose::{Matrix, Pose, Vector, dot, length, minus};
+
+/// No rotation moves a unit vector farther than this.
+pub(super) const LONGEST_CHORD: f64 = 2.0;
+
+/// The motions that put the pivot within `drift` of where `pose` puts it, and turn about it within `turn`.
+#[derive(Clone, Debug)]
+pub(super) struct Region {
+    pub(super) pose: Pose,
+    pub(super) pivot: Vector,
+    pub(super) drift: f64,
+    pub(super) turn: Option<Turn>,
+}
+
+/// The rotations of a region, as proper rotations of the pattern that precede its pose.
+#[derive(Clone, Debug)]
+pub(super) struct Turn {
+    /// Orthonormal rows, the best constrained first.
+    pub(super) axes: Matrix,
+    /// How far each axis but the last can move, in rising order. The last chord bounds every unit vector.
+    pub(super) chords: Vector,
+    /// Whether drift and turn draw on one sum of squares, so that they cannot both be at their limit.
+    pub(super) shares_slack: bool,
+}
+
+impl Region {
+    /// A bound on how far the rotations move a unit vector.
+    pub(super) fn chord(&self) -> f64 {
+        self.turn.as_ref().map_or(0.0, |turn: &Turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
+    }
+
+    /// The play of a pattern point: a bound on its distance, under any of the motions, from its image under
+    /// `pose`.
+    #[inline]
+    pub(super) fn play(&self, point: &[f64]) -> f64 {
+        let Some(turn) = &self.turn else { return self.drift };
+        let offset: Vector = minus(point, &self.pivot);
+        let squared: f64 = dot(&offset, &offset);
+        // `swing` scales with the slack that the turn takes. `capped` also knows that chords are short.
+        let (swing, capped): (f64, f64) = match *turn.chords {
+            [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
+            [tilt, twist] => {
+                let along: f64 = dot(&turn.axes[..3], &offset);
+                let across: f64 = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
+                let swing: f64 = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
+                if twist <= LONGEST_CHORD { (swing, swing) } else { (swing, self.by_axes(turn, &offset)) }
+            }
+            _ => (turn.chords[turn.chords.len() - 1] * squared.sqrt(), self.by_axes(turn, &offset)),
+        };
+        let apart: f64 = self.drift + capped;
+        if turn.shares_slack { apart.min((self.drift * self.drift + swing * swing).sqrt()) } else { apart }
+    }
+
+    /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.
+    fn by_axes(&self, turn: &Turn, offset: &[f64]) -> f64 {
+        let parts: Vector = super::pose::times(&turn.axes, offset);
+        let (mut best, mut leading): (f64, f64) = (f64::INFINITY, 0.0);
+        for (axis, chord) in turn.chords.iter().enumerate() {
+            best = best.min(leading + self.chord() * length(&parts[axis..]));
+            leading += chord.min(LONGEST_CHORD) * parts[axis].abs();
+        }
+        best
+    }
+}

@@ -1,0 +1,267 @@
+//! A static k-d tree in any dimension, with queries for balls and for spherical shells.
+
+use std::ops::{ControlFlow, Range};
+
+use super::pose::{Vector, bounds, largest, minus, squared_distance};
+
+/// The most points in a leaf. Scanning this many costs about as much as one more level.
+const LEAF: usize = 12;
+
+/// Subtrees of more points than this are built in parallel.
+const PARALLEL_BUILD: usize = 1 << 15;
+
+/// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
+pub(super) struct Tree {
+    dimensions: usize,
+    coordinates: Vec<f64>,
+    /// Per node, the axis that it splits, the top of the lower half and the bottom of the upper half.
+    splits: Vec<(usize, f64, f64)>,
+    /// Per node, the lowest and then the highest corner of its box.
+    boxes: Vec<f64>,
+}
+
+impl Tree {
+    /// Indexes the points. Also returns each one's position in the input.
+    pub(super) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
+        let count: usize = coordinates.len() / dimensions;
+        let mut origins: Vec<u32> = (0..count as u32).collect();
+        let mut keys: Vec<f64> = vec![0.0; count];
+        arrange(&mut coordinates, &mut origins, &mut keys, dimensions);
+        let nodes: usize = 2 * count.div_ceil(LEAF).next_power_of_two();
+        let mut tree: Self = Self {
+            dimensions,
+            coordinates,
+            splits: vec![(0, 0.0, 0.0); nodes / 2],
+            boxes: vec![0.0; nodes * 2 * dimensions],
+        };
+        tree.describe(1, 0..count);
+        (tree, origins)
+    }
+
+    /// Fills in the boxes and splits of a subtree whose points are arranged.
+    fn describe(&mut self, node: usize, range: Range<usize>) {
+        let dimensions: usize = self.dimensions;
+        let (low, high): (Vector, Vector) = if let Some([lower, upper]) = halves(&range) {
+            self.describe(2 * node, lower);
+            self.describe(2 * node + 1, upper);
+            let corners: &[f64] = &self.boxes[4 * node * dimensions..][..4 * dimensions];
+            let (low, high): (Vector, Vector) = bounds(corners.chunks_exact(dimensions), dimensions);
+            let axis: usize = widest(&low, &high);
+            self.splits[node] = (axis, corners[dimensions + axis], corners[2 * dimensions + axis]);
+            (low, high)
+        } else {
+            bounds(self.leaf(range).map(|(_, point): (u32, &[f64])| point), dimensions)
+        };
+        self.boxes[2 * node * dimensions..][..dimensions].copy_from_slice(&low);
+        self.boxes[(2 * node + 1) * dimensions..][..dimensions].copy_from_slice(&high);
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.coordinates.len() / self.dimensions
+    }
+
+    pub(super) fn indices(&self) -> Range<u32> {
+        0..self.len() as u32
+    }
+
+    #[inline]
+    pub(super) fn point(&self, index: u32) -> &[f64] {
+        &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+        self.coordinates.chunks_exact(self.dimensions)
+    }
+
+    /// The lowest and the highest corner of the box around all points.
+    pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
+        self.corners(1)
+    }
+
+    fn corners(&self, node: usize) -> (&[f64], &[f64]) {
+        self.boxes[2 * node * self.dimensions..][..2 * self.dimensions].split_at(self.dimensions)
+    }
+
+    #[inline]
+    fn leaf(&self, range: Range<usize>) -> impl Iterator<Item = (u32, &[f64])> {
+        range.map(|index: usize| (index as u32, self.point(index as u32)))
+    }
+
+    /// Visits the points within `radius` of `centre`, until `visit` breaks.
+    pub(super) fn ball(
+        &self,
+        centre: &[f64],
+        radius: f64,
+        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.descend(
+            1,
+            0..self.len(),
+            centre,
+            &mut (radius * radius),
+            &mut |index: u32, _: f64, _: &mut f64| visit(index),
+        )
+    }
+
+    /// Whether some point lies within `radius` of `centre`.
+    pub(super) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
+        self.ball(centre, radius, |_: u32| ControlFlow::Break(())).is_break()
+    }
+
+    /// The nearest point within `radius` of `centre`, and its distance.
+    pub(super) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
+        let mut found: Option<u32> = None;
+        let mut squared: f64 = radius * radius;
+        let mut closer = |index: u32, squared: f64, limit: &mut f64| {
+            (found, *limit) = (Some(index), squared);
+            ControlFlow::Continue(())
+        };
+        let _: ControlFlow<()> = self.descend(1, 0..self.len(), centre, &mut squared, &mut closer);
+        found.map(|index: u32| (index, squared.sqrt()))
+    }
+
+    /// Visits, nearer half first, the points within a squared distance that `visit` may lower.
+    fn descend(
+        &self,
+        mut node: usize,
+        mut range: Range<usize>,
+        centre: &[f64],
+        limit: &mut f64,
+        visit: &mut impl FnMut(u32, f64, &mut f64) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        while let Some([lower, upper]) = halves(&range) {
+            let (axis, top, bottom): (usize, f64, f64) = self.splits[node];
+            let (above, below): (f64, f64) = (centre[axis] - top, bottom - centre[axis]);
+            let (side, near, far, gap): (usize, Range<usize>, Range<usize>, f64) =
+                if above <= below { (0, lower, upper, below) } else { (1, upper, lower, above) };
+            if gap * gap > *limit {
+                (node, range) = (2 * node + side, near);
+                continue;
+            }
+            self.descend(2 * node + side, near, centre, limit, visit)?;
+            (node, range) = (2 * node + 1 - side, far);
+            if self.extremes(node, centre).0 > *limit {
+                return ControlFlow::Continue(());
+            }
+        }
+        for (index, point) in self.leaf(range) {
+            let squared: f64 = squared_distance(point, centre);
+            if squared <= *limit {
+                visit(index, squared, limit)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The least and the greatest squared distance from `centre` to a node's box.
+    #[inline]
+    fn extremes(&self, node: usize, centre: &[f64]) -> (f64, f64) {
+        let (low, high): (&[f64], &[f64]) = self.corners(node);
+        let (mut least, mut greatest): (f64, f64) = (0.0, 0.0);
+        for ((low, high), value) in low.iter().zip(high).zip(centre) {
+            let (below, above): (f64, f64) = (low - value, value - high);
+            let (outside, inside): (f64, f64) = if below > above { (below, above) } else { (above, below) };
+            least += if outside > 0.0 { outside * outside } else { 0.0 };
+            greatest += inside * inside;
+        }
+        (least, greatest)
+    }
+
+    /// Visits the points whose distance from `centre` is within `slack` of `radius`, with that distance.
+    /// Returns how many points it looked at.
+    pub(super) fn shell(
+        &self,
+        centre: &[f64],
+        radius: f64,
+        slack: f64,
+        mut visit: impl FnMut(u32, f64),
+    ) -> usize {
+        let squares: (f64, f64) = ((radius - slack).max(0.0).powi(2), (radius + slack).powi(2));
+        self.descend_shell(1, 0..self.len(), centre, squares, &mut visit)
+    }
+
+    fn descend_shell(
+        &self,
+        node: usize,
+        range: Range<usize>,
+        centre: &[f64],
+        (inner, outer): (f64, f64),
+        visit: &mut impl FnMut(u32, f64),
+    ) -> usize {
+        let Some([lower, upper]) = halves(&range) else {
+            for (index, point) in self.leaf(range.clone()) {
+                let squared: f64 = squared_distance(point, centre);
+                if (inner <= squared) & (squared <= outer) {
+                    visit(index, squared.sqrt());
+                }
+            }
+            return range.len();
+        };
+        let (axis, top, bottom): (usize, f64, f64) = self.splits[node];
+        let mut seen: usize = 0;
+        for (child, half, gap) in
+            [(2 * node, lower, centre[axis] - top), (2 * node + 1, upper, bottom - centre[axis])]
+        {
+            if gap > 0.0 && gap * gap > outer {
+                continue;
+            }
+            let (least, greatest): (f64, f64) = self.extremes(child, centre);
+            if least <= outer && greatest >= inner {
+                seen += self.descend_shell(child, half, centre, (inner, outer), visit);
+            }
+        }
+        seen
+    }
+}
+
+#[inline]
+fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
+    let count: usize = range.end - range.start;
+    let middle: usize = range.start + count / 2;
+    (count > LEAF).then_some([range.start..middle, middle..range.end])
+}
+
+/// The axis along which a box is widest.
+pub(super) fn widest(low: &[f64], high: &[f64]) -> usize {
+    largest(minus(high, low).into_iter())
+}
+
+/// Moves the lower half along the widest axis to the front, and so on within each half.
+fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
+    let count: usize = origins.len();
+    if count <= LEAF {
+        return;
+    }
+    let (low, high): (Vector, Vector) = bounds(coordinates.chunks_exact(dimensions), dimensions);
+    let (axis, middle): (usize, usize) = (widest(&low, &high), count / 2);
+    for (key, point) in keys.iter_mut().zip(coordinates.chunks_exact(dimensions)) {
+        *key = point[axis];
+    }
+    let median: f64 = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
+    // First the points below the median go to the front, then as many equal to it as the half has room for.
+    let mut filled: usize = 0;
+    for ties in [false, true] {
+        for index in filled..count {
+            if filled == middle {
+                break;
+            }
+            let key: f64 = coordinates[index * dimensions + axis];
+            for offset in 0..dimensions {
+                coordinates.swap(filled * dimensions + offset, index * dimensions + offset);
+            }
+            origins.swap(filled, index);
+            filled += usize::from((key < median) | (ties & (key == median)));
+        }
+    }
+    let points: (&mut [f64], &mut [f64]) = coordinates.split_at_mut(middle * dimensions);
+    let origins: (&mut [u32], &mut [u32]) = origins.split_at_mut(middle);
+    let keys: (&mut [f64], &mut [f64]) = keys.split_at_mut(middle);
+    let mut lower = || arrange(points.0, origins.0, keys.0, dimensions);
+    let mut upper = || arrange(points.1, origins.1, keys.1, dimensions);
+    if count > PARALLEL_BUILD {
+        rayon::join(lower, upper);
+    } else {
+        lower();
+        upper();
+    }
+}
