@@ -1,5 +1,6 @@
-//! The step of `--grid` on one axis, and the way back from steps to the data's units.
+//! `--grid`: from the data's units to whole steps, and back.
 
+use std::cell::Cell;
 use std::str::FromStr;
 
 use num_bigint::BigUint;
@@ -7,14 +8,15 @@ use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::print::Fields;
-use crate::read::number::{Marks, Number};
+use crate::read::number::{Flaw, Marks, Number};
+use crate::read::plain::{self, Plain};
 
 /// The digits of an `f64`. A decimal that never ends is printed with at least so many.
 const FLOAT_DIGITS: usize = 17;
 
 #[derive(Clone, Debug)]
 pub struct Step {
-    pub size: Number,
+    size: Number,
     /// The nearest float.
     pub real: f64,
     numerator: BigUint,
@@ -66,6 +68,54 @@ impl Step {
         let (whole, fraction): (&str, &str) = digits.split_at(digits.len() - self.places);
         let sign: &str = if count.is_negative() { "-" } else { "" };
         format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+}
+
+/// Snaps the coordinates of one file, and notes how far it moved them.
+pub struct Snapper<'a> {
+    steps: &'a [Step],
+    /// The largest move on each axis, in steps.
+    largest: Vec<Cell<f64>>,
+}
+
+impl<'a> Snapper<'a> {
+    pub fn new(steps: &'a [Step]) -> Self {
+        Self { steps, largest: vec![Cell::new(0.0); steps.len()] }
+    }
+
+    pub fn snap(&self, number: &Number, axis: usize) -> Result<i64, Flaw> {
+        let (count, moved): (i64, f64) = number.snap(&self.steps[axis].size)?;
+        self.largest[axis].update(|largest: f64| largest.max(moved));
+        Ok(count)
+    }
+
+    /// The largest move on each axis, in the data's units and to three digits, if there is a grid.
+    pub fn remark(&self) -> Option<String> {
+        let spell = |(largest, step): (&Cell<f64>, &Step)| {
+            let rounded: f64 = format!("{:.2e}", largest.get() * step.real).parse().unwrap_or(f64::NAN);
+            format!("{rounded:?}").trim_end_matches(".0").to_owned()
+        };
+        let moves: Vec<String> = self.largest.iter().zip(self.steps).map(spell).collect();
+        (!moves.is_empty()).then(|| format!("largest snap {}", moves.join(" and ")))
+    }
+}
+
+impl Plain<i64> for Snapper<'_> {
+    fn text(&self, text: &[u8], point: bool, axis: usize) -> Option<(i64, usize)> {
+        let (number, length): (Number, usize) = plain::decimal(text, point)?;
+        // The start of `616/3`, or of a number that the chunk cuts off, must not count as a snap.
+        let is_whole: bool = matches!(text.get(length)?, b' ' | b'\t' | b'\r' | b'\n' | b';' | b'|')
+            || point && text[length] == b',';
+        Some((self.snap(is_whole.then_some(&number)?, axis).ok()?, length))
+    }
+
+    fn integer(&self, integer: i64, axis: usize) -> Option<i64> {
+        self.snap(&Number::Short(integer.into(), 1), axis).ok()
+    }
+
+    fn real(&self, real: f64, axis: usize) -> Option<i64> {
+        self.snap(&plain::decimal(plain::spell(real, &mut zmij::Buffer::new()).as_bytes(), true)?.0, axis)
+            .ok()
     }
 }
 

@@ -10,7 +10,8 @@ use crate::args::{Convolve, Roles};
 use crate::failure::Failure;
 use crate::print::Fields;
 use crate::read::number::Flaw;
-use crate::read::{Row, Table, plain};
+use crate::read::plain::Integers;
+use crate::read::{Row, Table};
 
 /// The indices and elements that the library takes.
 const INDICES: RangeInclusive<i128> = -(1 << 125) + 1..=(1 << 125) - 1;
@@ -78,7 +79,7 @@ pub fn three_sum(job: &Job, roles: &Roles) -> Result<Outcome, Failure> {
 fn read_vector(job: &Job, file: usize, roles: &Roles) -> Result<Vec<Entry>, Failure> {
     let (mut table, [index, value]): (Table, [usize; 2]) = job.open_with(file, roles, ["index", "value"])?;
     let mut entries: Vec<Entry> =
-        table.read(&[index, value], None, &mut |row: &Row, entries: &mut Vec<Entry>| {
+        table.read(&[index, value], &mut |row: &Row, entries: &mut Vec<Entry>| {
             let at: i128 = row.integer(index, INDICES)?;
             let big: BigInt = row
                 .number(value)?
@@ -99,7 +100,7 @@ fn read_vector(job: &Job, file: usize, roles: &Roles) -> Result<Vec<Entry>, Fail
 fn read_set(job: &Job, file: usize, roles: &Roles, role: &str) -> Result<Vec<i128>, Failure> {
     let (mut table, [column]): (Table, [usize; 1]) = job.open_with(file, roles, [role])?;
     let mut set: Vec<i128> =
-        table.read(&[column], Some(plain::integers), &mut |row: &Row, set: &mut Vec<i128>| {
+        table.read_fast(&[column], &Integers, &mut |row: &Row, set: &mut Vec<i128>| {
             row.integer(column, INDICES).map(|element: i128| set.push(element))
         })?;
     let rows: usize = set.len();

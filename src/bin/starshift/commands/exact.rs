@@ -8,11 +8,11 @@ use super::Job;
 use super::points::{PointFile, Points};
 use crate::args::Find;
 use crate::failure::Failure;
-use crate::grid::Step;
+use crate::grid::{Snapper, Step};
 use crate::plot::{Mark, Plot};
 use crate::print::{Fields, numbered};
-use crate::read::number::{Flaw, Number};
-use crate::read::plain::{self, Scan};
+use crate::read::number::Flaw;
+use crate::read::plain::Integers;
 use crate::read::{Fault, Row};
 
 /// Prints the matches and returns their number.
@@ -81,34 +81,24 @@ pub fn search(
 
 /// Reads a file's points, snapped to `steps` if there are any, with a remark on the largest snap.
 fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>, Vec<String>), Failure> {
-    let mut snaps: Vec<f64> = vec![0.0; steps.len()];
-    let is_one = |step: &Step| step.size.to_integer() == Ok(1);
-    let scan: Option<Scan<i64>> = steps.iter().all(is_one).then_some(plain::integers);
-    let points: Points<i64> = file.read(scan, &mut |row: &Row, axis: usize, column: usize| {
-        let number: Number = row.number(column)?;
-        let Some(step) = steps.get(axis) else {
-            return number.to_integer().map_err(|flaw: Flaw| Fault {
+    let snapper: Snapper = Snapper::new(steps);
+    let points: Points<i64> = if steps.is_empty() {
+        file.read(&Integers, &mut |row: &Row, _, column: usize| {
+            row.number(column)?.to_integer().map_err(|flaw: Flaw| Fault {
                 remedy: (flaw == Flaw::Fraction)
                     .then_some("Snap to a step with --grid, or match within a distance with --tolerance"),
                 ..row.flaw(column, flaw, "a 64-bit integer")
-            });
-        };
-        let (count, moved): (i64, f64) =
-            number.snap(&step.size).map_err(|flaw: Flaw| row.flaw(column, flaw, "2^63 steps of --grid"))?;
-        snaps[axis] = snaps[axis].max(moved * step.real);
-        Ok(count)
-    })?;
+            })
+        })?
+    } else {
+        file.read(&snapper, &mut |row: &Row, axis: usize, column: usize| {
+            snapper
+                .snap(&row.number(column)?, axis)
+                .map_err(|flaw: Flaw| row.flaw(column, flaw, "2^63 steps of --grid"))
+        })?
+    };
     job.stage("read", &file.table.name);
-    let snaps: Vec<String> = snaps.iter().map(|snap: &f64| rounded(*snap)).collect();
-    Ok((
-        points,
-        (!steps.is_empty()).then(|| format!("largest snap {}", snaps.join(" and "))).into_iter().collect(),
-    ))
-}
-
-/// Three significant digits.
-fn rounded(value: f64) -> String {
-    format!("{:?}", format!("{value:.2e}").parse().unwrap_or(value)).trim_end_matches(".0").to_owned()
+    Ok((points, snapper.remark().into_iter().collect()))
 }
 
 fn print(found: &Match, steps: &[Step], fields: &mut Fields) {

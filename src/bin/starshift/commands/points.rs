@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::Job;
 use crate::args::Keep;
 use crate::failure::Failure;
-use crate::read::plain::Scan;
-use crate::read::{Fault, Row, Table};
+use crate::read::plain::Plain;
+use crate::read::{Convert, Fault, Row, Table};
 
 /// A file of points whose columns are chosen.
 pub struct PointFile {
@@ -33,30 +33,34 @@ pub type Coordinate<'a, T> = &'a mut dyn FnMut(&Row, usize, usize) -> Result<T, 
 type Rank = (f64, i128);
 
 impl PointFile {
-    /// Reads the rows. A `scan` must agree with `coordinate` on plain rows.
-    pub fn read<T: Copy + PartialOrd>(
+    /// Reads the rows. `plain` must agree with `coordinate` on plain rows.
+    pub fn read<T: Copy + Default + PartialOrd>(
         &mut self,
-        scan: Option<Scan<T>>,
+        plain: &impl Plain<T>,
         coordinate: Coordinate<T>,
     ) -> Result<Points<T>, Failure> {
         let ranking: Option<usize> = self.keep.as_ref().map(|(_, column): &(Keep, usize)| *column);
         let wanted: Vec<usize> = self.axes.iter().copied().chain(self.weight).chain(ranking).collect();
-        let scan: Option<Scan<T>> = scan.filter(|_| wanted == self.axes);
+
         let (mut weights, mut ranks): (Vec<u64>, Vec<Rank>) = (Vec::new(), Vec::new());
-        let coordinates: Vec<T> =
-            self.table.read(&wanted, scan, &mut |row: &Row, coordinates: &mut Vec<T>| {
-                for (axis, column) in self.axes.iter().enumerate() {
-                    coordinates.push(coordinate(row, axis, *column)?);
-                }
-                let weight: Option<u64> =
-                    self.weight.map(|column: usize| row.integer(column, 1..=u64::MAX)).transpose()?;
-                if let Some(column) = ranking {
-                    ranks.push((row.real(column)?, row.number(column)?.to_integer().unwrap_or(0)));
-                    row.holds(2 * size_of::<Rank>() as u64);
-                }
-                weights.extend(weight);
-                Ok(())
-            })?;
+        let convert: Convert<T> = &mut |row: &Row, coordinates: &mut Vec<T>| {
+            for (axis, column) in self.axes.iter().enumerate() {
+                coordinates.push(coordinate(row, axis, *column)?);
+            }
+            let weight: Option<u64> =
+                self.weight.map(|column: usize| row.integer(column, 1..=u64::MAX)).transpose()?;
+            if let Some(column) = ranking {
+                ranks.push((row.real(column)?, row.number(column)?.to_integer().unwrap_or(0)));
+                row.holds(2 * size_of::<Rank>() as u64);
+            }
+            weights.extend(weight);
+            Ok(())
+        };
+        let coordinates: Vec<T> = if wanted == self.axes {
+            self.table.read_fast(&wanted, plain, convert)?
+        } else {
+            self.table.read(&wanted, convert)?
+        };
         if self.is_pattern && coordinates.is_empty() {
             return Err(self.table.error("the pattern is empty: it has no sound row of data").into());
         }

@@ -111,7 +111,7 @@ fn read_sparse(
     let (mut table, [position, symbol]): (Table, [usize; 2]) =
         job.open_with(file, &args.roles, ["position", "symbol"])?;
     let mut entries: Vec<Entry> =
-        table.read(&[position, symbol], None, &mut |row: &Row, entries: &mut Vec<Entry>| {
+        table.read(&[position, symbol], &mut |row: &Row, entries: &mut Vec<Entry>| {
             let at: u64 = row.integer(position, 0..=MAX_LENGTH - 1)?;
             if let Some(length) = length.filter(|length: &u64| at >= *length) {
                 let remedy: Option<&str> = Some("Positions start at 0; raise the length");

@@ -15,6 +15,7 @@ mod record;
 mod row;
 mod rows;
 mod sample;
+mod scan;
 mod source;
 mod table;
 #[cfg(test)]
@@ -26,7 +27,7 @@ pub use columns::{Choice, correspond};
 pub use record::SPACES;
 pub use row::{Fault, Row};
 pub use source::{quote, to_text};
-pub use table::{Table, read_text};
+pub use table::{Convert, Table, read_text};
 
 /// The longest line, in bytes: room for forty numbers of the most digits.
 pub const MAX_LINE: usize = 4 << 20;

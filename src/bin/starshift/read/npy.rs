@@ -1,10 +1,11 @@
-//! NumPy's `.npy` files. Values are spelled out exactly, and then read as any other cells are.
+//! NumPy's `.npy` files. What the fast path declines is spelled out, and read as any other cell is.
 
 use std::io::Read;
 
 use super::Column;
+use super::plain::{self, Plain};
 use super::record::Record;
-use super::source::Source;
+use super::source::{CHUNK, Source};
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -37,20 +38,33 @@ impl Element {
 
     fn bits(self, bytes: &[u8]) -> u64 {
         let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
+        match (bytes.try_into(), self.big_endian) {
+            (Ok(word), false) => u64::from_le_bytes(word),
+            (_, false) => bytes.iter().rev().fold(0, append),
+            (_, true) => bytes.iter().fold(0, append),
+        }
+    }
+
+    fn signed(self, bytes: &[u8]) -> i64 {
+        let spare: usize = 64 - 8 * self.size;
+        (self.bits(bytes) << spare) as i64 >> spare
+    }
+
+    fn plain<T>(self, bytes: &[u8], plain: &impl Plain<T>, slot: usize) -> Option<T> {
+        match self.kind {
+            b'i' => plain.integer(self.signed(bytes), slot),
+            b'u' => plain.integer(self.bits(bytes).try_into().ok()?, slot),
+            b'f' => plain.real(real(self.bits(bytes), self.size), slot),
+            _ => None,
+        }
     }
 
     fn spell(self, bytes: &[u8], record: &mut Record) {
-        let spare: usize = 64_usize.saturating_sub(8 * self.size);
         match self.kind {
-            b'i' => record
-                .push(itoa::Buffer::new().format((self.bits(bytes) << spare) as i64 >> spare).as_bytes()),
+            b'i' => record.push(itoa::Buffer::new().format(self.signed(bytes)).as_bytes()),
             b'u' | b'b' => record.push(itoa::Buffer::new().format(self.bits(bytes)).as_bytes()),
-            b'f' => match real(self.bits(bytes), self.size) {
-                // The shortest spelling of a large float is not the integer that it holds.
-                value if value.abs() >= 1e15 => record.push(format!("{value:.0}").as_bytes()),
-                value => record.push(zmij::Buffer::new().format(value).as_bytes()),
-            },
+            b'f' => record
+                .push(plain::spell(real(self.bits(bytes), self.size), &mut zmij::Buffer::new()).as_bytes()),
             b'U' => {
                 let letter = |unit: &[u8]| {
                     char::from_u32(self.bits(unit) as u32).unwrap_or(char::REPLACEMENT_CHARACTER)
@@ -83,7 +97,7 @@ pub struct Array {
 }
 
 impl Array {
-    pub fn read(mut source: Source, max_memory: u64) -> Result<Self, String> {
+    pub fn read(mut source: Source, file_size: u64, max_memory: u64) -> Result<Self, String> {
         let damaged =
             || "the .npy header is damaged or cut short. Save the array again with numpy.save".to_owned();
         let (start, length): (usize, usize) = match *source.bytes().get(SIGNATURE.len()..).unwrap_or_default()
@@ -116,7 +130,7 @@ impl Array {
 
         let row_size: usize = named.iter().map(|(_, element): &(&str, Element)| element.size).sum();
         let size: u128 = rows as u128 * row_size as u128;
-        let mut data: Vec<u8> = Vec::new();
+        let mut data: Vec<u8> = Vec::with_capacity(file_size.min(max_memory / 2) as usize);
         let wanted: u64 = u64::try_from(size + 1).unwrap_or(u64::MAX).min(max_memory / 2);
         source
             .into_stream()
@@ -150,10 +164,29 @@ impl Array {
         Ok(array)
     }
 
+    fn value(&self, row: usize, column: usize) -> (Element, &[u8]) {
+        let (element, offset, stride): (Element, usize, usize) = self.fields[column];
+        (element, &self.data[offset + row * stride..][..element.size])
+    }
+
     pub fn spell_row(&self, row: usize, record: &mut Record) {
         record.clear();
-        for (element, offset, stride) in &self.fields {
-            element.spell(&self.data[offset + row * stride..][..element.size], record);
+        for column in 0..self.fields.len() {
+            let (element, bytes): (Element, &[u8]) = self.value(row, column);
+            element.spell(bytes, record);
+        }
+    }
+
+    /// Appends the `wanted` values of the plain rows from `first` on, a chunk's worth at most.
+    pub fn scan<T>(&self, first: usize, wanted: &[usize], plain: &impl Plain<T>, values: &mut Vec<T>) {
+        for row in (first..self.rows).take(CHUNK / size_of::<u64>()) {
+            for (slot, column) in wanted.iter().enumerate() {
+                let (element, bytes): (Element, &[u8]) = self.value(row, *column);
+                match element.plain(bytes, plain, slot) {
+                    Some(value) => values.push(value),
+                    None => return values.truncate(values.len() - slot),
+                }
+            }
         }
     }
 }

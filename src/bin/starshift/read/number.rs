@@ -101,6 +101,7 @@ impl Number {
     pub fn to_integer<T: TryFrom<i128>>(&self) -> Result<T, Flaw> {
         let value: i128 = match self {
             Self::Short(value, 1) => *value,
+            Self::Short(top, bottom) if top % bottom == 0 => top / bottom,
             _ => self.to_big_integer()?.to_i128().ok_or(Flaw::OutOfRange)?,
         };
         T::try_from(value).map_err(|_| Flaw::OutOfRange)
@@ -120,12 +121,14 @@ impl Number {
     /// Ties go up, so that snapping commutes with shifts by whole steps.
     pub fn snap(&self, step: &Self) -> Result<(i64, f64), Flaw> {
         if let (Self::Short(top, bottom), Self::Short(step_top, step_bottom)) = (self, step)
-            && let Some(top) = top.checked_mul(*step_bottom).and_then(|top: i128| top.to_i64())
-            && let Some(bottom) = bottom.checked_mul(*step_top).and_then(|bottom: i128| bottom.to_i64())
+            && let (Some(top), Some(bottom)) = (top.checked_mul(*step_bottom), bottom.checked_mul(*step_top))
+            && let Ok(bottom) = i64::try_from(bottom)
         {
-            let (floor, below): (i64, i64) = (top.div_euclid(bottom), top.rem_euclid(bottom));
+            let floor: i128 = top.div_euclid(bottom.into());
+            let below: i64 = top.wrapping_sub(floor.wrapping_mul(bottom.into())) as i64;
             let above: i64 = bottom - below;
-            return Ok((floor + i64::from(above <= below), above.min(below) as f64 / bottom as f64));
+            let nearest: i64 = (floor + i128::from(above <= below)).to_i64().ok_or(Flaw::OutOfRange)?;
+            return Ok((nearest, above.min(below) as f64 / bottom as f64));
         }
         let (value, step): (BigRational, BigRational) = (self.to_rational(), step.to_rational());
         let bottom: BigInt = value.denom() * step.numer();

@@ -1,149 +1,137 @@
-//! The fast path: runs of rows of plain numbers, parsed straight from the chunk into the result.
+//! The fast path's numbers: the spellings that programs write, parsed eight digits at a time.
 //!
-//! It takes only rows that the general path would read the same way, and stops before any other.
+//! Whatever is declined here goes to [`Number::parse`], which would give the same value for the rest.
 
-use super::record::{Dialect, SPACES, is_line_end};
-use super::row::is_total;
+use std::borrow::Cow;
 
-/// What the fast path knows of a table.
-pub struct Plan {
-    pub dialect: Dialect,
-    /// For each column of the table, its place among a row's values, if it is wanted.
-    pub slots: Vec<Option<usize>>,
-    /// The values per row.
-    pub wanted: usize,
-    /// Whether a point is known to be the decimal mark.
-    pub point_is_decimal: bool,
-}
+use super::number::{EXACT_IN_F64, Number};
 
-/// Appends the values of the leading plain rows, and returns how many bytes they took.
-pub type Scan<T> = fn(&[u8], &Plan, &mut Vec<T>) -> usize;
+/// Turns plain numbers into the values of a table, or declines them.
+pub trait Plain<T> {
+    /// The value of the number that starts `text`, and its length. A point is the decimal mark only if
+    /// `point` says so. `slot` is the value's place in its row.
+    fn text(&self, text: &[u8], point: bool, slot: usize) -> Option<(T, usize)>;
 
-/// Scans rows of integers such as `-12` and `12.0`.
-pub fn integers<T: From<i64> + Copy + Default>(text: &[u8], plan: &Plan, values: &mut Vec<T>) -> usize {
-    rows(text, plan, values, |at: usize| {
-        let (value, length): (i64, usize) = integer(text.get(at..)?.first_chunk()?)?;
-        let mut end: usize = at + length;
-        if text[end] == b'.' && plan.point_is_decimal {
-            end +=
-                1 + text[end + 1..].iter().take(LONGEST_REAL).take_while(|byte: &&u8| **byte == b'0').count();
-        }
-        Some((value.into(), end))
-    })
-}
+    /// The value of an integer from an array.
+    fn integer(&self, integer: i64, slot: usize) -> Option<T>;
 
-/// Scans rows of numbers such as `-1.5e3`.
-pub fn reals(text: &[u8], plan: &Plan, values: &mut Vec<f64>) -> usize {
-    if !plan.point_is_decimal {
-        return 0;
+    /// The value of a float from an array.
+    fn real(&self, real: f64, slot: usize) -> Option<T> {
+        let integer: i64 = real as i64;
+        let is_exact: bool = integer as f64 == real && u128::from(integer.unsigned_abs()) <= EXACT_IN_F64;
+        self.integer(is_exact.then_some(integer)?, slot)
     }
-    rows(text, plan, values, |at: usize| {
-        let (value, length): (f64, usize) = real(text.get(at..)?)?;
-        Some((value, at + length))
-    })
 }
 
-/// Longer spellings take the general path, which checks the limit on digits.
-const LONGEST_REAL: usize = 64;
+/// Takes integers of 64 bits, such as `-12`, `12.0` and `1.2e+01`.
+pub struct Integers;
 
-/// The finite number with a decimal point that starts `text`, and its length.
-#[inline]
-pub fn real(text: &[u8]) -> Option<(f64, usize)> {
-    fast_float2::parse_partial(&text[..text.len().min(LONGEST_REAL)])
-        .ok()
-        .filter(|(value, _): &(f64, usize)| value.is_finite())
+impl<T: From<i64>> Plain<T> for Integers {
+    #[inline(always)]
+    fn text(&self, text: &[u8], point: bool, _: usize) -> Option<(T, usize)> {
+        let negative: bool = *text.first()? == b'-';
+        let (magnitude, length): (u64, usize) = digits(&text[usize::from(negative)..])?;
+        let end: usize = usize::from(negative) + length;
+        if length == 0 || matches!(text.get(end), Some(b'.' | b'e' | b'E')) {
+            let (number, end): (Number, usize) = decimal(text, point)?;
+            return Some((number.to_integer::<i64>().ok()?.into(), end));
+        }
+        Some(((i64::try_from(magnitude).ok()? * (1 - 2 * i64::from(negative))).into(), end))
+    }
+
+    fn integer(&self, integer: i64, _: usize) -> Option<T> {
+        Some(integer.into())
+    }
 }
 
+/// Takes finite numbers, each to the nearest float.
+pub struct Reals;
+
+impl Plain<f64> for Reals {
+    #[inline]
+    fn text(&self, text: &[u8], point: bool, _: usize) -> Option<(f64, usize)> {
+        /// A longer spelling is cut here, and so declined: the general path checks the limit on digits.
+        const LONGEST: usize = 64;
+        let (value, length): (f64, usize) =
+            fast_float2::parse_partial(&text[..text.len().min(LONGEST)]).ok()?;
+        (value.is_finite() && (point || !text[..length].contains(&b'.'))).then_some((value, length))
+    }
+
+    fn integer(&self, integer: i64, _: usize) -> Option<f64> {
+        Some(integer as f64)
+    }
+
+    fn real(&self, real: f64, _: usize) -> Option<f64> {
+        real.is_finite().then_some(real)
+    }
+}
+
+/// A float from an array, as text: an integer in full, anything else by the shortest spelling.
+pub fn spell(real: f64, buffer: &mut zmij::Buffer) -> Cow<'_, str> {
+    if real.abs() >= EXACT_IN_F64 as f64 { format!("{real:.0}").into() } else { buffer.format(real).into() }
+}
+
+/// The powers of ten that fit a word.
+const POWERS: [u64; 20] = {
+    let mut powers: [u64; 20] = [1; 20];
+    let mut exponent: usize = 1;
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
+/// The exact value of a number such as `-1.25e+03` that starts `text`, and its length.
+pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
+    let sign_at = |at: usize| match text.get(at) {
+        Some(b'-') => (-1, at + 1),
+        Some(b'+') => (1, at + 1),
+        _ => (1, at),
+    };
+    let (sign, start): (i64, usize) = sign_at(0);
+    let (whole, length @ 1..): (u64, usize) = digits(&text[start..])? else { return None };
+    let (mut mantissa, mut exponent, mut end): (u128, i64, usize) = (whole.into(), 0, start + length);
+    if point && text.get(end) == Some(&b'.') {
+        let (fraction, length): (u64, usize) = digits(&text[end + 1..])?;
+        if fraction > 0 {
+            mantissa = mantissa * u128::from(POWERS[length]) + u128::from(fraction);
+            exponent = -(length as i64);
+        }
+        end += 1 + length;
+    }
+    if let Some(b'e' | b'E') = text.get(end) {
+        let (sign, start): (i64, usize) = sign_at(end + 1);
+        let (size, length @ 1..=3): (u64, usize) = digits(&text[start..])? else { return None };
+        (exponent, end) = (exponent + sign * size as i64, start + length);
+    }
+    let power: u64 = *POWERS.get(exponent.unsigned_abs() as usize)?;
+    let (top, bottom): (u128, u64) =
+        if exponent > 0 { (mantissa.checked_mul(power.into())?, 1) } else { (mantissa, power) };
+    Some((Number::Short(i128::try_from(top).ok()? * i128::from(sign), bottom.into()), end))
+}
+
+/// The value and the number of the digits that start `text`, unless there are more than 19.
 #[inline(always)]
-fn rows<T: Copy + Default>(
-    text: &[u8],
-    plan: &Plan,
-    values: &mut Vec<T>,
-    number: impl Fn(usize) -> Option<(T, usize)>,
-) -> usize {
-    let mut done: usize = 0;
-    loop {
-        let before: usize = values.len();
-        for _ in 0..plan.wanted {
-            values.push(T::default());
-        }
-        let Some(end) = row(text, done, plan, &mut values[before..], &number) else {
-            values.truncate(before);
-            return done;
-        };
-        done = end;
+fn digits(text: &[u8]) -> Option<(u64, usize)> {
+    let Some(window) = text.first_chunk::<24>() else {
+        let length: usize = text.iter().take_while(|byte: &&u8| byte.is_ascii_digit()).count();
+        let value =
+            || text[..length].iter().fold(0, |value: u64, digit: &u8| 10 * value + u64::from(digit - b'0'));
+        return (length < POWERS.len()).then(|| (value(), length));
+    };
+    let words: &[[u8; 8]] = window.as_chunks().0;
+    let (first, count): (u64, usize) = leading_digits(words[0]);
+    if count < 8 {
+        return Some((first, count));
     }
-}
-
-/// Reads the row at `at`, and returns the offset of the next.
-#[inline(always)]
-fn row<T>(
-    text: &[u8],
-    mut at: usize,
-    plan: &Plan,
-    values: &mut [T],
-    number: impl Fn(usize) -> Option<(T, usize)>,
-) -> Option<usize> {
-    let dialect: &Dialect = &plan.dialect;
-    for (column, slot) in plan.slots.iter().enumerate() {
-        if column > 0 {
-            let byte: u8 = *text.get(at)?;
-            if byte != dialect.delimiter && (dialect.delimiter != SPACES || byte != b'\t') {
-                return None;
-            }
-            at += 1;
-        }
-        if *text.get(at)? <= b' ' {
-            at = dialect.skip_padding(text, at);
-        }
-        match slot {
-            Some(slot) => (values[*slot], at) = number(at)?,
-            None => at = skip_cell(text, at, dialect, column == 0)?,
-        }
+    let (second, count): (u64, usize) = leading_digits(words[1]);
+    let value: u64 = first * POWERS[count] + second;
+    if count < 8 {
+        return Some((value, 8 + count));
     }
-    if *text.get(at)? == b'\n' {
-        return Some(at + 1);
-    }
-    at = dialect.skip_padding(text, at);
-    match *text.get(at..)? {
-        [b'\r', b'\n', ..] => Some(at + 2),
-        [end, _, ..] if is_line_end(end) => Some(at + 1),
-        _ => None,
-    }
-}
-
-/// The end of a cell that is not wanted, unless it needs a closer look.
-fn skip_cell(text: &[u8], at: usize, dialect: &Dialect, is_first: bool) -> Option<usize> {
-    let rest: &[u8] = &text[at..];
-    let marker: u8 = dialect.comment.first().copied().unwrap_or(b'"');
-    let stops = |byte: &u8| dialect.ends_cell(*byte) || [b'"', b'`', 0, 0x1a, marker].contains(byte);
-    let length: usize = rest.iter().position(stops)?;
-    let is_odd: bool =
-        length == 0 && dialect.delimiter == SPACES || is_first && is_total(rest[..length].trim_ascii());
-    (dialect.ends_cell(rest[length]) && !is_odd).then_some(at + length)
-}
-
-/// The `i64` of up to 19 digits that starts `text`, and its length. It takes eight digits at a time.
-#[inline(always)]
-fn integer(text: &[u8; 32]) -> Option<(i64, usize)> {
-    const POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
-    let negative: bool = text[0] == b'-';
-    let start: usize = usize::from(negative);
-    let word = |index: usize| text[start + 8 * index..].first_chunk().copied().map(leading_digits);
-    let (mut magnitude, mut length): (u64, usize) = word(0)?;
-    if length == 8 {
-        let (more, count): (u64, usize) = word(1)?;
-        (magnitude, length) = (magnitude * POWERS[count] + more, 8 + count);
-        if count == 8 {
-            let (more, count): (u64, usize) = word(2)?;
-            if count > 3 {
-                return None;
-            }
-            (magnitude, length) = (magnitude * POWERS[count] + more, 16 + count);
-        }
-    }
-    let magnitude: i64 = i64::try_from(magnitude).ok()?;
-    (length > 0).then_some((magnitude * (1 - 2 * i64::from(negative)), start + length))
+    let (third, count): (u64, usize) = leading_digits(words[2]);
+    (count < 4).then(|| (value * POWERS[count] + third, 16 + count))
 }
 
 /// The value and the number of the digits that start eight bytes.

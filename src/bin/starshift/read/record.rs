@@ -113,8 +113,10 @@ impl Dialect {
 
     /// The text after the marker, if `text` starts a comment or a Markdown code fence.
     pub fn comment<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
+        if ![*self.comment.first()?, b'`'].contains(text.first()?) {
+            return None;
+        }
         match text.strip_prefix(self.comment.as_slice()) {
-            _ if self.comment.is_empty() => None,
             Some(_) if SHEET_ERRORS.iter().any(|error: &&[u8]| text.starts_with(error)) => None,
             Some(rest) => Some(&rest[..line_length(rest)]),
             None => text.starts_with(b"```").then_some(&[]),
@@ -163,9 +165,11 @@ impl Dialect {
                 _ => {}
             }
         }
-        let end: usize = (start..text.len())
-            .find(|at: &usize| self.ends_cell(text[*at]) || self.starts_remark(text, *at))
-            .unwrap_or(text.len());
+        let may_end =
+            |byte: u8| byte <= b' ' || byte == self.delimiter || self.comment.first() == Some(&byte);
+        let ends =
+            |&at: &usize| may_end(text[at]) && (self.ends_cell(text[at]) || self.starts_remark(text, at));
+        let end: usize = (start..text.len()).find(ends).unwrap_or(text.len());
         let padding: usize =
             text[start..end].iter().rev().take_while(|byte: &&u8| self.is_padding(**byte)).count();
         record.push(&text[start..end - padding]);

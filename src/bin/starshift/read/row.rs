@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::number::{Flaw, MAX_DIGITS, Marks, Number, Role};
-use super::plain;
+use super::plain::{self, Plain, Reals};
 use super::record::Record;
 use super::source::quote;
 
@@ -62,8 +62,16 @@ impl Row<'_> {
         }
     }
 
+    /// What `parse` makes of the cell, if it takes all of it.
+    fn whole<T>(&self, column: usize, parse: impl Fn(&[u8], bool) -> Option<(T, usize)>) -> Option<T> {
+        let (value, length): (T, usize) = parse(self.text(column), self.marks.point == Role::Decimal)?;
+        (length == self.text(column).len()).then_some(value)
+    }
+
     pub fn number(&self, column: usize) -> Result<Number, Fault> {
-        Number::parse(self.text(column), self.marks).map_err(|flaw: Flaw| self.flaw(column, flaw, "a number"))
+        self.whole(column, plain::decimal)
+            .map_or_else(|| Number::parse(self.text(column), self.marks), Ok)
+            .map_err(|flaw: Flaw| self.flaw(column, flaw, "a number"))
     }
 
     pub fn integer<T>(&self, column: usize, range: RangeInclusive<T>) -> Result<T, Fault>
@@ -79,13 +87,9 @@ impl Row<'_> {
     }
 
     pub fn real(&self, column: usize) -> Result<f64, Fault> {
-        match plain::real(self.text(column)) {
-            Some((value, length))
-                if length == self.text(column).len() && self.marks.point == Role::Decimal =>
-            {
-                Ok(value)
-            }
-            _ => {
+        match self.whole(column, |text: &[u8], point: bool| Reals.text(text, point, 0)) {
+            Some(value) => Ok(value),
+            None => {
                 self.number(column)?.to_real().map_err(|flaw: Flaw| self.flaw(column, flaw, "a 64-bit float"))
             }
         }

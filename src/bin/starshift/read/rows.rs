@@ -5,8 +5,11 @@ use std::io;
 use super::MAX_LINE;
 use super::layout::Layout;
 use super::npy::Array;
+use super::number::Role;
+use super::plain::Plain;
 use super::record::{Record, is_line_end, next_line};
 use super::sample::SAMPLE_ROWS;
+use super::scan;
 use super::source::Source;
 
 /// Where the records come from.
@@ -30,6 +33,46 @@ pub struct Text {
 }
 
 impl Rows {
+    /// For each column, its place among `wanted`, if the fast path can read this table.
+    pub fn slots(&self, width: usize, wanted: &[usize]) -> Option<Vec<Option<usize>>> {
+        let in_numbers = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+        if let Self::Text(Text { layout, .. }) = self
+            && (layout.stated_rows.is_some()
+                || layout.dialect.comment.first().is_some_and(in_numbers)
+                || in_numbers(&layout.dialect.delimiter))
+        {
+            return None;
+        }
+        let slots: Vec<Option<usize>> = (0..width)
+            .map(|column: usize| wanted.iter().position(|other: &usize| *other == column))
+            .collect();
+        (slots.iter().flatten().count() == wanted.len().max(1)).then_some(slots)
+    }
+
+    /// Appends the values of the plain rows that come next, and returns how many rows they were.
+    pub fn scan<T: Default>(
+        &mut self,
+        wanted: &[usize],
+        slots: &[Option<usize>],
+        plain: &impl Plain<T>,
+        values: &mut Vec<T>,
+    ) -> u64 {
+        let before: usize = values.len();
+        let rows = |values: &[T]| (values.len() - before) / wanted.len();
+        match self {
+            Self::Text(Text { source, layout, lines, .. }) => {
+                let point: bool = layout.marks.point == Role::Decimal;
+                source.consume(scan::rows(source.bytes(), &layout.dialect, point, slots, plain, values));
+                *lines += rows(values) as u64;
+            }
+            Self::Array { array, taken } => {
+                array.scan(*taken, wanted, plain, values);
+                *taken += rows(values);
+            }
+        }
+        rows(values) as u64
+    }
+
     /// Splits the next row into `record`, and returns its line, or its row in an array.
     pub fn next(&mut self, record: &mut Record) -> Result<Option<u64>, String> {
         match self {

@@ -162,6 +162,7 @@ impl Sample {
                 |cell: &[u8]| Number::parse(cell, marks).is_ok() && Number::parse(cell, other).is_err();
             rows().flat_map(Line::numbers).any(only)
         };
+        let is_ambiguous = |cell: &[u8]| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
         // Marks between thousands leave the small numbers of a column bare; fixed decimals do not.
         let mixes = |column: usize| {
             let cells = || {
@@ -169,17 +170,20 @@ impl Sample {
                     .filter(|row: &&Line| row.kind(column) == Kind::Number)
                     .map(|row: &Line| row.record.cell(column))
             };
-            let is_ambiguous =
-                |cell: &[u8]| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
             cells().any(is_ambiguous) && !cells().all(is_ambiguous)
         };
+        let has = |mark: u8| rows().flat_map(Line::numbers).any(|cell: &[u8]| cell.contains(&mark));
         match (proven(Marks::POINT, Marks::COMMA), proven(Marks::COMMA, Marks::POINT)) {
             (true, false) => Marks::POINT,
             (false, true) => Marks::COMMA,
             (true, true) => Marks::UNSURE,
             _ if self.dialect.delimiter != b';' => Marks { point: Role::Decimal, comma: Role::Unsure },
             _ if (0..self.width).any(mixes) => Marks::UNSURE,
-            _ => Marks { point: Role::Decimal, comma: Role::Decimal },
+            _ => match (has(b'.'), has(b',')) {
+                (true, false) => Marks::POINT,
+                (false, true) => Marks::COMMA,
+                _ => Marks::UNSURE,
+            },
         }
     }
 }

@@ -7,8 +7,8 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::npy::{self, Array};
-use super::number::{Marks, Role};
-use super::plain::{Plan, Scan};
+use super::number::Marks;
+use super::plain::Plain;
 use super::record::{Record, SPACES};
 use super::row::{Fault, Row};
 use super::rows::{Rows, Text};
@@ -76,13 +76,13 @@ pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(
     }
 }
 
-fn open_rows(stream: Box<dyn Read>, settings: &Settings) -> Result<Rows, String> {
+fn open_rows(stream: Box<dyn Read>, size: u64, settings: &Settings) -> Result<Rows, String> {
     let source: Source = Source::new(stream).map_err(|error: io::Error| error.to_string())?;
     if settings
         .format
         .map_or(source.bytes().starts_with(npy::SIGNATURE), |format: Format| format == Format::Npy)
     {
-        return Ok(Rows::Array { array: Array::read(source, settings.max_memory)?, taken: 0 });
+        return Ok(Rows::Array { array: Array::read(source, size, settings.max_memory)?, taken: 0 });
     }
     if settings.format.is_none() {
         foreign::refuse_by_signature(source.bytes())?;
@@ -106,7 +106,8 @@ impl Table {
         size: u64,
         settings: Settings,
     ) -> Result<Self, ReadError> {
-        let rows: Rows = open_rows(stream, &settings).map_err(|problem: String| failure(&name, problem))?;
+        let rows: Rows =
+            open_rows(stream, size, &settings).map_err(|problem: String| failure(&name, problem))?;
         let columns: Vec<Column> = match &rows {
             Rows::Text(text) => text.layout.columns.clone(),
             Rows::Array { array, .. } => array.columns.clone(),
@@ -129,37 +130,47 @@ impl Table {
     }
 
     /// Reads every row through `convert`, which looks at the columns `wanted`.
-    ///
-    /// A `scan` takes the plain rows instead. It must make of them what `convert` would: one value per
-    /// wanted column, and no other effect.
-    pub fn read<T>(
+    pub fn read<T>(&mut self, wanted: &[usize], convert: Convert<T>) -> Result<Vec<T>, ReadError> {
+        self.read_into(Vec::new(), wanted, &mut |_, _| 0, convert)
+    }
+
+    /// The same, with the plain rows taken by `plain`. It must make of them what `convert` would: one
+    /// value per wanted column.
+    pub fn read_fast<T: Default>(
         &mut self,
         wanted: &[usize],
-        scan: Option<Scan<T>>,
+        plain: &impl Plain<T>,
+        convert: Convert<T>,
+    ) -> Result<Vec<T>, ReadError> {
+        let Some(slots) = self.rows.slots(self.columns.len(), wanted) else {
+            return self.read(wanted, convert);
+        };
+        let most: usize =
+            usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
+        let values: Vec<T> = Vec::with_capacity(self.likely_rows().saturating_mul(wanted.len()).min(most));
+        self.read_into(
+            values,
+            wanted,
+            &mut |rows: &mut Rows, values: &mut Vec<T>| rows.scan(wanted, &slots, plain, values),
+            convert,
+        )
+    }
+
+    fn read_into<T>(
+        &mut self,
+        mut values: Vec<T>,
+        wanted: &[usize],
+        scan: &mut dyn FnMut(&mut Rows, &mut Vec<T>) -> u64,
         convert: Convert<T>,
     ) -> Result<Vec<T>, ReadError> {
         let (marks, stated_rows): (Marks, Option<u64>) = match &self.rows {
             Rows::Text(text) => (text.layout.marks, text.layout.stated_rows),
             Rows::Array { .. } => (Marks::POINT, None),
         };
-        let plan: Option<(Scan<T>, Plan)> = scan.zip(self.plan(wanted));
-        // Growing may hold the old and the new values at once.
-        let most: usize =
-            usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
-        let mut values: Vec<T> = Vec::new();
-        if plan.is_some() {
-            // Without the room, growing will find the limit.
-            values.try_reserve(self.likely_rows().saturating_mul(wanted.len()).min(most)).ok();
-        }
         let (mut record, held): (Record, Cell<u64>) = Default::default();
         loop {
-            if let (Some((scan, plan)), Rows::Text(text)) = (&plan, &mut self.rows) {
-                let before: usize = values.len();
-                text.source.consume(scan(text.source.bytes(), plan, &mut values));
-                let rows: u64 = ((values.len() - before) / wanted.len()) as u64;
-                text.lines += rows;
-                self.seen += rows;
-            }
+            self.seen += scan(&mut self.rows, &mut values);
+            // Growing may hold the old and the new values at once.
             if 2 * (size_of_val(&values[..]) + size_of_val(&self.skipped[..])) as u64 + held.get()
                 > self.settings.max_memory
             {
@@ -189,25 +200,6 @@ impl Table {
             ))),
             _ => Ok(values),
         }
-    }
-
-    /// The plan for the fast path, if this table can take it.
-    fn plan(&self, wanted: &[usize]) -> Option<Plan> {
-        let Rows::Text(Text { layout, .. }) = &self.rows else { return None };
-        let slots: Vec<Option<usize>> = (0..self.columns.len())
-            .map(|column: usize| wanted.iter().position(|other: &usize| *other == column))
-            .collect();
-        let in_numbers = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
-        let is_possible: bool = layout.stated_rows.is_none()
-            && slots.iter().flatten().count() == wanted.len().max(1)
-            && !in_numbers(&layout.dialect.delimiter)
-            && !layout.dialect.comment.first().is_some_and(in_numbers);
-        is_possible.then(|| Plan {
-            dialect: layout.dialect.clone(),
-            slots,
-            wanted: wanted.len(),
-            point_is_decimal: layout.marks.point == Role::Decimal,
-        })
     }
 
     /// An estimate from the file's size, with an eighth to spare.
@@ -284,6 +276,10 @@ impl Table {
             (_, SPACES) => "parted by spaces".to_owned(),
             (_, delimiter) => format!("parted by {:?}", char::from(delimiter)),
         };
-        if layout.marks == Marks::COMMA { format + ", decimal comma" } else { format }
+        match layout.marks {
+            Marks::COMMA => format + ", decimal comma",
+            Marks::POINT if layout.dialect.delimiter == b';' => format + ", decimal point",
+            _ => format,
+        }
     }
 }
