@@ -1,7 +1,7 @@
 //! `--grid`: from the data's units to whole steps, and back.
 
-use std::cell::Cell;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_bigint::BigUint;
 use num_rational::BigRational;
@@ -9,7 +9,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use crate::print::Fields;
 use crate::read::number::{Flaw, Marks, Number};
-use crate::read::plain::{self, Plain};
+use crate::read::plain::{self, Plain, Style};
 
 /// The digits of an `f64`. A decimal that never ends is printed with at least so many.
 const FLOAT_DIGITS: usize = 17;
@@ -74,25 +74,28 @@ impl Step {
 /// Snaps the coordinates of one file, and notes how far it moved them.
 pub struct Snapper<'a> {
     steps: &'a [Step],
-    /// The largest move on each axis, in steps.
-    largest: Vec<Cell<f64>>,
+    /// The largest move on each axis, in steps, as the bits of a float. Those sort as the floats do.
+    largest: Vec<AtomicU64>,
 }
 
 impl<'a> Snapper<'a> {
     pub fn new(steps: &'a [Step]) -> Self {
-        Self { steps, largest: vec![Cell::new(0.0); steps.len()] }
+        Self { steps, largest: steps.iter().map(|_| AtomicU64::new(0)).collect() }
     }
 
     pub fn snap(&self, number: &Number, axis: usize) -> Result<i64, Flaw> {
         let (count, moved): (i64, f64) = number.snap(&self.steps[axis].size)?;
-        self.largest[axis].update(|largest: f64| largest.max(moved));
+        if moved.to_bits() > self.largest[axis].load(Ordering::Relaxed) {
+            self.largest[axis].fetch_max(moved.to_bits(), Ordering::Relaxed);
+        }
         Ok(count)
     }
 
     /// The largest move on each axis, in the data's units and to three digits, if there is a grid.
     pub fn remark(&self) -> Option<String> {
-        let spell = |(largest, step): (&Cell<f64>, &Step)| {
-            let rounded: f64 = format!("{:.2e}", largest.get() * step.real).parse().unwrap_or(f64::NAN);
+        let spell = |(largest, step): (&AtomicU64, &Step)| {
+            let largest: f64 = f64::from_bits(largest.load(Ordering::Relaxed));
+            let rounded: f64 = format!("{:.2e}", largest * step.real).parse().unwrap_or(f64::NAN);
             format!("{rounded:?}").trim_end_matches(".0").to_owned()
         };
         let moves: Vec<String> = self.largest.iter().zip(self.steps).map(spell).collect();
@@ -101,11 +104,10 @@ impl<'a> Snapper<'a> {
 }
 
 impl Plain<i64> for Snapper<'_> {
-    fn text(&self, text: &[u8], point: bool, axis: usize) -> Option<(i64, usize)> {
-        let (number, length): (Number, usize) = plain::decimal(text, point)?;
+    fn text(&self, text: &[u8], style: Style, axis: usize) -> Option<(i64, usize)> {
+        let (number, length): (Number, usize) = plain::decimal(text, style.point)?;
         // The start of `616/3`, or of a number that the chunk cuts off, must not count as a snap.
-        let is_whole: bool = matches!(text.get(length)?, b' ' | b'\t' | b'\r' | b'\n' | b';' | b'|')
-            || point && text[length] == b',';
+        let is_whole: bool = *text.get(length)? == style.delimiter || text[length].is_ascii_whitespace();
         Some((self.snap(is_whole.then_some(&number)?, axis).ok()?, length))
     }
 

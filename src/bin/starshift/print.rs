@@ -132,11 +132,12 @@ impl State {
     fn align(&mut self) {
         let text: String = String::from_utf8_lossy(&std::mem::take(&mut self.pending)).into_owned();
         for (column, cell) in text.lines().flat_map(|line: &str| line.split(',').enumerate()) {
-            self.widths.resize(self.widths.len().max(column + 1), 0);
+            self.widths.resize(self.widths.len().max(column + 1), 1);
             self.widths[column] = self.widths[column].max(cell.len());
         }
         for line in text.lines() {
             for (column, cell) in line.split(',').enumerate() {
+                let cell: &str = if cell.is_empty() { "-" } else { cell };
                 let padding: usize = self.widths[column] - cell.len() + if column == 0 { 0 } else { 2 };
                 self.pending.extend(std::iter::repeat_n(b' ', padding).chain(cell.bytes()));
             }

@@ -79,8 +79,8 @@ pub struct Tolerant {
     /// Allow rotations too
     #[arg(long)]
     pub rigid: bool,
-    /// Allow or demand reflections [default: no]
-    #[arg(long)]
+    /// Allow or demand reflections, with --rigid [default: no]
+    #[arg(long, requires_ifs = [("allow", "rigid"), ("only", "rigid")])]
     pub mirror: Option<Mirror>,
     /// Print the whole net of placements instead of a row per occurrence
     #[arg(long)]

@@ -13,7 +13,7 @@ use starshift::Options;
 
 pub use find::{Find, Mirror};
 pub use input::{Input, Place};
-pub use values::{Keep, Mismatches};
+pub use values::Keep;
 
 use crate::print::Format;
 

@@ -34,7 +34,7 @@ type Rank = (f64, i128);
 
 impl PointFile {
     /// Reads the rows. `plain` must agree with `coordinate` on plain rows.
-    pub fn read<T: Copy + Default + PartialOrd>(
+    pub fn read<T: Copy + Default + PartialOrd + Send>(
         &mut self,
         plain: &impl Plain<T>,
         coordinate: Coordinate<T>,

@@ -1,11 +1,165 @@
 //! `find --tolerance`.
 
-use super::Job;
-use super::points::PointFile;
-use crate::args::Find;
-use crate::failure::Failure;
-use crate::plot::Plot;
+use starshift::geometry::{self, Mirror, Placement, Query};
 
-pub fn search(_: &Job, _: &Find, _: f64, _: [PointFile; 2], _: Option<&mut Plot>) -> Result<u64, Failure> {
-    Err(Failure::refused("--tolerance is not available yet"))
+use super::Job;
+use super::points::{PointFile, Points};
+use crate::args::{self, Find};
+use crate::failure::Failure;
+use crate::plot::{Mark, Plot, Position};
+use crate::print::{Fields, Format, numbered};
+use crate::read::Row;
+use crate::read::plain::Reals;
+
+/// Prints the placements and returns their number.
+pub fn search(
+    job: &Job,
+    args: &Find,
+    tolerance: f64,
+    files: [PointFile; 2],
+    plot: Option<&mut Plot>,
+) -> Result<u64, Failure> {
+    let [mut pattern_file, mut scene_file]: [PointFile; 2] = files;
+    let dimensions: usize = pattern_file.axes.len();
+    let (pattern, distinct): (Points<f64>, usize) = read(job, &mut pattern_file, dimensions)?;
+    let total_weight: u128 = match &pattern.weights {
+        Some(weights) => weights.iter().copied().map(u128::from).sum(),
+        None => distinct as u128,
+    };
+    let mut query: Query = Query::new(tolerance)
+        .mismatches(args.mismatches.of(total_weight).map_err(Failure::Refused)?)
+        .rigid(args.tolerant.rigid)
+        .cover(args.tolerant.cover)
+        .mirror(match args.tolerant.mirror {
+            None | Some(args::Mirror::No) => Mirror::No,
+            Some(args::Mirror::Allow) => Mirror::Allow,
+            Some(args::Mirror::Only) => Mirror::Only,
+        });
+    if let Some(epsilon) = args.tolerant.epsilon {
+        query = query.epsilon(epsilon);
+    }
+    if let Some(weights) = &pattern.weights {
+        query = query.weights(weights);
+    }
+    let (scene, _): (Points<f64>, usize) = read(job, &mut scene_file, dimensions)?;
+
+    let report: Report = Report {
+        format: job.printer.format,
+        dimensions,
+        is_rigid: args.tolerant.rigid,
+        pattern_rows: (pattern_file.keep.is_some() || pattern_file.table.has_skipped())
+            .then(|| pattern_file.data_rows(&pattern)),
+        scene_rows: scene_file.data_rows(&scene),
+    };
+    if !args.listing.count {
+        job.printer.header(report.header());
+    }
+    let mut placements: Vec<Placement> =
+        geometry::find(&pattern.coordinates, &scene.coordinates, dimensions, &query, &job.options)?;
+    placements
+        .truncate(args.listing.limit.and_then(|limit: u64| limit.try_into().ok()).unwrap_or(usize::MAX));
+    if !args.listing.count {
+        job.printer
+            .rows(&placements, |fields: &mut Fields, placement: &Placement| report.print(placement, fields));
+    }
+    if let Some(plot) = plot {
+        draw(plot, &pattern.coordinates, &scene.coordinates, &placements, dimensions);
+    }
+    Ok(placements.len() as u64)
+}
+
+/// A file's points, and how many are distinct.
+fn read(job: &Job, file: &mut PointFile, dimensions: usize) -> Result<(Points<f64>, usize), Failure> {
+    let points: Points<f64> = file.read(&Reals, &mut |row: &Row, _, column: usize| row.real(column))?;
+    // The first coordinate stands beside each point, so that sorting rarely follows the reference.
+    let mut distinct: Vec<(f64, &[f64])> =
+        points.coordinates.chunks(dimensions).map(|point: &[f64]| (point[0], point)).collect();
+    distinct.sort_unstable_by(|a: &(f64, &[f64]), b: &(f64, &[f64])| {
+        a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal)
+    });
+    distinct.dedup();
+    let distinct: usize = distinct.len();
+    job.stage("read", &file.table.name);
+    file.report(job, &points, distinct, Vec::new());
+    Ok((points, distinct))
+}
+
+/// The columns of the results.
+struct Report {
+    format: Format,
+    dimensions: usize,
+    is_rigid: bool,
+    /// The data rows that the pairs belong to, unless those are all the rows of the pattern's file.
+    pattern_rows: Option<Vec<u64>>,
+    scene_rows: Vec<u64>,
+}
+
+impl Report {
+    /// In two dimensions the angle says as much as the matrix, and a table is better off narrow.
+    fn has_rotation(&self) -> bool {
+        self.format != Format::Table || self.is_rigid && self.dimensions > 2
+    }
+
+    fn header(&self) -> String {
+        let mut names: Vec<String> = vec![
+            numbered("shift", self.dimensions),
+            "missing,rms,max_residual,angle,mirrored,undetermined".to_owned(),
+        ];
+        names.push(numbered("centroid", self.dimensions));
+        if self.has_rotation() {
+            names.extend(
+                (1..=self.dimensions).map(|row: usize| numbered(&format!("rotation_{row}"), self.dimensions)),
+            );
+        }
+        names.join(",")
+    }
+
+    fn print(&self, placement: &Placement, fields: &mut Fields) {
+        let reals = |fields: &mut Fields, values: &[f64]| fields.list(values.iter().copied(), Fields::real);
+        reals(fields.key("shift"), &placement.shift);
+        fields.key("missing").integer(placement.missing);
+        fields.key("rms").real(placement.rms);
+        fields.key("max_residual").real(placement.max_residual);
+        match placement.angle() {
+            Some(angle) => fields.key("angle").real(angle.to_degrees()),
+            None => fields.key("angle").null(),
+        }
+        fields.key("mirrored").literal(&placement.mirrored.to_string());
+        fields.key("undetermined").literal(&placement.undetermined.to_string());
+        reals(fields.key("centroid"), &placement.centroid);
+        if self.has_rotation() {
+            fields.key("rotation").list(placement.rotation.chunks(self.dimensions), reals);
+        }
+        if self.format == Format::Jsonl {
+            fields.key("pairs").list(
+                &placement.pairs,
+                |fields: &mut Fields, pair: &Option<usize>| match pair {
+                    Some(row) => fields.integer(self.scene_rows[*row]),
+                    None => fields.null(),
+                },
+            );
+            if let Some(rows) = &self.pattern_rows {
+                fields.key("pattern_rows").list(rows.iter().copied(), Fields::integer);
+            }
+        }
+    }
+}
+
+fn draw(plot: &mut Plot, pattern: &[f64], scene: &[f64], placements: &[Placement], dimensions: usize) {
+    plot.is_euclidean = true;
+    plot.scene = scene
+        .chunks(dimensions)
+        .map(|point: &[f64]| [point[0], point.get(1).copied().unwrap_or(0.0)])
+        .collect();
+    for placement in placements.iter().take(Plot::matches_drawn(pattern.len() / dimensions)) {
+        let mark = |(point, pair): (&[f64], &Option<usize>)| {
+            let mut position: Position = [0.0; 2];
+            for (axis, row) in placement.rotation.chunks(dimensions).take(2).enumerate() {
+                position[axis] = placement.shift[axis]
+                    + row.iter().zip(point).map(|(a, b): (&f64, &f64)| a * b).sum::<f64>();
+            }
+            Mark { position, is_missing: pair.is_none() }
+        };
+        plot.matches.push(pattern.chunks(dimensions).zip(&placement.pairs).map(mark).collect());
+    }
 }

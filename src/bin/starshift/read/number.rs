@@ -98,6 +98,7 @@ impl Number {
         if remainder.is_zero() { Ok(quotient) } else { Err(Flaw::Fraction) }
     }
 
+    #[inline]
     pub fn to_integer<T: TryFrom<i128>>(&self) -> Result<T, Flaw> {
         let value: i128 = match self {
             Self::Short(value, 1) => *value,
@@ -119,6 +120,7 @@ impl Number {
 
     /// The nearest multiple of a positive `step`, counted in steps, and how many steps away it is.
     /// Ties go up, so that snapping commutes with shifts by whole steps.
+    #[inline]
     pub fn snap(&self, step: &Self) -> Result<(i64, f64), Flaw> {
         if let (Self::Short(top, bottom), Self::Short(step_top, step_bottom)) = (self, step)
             && let (Some(top), Some(bottom)) = (top.checked_mul(*step_bottom), bottom.checked_mul(*step_top))

@@ -6,11 +6,18 @@ use std::borrow::Cow;
 
 use super::number::{EXACT_IN_F64, Number};
 
+/// What the fast path knows of a file's spelling.
+#[derive(Clone, Copy)]
+pub struct Style {
+    /// Whether a point is known to be the decimal mark.
+    pub point: bool,
+    pub delimiter: u8,
+}
+
 /// Turns plain numbers into the values of a table, or declines them.
-pub trait Plain<T> {
-    /// The value of the number that starts `text`, and its length. A point is the decimal mark only if
-    /// `point` says so. `slot` is the value's place in its row.
-    fn text(&self, text: &[u8], point: bool, slot: usize) -> Option<(T, usize)>;
+pub trait Plain<T>: Sync {
+    /// The value of the number that starts `text`, and its length. `slot` is its place in its row.
+    fn text(&self, text: &[u8], style: Style, slot: usize) -> Option<(T, usize)>;
 
     /// The value of an integer from an array.
     fn integer(&self, integer: i64, slot: usize) -> Option<T>;
@@ -28,12 +35,12 @@ pub struct Integers;
 
 impl<T: From<i64>> Plain<T> for Integers {
     #[inline(always)]
-    fn text(&self, text: &[u8], point: bool, _: usize) -> Option<(T, usize)> {
+    fn text(&self, text: &[u8], style: Style, _: usize) -> Option<(T, usize)> {
         let negative: bool = *text.first()? == b'-';
         let (magnitude, length): (u64, usize) = digits(&text[usize::from(negative)..])?;
         let end: usize = usize::from(negative) + length;
         if length == 0 || matches!(text.get(end), Some(b'.' | b'e' | b'E')) {
-            let (number, end): (Number, usize) = decimal(text, point)?;
+            let (number, end): (Number, usize) = decimal(text, style.point)?;
             return Some((number.to_integer::<i64>().ok()?.into(), end));
         }
         Some(((i64::try_from(magnitude).ok()? * (1 - 2 * i64::from(negative))).into(), end))
@@ -49,12 +56,12 @@ pub struct Reals;
 
 impl Plain<f64> for Reals {
     #[inline]
-    fn text(&self, text: &[u8], point: bool, _: usize) -> Option<(f64, usize)> {
+    fn text(&self, text: &[u8], style: Style, _: usize) -> Option<(f64, usize)> {
         /// A longer spelling is cut here, and so declined: the general path checks the limit on digits.
         const LONGEST: usize = 64;
         let (value, length): (f64, usize) =
             fast_float2::parse_partial(&text[..text.len().min(LONGEST)]).ok()?;
-        (value.is_finite() && (point || !text[..length].contains(&b'.'))).then_some((value, length))
+        (value.is_finite() && (style.point || !text[..length].contains(&b'.'))).then_some((value, length))
     }
 
     fn integer(&self, integer: i64, _: usize) -> Option<f64> {
@@ -83,6 +90,7 @@ const POWERS: [u64; 20] = {
 };
 
 /// The exact value of a number such as `-1.25e+03` that starts `text`, and its length.
+#[inline(always)]
 pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
     let sign_at = |at: usize| match text.get(at) {
         Some(b'-') => (-1, at + 1),

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::number::{Flaw, MAX_DIGITS, Marks, Number, Role};
-use super::plain::{self, Plain, Reals};
-use super::record::Record;
+use super::plain::{self, Plain, Reals, Style};
+use super::record::{Record, SPACES};
 use super::source::quote;
 
 /// What is wrong with a row.
@@ -87,7 +87,9 @@ impl Row<'_> {
     }
 
     pub fn real(&self, column: usize) -> Result<f64, Fault> {
-        match self.whole(column, |text: &[u8], point: bool| Reals.text(text, point, 0)) {
+        match self
+            .whole(column, |text: &[u8], point: bool| Reals.text(text, Style { point, delimiter: SPACES }, 0))
+        {
             Some(value) => Ok(value),
             None => {
                 self.number(column)?.to_real().map_err(|flaw: Flaw| self.flaw(column, flaw, "a 64-bit float"))

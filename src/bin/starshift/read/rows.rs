@@ -6,10 +6,10 @@ use super::MAX_LINE;
 use super::layout::Layout;
 use super::npy::Array;
 use super::number::Role;
-use super::plain::Plain;
+use super::plain::{Plain, Style};
 use super::record::{Record, is_line_end, next_line};
 use super::sample::SAMPLE_ROWS;
-use super::scan;
+use super::scan::{self, Scan};
 use super::source::Source;
 
 /// Where the records come from.
@@ -50,7 +50,7 @@ impl Rows {
     }
 
     /// Appends the values of the plain rows that come next, and returns how many rows they were.
-    pub fn scan<T: Default>(
+    pub fn scan<T: Default + Send>(
         &mut self,
         wanted: &[usize],
         slots: &[Option<usize>],
@@ -61,8 +61,11 @@ impl Rows {
         let rows = |values: &[T]| (values.len() - before) / wanted.len();
         match self {
             Self::Text(Text { source, layout, lines, .. }) => {
-                let point: bool = layout.marks.point == Role::Decimal;
-                source.consume(scan::rows(source.bytes(), &layout.dialect, point, slots, plain, values));
+                let style: Style =
+                    Style { point: layout.marks.point == Role::Decimal, delimiter: layout.dialect.delimiter };
+                source.consume(
+                    Scan { dialect: &layout.dialect, style, slots, plain }.rows(source.bytes(), values),
+                );
                 *lines += rows(values) as u64;
             }
             Self::Array { array, taken } => {
@@ -111,6 +114,9 @@ impl Text {
         source.consume(layout.start);
         if layout.columns.is_empty() && !source.ended() {
             return Err(too_long(lines));
+        }
+        if let Some(window) = scan::shared_window() {
+            source.widen(window);
         }
         Ok(Self { source, layout, lines, comments: 0 })
     }

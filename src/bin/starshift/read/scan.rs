@@ -2,83 +2,143 @@
 //!
 //! It takes only rows that the general path would read the same way, and stops before any other.
 
-use super::plain::Plain;
-use super::record::{Dialect, SPACES, is_line_end};
+use rayon::prelude::*;
+
+use super::plain::{Plain, Style};
+use super::record::{Dialect, SPACES};
 use super::row::is_total;
 
-/// Appends the values of the leading plain rows of `text`, and returns how many bytes they took.
-///
-/// `slots` has, for each column of the table, its place among a row's values if it is wanted. `point`
-/// is as in [`Plain::text`].
-pub fn rows<T: Default>(
-    text: &[u8],
-    dialect: &Dialect,
-    point: bool,
-    slots: &[Option<usize>],
-    plain: &impl Plain<T>,
-    values: &mut Vec<T>,
-) -> usize {
-    let wanted: usize = slots.iter().flatten().count();
-    let in_order: bool = slots.iter().flatten().is_sorted();
-    let mut rest: &[u8] = text;
-    loop {
-        let before: usize = values.len();
-        let next: Option<&[u8]> = if in_order {
-            row(rest, dialect, point, slots, plain, |_, value: T| values.push(value))
-        } else {
-            values.resize_with(before + wanted, T::default);
-            row(rest, dialect, point, slots, plain, |slot: usize, value: T| values[before + slot] = value)
+/// Bytes for each thread at a time: about 0.3 ms of work, well above the cost of waking it.
+const SHARE: usize = 1 << 18;
+
+/// More threads would only wait for the one that reads the file.
+const MOST_THREADS: usize = 8;
+
+/// So many bytes of plain rows must come first, so that a file with many others is not shared out in vain.
+const TRIAL: usize = 1 << 12;
+
+/// The bytes to hand to [`Scan::rows`] at a time, if it can use more than one thread.
+pub fn shared_window() -> Option<usize> {
+    (threads() > 1).then(|| threads() * SHARE)
+}
+
+fn threads() -> usize {
+    rayon::current_num_threads().min(MOST_THREADS)
+}
+
+/// How to read the plain rows of one table.
+pub struct Scan<'a, P> {
+    pub dialect: &'a Dialect,
+    pub style: Style,
+    /// For each column of the table, its place among a row's values if it is wanted.
+    pub slots: &'a [Option<usize>],
+    pub plain: &'a P,
+}
+
+impl<P> Scan<'_, P> {
+    /// Appends the values of the leading plain rows of `text`, and returns how many bytes they took.
+    pub fn rows<T: Default + Send>(&self, text: &[u8], values: &mut Vec<T>) -> usize
+    where
+        P: Plain<T>,
+    {
+        if text.len() < SHARE || threads() == 1 || !text[..2 * TRIAL].contains(&b'\n') {
+            return self.run(text, values);
+        }
+        let (trial, mut rest): (&[u8], &[u8]) = split_after_line(text, TRIAL);
+        let mut taken: usize = self.run(trial, values);
+        if taken < trial.len() {
+            return taken;
+        }
+        let mut parts: Vec<&[u8]> = Vec::new();
+        while !rest.is_empty() {
+            let (part, after): (&[u8], &[u8]) = split_after_line(rest, text.len() / threads());
+            parts.push(part);
+            rest = after;
+        }
+        let read = |part: &&[u8]| {
+            let mut values: Vec<T> = Vec::with_capacity(part.len() / 8);
+            (self.run(part, &mut values), values)
         };
-        let Some(next) = next else {
-            values.truncate(before);
-            return text.len() - rest.len();
-        };
-        rest = next;
+        // A part starts at a row, and not inside quotes, if all before it were plain to their ends.
+        for ((length, more), part) in
+            parts.par_iter().map(read).collect::<Vec<(usize, Vec<T>)>>().into_iter().zip(parts)
+        {
+            values.extend(more);
+            taken += length;
+            if length < part.len() {
+                break;
+            }
+        }
+        taken
+    }
+
+    /// The same on one thread.
+    fn run<T: Default>(&self, text: &[u8], values: &mut Vec<T>) -> usize
+    where
+        P: Plain<T>,
+    {
+        let wanted: usize = self.slots.iter().flatten().count();
+        let in_order: bool = self.slots.iter().flatten().is_sorted();
+        let mut rest: &[u8] = text;
+        loop {
+            let before: usize = values.len();
+            let next: Option<&[u8]> = if in_order {
+                self.row(rest, |_, value: T| values.push(value))
+            } else {
+                values.resize_with(before + wanted, T::default);
+                self.row(rest, |slot: usize, value: T| values[before + slot] = value)
+            };
+            let Some(next) = next else {
+                values.truncate(before);
+                return text.len() - rest.len();
+            };
+            rest = next;
+        }
+    }
+
+    /// Reads the row that starts `text`, and returns what follows it.
+    #[inline(always)]
+    fn row<'t, T>(&self, mut text: &'t [u8], mut put: impl FnMut(usize, T)) -> Option<&'t [u8]>
+    where
+        P: Plain<T>,
+    {
+        let delimiter: u8 = self.style.delimiter;
+        for (column, slot) in self.slots.iter().enumerate() {
+            if column > 0 {
+                text = match text {
+                    [byte, rest @ ..] if *byte == delimiter || delimiter == SPACES && *byte == b'\t' => rest,
+                    _ => return None,
+                };
+            }
+            if *text.first()? <= b' ' {
+                text = &text[self.dialect.skip_padding(text, 0)..];
+            }
+            let length: usize = match *slot {
+                Some(slot) => {
+                    let (value, length): (T, usize) = self.plain.text(text, self.style, slot)?;
+                    put(slot, value);
+                    length
+                }
+                None => unwanted_cell(text, self.dialect, column == 0)?,
+            };
+            text = &text[length..];
+        }
+        if let [b'\n', rest @ ..] = text {
+            return Some(rest);
+        }
+        match &text[self.dialect.skip_padding(text, 0)..] {
+            [b'\r', b'\n', rest @ ..] | [b'\n', rest @ ..] => Some(rest),
+            [b'\r', rest @ ..] if !rest.is_empty() => Some(rest),
+            _ => None,
+        }
     }
 }
 
-/// Reads the row that starts `text`, and returns what follows it.
-#[inline(always)]
-fn row<'a, T>(
-    mut text: &'a [u8],
-    dialect: &Dialect,
-    point: bool,
-    slots: &[Option<usize>],
-    plain: &impl Plain<T>,
-    mut put: impl FnMut(usize, T),
-) -> Option<&'a [u8]> {
-    for (column, slot) in slots.iter().enumerate() {
-        if column > 0 {
-            text = match text {
-                [byte, rest @ ..]
-                    if *byte == dialect.delimiter || dialect.delimiter == SPACES && *byte == b'\t' =>
-                {
-                    rest
-                }
-                _ => return None,
-            };
-        }
-        if *text.first()? <= b' ' {
-            text = &text[dialect.skip_padding(text, 0)..];
-        }
-        let length: usize = match *slot {
-            Some(slot) => {
-                let (value, length): (T, usize) = plain.text(text, point, slot)?;
-                put(slot, value);
-                length
-            }
-            None => unwanted_cell(text, dialect, column == 0)?,
-        };
-        text = &text[length..];
-    }
-    if let [b'\n', rest @ ..] = text {
-        return Some(rest);
-    }
-    match &text[dialect.skip_padding(text, 0)..] {
-        [b'\r', b'\n', rest @ ..] => Some(rest),
-        [end, rest @ ..] if is_line_end(*end) && !rest.is_empty() => Some(rest),
-        _ => None,
-    }
+/// Splits `text` after the first line feed from `least` on. A carriage return may have one still to come.
+fn split_after_line(text: &[u8], least: usize) -> (&[u8], &[u8]) {
+    text.split_at(
+        (least..text.len()).find(|at: &usize| text[*at] == b'\n').map_or(text.len(), |at: usize| at + 1),
+    )
 }
 
 /// The length of the cell that starts `text`, unless it needs a closer look.

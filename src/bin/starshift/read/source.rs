@@ -35,6 +35,13 @@ impl Source {
         self.ended
     }
 
+    /// Reads at least `size` bytes at a time from now on.
+    pub fn widen(&mut self, size: usize) {
+        if !self.ended {
+            self.window.resize(self.window.len().max(size), 0);
+        }
+    }
+
     pub fn consume(&mut self, count: usize) {
         self.start += count;
     }

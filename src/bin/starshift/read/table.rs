@@ -136,7 +136,7 @@ impl Table {
 
     /// The same, with the plain rows taken by `plain`. It must make of them what `convert` would: one
     /// value per wanted column.
-    pub fn read_fast<T: Default>(
+    pub fn read_fast<T: Default + Send>(
         &mut self,
         wanted: &[usize],
         plain: &impl Plain<T>,

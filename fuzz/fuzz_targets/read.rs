@@ -1,0 +1,78 @@
+//! Feeds any bytes to the reader. It must not panic, and its fast path must agree with its general
+//! path on every value, error and report.
+
+#![no_main]
+
+#[allow(dead_code, unused_imports, reason = "the commands use more of the reader than this target does")]
+#[path = "../../src/bin/starshift/read/mod.rs"]
+mod read;
+
+use std::fmt::Debug;
+use std::io::Cursor;
+use std::sync::Once;
+
+use read::number::{Flaw, Marks, Number};
+use read::plain::{self, Integers, Plain, Reals};
+use read::{Convert, Fault, ReadError, Row, Settings, Table};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    static ONE_THREAD: Once = Once::new();
+    ONE_THREAD.call_once(|| {
+        rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap()
+    });
+
+    if let Some((number, length)) = plain::decimal(data, true) {
+        assert_eq!(Number::parse(&data[..length], Marks::POINT).unwrap().to_rational(), number.to_rational());
+    }
+    // The last byte chooses the settings, so that a sample file with a line end is a seed as it stands.
+    let Some((&choice, file)) = data.split_last() else { return };
+    if choice & 1 == 0 {
+        compare(file, choice, &Integers, |row: &Row, column: usize| row.integer(column, i64::MIN..=i64::MAX));
+    } else {
+        compare(file, choice, &Reals, |row: &Row, column: usize| row.real(column));
+    }
+    if let Ok(number) = Number::parse(file, Marks::UNSURE) {
+        let snapped: Result<i64, Flaw> =
+            number.snap(&Number::Short(1, 24)).map(|(count, _): (i64, f64)| count);
+        let slowly: Result<(i64, f64), Flaw> = Number::Long(number.to_rational()).snap(&Number::Short(1, 24));
+        assert_eq!(snapped, slowly.map(|(count, _): (i64, f64)| count));
+    }
+});
+
+fn compare<T: Debug + Default + PartialEq + Send>(
+    file: &[u8],
+    choice: u8,
+    plain: &impl Plain<T>,
+    cell: fn(&Row, usize) -> Result<T, Fault>,
+) {
+    let read = |fast: bool| -> Result<(Vec<T>, String), ReadError> {
+        let settings: Settings = Settings {
+            skip_bad_rows: choice & 2 != 0,
+            marks: (choice & 4 != 0).then_some(Marks::COMMA),
+            header: [None, None, Some(true), Some(false)][usize::from(choice >> 4 & 3)],
+            skip_lines: (choice >> 6 & 1).into(),
+            comment: (choice & 128 != 0).then(Vec::new),
+            max_memory: 1 << 28,
+            ..Settings::default()
+        };
+        let mut table: Table = Table::from_stream(
+            "file".into(),
+            Box::new(Cursor::new(file.to_vec())),
+            file.len() as u64,
+            settings,
+        )?;
+        let columns: Vec<usize> = match choice & 8 {
+            0 => table.roles(&[], ["index", "value"])?.to_vec(),
+            _ => table.coordinates(&[], &[])?.columns,
+        };
+        let convert: Convert<T> = &mut |row: &Row, values: &mut Vec<T>| {
+            columns
+                .iter()
+                .try_for_each(|column: &usize| cell(row, *column).map(|value: T| values.push(value)))
+        };
+        let values: Vec<T> =
+            if fast { table.read_fast(&columns, plain, convert)? } else { table.read(&columns, convert)? };
+        Ok((values, table.summary(&columns, &[])))
+    };
+    assert_eq!(read(true), read(false));
+}
