@@ -1,19 +1,38 @@
-//! #AllNumbers3SUM.
+//! #AllNumbers3SUM: in how many triples a + b + c = 0 each element takes part.
 
-use crate::{Options, Result, convolution::sumset};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::convolution::integers::Integers;
+use crate::convolution::key::with_key;
+use crate::convolution::partial::Partial;
+use crate::convolution::run::Run;
+use crate::convolution::support::Support;
+use crate::convolution::triple::Triple;
+use crate::{Options, Result};
 
-/// For each of the three sets, its distinct elements in ascending order, each with its number of
-/// triples a + b + c = 0.
+/// For each of the three sets, its distinct elements in ascending order, each with its number of triples.
+///
+/// Takes time near the size of the input plus the smallest of A + B, A + C and B + C. The larger
+/// sumsets are not computed. One circuit gives one set's counts, and its two derivatives the others'.
+///
+/// # Errors
+/// As for [`convolve`](crate::convolution::convolve).
+///
+/// ```
+/// use starshift::{Options, three_sum};
+///
+/// let [a, b, c] = three_sum::count(&[1, 2], &[1, 2], &[-3, 9], &Options::new())?;
+/// assert_eq!((a, b, c), (vec![(1, 1), (2, 1)], vec![(1, 1), (2, 1)], vec![(-3, 2), (9, 0)]));
+/// # Ok::<(), starshift::Error>(())
+/// ```
 pub fn count(a: &[i128], b: &[i128], c: &[i128], options: &Options) -> Result<[Vec<(i128, u64)>; 3]> {
-    let one = |own: &[i128], x: &[i128], y: &[i128]| -> Result<Vec<(i128, u64)>> {
-        let sums: BTreeMap<i128, u64> = sumset(x, y, options)?.into_iter().collect();
-        Ok(own
-            .iter()
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .map(|z| (*z, sums.get(&-z).copied().unwrap_or(0)))
-            .collect())
-    };
-    Ok([one(a, b, c)?, one(b, a, c)?, one(c, a, b)?])
+    let run: Run = Run::new(options);
+    let sets: Partial = Partial::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
+    let ones: [Integers; 3] = sets.supports.each_ref().map(|set: &Support| Integers::ones(set.len()));
+    let counts: Vec<Integers> = with_key!(sets.bits(), K => sets.with_triple(|triple: &Triple<K>| {
+        triple.contract(ones.each_ref(), &[0, 1, 2], run.algebra_engine(), &run)
+    }))?;
+    Ok(std::array::from_fn(|set: usize| {
+        let entry =
+            |(place, &element): (usize, &i128)| -> (i128, u64) { (element, counts[set].count(place) as u64) };
+        sets.supports[set].indices.iter().enumerate().map(entry).collect()
+    }))
 }

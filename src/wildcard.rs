@@ -1,26 +1,118 @@
-//! Sparse wildcard matching.
+//! Sparse wildcard matching: one point search for each symbol of the pattern.
 
-use crate::{Options, Result};
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
-/// The positions at which the pattern matches, as ascending, disjoint, non-empty runs (a pattern of
-/// wildcards alone matches up to 2^63 positions). A position outside its length, two symbols at
-/// one position, and a pattern length of 0 are errors.
+use crate::convolution::run::Run;
+use crate::{Engine, Error, Match, Options, Pattern, Result, Scene};
+
+/// Candidates are looked up one by one while that takes fewer steps than this many per text symbol.
+const LOOKUPS_PER_SYMBOL: usize = 2;
+
+/// The positions at which a pattern matches a text, as ascending runs that do not touch.
+///
+/// Both are lists of positions with their symbols, in any order. A position that is not listed is a
+/// wildcard in the pattern, and in the text a blank that only a wildcard matches. The whole pattern,
+/// outer wildcards included, must lie inside the text. Runs are returned because a pattern of wildcards
+/// alone matches nearly everywhere.
+///
+/// Takes O(n polylog N) time for n symbols in a text of length N.
+///
+/// # Errors
+/// A pattern length of 0, a position that is not below its length, two different symbols at one
+/// position, or a limit or cancellation from `options`.
+///
+/// ```
+/// use starshift::{Options, wildcard};
+///
+/// // "a*b*" in a text of length 2^63 that ends in "a b".
+/// let end: u64 = 1 << 63;
+/// let text = [(7, 'a'), (9, 'b'), (end - 3, 'a'), (end - 1, 'b')];
+/// assert_eq!(wildcard::find(&[(0, 'a'), (2, 'b')], 4, &text, end, &Options::new())?, [7..8]);
+/// # Ok::<(), starshift::Error>(())
+/// ```
 pub fn find<S: Ord>(
     pattern: &[(u64, S)],
     pattern_length: u64,
     text: &[(u64, S)],
     text_length: u64,
-    _options: &Options,
+    options: &Options,
 ) -> Result<Vec<Range<u64>>> {
+    if pattern_length == 0 {
+        return Err(Error::invalid("the pattern is empty"));
+    }
+    let mut symbols: BTreeMap<&S, [Vec<i64>; 2]> = BTreeMap::new();
+    for (position, symbol) in in_order(pattern, pattern_length, "pattern")? {
+        symbols.entry(symbol).or_default()[0].push(coordinate(position));
+    }
+    for (position, symbol) in in_order(text, text_length, "text")? {
+        if let Some([_, places]) = symbols.get_mut(symbol) {
+            places.push(coordinate(position));
+        }
+    }
     let Some(last) = text_length.checked_sub(pattern_length) else { return Ok(Vec::new()) };
-    let Some((first, _)) = pattern.first() else { return Ok(std::iter::once(0..last + 1).collect()) };
-    let text: BTreeMap<u64, &S> = text.iter().map(|(i, s)| (*i, s)).collect();
-    Ok(text
-        .keys()
-        .filter_map(|i| i.checked_sub(*first))
-        .filter(|s| *s <= last && pattern.iter().all(|(i, c)| text.get(&(s + i)) == Some(&c)))
-        .map(|s| s..s + 1)
+    intersect(symbols.into_values().collect(), last, &Run::new(options))
+}
+
+/// The symbols by ascending position, each position once.
+fn in_order<'a, S: Ord>(symbols: &'a [(u64, S)], length: u64, name: &str) -> Result<Vec<(u64, &'a S)>> {
+    let mut sorted: Vec<(u64, &S)> =
+        symbols.iter().map(|(position, symbol): &(u64, S)| (*position, symbol)).collect();
+    sorted.sort_unstable_by_key(|(position, _): &(u64, &S)| *position);
+    sorted.dedup();
+    if let Some(pair) = sorted.windows(2).find(|pair: &&[(u64, &S)]| pair[0].0 == pair[1].0) {
+        return Err(Error::invalid(format!("the {name} has two symbols at position {}", pair[0].0)));
+    }
+    match sorted.last() {
+        Some((position, _)) if *position >= length => {
+            Err(Error::invalid(format!("position {position} is outside the {name}, of length {length}")))
+        }
+        _ => Ok(sorted),
+    }
+}
+
+/// Positions keep their order and differences.
+fn coordinate(position: u64) -> i64 {
+    i64::MIN.wrapping_add_unsigned(position)
+}
+
+/// The shifts up to `last` that put each symbol's places in the pattern among its places in the text.
+fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Vec<Range<u64>>> {
+    symbols.sort_by_key(|[_, text]: &[Vec<i64>; 2]| text.len());
+    let mut shifts: Option<Vec<u64>> = None;
+    for [pattern, text] in &symbols {
+        let planned: bool = run.search_engine(run.options.engine) == Engine::Auto;
+        let few = |shifts: &&mut Vec<u64>| -> bool {
+            shifts.is_empty() || planned && shifts.len() * pattern.len() <= LOOKUPS_PER_SYMBOL * text.len()
+        };
+        if let Some(shifts) = shifts.as_mut().filter(few) {
+            shifts.retain(|&shift: &u64| {
+                pattern
+                    .iter()
+                    .all(|place: &i64| text.binary_search(&place.wrapping_add_unsigned(shift)).is_ok())
+            });
+            continue;
+        }
+        let mut common: Vec<u64> = Vec::new();
+        Scene::new(text, 1)?.search(
+            &Pattern::new(pattern, 1)?,
+            0,
+            run.options.engine,
+            run,
+            &mut |found: &Match| {
+                let agreed = |shift: &u64| -> bool {
+                    *shift <= last
+                        && shifts.as_ref().is_none_or(|shifts: &Vec<u64>| shifts.binary_search(shift).is_ok())
+                };
+                common.extend(u64::try_from(found.shift[0]).ok().filter(agreed));
+                ControlFlow::Continue(())
+            },
+        )?;
+        shifts = Some(common);
+    }
+    let Some(shifts) = shifts else { return Ok(std::iter::once(0..last + 1).collect()) };
+    Ok(shifts
+        .chunk_by(|a: &u64, b: &u64| a + 1 == *b)
+        .map(|run: &[u64]| run[0]..run[0] + run.len() as u64)
         .collect())
 }

@@ -149,7 +149,7 @@ impl<F: Field> Linear<F> {
     }
 }
 
-fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
+pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
     let mut output: Vec<F> = vec![F::zero(); len];
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
@@ -159,7 +159,7 @@ fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
     output
 }
 
-fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
+pub(crate) fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
     let mut output: Vec<F> = vec![F::zero(); positions.len()];
     for_chunks(&mut output, GATHERED, &|offset: usize, part: &mut [F]| {
         for (target, &position) in part.iter_mut().zip(&positions[offset..]) {

@@ -19,7 +19,7 @@ mod tracing;
 pub use builder::{Builder, Wire};
 pub use graph::Graph;
 pub use linear::LinearGate;
-pub(crate) use linear::NOWHERE;
+pub(crate) use linear::{NOWHERE, gather, scatter};
 pub use scalar::ScalarCircuit;
 pub use tracing::Scalar;
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::family::Family;
+use super::tuning::Tuning;
 use crate::monitor::Monitor;
 
 /// Which method does the work. All give the same exact answer.
@@ -35,6 +36,7 @@ pub struct Options {
     pub(crate) max_memory: u64,
     pub(crate) max_terms: u64,
     pub(crate) monitor: Option<Arc<dyn Monitor>>,
+    pub(crate) tuning: Tuning,
 }
 
 impl Options {
@@ -49,6 +51,7 @@ impl Options {
             max_memory: u64::MAX,
             max_terms: Self::DEFAULT_MAX_TERMS,
             monitor: None,
+            tuning: Tuning::default(),
         }
     }
 
@@ -59,7 +62,8 @@ impl Options {
         self
     }
 
-    /// Chooses the fields that the CRT driver draws on.
+    /// Chooses the fields that the CRT driver draws on. A convolution under [`Engine::Auto`] then runs
+    /// through a circuit over them even where visiting all pairs would be quicker.
     #[must_use]
     pub fn family(mut self, family: Family) -> Self {
         self.family = Some(family);

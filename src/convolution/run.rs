@@ -1,12 +1,16 @@
 //! The state of one call: its counted work, its limits and its line to the monitor.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::options::Options;
+use super::family::Family;
+use super::options::{Engine, Options};
 use crate::error::{Error, Limit, Result};
 use crate::monitor::{Progress, Stage};
+
+/// What a term of a result takes: its index, a small value, and slack for a growing vector.
+const TERM_BYTES: usize = 96;
 
 /// One call of a public function. Stages share it by reference, across threads.
 pub(crate) struct Run<'a> {
@@ -61,5 +65,42 @@ impl<'a> Run<'a> {
     /// Refuses a stage that would hold `count` items of `bytes` each, if that is over the limit.
     pub(crate) fn reserve(&self, count: usize, bytes: usize) -> Result<()> {
         Limit::Memory.check(count as u128 * bytes as u128, self.options.max_memory.into())
+    }
+
+    /// The fields to draw on.
+    pub(crate) fn family(&self) -> &'a Family {
+        static DEFAULT: LazyLock<Family> = LazyLock::new(Family::ntt);
+        self.options.family.as_ref().unwrap_or_else(|| &DEFAULT)
+    }
+
+    /// What `engine` means for a search, given the family.
+    pub(crate) fn search_engine(&self, engine: Engine) -> Engine {
+        if engine == Engine::Auto && self.family().paper_only { Engine::Scaling } else { engine }
+    }
+
+    /// The engine for a convolution. The all-pairs method uses no field, so naming a family rules it
+    /// out of the planner's choices.
+    pub(crate) fn algebra_engine(&self) -> Engine {
+        match self.search_engine(self.options.engine) {
+            Engine::Auto if self.options.family.is_some() => Engine::Folded,
+            engine => engine,
+        }
+    }
+
+    /// The most terms that a product may have, if each holds `bytes` besides [`TERM_BYTES`].
+    pub(crate) fn max_terms(&self, bytes: usize) -> usize {
+        let most: u64 = self.options.max_terms.min(self.options.max_memory / (TERM_BYTES + bytes) as u64);
+        most.min(u64::from(u32::MAX) / 2) as usize
+    }
+
+    /// The refusal of a product with more than [`max_terms`](Self::max_terms) terms.
+    pub(crate) fn too_many_terms(&self, bytes: usize) -> Error {
+        let allowed: usize = self.max_terms(bytes);
+        let terms: Error = Error::LimitExceeded {
+            limit: Limit::Terms,
+            needed: allowed as u128 + 1,
+            allowed: allowed as u128,
+        };
+        self.reserve(allowed + 1, TERM_BYTES + bytes).err().unwrap_or(terms)
     }
 }

@@ -23,7 +23,7 @@ mod transform;
 mod word;
 
 pub use backend::Backend;
-pub(crate) use modulus::{Modulus, is_prime};
+pub(crate) use modulus::is_prime;
 pub(crate) use prime::Prime;
 pub(crate) use slices::Arithmetic;
 pub use transform::Direction;

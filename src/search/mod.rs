@@ -1,76 +1,155 @@
-//! Exact matching, by visiting all pairs.
+//! Exact matching: every translation that puts a pattern into a scene, up to some missing weight.
 
-use crate::convolution::run::Run;
-use crate::{Engine, Error, Options, Result};
-use std::collections::{BTreeMap, BTreeSet};
+mod candidates;
+mod direct;
+mod filter;
+mod folded;
+mod members;
+mod packing;
+mod planner;
+mod points;
+mod problem;
+mod radix;
+mod scaling;
+#[cfg(test)]
+mod tests;
+mod witnesses;
+
 use std::ops::ControlFlow;
+
+use crate::convolution::key::{Key, with_key};
+use crate::convolution::options::{Engine, Options};
+use crate::convolution::run::Run;
+use crate::error::{Error, Result};
+use packing::Packing;
+use points::Points;
+use problem::Problem;
 
 /// A placement of the pattern in the scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Match {
-    /// What is added to the pattern's points.
+    /// What is added to the pattern's points. A coordinate can need 65 bits.
     pub shift: Vec<i128>,
-    /// The weight of the points that land on no scene point.
+    /// The total weight of the points that land on no scene point.
     pub missing: u128,
 }
 
 /// Weighted points to look for.
+///
+/// ```
+/// use starshift::Pattern;
+///
+/// let corner = Pattern::weighted(&[0, 0, 1, 0, 0, 1], 2, &[5, 1, 1])?;
+/// assert_eq!((corner.point_count(), corner.total_weight()), (3, 7));
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub struct Pattern(BTreeMap<Vec<i64>, u128>);
+pub struct Pattern {
+    points: Points,
+    weights: Vec<u128>,
+}
 
 impl Pattern {
-    /// Points of weight 1, `dimensions` coordinates each. Repeats count once.
+    /// Points of weight 1, given as `dimensions` coordinates each. Repeated points count once.
+    ///
+    /// # Errors
+    /// No points, or as for [`Scene::new`].
     pub fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
-        Ok(Self(coordinates.chunks(dimensions).map(|p| (p.to_vec(), 1)).collect()))
+        let points: Points = Points::new(coordinates, dimensions)?;
+        if points.len() == 0 {
+            return Err(Error::invalid("the pattern has no points"));
+        }
+        Ok(Self { weights: vec![1; points.len()], points })
     }
 
-    /// Points with positive weights. The weights of repeats add up.
+    /// Points with positive weights. The weights of repeated points add up.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or not one positive weight for each point.
     pub fn weighted(coordinates: &[i64], dimensions: usize, weights: &[u64]) -> Result<Self> {
-        let mut points: BTreeMap<Vec<i64>, u128> = BTreeMap::new();
-        for (p, w) in coordinates.chunks(dimensions).zip(weights) {
-            *points.entry(p.to_vec()).or_default() += u128::from(*w);
+        let mut pattern: Self = Self::new(coordinates, dimensions)?;
+        let count: usize = coordinates.len() / dimensions;
+        if weights.len() != count {
+            return Err(Error::invalid(format!("{} weights were given for {count} points", weights.len())));
         }
-        Ok(Self(points))
+        if let Some(index) = weights.iter().position(|&weight: &u64| weight == 0) {
+            return Err(Error::invalid(format!(
+                "weights must be positive, but the one at index {index} is 0"
+            )));
+        }
+        pattern.weights.fill(0);
+        for (point, &weight) in coordinates.chunks_exact(dimensions).zip(weights) {
+            pattern.weights[pattern.points.rank(point)] += u128::from(weight);
+        }
+        Ok(pattern)
     }
 
     /// The number of distinct points.
     pub fn point_count(&self) -> usize {
-        self.0.len()
+        self.points.len()
     }
 
     /// The sum of the weights.
     pub fn total_weight(&self) -> u128 {
-        self.0.values().sum()
+        self.weights.iter().sum()
     }
 }
 
-/// Points to search in.
+/// Points to search in, prepared once for any number of patterns.
+///
+/// ```
+/// use starshift::{Options, Pattern, Scene};
+///
+/// let primes = Scene::new(&[2, 3, 5, 7, 11, 13, 17, 19], 1)?;
+/// let twins = primes.find(&Pattern::new(&[0, 2], 1)?, 0, &Options::new())?;
+/// assert_eq!(twins.iter().map(|twin| twin.shift[0]).collect::<Vec<_>>(), [3, 5, 11, 17]);
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub struct Scene(BTreeSet<Vec<i64>>);
+pub struct Scene {
+    points: Points,
+}
 
 impl Scene {
-    /// Prepares points of `dimensions` coordinates each. Repeats count once.
+    /// Sorts points of `dimensions` coordinates each, in O(n log n). Repeated points count once.
+    ///
+    /// # Errors
+    /// Dimensions not from 1 to 64, coordinates that do not make whole points, or over 2^31 points.
     pub fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
-        Ok(Self(coordinates.chunks(dimensions).map(<[i64]>::to_vec).collect()))
+        Ok(Self { points: Points::new(coordinates, dimensions)? })
     }
 
     /// The number of distinct points.
     pub fn point_count(&self) -> usize {
-        self.0.len()
+        self.points.len()
     }
 
-    /// All matches, by ascending shift.
+    /// Every shift under which pattern points of total weight at most `mismatches` miss the scene, in
+    /// ascending order, first coordinate first.
+    ///
+    /// With n points, a span of N and k mismatches this takes O(n k polylog N) time on any input, as long
+    /// as k leaves a constant share of the weight. The answer is exact for every k.
+    ///
+    /// # Errors
+    /// Different dimensions, `mismatches` not below the pattern's weight, a packed width over 252 bits
+    /// (the sum over the axes of log₂ of both sets' extents together), or a limit or cancellation from
+    /// `options`.
     pub fn find(&self, pattern: &Pattern, mismatches: u128, options: &Options) -> Result<Vec<Match>> {
-        let mut found: Vec<Match> = Vec::new();
-        self.find_each(pattern, mismatches, options, |m| {
-            found.push(m.clone());
-            ControlFlow::Continue(())
+        let run: Run = Run::new(options);
+        let (mut found, mut fits): (Vec<Match>, Result<()>) = (Vec::new(), Ok(()));
+        self.search(pattern, mismatches, options.engine, &run, &mut |placement: &Match| {
+            found.push(placement.clone());
+            fits = run.reserve(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
+            if fits.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        Ok(found)
+        fits.map(|()| found)
     }
 
-    /// Streams the matches by ascending shift, until `visit` breaks.
+    /// [`find`](Self::find) without storing the matches: `visit` gets each in order, until it breaks.
+    ///
+    /// # Errors
+    /// As for [`find`](Self::find). The matches visited before an error are true.
     pub fn find_each(
         &self,
         pattern: &Pattern,
@@ -81,50 +160,41 @@ impl Scene {
         self.search(pattern, mismatches, options.engine, &Run::new(options), &mut visit)
     }
 
-    /// `find_each` on a given engine, as a stage of a larger run.
+    /// [`find_each`](Self::find_each) on a given engine, as a stage of a larger run.
     pub(crate) fn search(
         &self,
         pattern: &Pattern,
         mismatches: u128,
-        _engine: Engine,
+        engine: Engine,
         run: &Run,
         visit: &mut dyn FnMut(&Match) -> ControlFlow<()>,
     ) -> Result<()> {
-        if mismatches >= pattern.total_weight() {
-            return Err(Error::invalid("the mismatches must be below the pattern's weight"));
+        let (own, other, weight): (usize, usize, u128) =
+            (self.points.dimensions(), pattern.points.dimensions(), pattern.total_weight());
+        if own != other {
+            return Err(Error::invalid(format!(
+                "the pattern has {other} dimensions, but the scene has {own}"
+            )));
         }
-        run.reserve(self.0.len(), 64)?;
-        let mut anchored: u128 = 0;
-        let mut shifts: BTreeSet<Vec<i128>> = BTreeSet::new();
-        for (p, w) in &pattern.0 {
-            if anchored > mismatches {
-                break;
-            }
-            anchored += w;
-            shifts.extend(
-                self.0
-                    .iter()
-                    .map(|q| q.iter().zip(p).map(|(q, p)| i128::from(*q) - i128::from(*p)).collect()),
-            );
+        if mismatches >= weight {
+            return Err(Error::invalid(format!(
+                "{mismatches} mismatches are not below the pattern's weight of {weight}"
+            )));
         }
-        'shifts: for shift in shifts {
-            run.progress("direct", 0, 0)?;
-            let mut missing: u128 = 0;
-            for (p, w) in &pattern.0 {
-                let image: Option<Vec<i64>> =
-                    p.iter().zip(&shift).map(|(p, s)| i64::try_from(i128::from(*p) + s).ok()).collect();
-                if !image.is_some_and(|q| self.0.contains(&q)) {
-                    missing += w;
-                }
-                if missing > mismatches {
-                    continue 'shifts;
-                }
-            }
-            if visit(&Match { shift, missing }).is_break() {
-                break;
-            }
+        if self.points.len() == 0 {
+            return Ok(());
         }
-        run.report("direct", || format!("{} scene points", self.0.len()));
-        Ok(())
+        let packing: Packing = Packing::new(&self.points, &pattern.points)?;
+        let mut placement: Match = Match { shift: vec![0; own], missing: 0 };
+        with_key!(packing.bits, K => {
+            run.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
+            let problem: Problem<K> = Problem::new(packing.pack(&self.points), packing.pack_reflected(&pattern.points), pattern.weights.iter().rev().copied(), mismatches);
+            run.report("packing", || format!("{} pattern and {} scene points in {} bits", pattern.point_count(), self.point_count(), packing.bits));
+            planner::search(&problem, run.search_engine(engine), run, &mut |sum: K, missing: u128| {
+                packing.unpack_shift(sum, &mut placement.shift);
+                placement.missing = missing;
+                visit(&placement)
+            })
+        })
     }
 }

@@ -17,6 +17,9 @@ use clap::Parser;
 
 use failure::Failure;
 
+#[global_allocator]
+static ALLOCATOR: starshift::Allocator = starshift::Allocator;
+
 fn main() -> ExitCode {
     let status: Result<commands::Outcome, Failure> = commands::run(args::Cli::parse().command);
     console::end_bar();

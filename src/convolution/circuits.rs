@@ -1,0 +1,91 @@
+//! The two sparse convolution circuits as public [`Circuit`]s, for building on by hand.
+
+use super::blueprint::Blueprint;
+use super::key::{Key, with_key};
+use super::options::{Engine, Options};
+use super::run::Run;
+use super::sumset::Summands;
+use super::support::{Support, joint_span};
+use crate::circuit::{Circuit, Differentiable, Graph};
+use crate::error::{Error, Result};
+use crate::field::Field;
+
+/// The paper's circuit for z = x * y: inputs x on A and y on B, and output z on T ⊇ A + B.
+///
+/// It has O(t log² t) scalar gates over a field with roots of unity, where t = |T|.
+///
+/// ```
+/// use starshift::circuit::Circuit;
+/// use starshift::convolution::VandermondeCircuit;
+/// use starshift::field::{Field, Ntt63};
+///
+/// let circuit = VandermondeCircuit::new(&[-5, 0], &[0, 5], &[-5, 0, 5])?;
+/// let (x, y) = ([1, 2].map(Ntt63::from_u64), [10, 100].map(Ntt63::from_u64));
+/// assert_eq!(circuit.evaluate(&[&x, &y])?[0], [10, 120, 200].map(Ntt63::from_u64));
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct VandermondeCircuit<F>(Graph<F>);
+
+/// A circuit for the same function as [`VandermondeCircuit`], by rounds of folded products.
+///
+/// It is several times faster and needs no element of large order, so it works over any field. On
+/// indices that defeat its fixed moduli, it is the Vandermonde circuit.
+///
+/// ```
+/// use starshift::circuit::Circuit;
+/// use starshift::convolution::PeelingCircuit;
+/// use starshift::field::{Field, SmallPrime};
+///
+/// let circuit = PeelingCircuit::new(&[0, 1 << 80], &[0, 1 << 80], &[0, 1 << 80, 1 << 81])?;
+/// let ones = [1, 1].map(SmallPrime::<2>::from_u64);
+/// assert_eq!(circuit.evaluate(&[&ones, &ones])?[0], [1, 0, 1].map(SmallPrime::from_u64));
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PeelingCircuit<F>(Graph<F>);
+
+macro_rules! sparse_circuit {
+    ($name:ident, $engine:expr) => {
+        impl<F: Field> $name<F> {
+            /// The circuit for three strictly ascending lists, in time near the length of `sums`.
+            ///
+            /// # Errors
+            /// [`Error::InvalidInput`] if a list does not ascend or a sum is not in `sums`, which is
+            /// checked. [`Error::FieldTooSmall`] if the Vandermonde circuit's nodes collide.
+            pub fn new(a: &[i128], b: &[i128], sums: &[i128]) -> Result<Self> {
+                let options: Options = Options::new();
+                let run: Run = Run::new(&options);
+                blueprint([a, b, sums], $engine, &run)?.circuit(&run).map(Self)
+            }
+        }
+
+        impl<F: Field> Circuit<F> for $name<F> {
+            fn graph(&self) -> &Graph<F> {
+                &self.0
+            }
+        }
+
+        impl<F: Field> Differentiable<F> for $name<F> {}
+    };
+}
+
+sparse_circuit!(VandermondeCircuit, Engine::Scaling);
+sparse_circuit!(PeelingCircuit, Engine::Folded);
+
+fn blueprint(lists: [&[i128]; 3], engine: Engine, run: &Run) -> Result<Blueprint> {
+    if !lists.iter().all(|list: &&[i128]| list.is_sorted_by(|a: &i128, b: &i128| a < b)) {
+        return Err(Error::invalid("a circuit's indices must be strictly ascending"));
+    }
+    let (a, b, sums): (Support, Support, Support) =
+        (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
+    with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
+        let (left, right): (Vec<K>, Vec<K>) = (a.keys(), b.keys());
+        let summands: Summands<K> = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), likeness: &[] };
+        sums.check_holds(summands.find(Engine::Auto, run)?, |sum: K| a.low() + b.low() + sum.to_u128() as i128)?;
+        // The superset may start below the least sum, so one operand is raised to match.
+        let lead: i128 = if left.is_empty() || right.is_empty() { 0 } else { a.low() + b.low() - sums.low() };
+        let left: Vec<K> = left.iter().map(|key: &K| key.plus(K::from_u128(lead.unsigned_abs()))).collect();
+        Blueprint::sparse(&left, &right, &sums.keys(), engine, run)
+    })
+}

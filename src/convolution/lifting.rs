@@ -1,0 +1,151 @@
+//! One step of scaling: from what is known modulo M = 2^level to the same modulo 2M.
+//!
+//! A vector modulo 2M has two entries over each residue modulo M. Their sum is its *even* part and
+//! their difference its *odd* part. Convolving acts on each part alone: cyclically on the even one, and
+//! on the odd one with a change of sign for each wrap. So one circuit on the residues modulo M serves
+//! both, and it is half the size of a circuit modulo 2M.
+
+use super::blueprint::{Blueprint, Side};
+use super::driver::Driver;
+use super::integers::Integers;
+use super::key::Key;
+use super::options::Engine;
+use super::run::Run;
+use super::sorted::sort_by_key;
+use crate::error::Result;
+
+/// The level at which scaling starts, for sets of up to `size` keys whose sums go up to `top`.
+pub(crate) fn first_level<K: Key>(size: usize, top: K, run: &Run) -> u32 {
+    (size * run.options.tuning.first_modulus).next_power_of_two().ilog2().min(top.bits())
+}
+
+/// Weighted keys, in the order of their residues modulo 2^level.
+pub(crate) struct Ladder<K> {
+    keys: Vec<(K, i128)>,
+    level: u32,
+}
+
+/// A vector modulo 2M.
+#[derive(Default)]
+pub(crate) struct Halves<K> {
+    /// Ascending residues modulo M.
+    pub(crate) residues: Vec<K>,
+    /// The entries at each residue, and at it plus M.
+    pub(crate) entries: Vec<[i128; 2]>,
+}
+
+impl<K: Key> Ladder<K> {
+    pub(crate) fn new(mut keys: Vec<(K, i128)>, level: u32) -> Self {
+        sort_by_key(&mut keys, |(key, _): &(K, i128)| key.low_bits(level));
+        Self { keys, level }
+    }
+
+    /// The total weight of each residue, as a dense vector.
+    pub(crate) fn dense(&self) -> Vec<i128> {
+        let mut totals: Vec<i128> = vec![0; 1 << self.level];
+        self.keys
+            .iter()
+            .for_each(|(key, weight): &(K, i128)| totals[key.low_bits(self.level).saturated()] += weight);
+        totals
+    }
+
+    /// Goes up a level, and returns the total weights there.
+    pub(crate) fn climb(&mut self) -> Halves<K> {
+        let (mut halves, mut upper): (Halves<K>, Vec<(K, i128)>) = (Halves::default(), Vec::new());
+        let level: u32 = self.level;
+        self.keys.retain(|&(key, weight): &(K, i128)| {
+            let (residue, half): (K, usize) = (key.low_bits(level), key.digit(level, 1) as usize);
+            if halves.residues.last() != Some(&residue) {
+                halves.residues.push(residue);
+                halves.entries.push([0; 2]);
+            }
+            halves.entries[halves.residues.len() - 1][half] += weight;
+            upper.extend((half == 1).then_some((key, weight)));
+            half == 0
+        });
+        self.keys.append(&mut upper);
+        self.level += 1;
+        halves
+    }
+}
+
+/// Which combination of the two entries over a residue.
+#[derive(Clone, Copy)]
+pub(crate) enum Parity {
+    Even = 1,
+    Odd = -1,
+}
+
+impl Parity {
+    fn of(self, [low, high]: [i128; 2]) -> i128 {
+        low + self as i128 * high
+    }
+
+    fn part(self, entries: &[[i128; 2]]) -> Integers {
+        entries.iter().map(|&pair: &[i128; 2]| self.of(pair)).collect()
+    }
+}
+
+/// The two entries whose even and odd parts these are.
+pub(crate) fn from_parts(even: i128, odd: i128) -> [i128; 2] {
+    [(even + odd) / 2, (even - odd) / 2]
+}
+
+/// The residues modulo 2M, ascending, whose entries pass `keep`, and those entries.
+pub(crate) fn lifted<K: Key>(
+    residues: &[K],
+    entries: &[[i128; 2]],
+    level: u32,
+    keep: impl Fn(i128) -> bool,
+) -> (Vec<K>, Vec<i128>) {
+    let half = |half: usize| {
+        let offset: K = K::from_u64(half as u64).shl(level);
+        residues
+            .iter()
+            .zip(entries)
+            .map(move |(residue, pair): (&K, &[i128; 2])| (residue.plus(offset), pair[half]))
+    };
+    half(0).chain(half(1)).filter(|&(_, entry): &(K, i128)| keep(entry)).unzip()
+}
+
+/// The Vandermonde circuit of one level.
+pub(crate) struct Level<'a> {
+    pub(crate) driver: Driver<'a>,
+    sums: usize,
+}
+
+impl<'a> Level<'a> {
+    /// `sums` must hold every sum of `left` and `right` modulo 2^level. Over the integers such a sum may
+    /// be larger by the modulus, so the circuit has two nodes for each.
+    pub(crate) fn new<K: Key>(
+        left: &[K],
+        right: &[K],
+        sums: &[K],
+        level: u32,
+        run: &'a Run<'a>,
+    ) -> Result<Self> {
+        run.reserve(sums.len(), 2 * size_of::<K>() + 128)?;
+        let modulus: K = K::from_u64(1).shl(level);
+        let unrolled: Vec<K> =
+            sums.iter().copied().chain(sums.iter().map(|sum: &K| sum.plus(modulus))).collect();
+        let blueprint: Blueprint = Blueprint::sparse(left, right, &unrolled, Engine::Scaling, run)?;
+        Ok(Self { driver: Driver::new(blueprint, run), sums: sums.len() })
+    }
+
+    /// One part of x * y, on the sums.
+    pub(crate) fn convolve(&mut self, parity: Parity, x: &[[i128; 2]], y: &[[i128; 2]]) -> Result<Vec<i128>> {
+        let z: Integers = self.driver.solve(Side::Sums, [&parity.part(x), &parity.part(y)])?;
+        Ok((0..self.sums).map(|sum: usize| parity.of([z.count(sum), z.count(self.sums + sum)])).collect())
+    }
+
+    /// One part of the partial convolution Σ_b y_b z_(a+b), on the left residues, given that part of z.
+    pub(crate) fn correlate(
+        &mut self,
+        parity: Parity,
+        y: &[[i128; 2]],
+        z: impl Iterator<Item = i128> + Clone,
+    ) -> Result<Integers> {
+        let unrolled: Integers = z.clone().chain(z.map(|entry: i128| parity.of([0, entry]))).collect();
+        self.driver.solve(Side::Left, [&parity.part(y), &unrolled])
+    }
+}

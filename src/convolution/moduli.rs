@@ -1,0 +1,103 @@
+//! The fixed sequence of primes that indices are folded by.
+
+use super::key::{HASH_FACTOR, Key};
+use super::run::Run;
+use super::sorted::map_all;
+use crate::error::{Limit, Result};
+use crate::kernel::is_prime;
+
+/// The smallest room that [`Fold::nth`] takes, so that it has several primes to offer.
+const MIN_ROOM: usize = 1 << 8;
+/// Residues must fit 31 bits.
+const MAX_ROOM: usize = 1 << 31;
+
+/// The power of two that a fold's modulus stays under, if it is to be about `wanted` or more.
+pub(crate) fn room_for(wanted: usize) -> Result<usize> {
+    Limit::Terms.check(wanted as u128, MAX_ROOM as u128)?;
+    Ok(wanted.next_power_of_two().max(MIN_ROOM))
+}
+
+/// Reduction of keys modulo a number of at most 31 bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fold {
+    pub(crate) modulus: usize,
+    reciprocal: u64,
+    /// 2^(64 i) mod the modulus.
+    word_weights: [u64; 4],
+}
+
+impl Fold {
+    pub(crate) fn new(modulus: usize) -> Self {
+        let radix: u64 = ((1u128 << 64) % modulus as u128) as u64;
+        let square: u64 = radix * radix % modulus as u64;
+        let word_weights: [u64; 4] = [1, radix, square, square * radix % modulus as u64];
+        Self { modulus, reciprocal: u64::MAX / modulus as u64, word_weights }
+    }
+
+    /// Prime `number` of the sequence for `room`. They lie scattered over the top eighth below it, since
+    /// neighbouring primes fold a narrow span much alike.
+    pub(crate) fn nth(room: usize, number: usize) -> Self {
+        let fraction: u64 = (number as u64).wrapping_mul(HASH_FACTOR) >> 32;
+        let mut modulus: u64 = room as u64 - ((fraction * room as u64) >> 35);
+        while !is_prime(modulus) {
+            modulus -= 1;
+        }
+        Self::new(modulus as usize)
+    }
+
+    /// Of the next few primes from `*next` on, the one under which the fewest `keys` collide.
+    ///
+    /// Structured sets fold far better under some primes than under others, and looking costs much
+    /// less than a product.
+    pub(crate) fn best<K: Key>(keys: &[K], room: usize, next: &mut usize, run: &Run) -> Result<Self> {
+        let mut best: (usize, Self) = (usize::MAX, Self::nth(room, *next));
+        let mut seen: Vec<u64> = Vec::new();
+        for _ in 0..run.options.tuning.moduli_tried {
+            let fold: Self = Self::nth(room, *next);
+            *next += 1;
+            seen.clear();
+            seen.resize(room / 64, 0);
+            let mut repeats: usize = 0;
+            for part in keys.chunks(1 << 12) {
+                for &key in part {
+                    let residue: usize = fold.residue(key);
+                    repeats += (seen[residue / 64] >> (residue % 64) & 1) as usize;
+                    seen[residue / 64] |= 1 << (residue % 64);
+                }
+                if repeats >= best.0 {
+                    break;
+                }
+            }
+            run.charge((keys.len() * (1 + K::WORDS)) as u64)?;
+            if repeats < best.0 {
+                best = (repeats, fold);
+            }
+            if repeats == 0 {
+                break;
+            }
+        }
+        Ok(best.1)
+    }
+
+    #[inline]
+    pub(crate) fn residue<K: Key>(&self, key: K) -> usize {
+        if K::WORDS == 1 {
+            return self.reduce(key.word(0)) as usize;
+        }
+        let term =
+            |index: usize| -> u128 { u128::from(key.word(index)) * u128::from(self.word_weights[index]) };
+        let sum: u128 = (0..K::WORDS).map(term).sum();
+        self.reduce(self.reduce(sum as u64) + (sum >> 64) as u64 * self.word_weights[1]) as usize
+    }
+
+    pub(crate) fn residues<K: Key>(&self, keys: &[K]) -> Vec<u32> {
+        map_all(keys, |&key: &K| self.residue(key) as u32)
+    }
+
+    #[inline]
+    fn reduce(&self, word: u64) -> u64 {
+        let quotient: u64 = ((u128::from(word) * u128::from(self.reciprocal)) >> 64) as u64;
+        let rest: u64 = word - quotient * self.modulus as u64;
+        rest.min(rest.wrapping_sub(self.modulus as u64))
+    }
+}

@@ -1,0 +1,113 @@
+//! The indices of a partial convolution, as a [`Triple`]: a + b + (-c) = 0.
+
+use super::blueprint::Blueprint;
+use super::key::{Key, with_key};
+use super::options::Engine;
+use super::run::Run;
+use super::sumset::Summands;
+use super::support::{Support, Wrap, joint_span};
+use super::triple::{Layout, Triple};
+use crate::error::{Error, Result};
+
+/// The number of the set of wanted indices. The operands are sets 0 and 1.
+pub(super) const WANTED: usize = 2;
+
+/// The supports A and B, and -C. A cyclic C has each index twice: as it is, and plus the modulus.
+#[derive(Clone, Debug)]
+pub(crate) struct Partial {
+    pub(crate) supports: [Support; 3],
+    wrap: Wrap,
+}
+
+impl Partial {
+    pub(super) fn new(a: Support, b: Support, wanted: &[i128], wrap: Wrap) -> Result<Self> {
+        let negated: Support = Support::new(wrap.unrolled(wanted, 1)?.into_iter().map(|index: i128| -index))?;
+        Ok(Self { supports: [a, b, negated], wrap })
+    }
+
+    /// Three sets whose triples add up to zero.
+    pub(crate) fn zero_sum(supports: [Support; 3]) -> Self {
+        Self { supports, wrap: Wrap::NONE }
+    }
+
+    /// The bits of the largest sum of three keys.
+    pub(crate) fn bits(&self) -> u32 {
+        joint_span(&self.supports.each_ref()).bits()
+    }
+
+    /// Calls `solve` on the keys.
+    pub(crate) fn with_triple<K: Key, T>(&self, solve: impl FnOnce(&Triple<K>) -> T) -> T {
+        let keys: [Vec<K>; 3] = self.supports.each_ref().map(Support::keys);
+        let lowest: i128 = self.supports.iter().map(Support::low).sum();
+        // If zero is out of reach, any total that no triple has will do.
+        let beyond: u128 = joint_span(&self.supports.each_ref()) + 1;
+        let total: u128 = u128::try_from(-lowest).map_or(beyond, |total: u128| total.min(beyond));
+        solve(&Triple { sets: keys.each_ref().map(Vec::as_slice), total: K::from_u128(total) })
+    }
+
+    /// For each wanted index in the caller's order, its places in -C: one, or two if cyclic.
+    pub(super) fn wanted_places(&self) -> std::slice::Chunks<'_, u32> {
+        let places: &[u32] = &self.supports[WANTED].places;
+        places.chunks((places.len() >> u32::from(self.wrap.is_cyclic())).max(1))
+    }
+
+    /// The circuit whose derivative is this partial convolution. It is on C - B if a `superset` of that
+    /// is given, and otherwise on the smaller of C - B and C - A.
+    pub(super) fn lay_out(
+        &self,
+        superset: Option<&[i128]>,
+        engine: Engine,
+        run: &Run,
+    ) -> Result<(Layout, Blueprint)> {
+        with_key!(self.bits(), K => self.with_triple(|triple: &Triple<K>| {
+            let (third, sums): (usize, Vec<K>) = match superset {
+                Some(superset) => (0, self.sums_within(triple, superset, engine, run)?),
+                None => triple.smallest_sumset(&[0, 1], u64::MAX, engine, run)?.unwrap_or_default(),
+            };
+            triple.lay_out(third, &sums, engine, run)
+        }))
+    }
+
+    /// B - C, checked against a caller's superset of C - B, whose size bounds the work.
+    fn sums_within<K: Key>(
+        &self,
+        triple: &Triple<K>,
+        superset: &[i128],
+        engine: Engine,
+        run: &Run,
+    ) -> Result<Vec<K>> {
+        let superset: Support = self.wrap.support(superset.iter().copied())?;
+        let limit: usize = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
+        let summands: Summands<K> = Summands {
+            sets: [triple.sets[1], triple.sets[WANTED]],
+            expected: superset.len(),
+            limit,
+            likeness: &[],
+        };
+        let low: i128 = self.supports[1].low() + self.supports[WANTED].low();
+        superset.check_holds(summands.find(engine, run)?, |sum: K| {
+            self.wrap.reduce(-(low + sum.to_u128() as i128))
+        })
+    }
+}
+
+impl Support {
+    /// The sums of a sumset that was limited to this set's size, if this set holds the `index` of each.
+    pub(super) fn check_holds<K: Key>(
+        &self,
+        sumset: Option<super::sumset::Sumset<K>>,
+        index: impl Fn(K) -> i128,
+    ) -> Result<Vec<K>> {
+        let sums: Vec<K> = sumset
+            .ok_or_else(|| Error::invalid("the superset is smaller than the set that it must hold"))?
+            .sums;
+        match sums
+            .iter()
+            .map(|&sum: &K| index(sum))
+            .find(|index: &i128| self.indices.binary_search(index).is_err())
+        {
+            Some(absent) => Err(Error::invalid(format!("the superset lacks {absent}"))),
+            None => Ok(sums),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Small tools for ascending lists of distinct keys.
+
+use rayon::slice::ParallelSliceMut;
+
+use super::key::{HASH_FACTOR, Key};
+use crate::circuit::NOWHERE;
+use crate::kernel::{for_chunks, worth_sharing};
+
+/// Sorts, on all threads if that pays.
+pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
+    if worth_sharing(items.len()) {
+        items.par_sort_unstable_by_key(key)
+    } else {
+        items.sort_unstable_by_key(key)
+    }
+}
+
+/// Applies `convert` to each item, on all threads if that pays.
+pub(crate) fn map_all<T: Sync, U: Clone + Default + Send>(
+    items: &[T],
+    convert: impl Fn(&T) -> U + Sync,
+) -> Vec<U> {
+    /// Items per task.
+    const CHUNK: usize = 1 << 14;
+    if !worth_sharing(items.len()) {
+        return items.iter().map(convert).collect();
+    }
+    let mut results: Vec<U> = vec![U::default(); items.len()];
+    for_chunks(&mut results, CHUNK, &|offset: usize, part: &mut [U]| {
+        part.iter_mut()
+            .zip(&items[offset..])
+            .for_each(|(result, item): (&mut U, &T)| *result = convert(item));
+    });
+    results
+}
+
+/// The largest key, or 0 if there is none.
+pub(crate) fn top<K: Key>(keys: &[K]) -> K {
+    keys.last().copied().unwrap_or_default()
+}
+
+/// `top(keys)` minus each key, ascending. Key i becomes key `len - 1 - i`.
+pub(crate) fn reflected<K: Key>(keys: &[K]) -> Vec<K> {
+    keys.iter().rev().map(|&key: &K| top(keys).minus(key)).collect()
+}
+
+/// The first index from `start` on whose key is not below `key`, in time logarithmic in the distance.
+#[inline]
+pub(crate) fn gallop<K: Key>(keys: &[K], mut start: usize, key: K) -> usize {
+    /// Most moves are short, and counting in a few keys has no branch to mispredict.
+    const NEAR: usize = 4;
+    if let Some(near) = keys.get(start..start + NEAR) {
+        let passed: usize = near.iter().map(|other: &K| usize::from(*other < key)).sum();
+        if passed < NEAR {
+            return start + passed;
+        }
+        start += NEAR;
+    }
+    let mut stride: usize = 4 * NEAR;
+    while keys.get(start + stride).is_some_and(|other: &K| *other < key) {
+        start += stride;
+        stride *= 2;
+    }
+    start + keys[start..keys.len().min(start + stride)].partition_point(|other: &K| *other < key)
+}
+
+/// Looks up ascending keys, each in time logarithmic in its distance from the one before.
+pub(crate) struct Cursor<'a, K> {
+    keys: &'a [K],
+    index: usize,
+}
+
+impl<'a, K: Key> Cursor<'a, K> {
+    pub(crate) fn new(keys: &'a [K]) -> Self {
+        Self { keys, index: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn find(&mut self, key: K) -> Option<usize> {
+        self.index = gallop(self.keys, self.index, key);
+        (self.keys.get(self.index) == Some(&key)).then_some(self.index)
+    }
+
+    /// The position of `total - key`, or [`NOWHERE`]. Here the keys must descend.
+    #[inline]
+    pub(crate) fn complement(&mut self, total: K, key: K) -> u32 {
+        if key > total {
+            NOWHERE
+        } else {
+            self.find(total.minus(key)).map_or(NOWHERE, |index: usize| index as u32)
+        }
+    }
+}
+
+/// Term `number` of a fixed sequence that spreads evenly over `0..len`. Each `stream` gives another.
+pub(crate) fn spread(number: usize, stream: u32, len: usize) -> usize {
+    let fraction: u64 = (number as u64 + 1).wrapping_mul(HASH_FACTOR.wrapping_pow(stream + 1));
+    ((u128::from(fraction) * len as u128) >> 64) as usize
+}

@@ -1,0 +1,66 @@
+//! The proof that residue classes hold one sum each.
+//!
+//! Take a class whose open pairs number X and have the mean sum v. The squares of their sums add up to
+//! X v² plus their squared distances from v. So over any set of classes, the true total of squares is
+//! at least the claimed one, and equal only if every pair has the sum that is claimed for its class.
+//! Both totals are computed here as exact integers.
+
+use num_bigint::BigUint;
+
+use super::moments::{Folded, PRIME, Restricted};
+use crate::convolution::key::Key;
+use crate::error::Result;
+
+/// Σ (a + b)² over all pairs.
+pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
+    let one: K = K::from_u64(1);
+    let total = |set: &[K]| -> BigUint { products(set.iter().map(|&key: &K| (key, one, 1))) };
+    let weighted =
+        |set: &[K], weight: usize| -> BigUint { squares(set.iter().map(|&key: &K| (key, weight as u64))) };
+    weighted(a, b.len()) + total(a) * total(b) * 2u32 + weighted(b, a.len())
+}
+
+/// Σ (a + b)² over the pairs in the `chosen` residues, as Σ a² + Σ b² + 2 Σ a b.
+pub(super) fn squares_of_some<K: Key>(
+    folded: &Folded<K>,
+    chosen: impl Iterator<Item = usize>,
+) -> Result<BigUint> {
+    let restricted: Restricted<K> = folded.restrict(chosen)?;
+    let mut total: BigUint = BigUint::ZERO;
+    for side in 0..2 {
+        total += squares(folded.sets[side].iter().copied().zip(restricted.partners(side)?));
+    }
+    // The shorter set is cut into digits so narrow that their sum over the whole set is below the prime.
+    let long: usize = usize::from(folded.sets[1].len() > folded.sets[0].len());
+    let short: &[K] = folded.sets[1 - long];
+    let width: u32 = (PRIME / short.len() as u64).ilog2();
+    for offset in (0..crate::convolution::sorted::top(short).bits()).step_by(width as usize) {
+        let digit_sums: Vec<u64> = restricted.partner_sums(long, |key: K| key.digit(offset, width))?;
+        let terms =
+            folded.sets[long].iter().zip(digit_sums).map(|(&key, sum): (&K, u64)| (key, K::from_u64(sum), 2));
+        total += products(terms) << offset;
+    }
+    Ok(total)
+}
+
+/// Σ count · key².
+pub(super) fn squares<K: Key>(terms: impl Iterator<Item = (K, u64)>) -> BigUint {
+    products(terms.map(|(key, count): (K, u64)| (key, key, count)))
+}
+
+/// Σ x · y · weight. A column gains less than 2^68 per term, so 2^60 terms cannot overflow it.
+fn products<K: Key>(terms: impl Iterator<Item = (K, K, u64)>) -> BigUint {
+    let mut columns: [u128; 10] = [0; 10];
+    for (x, y, weight) in terms {
+        let mut carry: u128 = 0;
+        for i in 0..=K::WORDS {
+            carry = (carry >> 64) + u128::from(x.word(i)) * u128::from(weight);
+            for j in 0..K::WORDS {
+                let product: u128 = u128::from(carry as u64) * u128::from(y.word(j));
+                columns[i + j] += u128::from(product as u64);
+                columns[i + j + 1] += product >> 64;
+            }
+        }
+    }
+    columns.iter().rev().fold(BigUint::ZERO, |high: BigUint, &column: &u128| (high << 64u32) + column)
+}

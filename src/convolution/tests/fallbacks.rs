@@ -1,0 +1,98 @@
+//! Inputs built from the shortcuts' own moduli and hash, so that each fallback is really taken.
+
+use super::*;
+use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::run::Run;
+use crate::convolution::sumset::Summands;
+use crate::testing::{Recorder, colliding_keys};
+
+/// A step that the first `count` moduli below `room` all divide.
+fn common_multiple(room: usize, count: usize) -> i128 {
+    let moduli: BTreeSet<usize> = (0..count).map(|number| Fold::nth(room, number).modulus).collect();
+    moduli.into_iter().map(|modulus| modulus as i128).product()
+}
+
+fn progression(len: usize, step: i128) -> Vec<i128> {
+    (0..len as i128).map(|i| i * step).collect()
+}
+
+#[test]
+fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
+    let work = [500, 2000].map(|len| {
+        let set = progression(len, common_multiple(room_for(2 * len * 7 / 5).unwrap(), 5));
+        let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+        let want: Vec<(i128, u64)> =
+            (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64)).collect();
+        // The estimate is near 2 len, so the first room is the one above.
+        assert!(sumset(&set, &set, &options.max_terms(2 * len as u64)) == Ok(want));
+        recorder.assert_saw(&["sumset: stalled", "scaling sumset:"]);
+        recorder.work()
+    });
+    assert!(work[1] < 8 * work[0], "{work:?}");
+}
+
+#[test]
+fn a_stalled_peeling_ends_in_the_vandermonde_circuit() {
+    let x: Terms = progression(30, common_multiple(256, 8))
+        .into_iter()
+        .map(|index| (index, BigInt::from(index % 97)))
+        .collect();
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+    assert_eq!(convolve(&x, &x, &options), Ok(Vec::from_iter(brute_force(&x, &x, None))));
+    recorder.assert_saw(&["peeling: stalled", "convolution: Vandermonde"]);
+}
+
+/// Two sums share a residue, their mean is in that residue too, and ω cannot tell the three apart.
+/// Only the certificate stands between this and a wrong answer.
+#[test]
+fn the_certificate_rejects_a_false_mean_that_passes_the_screen() {
+    let half = common_multiple(256, 1) * (63 << 44);
+    for b in [vec![0], vec![0, 1, 2 * half + 5]] {
+        let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+        assert_eq!(sumset(&[0, 2 * half], &b, &options), Ok(brute_sumset(&[0, 2 * half], &b)));
+        recorder.assert_saw(&["sumset: modulus 251: 0 of"]);
+    }
+}
+
+#[test]
+fn wrong_estimates_cost_only_near_linear_work() {
+    let work = [2000, 8000].map(|len| {
+        let set: Vec<u64> = (0..len).map(|i| i * 1_000_000_007).collect();
+        let (options, recorder) = Recorder::attach(&Options::new());
+        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, likeness: &[] };
+        let found = summands.find(Engine::Auto, &Run::new(&options)).unwrap().unwrap();
+        assert!(found.sums.into_iter().eq((0..2 * len - 1).map(|i| i * set[1])));
+        recorder.assert_saw(&["all pairs:", "sumset:"]);
+        recorder.work()
+    });
+    assert!(work[1] < 7 * work[0], "{work:?}");
+
+    let [a, b] = [1, 2].map(|seed| {
+        BTreeSet::from_iter(words(seed).take(100).map(|word| word >> 4)).into_iter().collect::<Vec<_>>()
+    });
+    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, likeness: &[] };
+    let found = summands.find(Engine::Folded, &Run::new(&Options::new())).unwrap().unwrap();
+    assert_eq!(found.counts, [1; 10_000]);
+}
+
+#[test]
+fn sums_that_share_one_hash_are_still_merged() {
+    let b: Vec<i128> =
+        colliding_keys(300).into_iter().flat_map(|key| [key.into(), i128::from(key.max(1) - 1)]).collect();
+    assert_eq!(sumset(&[0, 1], &b, &Options::new().engine(Engine::Direct)), Ok(brute_sumset(&[0, 1], &b)));
+}
+
+/// A + B and A + C have n² sums, and B + C has 2n.
+#[test]
+fn the_larger_sumsets_are_never_computed() {
+    let work = [1000, 4000].map(|n| {
+        let (wide, narrow) = (progression(n, -1_000_003 * n as i128), progression(n, 1_000_003));
+        let (options, recorder) = Recorder::attach(&Options::new());
+        let [a, b, _] = three_sum::count(&wide, &narrow, &narrow, &options).unwrap();
+        assert_eq!((a[n - 1], a[n - 2].1, a[n - 3].1), ((0, 1), n as u64 - 1, 0));
+        assert!(b.iter().all(|(_, count)| *count == 1));
+        recorder.assert_saw(&[&format!("circuit of {} sums", 2 * n - 1)]);
+        recorder.work()
+    });
+    assert!(work[1] < 6 * work[0], "{work:?}");
+}

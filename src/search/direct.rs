@@ -1,0 +1,229 @@
+//! The direct engine: candidates from anchors, then probes into the scene until the first excess.
+
+use std::ops::ControlFlow;
+
+use super::members::{Index, Members};
+use super::problem::{Candidate, Ending, Problem, Sink, deliver};
+use crate::convolution::key::Key;
+use crate::convolution::run::Run;
+use crate::convolution::sorted::Cursor;
+use crate::convolution::sweep::{Sweep, Window};
+use crate::convolution::tuning::{PAIR_COST, PROBE_COST};
+use crate::error::Result;
+
+/// Anchors beyond the necessary ones. A match must then be met three times, which chance rarely does.
+const SPARE_ANCHORS: usize = 2;
+/// Candidates are merged with the scene while one in this many of the scene points they span is one.
+const MERGE_DENSITY: usize = 8;
+/// Work is counted, and the budget checked, after about this many probes.
+const PROBES_PER_CHECK: usize = 1 << 14;
+
+/// Which sums are worth looking at. It must admit every match.
+pub(super) type Admit<'a, K> = Option<&'a (dyn Fn(K) -> bool + Sync)>;
+
+pub(super) struct Direct<'a, K: Key> {
+    problem: &'a Problem<'a, K>,
+    members: Members<'a, K>,
+    /// The keys and weights of the first points in the order of probing.
+    pub(super) anchors: Vec<K>,
+    weights: Vec<u128>,
+    anchor_weight: u128,
+    /// The fewest anchors that a match has in the scene.
+    least_hits: usize,
+    run: &'a Run<'a>,
+}
+
+impl<'a, K: Key> Direct<'a, K> {
+    pub(super) fn new(problem: &'a Problem<'a, K>, run: &'a Run<'a>) -> Self {
+        let (least, all): (usize, usize) = (problem.anchors, problem.pattern.len());
+        // With most of the pattern as anchors, sweeping the rest is cheaper than probing it.
+        let count: usize = if least == 1 {
+            1
+        } else if 3 * least > 2 * all {
+            all
+        } else {
+            all.min(least + SPARE_ANCHORS)
+        };
+        let (anchors, weights): (Vec<K>, Vec<u128>) =
+            (0..count).map(|depth: usize| problem.point(depth)).unzip();
+        let anchor_weight: u128 = weights.iter().sum();
+        let least_hits: usize = problem.points_to_reach(anchor_weight - problem.mismatches);
+        Self {
+            problem,
+            members: Members::new(&problem.scene),
+            anchors,
+            weights,
+            anchor_weight,
+            least_hits,
+            run,
+        }
+    }
+
+    /// The pairs of an anchor and a scene point.
+    pub(super) fn pairs(&self) -> u64 {
+        self.anchors.len() as u64 * self.problem.scene.len() as u64
+    }
+
+    /// Finds the matches from the sum `from` on, unless that takes more work than `budget`.
+    pub(super) fn search(&self, from: K, admit: Admit<K>, budget: u64, sink: Sink<K>) -> Result<Ending<K>> {
+        self.run.reserve(self.problem.scene.len(), 32 + size_of::<K>())?;
+        let matches = |window: &Window<K>| -> Result<Option<(Vec<Candidate<K>>, u64)>> {
+            // A window that overdraws its share is a sign of repetition, so the rest is not waited for.
+            let share: u64 = (2.0 * budget as f64 * window.pairs as f64 / self.pairs() as f64) as u64;
+            let mut candidates: Vec<Candidate<K>> = self.candidates(window, admit)?;
+            let allowance: u64 = if budget == u64::MAX { budget } else { share.saturating_add(budget / 8) };
+            let work: Option<u64> = self.verify(&mut candidates, self.anchors.len(), allowance)?;
+            Ok(work.map(|work: u64| (candidates, work + window.pairs as u64 * PAIR_COST)))
+        };
+        let (mut swept, mut spent, mut found): (u64, u64, usize) = (0, 0, 0);
+        let ending: ControlFlow<Ending<K>> = self.sweep(from)?.run(
+            matches,
+            |window: &Window<K>, result: Option<(Vec<Candidate<K>>, u64)>| {
+                let Some((matches, work)) = result.filter(|_| spent <= budget) else {
+                    return Ok(ControlFlow::Break(Ending::OpenFrom(window.low)));
+                };
+                (swept, spent, found) = (swept + window.pairs as u64, spent + work, found + matches.len());
+                self.run.progress("direct", swept, self.pairs())?;
+                Ok(deliver(matches, sink).map_break(|()| Ending::Finished))
+            },
+        )?;
+        let ending: Ending<K> = ending.break_value().unwrap_or(Ending::Finished);
+        let outcome: &str = if ending == Ending::Finished { "" } else { ", then out of budget" };
+        self.run.report("direct", || {
+            format!("{} anchors, {swept} pairs, {found} matches{outcome}", self.anchors.len())
+        });
+        Ok(ending)
+    }
+
+    pub(super) fn sweep(&self, from: K) -> Result<Sweep<'_, K>> {
+        Sweep::new(&self.anchors, &self.problem.scene, from, self.run)
+    }
+
+    /// The window's sums that miss no more than is allowed among the anchors.
+    pub(super) fn candidates(&self, window: &Window<K>, admit: Admit<K>) -> Result<Vec<Candidate<K>>> {
+        self.run.charge(window.pairs as u64 * PAIR_COST)?;
+        let weight =
+            |admitted: bool, anchor: usize| -> Option<u128> { admitted.then(|| self.weights[anchor]) };
+        let totals: Vec<(K, u128)> = if let Some(admit) = admit {
+            window.totals(|sum: K, anchor: usize, _| weight(admit(sum), anchor))
+        } else if self.least_hits > 1 && !window.is_dense() {
+            // Counting by hash can only overcount, and spares sorting the sums that are met too seldom.
+            let bits: u32 = window.pairs.ilog2() + 3;
+            let (mut hits, least): (Vec<u8>, u8) =
+                (vec![0; 1 << bits], u8::try_from(self.least_hits).unwrap_or(u8::MAX));
+            let slot = |sum: K| -> usize { (sum.hashed() >> (64 - bits)) as usize };
+            window.for_each(|sum: K, _, _| hits[slot(sum)] = hits[slot(sum)].saturating_add(1));
+            window.totals(|sum: K, anchor: usize, _| weight(hits[slot(sum)] >= least, anchor))
+        } else {
+            window.totals(|_, anchor: usize, _| weight(true, anchor))
+        };
+        Ok(self.within_allowance(totals))
+    }
+
+    /// From sums with their weight among the anchors to those that can still be matches.
+    pub(super) fn within_allowance(&self, mut totals: Vec<(K, u128)>) -> Vec<Candidate<K>> {
+        totals.retain_mut(|(_, weight): &mut (K, u128)| {
+            *weight = self.anchor_weight - *weight;
+            *weight <= self.problem.mismatches
+        });
+        totals
+    }
+
+    /// Probes the points from `depth` on, which leaves the matches. Returns the work, or `None` if it
+    /// passed `allowance` first.
+    pub(super) fn verify(
+        &self,
+        candidates: &mut Vec<Candidate<K>>,
+        mut depth: usize,
+        allowance: u64,
+    ) -> Result<Option<u64>> {
+        let mut work: u64 = 0;
+        while depth < self.problem.pattern.len() && !candidates.is_empty() {
+            if work > allowance {
+                return Ok(None);
+            }
+            let mut probes: usize = 0;
+            let merging: bool = self.merges_well(candidates);
+            if !merging
+                && depth > self.anchors.len() + PROBES_PER_CHECK / 64
+                && candidates.len() * MERGE_DENSITY < self.problem.pattern.len()
+                && self.scans_well()
+            {
+                return self
+                    .verify_each(candidates, allowance - work)
+                    .map(|rest: Option<u64>| rest.map(|rest: u64| work + rest));
+            }
+            let (before, stop): (usize, usize) =
+                (candidates.len(), self.problem.pattern.len().min(2 * depth + 64));
+            while depth < stop && probes < PROBES_PER_CHECK && 2 * candidates.len() > before {
+                probes += candidates.len();
+                self.probe(candidates, depth, merging);
+                depth += 1;
+            }
+            work += probes as u64 * PROBE_COST;
+            self.run.charge(probes as u64 * PROBE_COST)?;
+        }
+        Ok(Some(work))
+    }
+
+    /// Probes the point at `depth` for every candidate, and drops those that then miss too much.
+    pub(super) fn probe(&self, candidates: &mut Vec<Candidate<K>>, depth: usize, merging: bool) {
+        let (key, weight): (K, u128) = self.problem.point(depth);
+        let index: Option<&Index> = if merging { None } else { self.members.index_for(candidates.len()) };
+        let mut cursor: Cursor<K> = Cursor::new(&self.problem.scene);
+        let mut kept: usize = 0;
+        for next in 0..candidates.len() {
+            let (sum, missing): Candidate<K> = candidates[next];
+            let lands: bool = match index {
+                Some(index) => self.members.contains(index, sum.minus(key)),
+                None => key <= sum && cursor.find(sum.minus(key)).is_some(),
+            };
+            candidates[kept] = (sum, missing + if lands { 0 } else { weight });
+            kept += usize::from(candidates[kept].1 <= self.problem.mismatches);
+        }
+        candidates.truncate(kept);
+    }
+
+    /// Whether the candidates lie so thick that a scan of the scene beats looking each up.
+    pub(super) fn merges_well(&self, candidates: &[Candidate<K>]) -> bool {
+        let place = |candidate: Option<&Candidate<K>>| -> usize {
+            candidate.map_or(0, |&(sum, _): &Candidate<K>| {
+                self.problem.scene.partition_point(|&key: &K| key.plus(self.anchors[0]) < sum)
+            })
+        };
+        !self.members.is_dense()
+            && candidates.len() > 4 * MERGE_DENSITY
+            && candidates.len() * MERGE_DENSITY > place(candidates.last()) - place(candidates.first())
+    }
+
+    /// Whether the pattern is so large that a scan of the scene beats looking each of its points up.
+    fn scans_well(&self) -> bool {
+        !self.members.is_dense() && self.problem.pattern.len() * 2 * MERGE_DENSITY > self.problem.scene.len()
+    }
+
+    /// [`verify`](Self::verify) for a few likely matches: each anew, in one scan of the scene.
+    fn verify_each(&self, candidates: &mut Vec<Candidate<K>>, allowance: u64) -> Result<Option<u64>> {
+        let Problem { pattern, weights, mismatches, scene, .. }: &Problem<K> = self.problem;
+        let mut work: u64 = 0;
+        for (sum, missing) in candidates.iter_mut() {
+            if work > allowance {
+                return Ok(None);
+            }
+            let (mut cursor, mut probes): (Cursor<K>, u64) = (Cursor::new(scene), 0);
+            *missing = 0;
+            for (&key, weight) in pattern.iter().zip(weights).rev() {
+                probes += 1;
+                if key > *sum || cursor.find(sum.minus(key)).is_none() {
+                    *missing += weight;
+                    if *missing > *mismatches {
+                        break;
+                    }
+                }
+            }
+            work += probes * PROBE_COST;
+            self.run.charge(probes * PROBE_COST)?;
+        }
+        candidates.retain(|(_, missing): &Candidate<K>| missing <= mismatches);
+        Ok(Some(work))
+    }
+}

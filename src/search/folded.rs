@@ -1,0 +1,193 @@
+//! The folded engine: thin the candidates, certify where they put the pattern, and count by one
+//! partial convolution.
+
+use std::ops::ControlFlow;
+
+use super::direct::Direct;
+use super::filter::Filter;
+use super::problem::{Candidate, Ending, Problem, Sink, deliver};
+use super::{candidates, witnesses};
+use crate::convolution::blueprint::Blueprint;
+use crate::convolution::integers::Integers;
+use crate::convolution::key::Key;
+use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::options::Engine;
+use crate::convolution::run::Run;
+use crate::convolution::sorted::{Cursor, reflected, top};
+use crate::convolution::sumset::{Outcome, Summands, Sumset};
+use crate::convolution::triple::{Layout, Triple, contract_on};
+use crate::convolution::tuning::{PAIR_COST, PROBE_COST, transform_cost};
+use crate::error::Result;
+
+/// Candidates per input point that are stored. The paper bounds true matches by n W / (W - k).
+const MAX_CANDIDATES: usize = 16;
+/// Filters that are tried on one search. Each lets through a third or less of the chance survivors.
+const MAX_FILTERS: usize = 8;
+/// However much may be missing, a filter's modulus stays below this many times the input.
+const MAX_MODULUS: usize = 32;
+/// Candidates that are probed together, within the second-level cache.
+const PROBED_TOGETHER: usize = 1 << 13;
+
+/// The work of certifying a sumset of `sums` keys and counting over it, roughly.
+pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
+    let digits: u64 = problem.largest_sum().bits().div_ceil(31).into();
+    room_for(sums.saturating_mul(7) / 5).map_or(u64::MAX / 1024, |room: usize| {
+        (10 + 4 * digits) * transform_cost(2 * room) + (60 + 30 * digits) * sums as u64
+    })
+}
+
+pub(super) struct Folded<'a, K: Key> {
+    pub(super) problem: &'a Problem<'a, K>,
+    pub(super) direct: &'a Direct<'a, K>,
+    /// Whether plain probing may finish the job once that is cheaper.
+    pub(super) may_probe: bool,
+    pub(super) run: &'a Run<'a>,
+}
+
+impl<K: Key> Folded<'_, K> {
+    /// Finds the matches from the sum `from` on, unless a shortcut fails.
+    pub(super) fn search(&self, from: K, sink: Sink<K>) -> Result<Ending<K>> {
+        let Self { problem, direct, run, .. }: &Self = self;
+        run.progress("folded", 0, 0)?;
+        let modulus: usize = Filter::wanted_modulus(problem).min(MAX_MODULUS * problem.size());
+        let (room, filter_cost): (usize, u64) = (room_for(modulus)?, self.scaled(Filter::cost(modulus)));
+        let mut filters =
+            (0..MAX_FILTERS).map(|number: usize| Filter::new(problem, Fold::nth(room, number), run));
+
+        let first: Option<Filter> =
+            if direct.pairs() * PAIR_COST > filter_cost { filters.next().transpose()? } else { None };
+        let Some(mut candidates) =
+            candidates::list(problem, direct, first.as_ref(), from, MAX_CANDIDATES * problem.size(), run)?
+        else {
+            return Ok(self.give_up(from, "too many candidates"));
+        };
+        let listed: usize = candidates.len();
+        let chosen: Option<Vec<usize>> =
+            witnesses::choose(problem, &candidates, direct.anchors.len(), filter_cost);
+        for &depth in chosen.iter().flatten() {
+            run.charge(candidates.len() as u64 * PROBE_COST)?;
+            let merging: bool = direct.merges_well(&candidates);
+            direct.probe(&mut candidates, depth, merging);
+        }
+        run.report("probes", || {
+            format!(
+                "{listed} candidates, {} after {} probes",
+                candidates.len(),
+                chosen.as_ref().map_or(0, Vec::len)
+            )
+        });
+        let mut sums: Vec<K> = candidates.into_iter().map(|(sum, _): Candidate<K>| sum).collect();
+        sums.shrink_to_fit();
+
+        // With only true matches left, the pattern lands on the scene and on few points per match besides.
+        let mut limit: usize = 2 * problem.size();
+        let mut thinning: bool = chosen.is_none();
+        loop {
+            let probing: u64 = (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(PROBE_COST);
+            let certifying: u64 = self.scaled(certify_cost(
+                problem,
+                (limit / 2).min(sums.len().saturating_mul(problem.pattern.len())),
+            ));
+            if sums.is_empty()
+                || self.may_probe
+                    && probing <= if thinning { filter_cost.min(certifying) } else { certifying }
+            {
+                return self.probe_all(&sums, sink);
+            }
+            if let Some(filter) = thinning.then(|| filters.next()).flatten().transpose()? {
+                let before: usize = sums.len();
+                sums.retain(|&sum: &K| filter.admits(sum));
+                thinning = sums.len() < before / 2;
+                continue;
+            }
+            if std::mem::take(&mut thinning) {
+                continue;
+            }
+            match self.count(&sums, limit)? {
+                Outcome::Found(missing) => {
+                    let placements = sums
+                        .iter()
+                        .enumerate()
+                        .map(|(index, &sum): (usize, &K)| (sum, missing.count(index) as u128));
+                    let _: ControlFlow<()> = deliver(
+                        placements.filter(|(_, missing): &Candidate<K>| *missing <= problem.mismatches),
+                        sink,
+                    );
+                    return Ok(Ending::Finished);
+                }
+                Outcome::TooMany if limit < 4 * problem.size() * self.most_missed() => {
+                    (limit, thinning) = (4 * limit, true)
+                }
+                Outcome::TooMany => return Ok(self.give_up(from, "false candidates pass every filter")),
+                Outcome::GaveUp => return Ok(self.give_up(from, "the sumset stalled")),
+            }
+        }
+    }
+
+    /// The weight that each of `sums` misses, unless they put the pattern on more than `limit` keys.
+    fn count(&self, sums: &[K], limit: usize) -> Result<Outcome<Integers>> {
+        let Self { problem, run, .. }: &Self = self;
+        // The sum c puts the pattern on the keys c - b, which are taken plus the largest b.
+        let (offsets, lift): (Vec<K>, K) = (reflected(&problem.pattern), top(&problem.pattern));
+        let expected: usize = (limit / 2).min(sums.len().saturating_mul(offsets.len()));
+        let likeness: &[K] = if expected > problem.scene.len() / 2 { &problem.scene } else { &[] };
+        let landed: Vec<K> =
+            match (Summands { sets: [sums, &offsets], expected, limit, likeness }).by_folds(run)? {
+                Outcome::Found(Sumset { sums, .. }) => sums,
+                Outcome::TooMany => return Ok(Outcome::TooMany),
+                Outcome::GaveUp => return Ok(Outcome::GaveUp),
+            };
+        let mut cursor: Cursor<K> = Cursor::new(&problem.scene);
+        let is_gap = |key: &&K| -> bool { **key < lift || cursor.find(key.minus(lift)).is_none() };
+        let mut gaps: Vec<K> = landed.iter().filter(is_gap).map(|&key: &K| top(&landed).minus(key)).collect();
+        gaps.reverse();
+        run.report("folded", || {
+            format!(
+                "{} candidates land on {} keys, {} of them not in the scene",
+                sums.len(),
+                landed.len(),
+                gaps.len()
+            )
+        });
+
+        // What a candidate misses is the partial convolution of the gaps with the weights.
+        let triple: Triple<K> = Triple { sets: [sums, &offsets, &gaps], total: top(&landed) };
+        let weights: Integers = problem.weights.iter().rev().map(|&weight: &u128| weight as i128).collect();
+        let values: [&Integers; 3] = [&Integers::ones(0), &weights, &Integers::ones(gaps.len())];
+        let few_gaps: bool = triple.fewest_pairs() * 2 * PAIR_COST
+            < self.scaled(Filter::cost(landed.len()) + 30 * landed.len() as u64);
+        let mut missing: Vec<Integers> = if gaps.is_empty() || self.may_probe && few_gaps {
+            triple.contract(values, &[0], Engine::Direct, run)?
+        } else {
+            let (layout, blueprint): (Layout, Blueprint) = triple.lay_out(2, &landed, Engine::Folded, run)?;
+            contract_on(&layout, blueprint, values, &[0], run)?
+        };
+        Ok(Outcome::Found(missing.swap_remove(0)))
+    }
+
+    fn probe_all(&self, sums: &[K], sink: Sink<K>) -> Result<Ending<K>> {
+        for part in sums.chunks(PROBED_TOGETHER) {
+            let mut candidates: Vec<Candidate<K>> = part.iter().map(|&sum: &K| (sum, 0)).collect();
+            self.direct.verify(&mut candidates, 0, u64::MAX)?;
+            if deliver(candidates, sink).is_break() {
+                break;
+            }
+        }
+        self.run.report("direct", || format!("{} candidates probed", sums.len()));
+        Ok(Ending::Finished)
+    }
+
+    /// One more than the points that a match can miss.
+    fn most_missed(&self) -> usize {
+        (self.problem.mismatches + 1).min(self.problem.pattern.len() as u128) as usize
+    }
+
+    fn scaled(&self, cost: u64) -> u64 {
+        self.run.options.tuning.algebra(cost)
+    }
+
+    fn give_up(&self, from: K, reason: &str) -> Ending<K> {
+        self.run.report("folded", || format!("gave up: {reason}"));
+        Ending::OpenFrom(from)
+    }
+}

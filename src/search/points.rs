@@ -1,0 +1,86 @@
+//! A set of integer points, sorted and moved into the corner of its bounding box.
+
+use crate::convolution::sorted::sort_by_key;
+use crate::convolution::support::MAX_POINTS;
+use crate::error::{Error, Limit, Result};
+
+const MAX_DIMENSIONS: usize = 64;
+
+#[derive(Clone, Debug)]
+pub(super) struct Points {
+    /// The least coordinate on each axis.
+    pub(super) corner: Vec<i64>,
+    /// The greatest coordinate on each axis, less the least.
+    pub(super) extents: Vec<u64>,
+    /// The distinct points less the corner, in lexicographic order.
+    pub(super) offsets: Vec<u64>,
+}
+
+impl Points {
+    pub(super) fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
+        Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
+        if dimensions == 0 || !coordinates.len().is_multiple_of(dimensions) {
+            return Err(Error::invalid(format!(
+                "{} coordinates do not make points of {dimensions} dimensions",
+                coordinates.len()
+            )));
+        }
+        Limit::Points.check((coordinates.len() / dimensions) as u128, MAX_POINTS as u128)?;
+        let bounds = |axis: usize| -> (i64, u64) {
+            let widen = |(low, high): (i64, i64), point: &[i64]| -> (i64, i64) {
+                (low.min(point[axis]), high.max(point[axis]))
+            };
+            let (low, high): (i64, i64) =
+                coordinates.chunks_exact(dimensions).fold((i64::MAX, i64::MIN), widen);
+            (low, high.abs_diff(low))
+        };
+        let (corner, extents): (Vec<i64>, Vec<u64>) = (0..dimensions).map(bounds).unzip();
+        let offsets: Vec<u64> = match dimensions {
+            1 => sorted_rows::<1>(coordinates, &corner, extents[0]),
+            2 => sorted_rows::<2>(coordinates, &corner, extents[0]),
+            3 => sorted_rows::<3>(coordinates, &corner, extents[0]),
+            _ => {
+                let mut rows: Vec<&[i64]> = coordinates.chunks_exact(dimensions).collect();
+                sort_by_key(&mut rows, |&row: &&[i64]| row);
+                rows.dedup();
+                rows.into_iter().flat_map(|row: &[i64]| offsets_of(row, &corner)).collect()
+            }
+        };
+        Ok(Self { corner, extents, offsets })
+    }
+
+    pub(super) fn dimensions(&self) -> usize {
+        self.corner.len()
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.offsets.len() / self.dimensions()
+    }
+
+    /// The place in the order of a point of this set.
+    pub(super) fn rank(&self, point: &[i64]) -> usize {
+        let (mut low, mut high): (usize, usize) = (0, self.len());
+        while high - low > 1 {
+            let middle: usize = low.midpoint(high);
+            let row: &[u64] = &self.offsets[middle * point.len()..][..point.len()];
+            if offsets_of(point, &self.corner).lt(row.iter().copied()) { high = middle } else { low = middle }
+        }
+        low
+    }
+}
+
+fn offsets_of(point: &[i64], corner: &[i64]) -> impl Iterator<Item = u64> {
+    point.iter().zip(corner).map(|(coordinate, least): (&i64, &i64)| coordinate.abs_diff(*least))
+}
+
+/// The distinct rows less the corner, in order. `extent` is that of the first axis.
+fn sorted_rows<const D: usize>(coordinates: &[i64], corner: &[i64], extent: u64) -> Vec<u64> {
+    let (points, _): (&[[i64; D]], _) = coordinates.as_chunks();
+    let corner: [i64; D] = std::array::from_fn(|axis: usize| corner[axis]);
+    let row = |point: &[i64; D]| -> [u64; D] {
+        std::array::from_fn(|axis: usize| point[axis].wrapping_sub(corner[axis]) as u64)
+    };
+    let mut rows: Vec<[u64; D]> = super::radix::sorted(points, row, extent);
+    rows.dedup();
+    rows.into_flattened()
+}

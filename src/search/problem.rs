@@ -1,0 +1,125 @@
+//! The one-dimensional problem that every engine solves.
+//!
+//! The pattern is reflected, so a placement is a *sum*: the sum c puts pattern key b on scene key c - b.
+//! The matched weight of every placement is then the convolution of the scene with the weights, and no
+//! placement is negative.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+
+use crate::convolution::key::Key;
+use crate::convolution::sorted::{spread, top};
+
+/// Takes each match, as its sum and missing weight, in ascending order until it breaks.
+pub(super) type Sink<'a, K> = &'a mut dyn FnMut(K, u128) -> ControlFlow<()>;
+
+/// A sum that may be a match, and the weight that it is known to miss.
+pub(super) type Candidate<K> = (K, u128);
+
+/// Where an engine stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending<K> {
+    /// The sink has all the matches, or wants no more.
+    Finished,
+    /// The engine gave up. The sink has all the matches below this sum, and no others.
+    OpenFrom(K),
+}
+
+pub(super) struct Problem<'a, K: Key> {
+    /// Ascending, and not empty. So is `pattern`.
+    pub(super) scene: Cow<'a, [K]>,
+    pub(super) pattern: Vec<K>,
+    /// Cut down to `mismatches + 1`, since no match can miss a heavier point.
+    pub(super) weights: Vec<u128>,
+    pub(super) total_weight: u128,
+    pub(super) mismatches: u128,
+    /// The pattern's points in the order of probing: heavy ones first, and neighbours far apart.
+    pub(super) order: Vec<u32>,
+    /// The first so many points of `order` weigh more than `mismatches`, so every match has one of them.
+    pub(super) anchors: usize,
+}
+
+impl<'a, K: Key> Problem<'a, K> {
+    pub(super) fn new(
+        scene: Cow<'a, [K]>,
+        pattern: Vec<K>,
+        weights: impl Iterator<Item = u128>,
+        mismatches: u128,
+    ) -> Self {
+        let weights: Vec<u128> = weights.map(|weight: u128| weight.min(mismatches + 1)).collect();
+        let mut order: Vec<u32> = scrambled(pattern.len());
+        if weights.iter().any(|weight: &u128| *weight != weights[0]) {
+            order.sort_by_key(|&point: &u32| Reverse(weights[point as usize]));
+        }
+        let mut problem: Self = Self {
+            scene,
+            pattern,
+            total_weight: weights.iter().sum(),
+            weights,
+            mismatches,
+            order,
+            anchors: 0,
+        };
+        problem.anchors = problem.points_to_reach(mismatches + 1);
+        problem
+    }
+
+    /// The key and weight of the point at `depth` in the order of probing.
+    #[inline]
+    pub(super) fn point(&self, depth: usize) -> (K, u128) {
+        (self.pattern[self.order[depth] as usize], self.weights[self.order[depth] as usize])
+    }
+
+    /// The fewest points that weigh `weight` or more, which must be at most the total.
+    pub(super) fn points_to_reach(&self, mut weight: u128) -> usize {
+        let mut points: usize = 0;
+        while weight > 0 {
+            weight = weight.saturating_sub(self.point(points).1);
+            points += 1;
+        }
+        points
+    }
+
+    /// The weight that a match must have in the scene.
+    pub(super) fn needed(&self) -> u128 {
+        self.total_weight - self.mismatches
+    }
+
+    pub(super) fn largest_sum(&self) -> K {
+        top(&self.scene).plus(top(&self.pattern))
+    }
+
+    /// The points of both sets.
+    pub(super) fn size(&self) -> usize {
+        self.scene.len() + self.pattern.len()
+    }
+
+    /// Whether the sum puts the pattern key on a scene point, by binary search.
+    pub(super) fn lands(&self, sum: K, key: K) -> bool {
+        self.scene.binary_search(&sum.minus(key)).is_ok()
+    }
+}
+
+/// A permutation of `0..len` that starts with both ends, and goes on in strides of the golden section.
+fn scrambled(len: usize) -> Vec<u32> {
+    let inner: usize = len.saturating_sub(2);
+    let coprime = |stride: &usize| -> bool {
+        let (mut a, mut b): (usize, usize) = (*stride, inner);
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a == 1
+    };
+    let stride: usize = (spread(0, 0, inner)..inner).find(coprime).unwrap_or(1);
+    let next = |&place: &usize| -> Option<usize> {
+        Some(if place + stride >= inner { place + stride - inner } else { place + stride })
+    };
+    let middle = std::iter::successors(Some(inner / 2), next).take(inner).map(|place: usize| place + 1);
+    [0, len - 1].into_iter().chain(middle).take(len).map(|point: usize| point as u32).collect()
+}
+
+/// Gives `matches` to the sink, and says whether it wants more.
+pub(super) fn deliver<K>(matches: impl IntoIterator<Item = Candidate<K>>, sink: Sink<K>) -> ControlFlow<()> {
+    matches.into_iter().try_for_each(|(sum, missing): Candidate<K>| sink(sum, missing))
+}

@@ -1,0 +1,92 @@
+//! Sorting points by two passes on the leading bits of their first coordinate.
+//!
+//! On evenly spread points this leaves almost nothing to compare, and is twice as fast as a comparison
+//! sort. Whatever stays crowded in a bucket gets that sort, so the worst case is still O(n log n).
+
+use crate::convolution::sorted::sort_by_key;
+use crate::kernel::worth_sharing;
+
+/// The first pass writes to this many places at once, which the caches can keep open.
+const FIRST_BITS: u32 = 9;
+/// Below this many rows a comparison sort is as fast.
+const LEAST_ROWS: usize = 256;
+/// A bucket of the second pass with more rows than this is too crowded for insertion.
+const MOST_INSERTED: u32 = 24;
+
+/// The `row` of each item, in ascending order. No first entry exceeds `extent`.
+pub(super) fn sorted<T, const D: usize>(
+    items: &[T],
+    row: impl Fn(&T) -> [u64; D],
+    extent: u64,
+) -> Vec<[u64; D]> {
+    let bits: u32 = u64::BITS - extent.leading_zeros();
+    if items.len() < LEAST_ROWS {
+        let mut rows: Vec<[u64; D]> = items.iter().map(row).collect();
+        rows.sort_unstable();
+        return rows;
+    }
+    let first_bits: u32 = FIRST_BITS.min((items.len() / LEAST_ROWS).ilog2().max(1));
+    let shift: u32 = bits.saturating_sub(first_bits);
+    let (mut rows, mut ends): (Vec<[u64; D]>, Vec<u32>) =
+        (vec![[0; D]; items.len()], vec![0; 1 << first_bits]);
+    distribute(items.iter().map(&row), &mut rows, &mut ends, shift);
+    finish(&mut rows, &ends, 0, shift);
+    rows
+}
+
+/// Writes `source` to `target` by the digit at `shift`. Leaves each bucket's end in `ends`, which starts
+/// as zeros, and returns the size of the fullest.
+fn distribute<const D: usize>(
+    source: impl Iterator<Item = [u64; D]> + Clone,
+    target: &mut [[u64; D]],
+    ends: &mut [u32],
+    shift: u32,
+) -> u32 {
+    let mask: usize = ends.len() - 1;
+    source.clone().for_each(|row: [u64; D]| ends[(row[0] >> shift) as usize & mask] += 1);
+    let (mut start, mut fullest): (u32, u32) = (0, 0);
+    for end in ends.iter_mut() {
+        fullest = fullest.max(*end);
+        start += std::mem::replace(end, start);
+    }
+    for row in source {
+        let end: &mut u32 = &mut ends[(row[0] >> shift) as usize & mask];
+        target[*end as usize] = row;
+        *end += 1;
+    }
+    fullest
+}
+
+/// Sorts the buckets that end at `ends`, counted from `start`. Their rows differ only below bit `bits`.
+fn finish<const D: usize>(rows: &mut [[u64; D]], ends: &[u32], mut start: u32, bits: u32) {
+    if ends.len() > 1 && worth_sharing(rows.len()) {
+        let (first, second): (&[u32], &[u32]) = ends.split_at(ends.len() / 2);
+        let middle: u32 = first[first.len() - 1];
+        let (low, high): (&mut [[u64; D]], &mut [[u64; D]]) = rows.split_at_mut((middle - start) as usize);
+        rayon::join(|| finish(low, first, start, bits), || finish(high, second, middle, bits));
+        return;
+    }
+    let (mut rest, mut copy, mut counts): (&mut [[u64; D]], Vec<[u64; D]>, Vec<u32>) =
+        (rows, Vec::new(), Vec::new());
+    for &end in ends {
+        let bucket: &mut [[u64; D]];
+        (bucket, rest) = rest.split_at_mut((end - std::mem::replace(&mut start, end)) as usize);
+        let digit_bits: u32 = bits.min(bucket.len().max(1).ilog2() + 2).min(16);
+        copy.clear();
+        copy.extend_from_slice(bucket);
+        counts.clear();
+        counts.resize(1 << digit_bits, 0);
+        if distribute(copy.iter().copied(), bucket, &mut counts, bits - digit_bits) > MOST_INSERTED {
+            sort_by_key(bucket, |&row: &[u64; D]| row);
+            continue;
+        }
+        for next in 1..bucket.len() {
+            let (row, mut place): ([u64; D], usize) = (bucket[next], next);
+            while place > 0 && row < bucket[place - 1] {
+                bucket[place] = bucket[place - 1];
+                place -= 1;
+            }
+            bucket[place] = row;
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The scaling engine: the paper's recursion over Z/2^i, on the Vandermonde circuit.
+//!
+//! A match modulo 2M is a match modulo M, so each level only has to test the two lifts of each survivor
+//! S'. The partial convolution that does this is small, because S' + P' lies in the scene but for the
+//! few points that each survivor may miss.
+
+use std::ops::ControlFlow;
+
+use super::direct::Direct;
+use super::problem::{Ending, Problem, Sink, deliver};
+use crate::convolution::blueprint::{Blueprint, Side};
+use crate::convolution::driver::Driver;
+use crate::convolution::integers::Integers;
+use crate::convolution::key::Key;
+use crate::convolution::lifting::{Halves, Ladder, Level, Parity, first_level, from_parts, lifted};
+use crate::convolution::run::Run;
+use crate::convolution::sorted::{Cursor, reflected, top};
+use crate::convolution::tuning::{PAIR_COST, PROBE_COST, vandermonde_cost};
+use crate::error::Result;
+
+/// Finds the matches from the sum `from` on. Given `direct`, it stops early once probing the survivors
+/// is cheaper than the levels that are left.
+pub(super) fn search<K: Key>(
+    problem: &Problem<K>,
+    mut from: K,
+    direct: Option<&Direct<K>>,
+    run: &Run,
+    sink: Sink<K>,
+) -> Result<()> {
+    let last: u32 = problem.largest_sum().bits();
+    let first: u32 = first_level(problem.scene.len().max(problem.pattern.len()), problem.largest_sum(), run);
+    let mut state: State<K> = State::start(problem, first, run)?;
+    // Each failed try at probing quarters the next one's budget, so that all cost no more than the levels.
+    let mut caution: u64 = 1;
+    while state.level < last && !state.survivors.is_empty() {
+        run.progress("scaling", (state.level - first).into(), (last - first).into())?;
+        if let Some(direct) = direct {
+            let levels: u64 =
+                vandermonde_cost(3 * state.landed.len()).saturating_mul((last - state.level).into());
+            let budget: u64 = run.options.tuning.algebra(levels) / caution;
+            let probes: u64 =
+                state.survivors.len() as u64 * (problem.pattern.len() - direct.anchors.len()) as u64;
+            if (direct.pairs() * PAIR_COST).saturating_add(probes.saturating_mul(PROBE_COST)) < budget / 2 {
+                let survives =
+                    |sum: K| -> bool { state.survivors.binary_search(&sum.low_bits(state.level)).is_ok() };
+                let Ending::OpenFrom(sum) = direct.search(from, Some(&survives), budget, sink)? else {
+                    return Ok(());
+                };
+                (from, caution) = (sum, caution.saturating_mul(4));
+            }
+        }
+        state.climb(problem, state.level + 1 < last, run)?;
+    }
+    let placements = state
+        .survivors
+        .iter()
+        .zip(&state.matched)
+        .map(|(&sum, &weight): (&K, &i128)| (sum, problem.total_weight - weight as u128));
+    let _: ControlFlow<()> = deliver(placements.filter(|(sum, _): &(K, u128)| *sum >= from), sink);
+    Ok(())
+}
+
+/// The instance modulo 2^level, solved. A sum c is a match if c + P lies in Q, for the pattern P turned
+/// back and the scene Q raised by as much.
+struct State<K> {
+    level: u32,
+    pattern: Ladder<K>,
+    scene: Ladder<K>,
+    /// The paper's S: the residues that match.
+    survivors: Vec<K>,
+    /// The weight that each survivor matches.
+    matched: Vec<i128>,
+    /// The paper's T: residues among which are all of S + P.
+    landed: Vec<K>,
+}
+
+impl<K: Key> State<K> {
+    /// Solves the first level by a dense correlation.
+    fn start(problem: &Problem<K>, level: u32, run: &Run) -> Result<Self> {
+        run.reserve((1 << level) + 2 * problem.size(), 64)?;
+        let weights = problem.weights.iter().rev().map(|&weight: &u128| weight as i128);
+        let pattern: Ladder<K> =
+            Ladder::new(reflected(&problem.pattern).into_iter().zip(weights).collect(), level);
+        let scene: Ladder<K> = Ladder::new(
+            problem.scene.iter().map(|key: &K| (key.plus(top(&problem.pattern)), 1)).collect(),
+            level,
+        );
+        let (weights, present): (Integers, Integers) =
+            (pattern.dense().into_iter().collect(), scene.dense().into_iter().map(i128::signum).collect());
+
+        let mut driver: Driver = Driver::new(Blueprint::Cyclic(1 << level), run);
+        let matched: Integers = driver.solve(Side::Left, [&weights, &present])?;
+        let survives = |residue: &usize| -> bool { matched.count(*residue) >= problem.needed() as i128 };
+        let landed: Integers = if problem.mismatches == 0 {
+            present
+        } else {
+            driver.solve(
+                Side::Sums,
+                [&(0..1 << level).map(|residue: usize| i128::from(survives(&residue))).collect(), &weights],
+            )?
+        };
+        let key = |residue: usize| -> K { K::from_u64(residue as u64) };
+        let (survivors, matched): (Vec<K>, Vec<i128>) = (0..1 << level)
+            .filter(survives)
+            .map(|residue: usize| (key(residue), matched.count(residue)))
+            .unzip();
+        let landed: Vec<K> =
+            (0..1 << level).filter(|&residue: &usize| landed.count(residue) > 0).map(key).collect();
+        run.report("scaling", || {
+            format!("modulo 2^{level}: {} survivors, by a {}", survivors.len(), driver.describe())
+        });
+        Ok(Self { level, pattern, scene, survivors, matched, landed })
+    }
+
+    /// Solves the next level. `landed` is kept up only if there are `more` to come.
+    fn climb(&mut self, problem: &Problem<K>, more: bool, run: &Run) -> Result<()> {
+        let (pattern, scene): (Halves<K>, Halves<K>) = (self.pattern.climb(), self.scene.climb());
+        let mut cursor: Cursor<K> = Cursor::new(&scene.residues);
+        let in_scene = |&residue: &K| -> [i128; 2] {
+            cursor.find(residue).map_or([0; 2], |index: usize| scene.entries[index].map(i128::signum))
+        };
+        let present: Vec<[i128; 2]> = self.landed.iter().map(in_scene).collect();
+
+        let mut circuit: Level =
+            Level::new(&self.survivors, &pattern.residues, &self.landed, self.level, run)?;
+        let odd: Integers = circuit.correlate(
+            Parity::Odd,
+            &pattern.entries,
+            present.iter().map(|[low, high]: &[i128; 2]| low - high),
+        )?;
+        // The even part is the level below, plus the residues where both lifts are in the scene.
+        let doubled: Integers = circuit.correlate(
+            Parity::Even,
+            &pattern.entries,
+            present.iter().map(|[low, high]: &[i128; 2]| low * high),
+        )?;
+        let lifts = |index: usize| -> [i128; 2] {
+            from_parts(self.matched[index] + doubled.count(index), odd.count(index))
+        };
+        let matched: Vec<[i128; 2]> = (0..self.survivors.len()).map(lifts).collect();
+
+        let survives = |weight: i128| -> bool { weight >= problem.needed() as i128 };
+        let misses = |&weight: &i128| -> bool { survives(weight) && weight < problem.total_weight as i128 };
+        let landings: Vec<[i128; 2]> = if more && matched.as_flattened().iter().any(misses) {
+            let indicator = |entries: &[[i128; 2]], holds: &dyn Fn(i128) -> bool| -> Vec<[i128; 2]> {
+                entries.iter().map(|pair: &[i128; 2]| pair.map(|entry: i128| holds(entry).into())).collect()
+            };
+            let (x, y): (Vec<[i128; 2]>, Vec<[i128; 2]>) =
+                (indicator(&matched, &survives), indicator(&pattern.entries, &i128::is_positive));
+            let (even, odd): (Vec<i128>, Vec<i128>) =
+                (circuit.convolve(Parity::Even, &x, &y)?, circuit.convolve(Parity::Odd, &x, &y)?);
+            even.into_iter().zip(odd).map(|(even, odd): (i128, i128)| from_parts(even, odd)).collect()
+        } else {
+            present
+        };
+        (self.landed, _) = lifted(&self.landed, &landings, self.level, i128::is_positive);
+        (self.survivors, self.matched) = lifted(&self.survivors, &matched, self.level, survives);
+        self.level += 1;
+        run.report("scaling", || {
+            format!(
+                "modulo 2^{}: {} survivors, by a {}",
+                self.level,
+                self.survivors.len(),
+                circuit.driver.describe()
+            )
+        });
+        Ok(())
+    }
+}

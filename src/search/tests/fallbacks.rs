@@ -1,0 +1,139 @@
+//! Inputs built from the engines' own samples, moduli and hash, so that each fallback is really taken.
+
+use super::*;
+use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::sorted::spread;
+use crate::search::members::{Index, Members};
+use crate::testing::{colliding_keys, shrunk};
+
+/// A line of `len` points, and half of it as the pattern. The other axes have the given radices, so the
+/// line's keys are multiples of every one of them.
+fn line_on_multiples(len: i64, radices: &BTreeSet<usize>) -> Case {
+    let line = |len: i64| {
+        (0..len).flat_map(|x| std::iter::once(x).chain(radices.iter().map(|_| 0))).collect::<Vec<i64>>()
+    };
+    let outlier: Vec<i64> = std::iter::once(0).chain(radices.iter().map(|radix| *radix as i64 - 1)).collect();
+    Case::new(radices.len() + 1, &line(len / 2), &[line(len), outlier].concat(), 0)
+}
+
+fn assert_line_matches(found: Result<Vec<Match>>, len: i64) {
+    assert!(found.unwrap().iter().map(|found| found.shift[0]).eq(0..=i128::from(len / 2)));
+}
+
+#[test]
+fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
+    let work = [200, 800].map(|len| {
+        let room = room_for((len as usize * 3 / 2 + 1) * 7 / 5).unwrap();
+        let case = line_on_multiples(len, &(0..12).map(|number| Fold::nth(room, number).modulus).collect());
+        let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
+        assert_line_matches(case.find(&options), len);
+        recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^100"]);
+        recorder.work()
+    });
+    assert!(work[1] < 9 * work[0], "{work:?}");
+}
+
+#[test]
+fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
+    let room = room_for(2 * 301).unwrap();
+    let case = line_on_multiples(300, &BTreeSet::from([Fold::nth(room, 0).modulus]));
+    let (options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
+    assert_line_matches(case.find(&options), 300);
+    recorder.assert_saw(&["filter: 1 residues pass", "not in the scene", "peeling circuit"]);
+}
+
+#[test]
+fn a_fooled_forecast_runs_out_of_budget_and_hands_on_what_is_settled() {
+    let work = [20_000, 80_000].map(|len| {
+        // A short run whose matches come first, then a long one. Every sampled point is a stray.
+        let strays: BTreeSet<usize> = (0..128).map(|sample| spread(sample, 0, len)).collect();
+        let (step, mut on_line) = (1_000_000_007, 0);
+        let pattern: Vec<i64> = (0..len as i64 / 4).map(|i| i * step).collect();
+        let place = |index| {
+            on_line += i64::from(!strays.contains(&index));
+            (on_line + i64::from(on_line > pattern.len() as i64 + 1)) * step
+                + i64::from(strays.contains(&index)) * (index as i64 + 1)
+        };
+        let scene: Vec<i64> = (0..len).map(place).collect();
+        let (options, recorder) = Recorder::attach(&Options::new());
+        let found = Case::new(1, &pattern, &scene, 0).find(&options).unwrap();
+        let starts = (1..=2).chain(pattern.len() as i64 + 3..=on_line + 2 - pattern.len() as i64);
+        assert!(found.iter().map(|found| found.shift[0]).eq(starts.map(|start| i128::from(start * step))));
+        recorder.assert_saw(&["then out of budget", "folded:"]);
+        recorder.work()
+    });
+    assert!(work[1] < 6 * work[0], "{work:?}");
+}
+
+#[test]
+fn engines_resume_where_another_stopped() {
+    let case = lattice(24, 3, 1);
+    let (scene, pattern) = (Scene::new(&case.scene, 1).unwrap(), Pattern::new(&case.pattern, 1).unwrap());
+    let packing = Packing::new(&scene.points, &pattern.points).unwrap();
+    let problem = Problem::<u64>::new(
+        packing.pack(&scene.points),
+        packing.pack_reflected(&pattern.points),
+        pattern.weights.iter().copied(),
+        1,
+    );
+    let options = shrunk(Engine::Auto);
+    let run = Run::new(&options);
+    let direct = direct::Direct::new(&problem, &run);
+    for finisher in 0..3 {
+        let mut missing = Vec::new();
+        let sink: problem::Sink<u64> = &mut |_, weight| {
+            missing.push(weight);
+            ControlFlow::Continue(())
+        };
+        let Ok(problem::Ending::OpenFrom(from)) = direct.search(0, None, 30_000, sink) else {
+            panic!("the budget sufficed")
+        };
+        assert!(from > problem.largest_sum() / 3);
+        match finisher {
+            0 => assert_eq!(direct.search(from, None, u64::MAX, sink), Ok(problem::Ending::Finished)),
+            1 => assert_eq!(
+                folded::Folded { problem: &problem, direct: &direct, may_probe: false, run: &run }
+                    .search(from, sink),
+                Ok(problem::Ending::Finished)
+            ),
+            _ => scaling::search(&problem, from, None, &run, sink).unwrap(),
+        }
+        assert_eq!(missing, case.brute_force().iter().map(|found| found.missing).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn too_many_candidates_end_in_scaling_and_then_in_a_stream() {
+    let points: Vec<i64> = words(6).take(200).map(|word| (word >> 20) as i64).collect();
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+    assert!(Case::new(1, &points[..60], &points, 59).check([options]).len() > 11_000);
+    recorder.assert_saw(&["gave up: too many candidates", "scaling:", "direct:"]);
+}
+
+#[test]
+fn keys_that_share_one_hash_are_found_by_binary_search() {
+    let keys = colliding_keys(400);
+    let members = Members::new(&keys[..399]);
+    let index = members.index_for(usize::MAX / 2).unwrap();
+    let Index::Table(slots) = index else { panic!("the keys are not dense") };
+    assert_eq!(slots.iter().filter(|slot| **slot != u64::MAX).count(), 8);
+    assert!(
+        keys[..399].iter().all(|key| members.contains(index, *key)) && !members.contains(index, keys[399])
+    );
+
+    let scene: Vec<i64> = keys.iter().map(|key| *key as i64).collect();
+    assert_eq!(
+        Case::new(1, &scene[100..120], &scene, 0).check([shrunk(Engine::Direct), Options::new()]),
+        [[0]]
+    );
+}
+
+#[test]
+fn a_dense_span_is_one_product() {
+    let scene: Vec<i64> = (0..3000).filter(|x| x % 701 != 0).collect();
+    for engine in [Engine::Auto, Engine::Direct, Engine::Folded] {
+        let (options, recorder) = Recorder::attach(&Options::new().engine(engine));
+        assert!(Case::new(1, &Vec::from_iter(0..400), &scene, 0).check([options]).len() > 1000);
+        recorder.assert_saw(&["dense: one product"]);
+    }
+}

@@ -1,0 +1,58 @@
+//! Choosing the few pattern points whose probes remove the most false candidates.
+
+use super::problem::{Candidate, Problem};
+use crate::convolution::key::Key;
+use crate::convolution::sorted::spread;
+use crate::convolution::tuning::PROBE_COST;
+
+/// The most candidates, and points, in a sample.
+const MAX_SAMPLE: usize = 192;
+/// False candidates are not worth chasing below one in this many.
+const TOLERATED: usize = 64;
+
+/// The depths, from `start` on, of points that remove nearly all the candidates that a sample shows to
+/// be false, or `None` if probing them would take more work than `budget`.
+///
+/// On a lattice these turn out to be the pattern's corners. A bad choice costs time only.
+pub(super) fn choose<K: Key>(
+    problem: &Problem<K>,
+    candidates: &[Candidate<K>],
+    start: usize,
+    budget: u64,
+) -> Option<Vec<usize>> {
+    let size: usize = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
+    let depths: Vec<usize> = (start..problem.pattern.len()).take(size).collect();
+    // For each false candidate of the sample: what it is known to miss, and which points it misses.
+    let mut false_ones: Vec<(u128, Vec<bool>)> = Vec::new();
+    for sample in 0..size.min(candidates.len()) {
+        let (sum, missing): Candidate<K> = candidates[spread(sample, 0, candidates.len())];
+        let misses: Vec<bool> =
+            depths.iter().map(|&depth: &usize| !problem.lands(sum, problem.point(depth).0)).collect();
+        let more: u128 = depths
+            .iter()
+            .zip(&misses)
+            .map(|(&depth, &missed): (&usize, &bool)| u128::from(missed) * problem.point(depth).1)
+            .sum();
+        if missing + more > problem.mismatches {
+            false_ones.push((missing, misses));
+        }
+    }
+    let true_ones: usize = size.min(candidates.len()) - false_ones.len();
+    let (mut chosen, mut work): (Vec<usize>, u64) = (Vec::new(), 0);
+    while false_ones.len() * TOLERATED > true_ones {
+        work += (true_ones + false_ones.len()) as u64 * candidates.len().div_ceil(size) as u64 * PROBE_COST;
+        if work > budget {
+            return None;
+        }
+        let caught = |&point: &usize| -> usize {
+            false_ones.iter().filter(|(_, misses): &&(u128, Vec<bool>)| misses[point]).count()
+        };
+        let best: usize = (0..depths.len()).max_by_key(caught)?;
+        false_ones.retain_mut(|(missing, misses): &mut (u128, Vec<bool>)| {
+            *missing += u128::from(std::mem::take(&mut misses[best])) * problem.point(depths[best]).1;
+            *missing <= problem.mismatches
+        });
+        chosen.push(depths[best]);
+    }
+    Some(chosen)
+}
