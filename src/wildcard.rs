@@ -78,7 +78,7 @@ fn coordinate(position: u64) -> i64 {
 
 /// The shifts up to `last` that put each symbol's places in the pattern among its places in the text.
 fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Vec<Range<u64>>> {
-    symbols.sort_by_key(|[_, text]: &[Vec<i64>; 2]| text.len());
+    symbols.sort_unstable_by_key(|[_, text]: &[Vec<i64>; 2]| text.len());
     let mut shifts: Option<Vec<u64>> = None;
     for [pattern, text] in &symbols {
         let planned: bool = run.search_engine(run.options.engine) == Engine::Auto;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
-use typenum::{U16, U18, U22, U28, U30, U36, U66, U130, U256};
+use typenum::{U22, U28, U30, U36, U256};
 
 use super::blueprint::{Blueprint, Side, evaluate, solve_for};
 use super::integers::Integers;
@@ -57,20 +57,17 @@ impl Family {
         Self::new("ntt").with::<Ntt63>().with::<Ntt247>().with::<Ntt207>().reserve::<Bls381Scalar>()
     }
 
-    /// Cheng's extension fields of characteristic 17 to 37, with 67, 131 and 257 in reserve.
+    /// Cheng's extension fields of characteristic 23, 29, 31 and 37, with 257 in reserve.
     ///
     /// With this family, [`Engine::Auto`](crate::Engine::Auto) means [`Engine::Scaling`](crate::Engine::Scaling):
     /// everything runs as in the paper, with no large prime in its argument, and far more slowly.
     pub fn cheng() -> Self {
-        Self { paper_only: true, ..Self::new("cheng") }
-            .with::<Cheng<U18>>()
+        let family: Self = Self { paper_only: true, ..Self::new("cheng") };
+        family
             .with::<Cheng<U22>>()
             .with::<Cheng<U28>>()
             .with::<Cheng<U30>>()
             .with::<Cheng<U36>>()
-            .with::<Cheng<U16>>()
-            .reserve::<Cheng<U66>>()
-            .reserve::<Cheng<U130>>()
             .reserve::<Cheng<U256>>()
     }
 

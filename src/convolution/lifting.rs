@@ -11,7 +11,7 @@ use super::integers::Integers;
 use super::key::Key;
 use super::options::Engine;
 use super::run::Run;
-use super::sorted::sort_by_key;
+use super::sorted::ranked;
 use crate::error::Result;
 
 /// The level at which scaling starts, for sets of up to `size` keys whose sums go up to `top`.
@@ -35,9 +35,10 @@ pub(crate) struct Halves<K> {
 }
 
 impl<K: Key> Ladder<K> {
-    pub(crate) fn new(mut keys: Vec<(K, i128)>, level: u32) -> Self {
-        sort_by_key(&mut keys, |(key, _): &(K, i128)| key.low_bits(level));
-        Self { keys, level }
+    pub(crate) fn new(keys: &[(K, i128)], level: u32) -> Self {
+        let order: Vec<(i128, u32)> =
+            ranked(keys.iter().map(|(key, _): &(K, i128)| key.digit(0, level).into()));
+        Self { keys: order.into_iter().map(|(_, place): (i128, u32)| keys[place as usize]).collect(), level }
     }
 
     /// The total weight of each residue, as a dense vector.

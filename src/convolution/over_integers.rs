@@ -84,7 +84,7 @@ pub fn convolve_cyclic<V: Clone + Into<BigInt>>(
     let mut terms: Vec<(i128, BigInt)> =
         product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Run::new(options))?;
     terms.iter_mut().for_each(|(index, _): &mut (i128, BigInt)| *index = wrap.reduce(*index));
-    terms.sort_by_key(|(index, _): &(i128, BigInt)| *index);
+
     merge_repeats(&mut terms);
     terms.retain(|(_, value): &(i128, BigInt)| !value.is_zero());
     Ok(terms)

@@ -1,18 +1,45 @@
 //! Small tools for ascending lists of distinct keys.
 
-use rayon::slice::ParallelSliceMut;
+use std::cmp::Ordering;
 
 use super::key::{HASH_FACTOR, Key};
 use crate::circuit::NOWHERE;
-use crate::kernel::{for_chunks, worth_sharing};
+use crate::kernel::{both, for_chunks, worth_sharing};
 
-/// Sorts, on all threads if that pays.
-pub(crate) fn sort_by_key<T: Send, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K + Sync) {
-    if worth_sharing(items.len()) {
-        items.par_sort_unstable_by_key(key)
-    } else {
-        items.sort_unstable_by_key(key)
+/// Sorts, on all threads if that pays. The order of equal items may depend on the threads.
+pub(crate) fn sort_by<T: Clone + Send>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering + Copy + Sync) {
+    /// Items whose median splits the rest.
+    const SAMPLES: usize = 63;
+    if !worth_sharing(items.len() / 2) || items.is_sorted_by(|a: &T, b: &T| compare(a, b).is_le()) {
+        return items.sort_unstable_by(compare);
     }
+    let mut sample: Vec<T> =
+        (0..SAMPLES).map(|number: usize| items[spread(number, 0, items.len())].clone()).collect();
+    sample.sort_unstable_by(compare);
+    let mut below: usize = 0;
+    for next in 0..items.len() {
+        items.swap(below, next);
+        below += usize::from(compare(&items[below], &sample[SAMPLES / 2]).is_lt());
+    }
+    let (low, high): (&mut [T], &mut [T]) = items.split_at_mut(below);
+    if low.len().min(high.len()) < low.len().max(high.len()) / 8 {
+        // Splitting so unevenly again and again could take quadratic time.
+        return items.sort_unstable_by(compare);
+    }
+    both(&mut || sort_by(low, compare), &mut || sort_by(high, compare));
+}
+
+/// Compares pairs by their first half. Naming it lets all sorts of one type share their code.
+#[inline]
+pub(crate) fn by_key<K: Ord, V>(a: &(K, V), b: &(K, V)) -> Ordering {
+    a.0.cmp(&b.0)
+}
+
+/// The values with their positions, by ascending value and then position.
+pub(crate) fn ranked(values: impl Iterator<Item = i128>) -> Vec<(i128, u32)> {
+    let mut entries: Vec<(i128, u32)> = values.zip(0..).collect();
+    sort_by(&mut entries, Ord::cmp);
+    entries
 }
 
 /// Applies `convert` to each item, on all threads if that pays.

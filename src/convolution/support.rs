@@ -1,7 +1,7 @@
 //! From the caller's indices, in any order and of either sign, to ascending keys.
 
 use super::key::Key;
-use super::sorted::sort_by_key;
+use super::sorted::ranked;
 use crate::error::{Error, Limit, Result};
 
 /// Indices are below 2^this in magnitude, so that sums of three, and their differences, fit an `i128`.
@@ -21,8 +21,7 @@ pub(crate) struct Support {
 impl Support {
     pub(crate) fn new(list: impl ExactSizeIterator<Item = i128>) -> Result<Self> {
         Limit::Points.check(list.len() as u128, MAX_POINTS as u128)?;
-        let mut entries: Vec<(i128, u32)> = list.zip(0..).collect();
-        sort_by_key(&mut entries, |(index, _): &(i128, u32)| *index);
+        let entries: Vec<(i128, u32)> = ranked(list);
         let mut support: Self =
             Self { indices: Vec::with_capacity(entries.len()), places: vec![0; entries.len()] };
         for (index, entry) in entries {

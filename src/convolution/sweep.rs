@@ -6,9 +6,9 @@ use num_traits::Zero;
 
 use super::key::Key;
 use super::run::Run;
-use super::sorted::gallop;
+use super::sorted::{by_key, gallop};
 use crate::error::Result;
-use crate::kernel::worth_sharing;
+use crate::kernel::{join, worth_sharing};
 
 /// Cutting a window looks at every row, so a window holds at least this many pairs per row.
 const PAIRS_PER_ROW: usize = 8;
@@ -65,7 +65,7 @@ impl<'a, K: Key> Sweep<'a, K> {
                 return second.iter().map(process).collect();
             }
             let (mut results, rest): (Vec<T>, Vec<T>) =
-                rayon::join(|| process_all(first, process), || process_all(second, process));
+                join(usize::MAX, || process_all(first, process), || process_all(second, process));
             results.extend(rest);
             results
         }
@@ -174,7 +174,6 @@ impl<K: Key> Window<'_, K> {
                     }
                 }
             });
-            totals.sort_unstable_by_key(|(sum, _): &(K, V)| *sum);
             merge_repeats(&mut totals);
         }
         totals.retain(|(_, total): &(K, V)| !total.is_zero());
@@ -182,8 +181,9 @@ impl<K: Key> Window<'_, K> {
     }
 }
 
-/// Adds up the values of equal neighbouring keys.
-pub(crate) fn merge_repeats<K: PartialEq, V: Zero + AddAssign>(items: &mut Vec<(K, V)>) {
+/// Sorts by key, and adds up the values of equal keys.
+pub(crate) fn merge_repeats<K: Ord, V: Zero + AddAssign>(items: &mut Vec<(K, V)>) {
+    items.sort_unstable_by(by_key);
     items.dedup_by(|later: &mut (K, V), first: &mut (K, V)| {
         let repeated: bool = later.0 == first.0;
         if repeated {

@@ -14,7 +14,7 @@ use super::integers::Integers;
 use super::key::Key;
 use super::options::Engine;
 use super::run::Run;
-use super::sorted::Cursor;
+use super::sorted::{Cursor, ranked};
 use super::sumset::Summands;
 use super::tuning::PAIR_COST;
 use crate::circuit::NOWHERE;
@@ -48,9 +48,8 @@ impl Layout {
 
     /// The two sets that contract onto `set`, in the order of their sides.
     pub(crate) fn given(&self, set: usize) -> [usize; 2] {
-        let mut given: [usize; 2] = others(set);
-        given.sort_by_key(|&other: &usize| self.side(other) as usize);
-        given
+        let [first, second]: [usize; 2] = others(set);
+        if first == self.third { [second, first] } else { [first, second] }
     }
 }
 
@@ -110,14 +109,15 @@ impl<K: Key> Triple<'_, K> {
         let summands = |&third: &usize| -> (usize, Summands<K>) {
             (third, Summands::new(others(third).map(|set: usize| self.sets[set]), 0))
         };
-        let mut rivals: Vec<(usize, Summands<K>)> = thirds.iter().map(summands).collect();
-        rivals.sort_by_key(|(_, rival): &(usize, Summands<K>)| rival.expected);
+        let rivals: Vec<(usize, Summands<K>)> = thirds.iter().map(summands).collect();
+        let order: Vec<(i128, u32)> =
+            ranked(rivals.iter().map(|(_, rival): &(usize, Summands<K>)| rival.expected as i128));
         let most: usize = run.max_terms(size_of::<K>());
         // An estimate is trusted only so far, to keep the work near the size of the smallest sumset.
         let mut limit: usize =
-            (4 * inputs).max(rivals[0].1.expected.saturating_mul(2).min(64 * inputs)).min(most);
+            (4 * inputs).max((order[0].0 as usize).saturating_mul(2).min(64 * inputs)).min(most);
         while !cheaper(limit / 2) {
-            for (third, rival) in &rivals {
+            for (third, rival) in order.iter().map(|&(_, place): &(i128, u32)| &rivals[place as usize]) {
                 if let Some(sumset) = (Summands { limit, ..*rival }).find(engine, run)? {
                     return Ok(Some((*third, sumset.sums)));
                 }
@@ -170,9 +170,9 @@ impl<K: Key> Triple<'_, K> {
         term: impl Fn(usize, usize) -> V,
     ) -> Result<Vec<V>> {
         let mut totals: Vec<V> = vec![V::zero(); self.sets[set].len()];
-        let mut by_size: [usize; 3] = [0, 1, 2];
-        by_size.sort_by_key(|&set: &usize| self.sets[set].len());
-        let ([outer, inner, found], [x, y]): ([usize; 3], [usize; 2]) = (by_size, others(set));
+        let by_size: Vec<(i128, u32)> = ranked(self.sets.iter().map(|set: &&[K]| set.len() as i128));
+        let [outer, inner, found]: [usize; 3] = std::array::from_fn(|rank: usize| by_size[rank].1 as usize);
+        let [x, y]: [usize; 2] = others(set);
         let mut at: [usize; 3] = [0; 3];
         for (row, &key) in
             self.sets[outer].iter().enumerate().take_while(|(_, key): &(usize, &K)| **key <= self.total)

@@ -5,7 +5,7 @@ use super::butterflies::{Blocks, Edge, Network, Quarters, quarters};
 use super::modulus::Modulus;
 use super::prime::Prime;
 use super::slices::Arithmetic;
-use super::{for_chunks, join, worth_sharing};
+use super::{both, for_chunks, join, worth_sharing};
 
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;
@@ -144,10 +144,9 @@ impl Plan<'_> {
         }
         let [a, b, c, d]: [(&mut [u64], &mut [u64]); 4] =
             rows.map(|row: &mut [u64]| row.split_at_mut(row.len() / 2));
-        rayon::join(
-            || self.across([a.0, b.0, c.0, d.0], index, edge),
-            || self.across([a.1, b.1, c.1, d.1], index, edge),
-        );
+        both(&mut || self.across([&mut *a.0, b.0, c.0, d.0], index, edge), &mut || {
+            self.across([&mut *a.1, b.1, c.1, d.1], index, edge)
+        });
     }
 
     fn recurse(&self, block: &mut [u64], index: usize, edge: Edge) {

@@ -8,7 +8,7 @@ use super::problem::{Candidate, Problem};
 use crate::circuit::NOWHERE;
 use crate::convolution::key::Key;
 use crate::convolution::run::Run;
-use crate::convolution::sorted::sort_by_key;
+use crate::convolution::sorted::{by_key, sort_by};
 use crate::convolution::sumset::{Outcome, Summands};
 use crate::convolution::sweep::{Window, merge_repeats};
 use crate::error::Result;
@@ -61,8 +61,10 @@ fn by_sumset<K: Key>(
     if most_sums <= problem.scene.len() as u64 {
         return Ok(None);
     }
-    let mut anchors: Vec<K> = direct.anchors.clone();
-    anchors.sort_unstable();
+    let mut anchors: Vec<(K, u128)> =
+        (0..direct.anchors.len()).map(|depth: usize| problem.point(depth)).collect();
+    sort_by(&mut anchors, by_key);
+    let anchors: Vec<K> = anchors.into_iter().map(|(key, _): (K, u128)| key).collect();
     let summands: Summands<K> = Summands::new([&problem.scene, &anchors], limit.min(most_sums as usize));
     if summands.expected > summands.limit {
         return Ok(None);
@@ -99,7 +101,7 @@ fn by_residue<K: Key>(
         }
         visited += totals.len() as u64;
         run.charge((totals.len() + anchor_residues.len()) as u64 * RESIDUE_COST / 2)?;
-        totals.sort_unstable_by_key(|(sum, _): &(K, u128)| *sum);
+
         merge_repeats(&mut totals);
         all.extend(
             direct.within_allowance(totals).into_iter().filter(|(sum, _): &Candidate<K>| *sum >= from),
@@ -109,6 +111,6 @@ fn by_residue<K: Key>(
         }
     }
     run.report("candidates", || format!("{} from {visited} pairs in the residues that pass", all.len()));
-    sort_by_key(&mut all, |(sum, _): &Candidate<K>| *sum);
+    sort_by(&mut all, by_key);
     Ok(Some(all))
 }

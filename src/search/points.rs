@@ -1,6 +1,6 @@
 //! A set of integer points, sorted and moved into the corner of its bounding box.
 
-use crate::convolution::sorted::sort_by_key;
+use crate::convolution::sorted::sort_by;
 use crate::convolution::support::MAX_POINTS;
 use crate::error::{Error, Limit, Result};
 
@@ -41,7 +41,7 @@ impl Points {
             3 => sorted_rows::<3>(coordinates, &corner, extents[0]),
             _ => {
                 let mut rows: Vec<&[i64]> = coordinates.chunks_exact(dimensions).collect();
-                sort_by_key(&mut rows, |&row: &&[i64]| row);
+                sort_by(&mut rows, Ord::cmp);
                 rows.dedup();
                 rows.into_iter().flat_map(|row: &[i64]| offsets_of(row, &corner)).collect()
             }

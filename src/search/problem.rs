@@ -5,11 +5,11 @@
 //! placement is negative.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
+
 use std::ops::ControlFlow;
 
 use crate::convolution::key::Key;
-use crate::convolution::sorted::{spread, top};
+use crate::convolution::sorted::{ranked, spread, top};
 
 /// Takes each match, as its sum and missing weight, in ascending order until it breaks.
 pub(super) type Sink<'a, K> = &'a mut dyn FnMut(K, u128) -> ControlFlow<()>;
@@ -50,7 +50,9 @@ impl<'a, K: Key> Problem<'a, K> {
         let weights: Vec<u128> = weights.map(|weight: u128| weight.min(mismatches + 1)).collect();
         let mut order: Vec<u32> = scrambled(pattern.len());
         if weights.iter().any(|weight: &u128| *weight != weights[0]) {
-            order.sort_by_key(|&point: &u32| Reverse(weights[point as usize]));
+            let heaviest_first: Vec<(i128, u32)> =
+                ranked(order.iter().map(|&point: &u32| -(weights[point as usize] as i128)));
+            order = heaviest_first.into_iter().map(|(_, place): (i128, u32)| order[place as usize]).collect();
         }
         let mut problem: Self = Self {
             scene,

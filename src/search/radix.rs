@@ -3,8 +3,8 @@
 //! On evenly spread points this leaves almost nothing to compare, and is twice as fast as a comparison
 //! sort. Whatever stays crowded in a bucket gets that sort, so the worst case is still O(n log n).
 
-use crate::convolution::sorted::sort_by_key;
-use crate::kernel::worth_sharing;
+use crate::convolution::sorted::sort_by;
+use crate::kernel::{both, worth_sharing};
 
 /// The first pass writes to this many places at once, which the caches can keep open.
 const FIRST_BITS: u32 = 9;
@@ -22,7 +22,7 @@ pub(super) fn sorted<T, const D: usize>(
     let bits: u32 = u64::BITS - extent.leading_zeros();
     if items.len() < LEAST_ROWS {
         let mut rows: Vec<[u64; D]> = items.iter().map(row).collect();
-        rows.sort_unstable();
+        sort_by(&mut rows, Ord::cmp);
         return rows;
     }
     let first_bits: u32 = FIRST_BITS.min((items.len() / LEAST_ROWS).ilog2().max(1));
@@ -63,7 +63,7 @@ fn finish<const D: usize>(rows: &mut [[u64; D]], ends: &[u32], mut start: u32, b
         let (first, second): (&[u32], &[u32]) = ends.split_at(ends.len() / 2);
         let middle: u32 = first[first.len() - 1];
         let (low, high): (&mut [[u64; D]], &mut [[u64; D]]) = rows.split_at_mut((middle - start) as usize);
-        rayon::join(|| finish(low, first, start, bits), || finish(high, second, middle, bits));
+        both(&mut || finish(low, first, start, bits), &mut || finish(high, second, middle, bits));
         return;
     }
     let (mut rest, mut copy, mut counts): (&mut [[u64; D]], Vec<[u64; D]>, Vec<u32>) =
@@ -77,7 +77,7 @@ fn finish<const D: usize>(rows: &mut [[u64; D]], ends: &[u32], mut start: u32, b
         counts.clear();
         counts.resize(1 << digit_bits, 0);
         if distribute(copy.iter().copied(), bucket, &mut counts, bits - digit_bits) > MOST_INSERTED {
-            sort_by_key(bucket, |&row: &[u64; D]| row);
+            sort_by(bucket, Ord::cmp);
             continue;
         }
         for next in 1..bucket.len() {

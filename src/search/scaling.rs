@@ -79,10 +79,16 @@ impl<K: Key> State<K> {
     fn start(problem: &Problem<K>, level: u32, run: &Run) -> Result<Self> {
         run.reserve((1 << level) + 2 * problem.size(), 64)?;
         let weights = problem.weights.iter().rev().map(|&weight: &u128| weight as i128);
-        let pattern: Ladder<K> =
-            Ladder::new(reflected(&problem.pattern).into_iter().zip(weights).collect(), level);
+        let pattern: Ladder<K> = Ladder::new(
+            &reflected(&problem.pattern).into_iter().zip(weights).collect::<Vec<(K, i128)>>(),
+            level,
+        );
         let scene: Ladder<K> = Ladder::new(
-            problem.scene.iter().map(|key: &K| (key.plus(top(&problem.pattern)), 1)).collect(),
+            &problem
+                .scene
+                .iter()
+                .map(|key: &K| (key.plus(top(&problem.pattern)), 1))
+                .collect::<Vec<(K, i128)>>(),
             level,
         );
         let (weights, present): (Integers, Integers) =

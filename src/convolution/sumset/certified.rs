@@ -12,7 +12,7 @@ use crate::convolution::key::Key;
 use crate::convolution::moduli::{Fold, room_for};
 use crate::convolution::peeling::PASS_RATIO;
 use crate::convolution::run::Run;
-use crate::convolution::sorted::{sort_by_key, top};
+use crate::convolution::sorted::{by_key, sort_by, top};
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
 
@@ -79,7 +79,7 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
             known.extend(proven)
         }
         if unaccounted == 0 {
-            sort_by_key(&mut known, |(sum, _): &(K, u64)| *sum);
+            sort_by(&mut known, by_key);
             let (sums, counts): (Vec<K>, Vec<u64>) = known.into_iter().unzip();
             return Ok(Outcome::Found(Sumset { sums, counts }));
         }

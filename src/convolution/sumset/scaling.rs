@@ -16,8 +16,9 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Option<S
     let largest: K = top(a).plus(top(b));
     let first: u32 = first_level(a.len().max(b.len()), largest, run);
     run.reserve(1 << first, 64)?;
-    let ladder =
-        |set: &[K]| -> Ladder<K> { Ladder::new(set.iter().map(|&key: &K| (key, 1)).collect(), first) };
+    let ladder = |set: &[K]| -> Ladder<K> {
+        Ladder::new(&set.iter().map(|&key: &K| (key, 1)).collect::<Vec<(K, i128)>>(), first)
+    };
     let (mut left, mut right): (Ladder<K>, Ladder<K>) = (ladder(a), ladder(b));
 
     let mut driver: Driver = Driver::new(Blueprint::Cyclic(1 << first), run);

@@ -28,12 +28,12 @@ fn entries_reach_delta_squared_times_the_support_with_either_sign() {
 /// Slip 3 of the paper.
 #[test]
 fn zero_modulo_a_prime_is_not_zero() {
-    let cases = [(Family::ntt(), PRIMES[0] * PRIMES[1]), (Family::cheng(), 19 * 23 * 29)];
+    let cases = [(Family::ntt(), PRIMES[0] * PRIMES[1]), (Family::cheng(), 23 * 29 * 31)];
     for (family, value) in cases {
         assert_eq!(convolve(&[(3, value)], &[(4, 1)], &scaling(family)), Ok(vec![(7, value.into())]));
     }
-    // The middle sum has exactly 19 pairs, and the first Cheng field has characteristic 19.
-    let set: Vec<i128> = (0..19).map(|i| i * 1001).collect();
+    // The middle sum has exactly 23 pairs, and the first Cheng field has characteristic 23.
+    let set: Vec<i128> = (0..23).map(|i| i * 1001).collect();
     assert_eq!(sumset(&set, &set, &scaling(Family::cheng())), Ok(brute_sumset(&set, &set)));
 }
 

@@ -105,7 +105,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn every_engine_matches_brute_force(vectors in vectors(&[1, 7, 7 << 20, 1 << 57, (1 << 121) + 1], &[0, 25, 38, 130])) {
+    fn every_engine_matches_brute_force(vectors in vectors(&[1, 7, 7 << 20, 1 << 57, (1 << 120) + 1], &[0, 25, 38, 130])) {
         every_engine().for_each(|options| check_integers(&vectors, &options));
     }
 

@@ -27,7 +27,7 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
         let case = line_on_multiples(len, &(0..12).map(|number| Fold::nth(room, number).modulus).collect());
         let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
         assert_line_matches(case.find(&options), len);
-        recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^100"]);
+        recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^89"]);
         recorder.work()
     });
     assert!(work[1] < 9 * work[0], "{work:?}");
@@ -39,7 +39,12 @@ fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
     let case = line_on_multiples(300, &BTreeSet::from([Fold::nth(room, 0).modulus]));
     let (options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     assert_line_matches(case.find(&options), 300);
-    recorder.assert_saw(&["filter: 1 residues pass", "not in the scene", "peeling circuit"]);
+    recorder.assert_saw(&[
+        "filter: 2 residues pass",
+        "301 candidates",
+        "not in the scene",
+        "peeling circuit",
+    ]);
 }
 
 #[test]

@@ -91,7 +91,7 @@ proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
-    fn every_family_matches_brute_force(case in cases(&[1, 3], &[1, 19 * 23, 1_000_003])) {
+    fn every_family_matches_brute_force(case in cases(&[1, 3], &[1, 23 * 29, 1_000_003])) {
         case.check(every_family());
     }
 }
@@ -149,7 +149,7 @@ fn shifts_may_be_negative_and_carries_make_none_up() {
 /// Slip 3 of the paper: the weight matched is 0 modulo the first prime of each family.
 #[test]
 fn thresholds_use_the_recombined_weight() {
-    for (family, prime) in [(Family::ntt(), 63 << 44 | 1), (Family::cheng(), 19)] {
+    for (family, prime) in [(Family::ntt(), 63 << 44 | 1), (Family::cheng(), 23)] {
         let case = Case {
             weights: vec![prime - 1, 1],
             ..Case::new(1, &[0, 900], &[5, 905, 7000], u128::from(prime - 1))

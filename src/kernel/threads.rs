@@ -1,0 +1,52 @@
+//! Sharing work between threads.
+//!
+//! Everything goes through one function on trait objects. Each instance of rayon's machinery takes a
+//! noticeable time to compile, and generic callers would need one per field and closure.
+
+/// Waking a thread takes some 20 µs; the `ntt` benchmark gains from two threads above this size.
+const SHARED_ITEMS: usize = 1 << 16;
+
+/// Whether `items` units of work of about a nanosecond each are worth sharing between threads.
+///
+/// Small jobs never start the thread pool, which keeps tiny searches quick.
+pub(crate) fn worth_sharing(items: usize) -> bool {
+    items >= SHARED_ITEMS && rayon::current_num_threads() > 1
+}
+
+/// Runs each task once, in parallel if a thread is free.
+#[inline(never)]
+pub(crate) fn both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
+    rayon::join(first, second);
+}
+
+/// The results of both tasks, run in parallel if their `items` are [`worth_sharing`].
+pub(crate) fn join<T: Send>(
+    items: usize,
+    mut first: impl FnMut() -> T + Send,
+    mut second: impl FnMut() -> T + Send,
+) -> (T, T) {
+    if !worth_sharing(items) {
+        return (first(), second());
+    }
+    let (mut a, mut b): (Option<T>, Option<T>) = (None, None);
+    both(&mut || a = Some(first()), &mut || b = Some(second()));
+    a.zip(b).expect("both tasks have run")
+}
+
+/// Calls `visit` with the offset and contents of each `chunk` of `data`, in parallel if that pays.
+pub(crate) fn for_chunks<T: Send>(data: &mut [T], chunk: usize, visit: &(dyn Fn(usize, &mut [T]) + Sync)) {
+    fn halve<T: Send>(offset: usize, data: &mut [T], chunk: usize, visit: &(dyn Fn(usize, &mut [T]) + Sync)) {
+        if data.len() <= chunk {
+            return visit(offset, data);
+        }
+        let middle: usize = data.len().div_ceil(chunk) / 2 * chunk;
+        let (left, right): (&mut [T], &mut [T]) = data.split_at_mut(middle);
+        both(&mut || halve(offset, left, chunk, visit), &mut || halve(offset + middle, right, chunk, visit));
+    }
+    if worth_sharing(data.len()) {
+        return halve(0, data, chunk, visit);
+    }
+    for (number, part) in data.chunks_mut(chunk).enumerate() {
+        visit(number * chunk, part);
+    }
+}
