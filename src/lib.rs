@@ -6,6 +6,8 @@ mod error;
 pub mod field;
 pub mod geometry;
 mod kernel;
+#[cfg(feature = "laws")]
+pub mod laws;
 mod monitor;
 pub mod poly;
 mod search;

@@ -29,7 +29,7 @@ pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 }
 
 /// The product from three of half the size, in O(n^1.59) operations.
-pub(super) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
+pub(crate) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
     let (short, long): (&[F], &[F]) = by_length(a, b);
     let half: usize = long.len().div_ceil(2);
     if short.len() <= KARATSUBA_BASE_LEN {

@@ -1,0 +1,108 @@
+//! Property tests for an implementation of [`Field`], behind the feature `laws`.
+//!
+//! [`field_laws!`](crate::field_laws) runs them all. Each is also a function that takes a strategy for
+//! the field's elements and returns the first [`Violation`], shrunk. The seed is fixed, so a run repeats.
+//!
+//! ```
+//! use starshift::{field::TestField, laws};
+//!
+//! laws::axioms(&laws::elements::<TestField>())?;
+//! # Ok::<(), laws::Violation>(())
+//! ```
+
+mod algebra;
+mod convolution;
+mod fast_paths;
+mod runner;
+mod strategies;
+
+pub use algebra::{axioms, integers, lifting, roots_of_unity};
+pub use convolution::partial_convolution;
+pub use fast_paths::fast_paths;
+pub use proptest;
+pub use runner::{Verdict, Violation};
+pub use strategies::elements;
+
+use std::marker::PhantomData;
+
+use proptest::strategy::BoxedStrategy;
+
+use crate::field::{Field, Liftable};
+
+/// Lets the macro ask whether a type is [`Liftable`]: an inherent method hides a trait's where it applies.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Probe<F>(pub PhantomData<F>);
+
+impl<F: Liftable> Probe<F> {
+    pub fn lifting(&self, elements: &BoxedStrategy<F>) -> Verdict {
+        lifting(elements)
+    }
+}
+
+#[doc(hidden)]
+pub trait NotLiftable<F> {
+    fn lifting(&self, _: &BoxedStrategy<F>) -> Verdict {
+        Ok(())
+    }
+}
+
+impl<F: Field> NotLiftable<F> for Probe<F> {}
+
+/// Defines a test module that checks every law of [`laws`](crate::laws) on a field.
+///
+/// The arguments are the module's name, the type, and optionally a proptest strategy for its elements,
+/// which is [`laws::elements`](crate::laws::elements) otherwise. The law of
+/// [`Liftable`](crate::field::Liftable) is checked if the type implements that trait.
+///
+/// ```
+/// use starshift::field::{Field, TestField};
+/// use starshift::laws::proptest::prelude::*;
+///
+/// starshift::field_laws!(any_elements, TestField);
+/// starshift::field_laws!(small_elements, TestField, (0..100u64).prop_map(TestField::from_u64));
+/// # fn main() {}
+/// ```
+#[macro_export]
+macro_rules! field_laws {
+    ($module:ident, $field:ty $(,)?) => {
+        $crate::field_laws!($module, $field, $crate::laws::elements::<$field>());
+    };
+    ($module:ident, $field:ty, $strategy:expr $(,)?) => {
+        #[cfg(test)]
+        mod $module {
+            #[allow(unused_imports)]
+            use {super::*, $crate::laws::NotLiftable as _};
+
+            fn field_elements() -> $crate::laws::proptest::strategy::BoxedStrategy<$field> {
+                $crate::laws::proptest::strategy::Strategy::boxed($strategy)
+            }
+
+            #[test]
+            fn axioms() -> $crate::laws::Verdict {
+                $crate::laws::axioms(&field_elements())
+            }
+
+            #[test]
+            fn integers() -> $crate::laws::Verdict {
+                $crate::laws::integers::<$field>()?;
+                $crate::laws::Probe::<$field>(::std::marker::PhantomData).lifting(&field_elements())
+            }
+
+            #[test]
+            fn roots_of_unity() -> $crate::laws::Verdict {
+                $crate::laws::roots_of_unity::<$field>()
+            }
+
+            #[test]
+            fn fast_paths() -> $crate::laws::Verdict {
+                $crate::laws::fast_paths(&field_elements())
+            }
+
+            #[test]
+            fn partial_convolution() -> $crate::laws::Verdict {
+                $crate::laws::partial_convolution(&field_elements())
+            }
+        }
+    };
+}

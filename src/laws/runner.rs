@@ -1,0 +1,71 @@
+//! Running one law on many cases, and reporting the smallest that breaks it.
+
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use proptest::strategy::BoxedStrategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
+
+/// The outcome of checking a group of laws.
+pub type Verdict = Result<(), Violation>;
+
+/// A law that a field breaks.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the law \"{law}\" fails at {counterexample}: {detail}")]
+#[non_exhaustive]
+pub struct Violation {
+    /// The law: an equation, or the name of the method that is wrong.
+    pub law: &'static str,
+    /// The smallest failing input that shrinking found, in the order of the law's variables.
+    pub counterexample: String,
+    /// What went wrong there: the values that differ, an error, or the message of a panic.
+    pub detail: String,
+}
+
+/// Whether a law holds in one case, and if not, what was seen.
+pub(super) type Finding = Result<(), String>;
+
+pub(super) fn equal<T: PartialEq + Debug>(found: T, expected: T) -> Finding {
+    if found == expected { Ok(()) } else { Err(format!("{found:?} is not {expected:?}")) }
+}
+
+/// Names the first entry that differs, rather than print both slices.
+pub(super) fn equal_entries<T: PartialEq + Debug>(found: &[T], expected: &[T]) -> Finding {
+    equal(found.len(), expected.len()).map_err(|lengths: String| format!("the length {lengths}"))?;
+    for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
+        equal(found, expected).map_err(|values: String| format!("at index {index}, {values}"))?;
+    }
+    Ok(())
+}
+
+/// Reports on a law that has only the one case, `input`.
+pub(super) fn check_once(law: &'static str, input: &dyn Debug, finding: Finding) -> Verdict {
+    finding.map_err(|detail: String| Violation { law, counterexample: format!("{input:?}"), detail })
+}
+
+/// Tries a law on `cases` inputs.
+pub(super) fn check<T: Debug>(
+    law: &'static str,
+    cases: u32,
+    inputs: &BoxedStrategy<T>,
+    holds: &dyn Fn(&T) -> Finding,
+) -> Verdict {
+    /// Enough to shrink a few dozen elements of two words each.
+    const SHRINKING_STEPS: u32 = 1 << 13;
+    let config: Config =
+        Config { cases, failure_persistence: None, max_shrink_iters: SHRINKING_STEPS, ..Config::default() };
+    let mut runner: TestRunner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    // Proptest catches a panic in a law, but not one in the arithmetic that builds the law's input.
+    let run = AssertUnwindSafe(|| runner.run(inputs, |input: T| holds(&input).map_err(TestCaseError::fail)));
+    let cause: String = match catch_unwind(run) {
+        Ok(Ok(())) => return Ok(()),
+        Ok(Err(TestError::Fail(reason, input))) => return check_once(law, &input, Err(reason.to_string())),
+        Ok(Err(TestError::Abort(reason))) => reason.to_string(),
+        Err(panic) => {
+            let literal: Option<&str> = panic.downcast_ref().copied();
+            panic.downcast_ref::<String>().cloned().unwrap_or_else(|| literal.unwrap_or("a panic").to_owned())
+        }
+    };
+    check_once("the strategy yields elements", &format_args!("an input for {law}"), Err(cause))
+}
