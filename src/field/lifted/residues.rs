@@ -1,11 +1,10 @@
 //! The product of two integer polynomials modulo each prime of a basis. Nothing here is generic.
 
 use std::borrow::Cow;
-use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::basis::{Basis, LIMB_BITS, Member};
-use crate::kernel::{Arithmetic, Backend, Direction, Prime, for_chunks};
+use crate::kernel::{Arithmetic, Backend, Prime, for_chunks};
 
 /// Coefficients that are converted together, so that their rows stay in the first-level cache.
 pub(super) const CHUNK: usize = 1 << 9;
@@ -72,80 +71,40 @@ impl<'a> Limbs<'a> {
         Cow::Owned(rows)
     }
 
-    /// Fills `values` with the operand's cyclic transform modulo `prime`, if the operand lifts.
-    fn transform(&self, prime: &Prime, values: &mut [u64]) -> Option<()> {
+    /// Fills `residues` with the operand modulo `prime`, if it lifts.
+    fn reduce(&self, prime: &Prime, residues: &mut [u64]) -> Option<()> {
         let arithmetic: Arithmetic = prime.arithmetic();
-        for_chunks(values, CHUNK, &|start: usize, part: &mut [u64]| {
-            let len: usize = self.operand.len.saturating_sub(start).min(part.len());
-            let (residues, padding): (&mut [u64], &mut [u64]) = part.split_at_mut(len);
-            padding.fill(0);
-            if len > 0 {
-                let rows: Cow<[u64]> = self.chunk(start, len);
-                let (lower, top): (&[u64], &[u64]) = rows.split_at(rows.len() - len);
-                residues.copy_from_slice(top);
-                for row in lower.rchunks_exact(len) {
-                    arithmetic.scale(residues, 1 << LIMB_BITS);
-                    arithmetic.add(residues, row);
-                }
+        for_chunks(residues, CHUNK, &|start: usize, part: &mut [u64]| {
+            let rows: Cow<[u64]> = self.chunk(start, part.len());
+            let (lower, top): (&[u64], &[u64]) = rows.split_at(rows.len() - part.len());
+            part.copy_from_slice(top);
+            for row in lower.rchunks_exact(part.len()) {
+                arithmetic.scale(part, 1 << LIMB_BITS);
+                arithmetic.add(part, row);
             }
         });
-        (!self.failed.load(Ordering::Relaxed))
-            .then(|| prime.transform(Backend::active(), values, values.len(), false, Direction::Forward))
-    }
-}
-
-/// Words that start on a cache line, so that no vector straddles two.
-struct Row {
-    buffer: Vec<u64>,
-    start: usize,
-}
-
-impl Row {
-    fn new(len: usize) -> Self {
-        const LINE_WORDS: usize = 8;
-        let mut buffer: Vec<u64> = vec![0; len + LINE_WORDS];
-        let start: usize = buffer.as_ptr().align_offset(LINE_WORDS * size_of::<u64>()).min(LINE_WORDS);
-        buffer.truncate(start + len);
-        Self { buffer, start }
-    }
-}
-
-impl Deref for Row {
-    type Target = [u64];
-
-    fn deref(&self) -> &[u64] {
-        &self.buffer[self.start..]
-    }
-}
-
-impl DerefMut for Row {
-    fn deref_mut(&mut self) -> &mut [u64] {
-        &mut self.buffer[self.start..]
+        (!self.failed.load(Ordering::Relaxed)).then_some(())
     }
 }
 
 /// An integer polynomial, known modulo enough primes to fix it.
 pub(super) struct Residues<'a> {
     basis: &'a Basis,
-    rows: Vec<Row>,
+    rows: Vec<Vec<u64>>,
 }
 
 impl<'a> Residues<'a> {
     /// The product modulo X^len - 1, where `len` is a power of two and no operand is longer or empty.
     pub(super) fn of_product(basis: &'a Basis, a: Operand, b: Operand, len: usize) -> Option<Self> {
         let members: &[Member] = basis.members(a.len.min(b.len), len)?;
+        let mut residues: Vec<u64> = vec![0; a.len + b.len];
+        let (a_residues, b_residues): (&mut [u64], &mut [u64]) = residues.split_at_mut(a.len);
         let (a, b): (Limbs, Limbs) = (Limbs::new(basis, a), Limbs::new(basis, b));
-        let mut rows: Vec<Row> = Vec::with_capacity(members.len());
-        let mut other: Row = Row::new(len);
+        let mut rows: Vec<Vec<u64>> = Vec::with_capacity(members.len());
         for Member { prime, .. } in members {
-            let mut row: Row = Row::new(len);
-            a.transform(prime, &mut row)?;
-            b.transform(prime, &mut other)?;
-            for_chunks(&mut row, CHUNK, &|start: usize, part: &mut [u64]| {
-                prime.arithmetic().mul(part, &other[start..]);
-            });
-            prime.transform(Backend::active(), &mut row, len, false, Direction::Inverse);
-            rows.push(row);
+            a.reduce(prime, a_residues)?;
+            b.reduce(prime, b_residues)?;
+            rows.push(prime.cyclic_product(Backend::active(), a_residues, b_residues, len));
         }
         Some(Self { basis, rows })
     }
@@ -153,7 +112,7 @@ impl<'a> Residues<'a> {
     /// The words of integers that are congruent to the `len` coefficients from `start` on.
     pub(super) fn recombine(&self, start: usize, len: usize) -> Vec<u64> {
         let mut rows: Vec<u64> = Vec::with_capacity(self.rows.len() * len);
-        self.rows.iter().for_each(|row: &Row| rows.extend_from_slice(&row[start..][..len]));
+        self.rows.iter().for_each(|row: &Vec<u64>| rows.extend_from_slice(&row[start..][..len]));
         self.basis.recombine(rows, len)
     }
 }
