@@ -1,6 +1,5 @@
 //! The product of two integer polynomials modulo each prime of a basis. Nothing here is generic.
 
-use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::basis::{Basis, LIMB_BITS, Member};
@@ -16,66 +15,62 @@ pub(super) struct Operand<'a> {
     pub(super) lift: &'a (dyn Fn(usize, &mut [u64]) -> bool + Sync),
 }
 
-/// An operand cut into limbs: for each chunk of coefficients, one row per limb.
-struct Limbs<'a> {
+/// An operand that is ready to be reduced modulo one prime after another.
+struct Lifted<'a> {
     basis: &'a Basis,
     operand: Operand<'a>,
-    /// Empty for a long operand of one-word integers: lifting it again costs less than the memory.
-    stored: Vec<u64>,
+    /// For each chunk of coefficients, one row per limb. Integers of one word are not kept: lifting
+    /// them again for each prime costs less than the memory.
+    limbs: Vec<u64>,
     failed: AtomicBool,
 }
 
-impl<'a> Limbs<'a> {
+impl<'a> Lifted<'a> {
     fn new(basis: &'a Basis, operand: Operand<'a>) -> Self {
-        let mut limbs: Self = Self { basis, operand, stored: Vec::new(), failed: AtomicBool::new(false) };
-        if basis.width() > 1 || limbs.operand.len <= CHUNK {
-            let mut stored: Vec<u64> = vec![0; limbs.operand.len * basis.limbs];
-            for_chunks(&mut stored, CHUNK * basis.limbs, &|offset: usize, rows: &mut [u64]| {
-                limbs.cut(offset / basis.limbs, rows);
+        let mut lifted: Self = Self { basis, operand, limbs: Vec::new(), failed: AtomicBool::new(false) };
+        if basis.width() > 1 {
+            let mut limbs: Vec<u64> = vec![0; lifted.operand.len * basis.limbs];
+            for_chunks(&mut limbs, CHUNK * basis.limbs, &|offset: usize, rows: &mut [u64]| {
+                lifted.cut(offset / basis.limbs, rows);
             });
-            limbs.stored = stored;
+            lifted.limbs = limbs;
         }
-        limbs
+        lifted
+    }
+
+    fn lift(&self, start: usize, words: &mut [u64]) {
+        if !(self.operand.lift)(start, words) {
+            self.failed.store(true, Ordering::Relaxed);
+        }
     }
 
     /// Fills `rows` with the limbs of the chunk at `start`.
     fn cut(&self, start: usize, rows: &mut [u64]) {
-        const MASK: u64 = (1 << LIMB_BITS) - 1;
         let (len, width): (usize, usize) = (rows.len() / self.basis.limbs, self.basis.width());
         let mut words: Vec<u64> = vec![0; len * width];
-        if !(self.operand.lift)(start, &mut words) {
-            self.failed.store(true, Ordering::Relaxed);
-        }
+        self.lift(start, &mut words);
         for (number, row) in rows.chunks_exact_mut(len).enumerate() {
             let (place, shift): (usize, usize) = (number * LIMB_BITS / 64, number * LIMB_BITS % 64);
-            if width == 1 {
-                row.iter_mut()
-                    .zip(&words)
-                    .for_each(|(limb, word): (&mut u64, &u64)| *limb = word >> shift & MASK);
-                continue;
-            }
             for (limb, integer) in row.iter_mut().zip(words.chunks_exact(width)) {
                 let high: u128 = integer.get(place + 1).copied().unwrap_or(0).into();
-                *limb = ((high << 64 | u128::from(integer[place])) >> shift) as u64 & MASK;
+                *limb = ((high << 64 | u128::from(integer[place])) >> shift) as u64 % (1 << LIMB_BITS);
             }
         }
-    }
-
-    fn chunk(&self, start: usize, len: usize) -> Cow<'_, [u64]> {
-        let limbs: usize = self.basis.limbs;
-        if !self.stored.is_empty() {
-            return Cow::Borrowed(&self.stored[start * limbs..][..len * limbs]);
-        }
-        let mut rows: Vec<u64> = vec![0; len * limbs];
-        self.cut(start, &mut rows);
-        Cow::Owned(rows)
     }
 
     /// Fills `residues` with the operand modulo `prime`, if it lifts.
     fn reduce(&self, prime: &Prime, residues: &mut [u64]) -> Option<()> {
-        let arithmetic: Arithmetic = prime.arithmetic();
+        let (arithmetic, limbs): (Arithmetic, usize) = (prime.arithmetic(), self.basis.limbs);
         for_chunks(residues, CHUNK, &|start: usize, part: &mut [u64]| {
-            let rows: Cow<[u64]> = self.chunk(start, part.len());
+            if self.basis.width() == 1 {
+                part.fill(0);
+                self.lift(start, part);
+                if limbs > 1 {
+                    reduce_words(part, prime.modulus.value);
+                }
+                return;
+            }
+            let rows: &[u64] = &self.limbs[start * limbs..][..part.len() * limbs];
             let (lower, top): (&[u64], &[u64]) = rows.split_at(rows.len() - part.len());
             part.copy_from_slice(top);
             for row in lower.rchunks_exact(part.len()) {
@@ -84,6 +79,15 @@ impl<'a> Limbs<'a> {
             }
         });
         (!self.failed.load(Ordering::Relaxed)).then_some(())
+    }
+}
+
+/// Barrett's reduction of whole words, whose quotient falls short by one at most.
+fn reduce_words(words: &mut [u64], prime: u64) {
+    let reciprocal: u128 = (u64::MAX / prime).into();
+    for word in words {
+        let rest: u64 = *word - ((u128::from(*word) * reciprocal) >> 64) as u64 * prime;
+        *word = rest.min(rest.wrapping_sub(prime));
     }
 }
 
@@ -99,7 +103,7 @@ impl<'a> Residues<'a> {
         let members: &[Member] = basis.members(a.len.min(b.len), len)?;
         let mut residues: Vec<u64> = vec![0; a.len + b.len];
         let (a_residues, b_residues): (&mut [u64], &mut [u64]) = residues.split_at_mut(a.len);
-        let (a, b): (Limbs, Limbs) = (Limbs::new(basis, a), Limbs::new(basis, b));
+        let (a, b): (Lifted, Lifted) = (Lifted::new(basis, a), Lifted::new(basis, b));
         let mut rows: Vec<Vec<u64>> = Vec::with_capacity(members.len());
         for Member { prime, .. } in members {
             a.reduce(prime, a_residues)?;
