@@ -14,6 +14,11 @@ const CASES: u32 = 128;
 ///
 /// # Errors
 /// The first law that fails.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::axioms(&laws::elements::<Ntt63>()), Ok(()));
+/// ```
 pub fn axioms<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
     type Law<F> = (&'static str, fn([F; 3]) -> Finding);
     let laws: [Law<F>; 11] = [
@@ -58,6 +63,11 @@ fn sum_of_ones<F: Field>(count: &BigUint) -> F {
 ///
 /// # Errors
 /// The first law that fails.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::integers::<Ntt63>(), Ok(()));
+/// ```
 pub fn integers<F: Field>() -> Verdict {
     let characteristic: BigUint = F::characteristic();
     check("from_u64", CASES, &words(), &|&word: &u64| equal(F::from_u64(word), sum_of_ones(&word.into())))?;
@@ -85,6 +95,11 @@ pub fn integers<F: Field>() -> Verdict {
 ///
 /// # Errors
 /// The first law that fails.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::lifting(&laws::elements::<Ntt63>()), Ok(()));
+/// ```
 pub fn lifting<F: Liftable>(elements: &BoxedStrategy<F>) -> Verdict {
     let characteristic: BigUint = F::characteristic();
     check_once(
@@ -120,6 +135,11 @@ pub fn lifting<F: Liftable>(elements: &BoxedStrategy<F>) -> Verdict {
 ///
 /// # Errors
 /// The first law that fails.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::roots_of_unity::<Ntt63>(), Ok(()));
+/// ```
 pub fn roots_of_unity<F: Field>() -> Verdict {
     const POWERS: usize = 1 << 12;
     let root: F = F::root_of_unity();

@@ -20,6 +20,11 @@ type Instance<F> = (BTreeMap<i128, F>, BTreeMap<i128, F>, Vec<i128>);
 ///
 /// # Errors
 /// The first circuit that is wrong.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::partial_convolution(&laws::elements::<Ntt63>()), Ok(()));
+/// ```
 pub fn partial_convolution<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
     // The most entries, the largest index, and the cases. In characteristic 0, the powers of ω grow too
     // long for the second row.

@@ -22,6 +22,11 @@ const SCALES: [(RangeInclusive<usize>, u32); 5] =
 ///
 /// # Errors
 /// The first method that differs.
+///
+/// ```
+/// # use starshift::{field::Ntt63, laws};
+/// assert_eq!(laws::fast_paths(&laws::elements::<Ntt63>()), Ok(()));
+/// ```
 pub fn fast_paths<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
     let scales: usize = SCALES.len() - usize::from(F::characteristic().is_zero());
     // In this order, a method is checked before those that are built on it.
