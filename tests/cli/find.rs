@@ -21,6 +21,7 @@ fn each_format_lists_the_shifts_in_order() {
         "shift_1  shift_2  missing\n     10       20        0\n   1010       -5        0\n"
     );
     assert_eq!(folder.out("find p q --count"), "2\n");
+    assert_eq!(folder.out("find p q --limit 0"), "shift_1,shift_2,missing\n");
     assert_eq!(folder.out("find p q --limit 1"), "shift_1,shift_2,missing\n10,20,0\n");
 }
 

@@ -32,7 +32,7 @@ impl FromStr for Step {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const EXPECTED: &str = "a step is a positive number such as 0.01 or 1/24";
-        let size: Number = Number::parse(text.as_bytes(), Marks::POINT).map_err(|_| EXPECTED)?;
+        let size: Number = Number::parse(text.as_bytes(), Marks::POINT).map_err(|_: Flaw| EXPECTED)?;
         let real: f64 = size.to_real().ok().filter(|real: &f64| *real > 0.0).ok_or(EXPECTED)?;
         let ratio: BigRational = size.to_rational().reduced();
         let (numerator, denominator): (BigUint, BigUint) =
@@ -80,7 +80,7 @@ pub struct Snapper<'a> {
 
 impl<'a> Snapper<'a> {
     pub fn new(steps: &'a [Step]) -> Self {
-        Self { steps, largest: steps.iter().map(|_| AtomicU64::new(0)).collect() }
+        Self { steps, largest: steps.iter().map(|_: &Step| AtomicU64::new(0)).collect() }
     }
 
     pub fn snap(&self, number: &Number, axis: usize) -> Result<i64, Flaw> {

@@ -47,7 +47,9 @@ impl Watch {
 
     fn keep_time(&self, start: Instant, limit: Duration, printer: &Printer) {
         while let Some(left) = limit.checked_sub(start.elapsed()) {
-            if let Some(latest) = self.latest.as_ref().filter(|_| start.elapsed() >= BAR_DELAY) {
+            if let Some(latest) =
+                self.latest.as_ref().filter(|_: &&Mutex<Option<Progress>>| start.elapsed() >= BAR_DELAY)
+            {
                 let progress: Option<Progress> =
                     latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
                 console::draw_bar(progress.as_ref(), start.elapsed().as_secs());

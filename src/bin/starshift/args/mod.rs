@@ -149,9 +149,21 @@ pub struct Listing {
     /// Print only the number of matches
     #[arg(long)]
     pub count: bool,
-    /// Stop after N matches
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub limit: Option<u64>,
+    /// Print or count at most N matches
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+}
+
+impl Listing {
+    /// The most matches to print or count.
+    pub fn most(&self) -> u64 {
+        self.limit.unwrap_or(u64::MAX)
+    }
+
+    /// The most rows to print.
+    pub fn rows(&self) -> u64 {
+        if self.count { 0 } else { self.most() }
+    }
 }
 
 #[derive(Args)]

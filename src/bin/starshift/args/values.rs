@@ -1,6 +1,6 @@
 //! The values that options take: sizes, times, shares.
 
-use std::num::NonZero;
+use std::num::{NonZero, ParseIntError};
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -106,7 +106,7 @@ impl FromStr for Keep {
             "expected a count and a column, such as 50:mag for the least or 50:-flux for the greatest";
         let (rows, column): (&str, &str) = text.split_once(':').ok_or(EXPECTED)?;
         Ok(Self {
-            rows: rows.parse().map_err(|_| EXPECTED)?,
+            rows: rows.parse().map_err(|_: ParseIntError| EXPECTED)?,
             column: column.strip_prefix('-').unwrap_or(column).to_owned(),
             greatest: column.starts_with('-'),
         })

@@ -1,6 +1,7 @@
 //! `convolve`, `sumset` and `three-sum`.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use num_traits::ToPrimitive;
 use starshift::{BigInt, convolution};
@@ -22,7 +23,7 @@ pub fn convolve(job: &Job, args: &Convolve) -> Result<Outcome, Failure> {
     let (x, y): (Vec<Entry>, Vec<Entry>) =
         (read_vector(job, 0, &args.roles)?, read_vector(job, 1, &args.roles)?);
     let wanted: Option<Vec<i128>> =
-        args.at.as_ref().map(|_| read_set(job, 2, &args.roles, "index")).transpose()?;
+        args.at.as_ref().map(|_: &PathBuf| read_set(job, 2, &args.roles, "index")).transpose()?;
     job.printer.header("index,value");
     let entries: Vec<Entry> = match (wanted, args.cyclic) {
         (None, None) => convolution::convolve(&x, &y, &job.options)?,

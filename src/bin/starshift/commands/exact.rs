@@ -65,9 +65,9 @@ pub fn search(
             drawn.push(found.clone());
         }
         // A plot states the number of matches, so it needs them all even if the pipe is closed.
-        let is_closed: bool = !args.listing.count
+        let is_closed: bool = count <= args.listing.rows()
             && job.printer.row(|fields: &mut Fields| print(found, &steps, fields)).is_break();
-        if is_closed && to_draw == 0 || Some(count) == args.listing.limit {
+        if is_closed && to_draw == 0 || count >= args.listing.most() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -83,7 +83,7 @@ pub fn search(
 fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>, Vec<String>), Failure> {
     let snapper: Snapper = Snapper::new(steps);
     let points: Points<i64> = if steps.is_empty() {
-        file.read(&Integers, &mut |row: &Row, _, column: usize| {
+        file.read(&Integers, &mut |row: &Row, _: usize, column: usize| {
             row.number(column)?.to_integer().map_err(|flaw: Flaw| Fault {
                 remedy: (flaw == Flaw::Fraction)
                     .then_some("Snap to a step with --grid, or match within a distance with --tolerance"),

@@ -1,5 +1,7 @@
 //! `find`: choosing the columns, before the exact or the tolerant search.
 
+use std::path::PathBuf;
+
 use super::points::PointFile;
 use super::{Job, Outcome, exact, tolerant};
 use crate::args::{Find, Keep};
@@ -42,13 +44,13 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     let pattern: PointFile =
         PointFile { is_pattern: true, ..file(pattern, pattern_axes, weight, &args.pattern_keep)? };
     let scene: PointFile = file(scene, scene_axes, None, &args.scene_keep)?;
-    let mut plot: Option<Plot> = args.plot.as_ref().map(|_| blank_plot(&pattern, &scene));
+    let mut plot: Option<Plot> = args.plot.as_ref().map(|_: &PathBuf| blank_plot(&pattern, &scene));
     let count: u64 = match args.tolerance {
         Some(tolerance) => tolerant::search(job, args, tolerance, [pattern, scene], plot.as_mut())?,
         None => exact::search(job, args, [pattern, scene], plot.as_mut())?,
     };
     if args.listing.count {
-        job.printer.line(count);
+        job.printer.line(count.min(args.listing.most()));
     }
     if let Some((plot, path)) = plot.zip(args.plot.as_ref()) {
         // The answer is complete, and the time limit must not leave half a plot behind.

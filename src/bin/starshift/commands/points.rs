@@ -64,7 +64,8 @@ impl PointFile {
         if self.is_pattern && coordinates.is_empty() {
             return Err(self.table.error("the pattern is empty: it has no sound row of data").into());
         }
-        let points: Points<T> = Points { coordinates, weights: self.weight.map(|_| weights), kept: None };
+        let points: Points<T> =
+            Points { coordinates, weights: self.weight.map(|_: usize| weights), kept: None };
         Ok(match &self.keep {
             Some((keep, _)) => points.keep(keep, &ranks, self.axes.len()),
             None => points,
@@ -116,7 +117,7 @@ impl<T: Copy + PartialOrd> Points<T> {
             weights: self
                 .weights
                 .as_ref()
-                .map(|_| kept.iter().filter_map(|row: &usize| weight(*row)).collect()),
+                .map(|_: &Vec<u64>| kept.iter().filter_map(|row: &usize| weight(*row)).collect()),
             kept: Some(kept),
         }
     }

@@ -43,24 +43,30 @@ pub fn search(
     }
     let (scene, _): (Points<f64>, usize) = read(job, &mut scene_file, dimensions)?;
 
-    let report: Report = Report {
-        format: job.printer.format,
-        dimensions,
-        is_rigid: args.tolerant.rigid,
-        pattern_rows: (pattern_file.keep.is_some() || pattern_file.table.has_skipped())
-            .then(|| pattern_file.data_rows(&pattern)),
-        scene_rows: scene_file.data_rows(&scene),
-    };
-    if !args.listing.count {
-        job.printer.header(report.header());
-    }
     let mut placements: Vec<Placement> =
         geometry::find(&pattern.coordinates, &scene.coordinates, dimensions, &query, &job.options)?;
-    placements
-        .truncate(args.listing.limit.and_then(|limit: u64| limit.try_into().ok()).unwrap_or(usize::MAX));
+    // One is kept under `--limit 0`, for the exit status.
+    placements.truncate(args.listing.most().max(1).try_into().unwrap_or(usize::MAX));
+
     if !args.listing.count {
-        job.printer
-            .rows(&placements, |fields: &mut Fields, placement: &Placement| report.print(placement, fields));
+        // A table is for people, who are better served by a narrow one.
+        let is_full: bool = job.printer.format != Format::Table;
+        let report: Report = Report {
+            dimensions,
+            has_flags: is_full
+                || placements
+                    .iter()
+                    .any(|placement: &Placement| placement.mirrored || placement.undetermined),
+            has_rotation: is_full || args.tolerant.rigid && dimensions > 2,
+            scene_rows: (job.printer.format == Format::Jsonl).then(|| scene_file.data_rows(&scene)),
+            pattern_rows: (pattern_file.keep.is_some() || pattern_file.table.has_skipped())
+                .then(|| pattern_file.data_rows(&pattern)),
+        };
+        job.printer.header(report.header());
+        job.printer.rows(
+            placements.iter().zip(0..args.listing.rows()),
+            |fields: &mut Fields, (placement, _): (&Placement, u64)| report.print(placement, fields),
+        );
     }
     if let Some(plot) = plot {
         draw(plot, &pattern.coordinates, &scene.coordinates, &placements, dimensions);
@@ -70,7 +76,8 @@ pub fn search(
 
 /// A file's points, and how many are distinct.
 fn read(job: &Job, file: &mut PointFile, dimensions: usize) -> Result<(Points<f64>, usize), Failure> {
-    let points: Points<f64> = file.read(&Reals, &mut |row: &Row, _, column: usize| row.real(column))?;
+    let points: Points<f64> =
+        file.read(&Reals, &mut |row: &Row, _: usize, column: usize| row.real(column))?;
     // The first coordinate stands beside each point, so that sorting rarely follows the reference.
     let mut distinct: Vec<(f64, &[f64])> =
         points.coordinates.chunks(dimensions).map(|point: &[f64]| (point[0], point)).collect();
@@ -86,27 +93,24 @@ fn read(job: &Job, file: &mut PointFile, dimensions: usize) -> Result<(Points<f6
 
 /// The columns of the results.
 struct Report {
-    format: Format,
     dimensions: usize,
-    is_rigid: bool,
+    has_flags: bool,
+    has_rotation: bool,
+    /// The data row of each scene point, if pairs are printed.
+    scene_rows: Option<Vec<u64>>,
     /// The data rows that the pairs belong to, unless those are all the rows of the pattern's file.
     pattern_rows: Option<Vec<u64>>,
-    scene_rows: Vec<u64>,
 }
 
 impl Report {
-    /// In two dimensions the angle says as much as the matrix, and a table is better off narrow.
-    fn has_rotation(&self) -> bool {
-        self.format != Format::Table || self.is_rigid && self.dimensions > 2
-    }
-
     fn header(&self) -> String {
-        let mut names: Vec<String> = vec![
-            numbered("shift", self.dimensions),
-            "missing,rms,max_residual,angle,mirrored,undetermined".to_owned(),
-        ];
+        let mut names: Vec<String> =
+            vec![numbered("shift", self.dimensions), "missing,rms,max_residual,angle".to_owned()];
+        if self.has_flags {
+            names.push("mirrored,undetermined".to_owned());
+        }
         names.push(numbered("centroid", self.dimensions));
-        if self.has_rotation() {
+        if self.has_rotation {
             names.extend(
                 (1..=self.dimensions).map(|row: usize| numbered(&format!("rotation_{row}"), self.dimensions)),
             );
@@ -124,17 +128,19 @@ impl Report {
             Some(angle) => fields.key("angle").real(angle.to_degrees()),
             None => fields.key("angle").null(),
         }
-        fields.key("mirrored").literal(&placement.mirrored.to_string());
-        fields.key("undetermined").literal(&placement.undetermined.to_string());
+        if self.has_flags {
+            fields.key("mirrored").literal(&placement.mirrored.to_string());
+            fields.key("undetermined").literal(&placement.undetermined.to_string());
+        }
         reals(fields.key("centroid"), &placement.centroid);
-        if self.has_rotation() {
+        if self.has_rotation {
             fields.key("rotation").list(placement.rotation.chunks(self.dimensions), reals);
         }
-        if self.format == Format::Jsonl {
+        if let Some(scene_rows) = &self.scene_rows {
             fields.key("pairs").list(
                 &placement.pairs,
                 |fields: &mut Fields, pair: &Option<usize>| match pair {
-                    Some(row) => fields.integer(self.scene_rows[*row]),
+                    Some(row) => fields.integer(scene_rows[*row]),
                     None => fields.null(),
                 },
             );

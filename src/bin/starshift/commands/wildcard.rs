@@ -1,6 +1,7 @@
 //! `wildcard`.
 
 use std::collections::BTreeMap;
+use std::num::TryFromIntError;
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
@@ -43,16 +44,12 @@ pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
         text.length,
         &job.options,
     )?;
-    let count: u64 = runs
-        .iter()
-        .map(|run: &Range<u64>| run.end - run.start)
-        .sum::<u64>()
-        .min(args.listing.limit.unwrap_or(u64::MAX));
+    let count: u64 = runs.iter().map(|run: &Range<u64>| run.end - run.start).sum();
     if args.listing.count {
-        job.printer.line(count);
+        job.printer.line(count.min(args.listing.most()));
     } else {
         job.printer.header("position");
-        let positions = runs.into_iter().flatten().zip(0..count);
+        let positions = runs.into_iter().flatten().zip(0..args.listing.rows());
         job.printer.rows(positions, |fields: &mut Fields, (position, _): (u64, u64)| {
             fields.key("position").integer(position)
         });
@@ -92,7 +89,7 @@ impl Alphabet {
         let symbol: Vec<u8> =
             text.map_or_else(|| cell.to_vec(), |text: &str| text.nfc().collect::<String>().into_bytes());
         let next: u32 = u32::try_from(self.numbers.len())
-            .map_err(|_| row.fault(column, "is over the limit of 2^32 symbols"))?;
+            .map_err(|_: TryFromIntError| row.fault(column, "is over the limit of 2^32 symbols"))?;
         row.holds((symbol.len() + 2 * size_of::<(Vec<u8>, u32)>()) as u64);
         Ok(*self.numbers.entry(symbol).or_insert(next))
     }

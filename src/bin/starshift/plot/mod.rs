@@ -76,7 +76,7 @@ impl Plot {
                 // A pipe or a device cannot be replaced.
                 return fs::write(path, text);
             }
-            let path: &Path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            let path: &Path = &fs::canonicalize(path).unwrap_or_else(|_: io::Error| path.to_owned());
             let mut draft: NamedTempFile = draft_beside(path)?;
             draft.write_all(text.as_bytes())?;
             draft.as_file().sync_all()?;
@@ -113,7 +113,7 @@ impl Plot {
         for ((symbol, name), left) in legend.into_iter().zip([6.0, 116.0, 276.0]) {
             let at: Position = [panel::LEFT + left, 46.0];
             document =
-                document.add(symbol.draw(&[at])).add(label(name, [at[0] + 12.0, at[1] + 4.0], "start"));
+                document.add(symbol.draw(&[at], 1)).add(label(name, [at[0] + 12.0, at[1] + 4.0], "start"));
         }
         panels.into_iter().enumerate().fold(document, |document: Document, (place, panel): (usize, Group)| {
             document.add(panel.set("transform", format!("translate({} {HEAD})", panel::WIDTH * place as f64)))

@@ -12,9 +12,10 @@ const SIDE: f64 = 440.0;
 pub const LEFT: f64 = 84.0;
 const TOP: f64 = 24.0;
 const BOTTOM: f64 = 50.0;
+const DIGIT_WIDTH: f64 = 7.5;
 pub const WIDTH: f64 = LEFT + SIDE + 36.0;
 
-/// Points of one kind that are drawn one by one. More are drawn as the cells that they occupy.
+/// Scene points, or marks, that are drawn one by one. More are drawn as the cells that they occupy.
 const MOST_SYMBOLS: usize = 1500;
 
 /// The side of such a cell. It keeps a panel under 200 kB, however many points there are.
@@ -45,15 +46,16 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    /// One path for all the points, given in pixels. The colours stay apart for colour-blind readers.
-    pub fn draw(self, points: &[Position]) -> Path {
+    /// One path for all the points, given in pixels, which share the view with a `crowd` of their like.
+    /// The colours stay apart for colour-blind readers.
+    pub fn draw(self, points: &[Position], crowd: usize) -> Path {
         let (class, colour, width, outline): (&str, &str, f64, &str) = match self {
             Self::Scene => ("scene", "#777", 3.5, "h0"),
             Self::Found => ("found", "#0072b2", 1.6, "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0"),
             Self::Missing => ("missing", "#d55e00", 2.0, "m-4-4l8 8m0-8l-8 8"),
         };
         let path: Path = Path::new().set("class", class).set("fill", "none").set("stroke", colour);
-        if points.len() > MOST_SYMBOLS {
+        if crowd > MOST_SYMBOLS {
             let opacity: f64 = if matches!(self, Self::Scene) { 0.55 } else { 1.0 };
             return path
                 .set("stroke-width", CELL)
@@ -126,26 +128,34 @@ impl<'a> Panel<'a> {
         };
         let scene: Vec<Position> =
             self.plot.scene.iter().filter_map(|position: &Position| place(*position, 0)).collect();
+        let [found, missing]: [Vec<Position>; 2] = [false, true].map(marks);
+        let crowd: usize = found.len() + missing.len();
         self.frame(title, is_strip)
-            .add(Symbol::Scene.draw(&scene))
-            .add(Symbol::Found.draw(&marks(false)))
-            .add(Symbol::Missing.draw(&marks(true)))
+            .add(Symbol::Scene.draw(&scene, scene.len()))
+            .add(Symbol::Found.draw(&found, crowd))
+            .add(Symbol::Missing.draw(&missing, crowd))
     }
 
     fn frame(&self, title: &str, is_strip: bool) -> Group {
         let height: f64 = self.scales[1].pixels;
         let bottom: f64 = TOP + height;
         let upright: &str = if is_strip { "scene, then matches" } else { &self.plot.axes[1] };
+        let upright_ticks: Vec<(f64, String)> = if is_strip { Vec::new() } else { self.scales[1].ticks() };
+        let longest: usize =
+            upright_ticks.iter().map(|(_, text): &(f64, String)| text.len()).max().unwrap_or(0);
+        let beside_ticks: f64 = (LEFT - 16.0 - DIGIT_WIDTH * longest as f64).max(12.0);
         let mut group: Group = Group::new()
             .add(label(title, [LEFT, TOP - 8.0], "start").set("font-weight", "bold"))
             .add(label(&self.plot.axes[0], [LEFT + SIDE / 2.0, bottom + 38.0], "middle"))
-            .add(label(upright, [-TOP - height / 2.0, 18.0], "middle").set("transform", "rotate(-90)"));
+            .add(
+                label(upright, [-TOP - height / 2.0, beside_ticks], "middle").set("transform", "rotate(-90)"),
+            );
         let mut lines: String = String::new();
         for (pixel, text) in self.scales[0].ticks() {
             lines += &format!("M{:.1} {TOP}v{}", LEFT + pixel, height + 4.0);
             group = group.add(label(&text, [LEFT + pixel, bottom + 18.0], "middle"));
         }
-        for (pixel, text) in if is_strip { Vec::new() } else { self.scales[1].ticks() } {
+        for (pixel, text) in upright_ticks {
             lines += &format!("M{} {:.1}h{}", LEFT - 4.0, bottom - pixel, SIDE + 4.0);
             group = group.add(label(&text, [LEFT - 7.0, bottom - pixel + 4.0], "end"));
         }

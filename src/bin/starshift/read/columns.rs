@@ -1,5 +1,6 @@
 //! Choosing a table's columns: as the user says, by well-known names, or by what they hold.
 
+use std::array::TryFromSliceError;
 use std::path::Path;
 
 use super::names::{axis, meaning, simplify};
@@ -70,7 +71,7 @@ impl Table {
             Ok(number) if (1..=self.columns.len()).contains(&number) => Some(number - 1),
             _ => self.named(key.trim())?,
         };
-        found.ok_or_else(|| match self.list(&self.select(|_| true)).as_str() {
+        found.ok_or_else(|| match self.list(&self.select(|_: &Column| true)).as_str() {
             "" => self.error(format_args!("there is no column {key:?}: the file is empty")),
             all => {
                 self.error(format_args!("there is no column {key:?}. Choose by name or number from {all}"))
@@ -164,7 +165,7 @@ impl Table {
         }
         if !keys.is_empty() {
             let given: Vec<usize> = self.given(keys)?;
-            return given[..].try_into().map_err(|_| mismatch(&given));
+            return given[..].try_into().map_err(|_: TryFromSliceError| mismatch(&given));
         }
         let named: Vec<Option<usize>> =
             roles.iter().map(|role: &&str| self.named(role)).collect::<Result<_, _>>()?;

@@ -55,9 +55,17 @@ pub fn guess(sample: &Sample) -> Result<Top, String> {
         &lines[..lines[..first_sound].iter().take_while(|line: &&Line| is_title(line)).count()];
 
     let has_known_name = |line: &Line| names_of(&line.record).iter().any(|name: &String| is_well_known(name));
+    let has_row_names: bool = has_row_names(sample);
+    let lacks_corner = |line: &Line| {
+        has_row_names
+            && line.record.width() + 1 == sample.width
+            && top.last().is_some_and(|last: &Line| last.offset == line.offset)
+    };
     let could_name = |line: &Line| {
         is_wordy(line)
-            && (fits(line, sample) || sample.dialect.delimiter != SPACES && line.record.width() > 1)
+            && (fits(line, sample)
+                || lacks_corner(line)
+                || sample.dialect.delimiter != SPACES && line.record.width() > 1)
     };
     let is_known = |line: &Line| {
         has_known_name(line) && (could_name(line) || !line.has_number() && is_mostly_known(line))
@@ -72,7 +80,7 @@ pub fn guess(sample: &Sample) -> Result<Top, String> {
     if let Some(header) = header {
         let units: usize = top[header + 1..].iter().take_while(|line: &&Line| is_units(line)).count();
         let mut names: Vec<String> = names_of(&top[header].record);
-        if names.len() + 1 == sample.width && has_row_names(sample) {
+        if lacks_corner(&top[header]) {
             names.insert(0, String::new());
         }
         return Ok(Top { names, before_data: header + 1 + units, passed_over: header + units });

@@ -29,7 +29,8 @@ impl Layout {
         let format: Format = settings.format.unwrap_or_else(|| format_of(text));
         let hint: Option<u8> = separator_hint(text);
         let preamble: u64 = if format == Format::Xyz { 2 } else { hint.is_some().into() };
-        let skipped: usize = (0..preamble).fold(0, |at: usize, _| next_line(text, at, true).unwrap_or(at));
+        let skipped: usize =
+            (0..preamble).fold(0, |at: usize, _: u64| next_line(text, at, true).unwrap_or(at));
         let body: &[u8] = &text[skipped..];
         let comment: Vec<u8> = settings.comment.clone().unwrap_or_else(|| comment_marker(body).to_vec());
         let delimiter: Option<u8> = settings.delimiter.or(hint).or(match format {
@@ -166,7 +167,7 @@ fn sextractor_names(text: &[u8]) -> Option<Vec<String>> {
         let is_name: bool =
             name.starts_with(|letter: char| letter.is_ascii_uppercase()) && name == name.to_uppercase();
         let gap: usize =
-            number.checked_sub(names.len() + 1).filter(|_| is_name && number <= LONGEST_VECTOR)?;
+            number.checked_sub(names.len() + 1).filter(|_: &usize| is_name && number <= LONGEST_VECTOR)?;
         if gap > 0 {
             let vector: String = names.last()?.clone();
             names.extend((2..gap + 2).map(|element: usize| format!("{vector}_{element}")));

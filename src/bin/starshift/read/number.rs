@@ -105,7 +105,7 @@ impl Number {
             Self::Short(top, bottom) if top % bottom == 0 => top / bottom,
             _ => self.to_big_integer()?.to_i128().ok_or(Flaw::OutOfRange)?,
         };
-        T::try_from(value).map_err(|_| Flaw::OutOfRange)
+        T::try_from(value).map_err(|_: T::Error| Flaw::OutOfRange)
     }
 
     /// The nearest finite `f64`.

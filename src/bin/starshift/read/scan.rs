@@ -83,7 +83,7 @@ impl<P> Scan<'_, P> {
         loop {
             let before: usize = values.len();
             let next: Option<&[u8]> = if in_order {
-                self.row(rest, |_, value: T| values.push(value))
+                self.row(rest, |_: usize, value: T| values.push(value))
             } else {
                 values.resize_with(before + wanted, T::default);
                 self.row(rest, |slot: usize, value: T| values[before + slot] = value)

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, ErrorKind, Read};
+use std::str::Utf8Error;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -94,7 +95,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 
 /// A cell as text: UTF-8 if it is that, else Windows-1252.
 pub fn to_text(cell: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(cell).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(cell).0, Cow::Borrowed)
+    str::from_utf8(cell)
+        .map_or_else(|_: Utf8Error| WINDOWS_1252.decode_without_bom_handling(cell).0, Cow::Borrowed)
 }
 
 /// A cell as a message shows it: quoted, short, and with control characters escaped.

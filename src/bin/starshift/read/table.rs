@@ -131,7 +131,7 @@ impl Table {
 
     /// Reads every row through `convert`, which looks at the columns `wanted`.
     pub fn read<T>(&mut self, wanted: &[usize], convert: Convert<T>) -> Result<Vec<T>, ReadError> {
-        self.read_into(Vec::new(), wanted, &mut |_, _| 0, convert)
+        self.read_into(Vec::new(), wanted, &mut |_: &mut Rows, _: &mut Vec<T>| 0, convert)
     }
 
     /// The same, with the plain rows taken by `plain`. It must make of them what `convert` would: one
