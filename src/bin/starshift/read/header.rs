@@ -1,5 +1,7 @@
 //! Telling titles, names and units from data at the top of a plain table.
 
+use std::ops::Range;
+
 use super::names::is_well_known;
 use super::record::{Dialect, Record, SPACES};
 use super::sample::{Kind, Line, Sample};
@@ -38,74 +40,131 @@ pub fn numeric_columns<'a>(rows: impl Iterator<Item = &'a Line>, width: usize) -
 /// Finds the header and the first row of data. A line that could be a damaged row counts as data, so
 /// that it is reported and not dropped.
 pub fn guess(sample: &Sample) -> Result<Top, String> {
-    let lines: &[Line] = &sample.lines;
-    let numeric: Vec<bool> = numeric_columns(sample.rows(), sample.width);
-    let columns: Vec<usize> =
-        (0..sample.width).filter(|column: &usize| numeric[*column] || !numeric.contains(&true)).collect();
-    let is_wordy = |line: &Line| is_wordy(line, &columns);
-    let is_sound = |line: &Line| {
-        line.record.width() == sample.width
-            && columns.iter().all(|column: &usize| line.kind(*column) == Kind::Number)
-    };
-    let is_title = |line: &Line| {
-        is_wordy(line) || line.kind(0) == Kind::Word && !starts_like_a_number(line.record.cell(0))
-    };
-    let first_sound: usize = lines.iter().position(is_sound).unwrap_or(lines.len());
+    let clues: Clues = Clues::new(sample);
+    let start_of = |line: usize| sample.lines.get(line).map_or(sample.length, |line: &Line| line.offset);
     let top: &[Line] =
-        &lines[..lines[..first_sound].iter().take_while(|line: &&Line| is_title(line)).count()];
-
-    let has_known_name = |line: &Line| names_of(&line.record).iter().any(|name: &String| is_well_known(name));
-    let has_row_names: bool = has_row_names(sample);
-    let lacks_corner = |line: &Line| {
-        has_row_names
-            && line.record.width() + 1 == sample.width
-            && top.last().is_some_and(|last: &Line| last.offset == line.offset)
-    };
-    let could_name = |line: &Line| {
-        is_wordy(line)
-            && (fits(line, sample)
-                || lacks_corner(line)
-                || sample.dialect.delimiter != SPACES && line.record.width() > 1)
-    };
-    let is_known = |line: &Line| {
-        has_known_name(line) && (could_name(line) || !line.has_number() && is_mostly_known(line))
-    };
-    let header: Option<usize> = top.iter().rposition(is_known).or_else(|| match sample.rows().next() {
-        Some(_) => top
-            .iter()
-            .rposition(|line: &Line| could_name(line) && !is_units(line))
-            .or_else(|| top.iter().rposition(could_name)),
-        None => top.iter().position(could_name),
+        &clues.above[..clues.above.iter().take_while(|line: &&Line| clues.could_be_title(line)).count()];
+    let known: Option<usize> = clues.above.iter().rposition(|line: &Line| clues.is_known_header(line));
+    let header: Option<usize> = known.or_else(|| {
+        let header: usize = clues.likely_header(top)?;
+        // Well-known names in a comment below it show that this line is a title.
+        (count_known(&commented_names(sample, start_of(header)..start_of(top.len()))) == 0).then_some(header)
     });
     if let Some(header) = header {
-        let units: usize = top[header + 1..].iter().take_while(|line: &&Line| is_units(line)).count();
-        let mut names: Vec<String> = names_of(&top[header].record);
-        if lacks_corner(&top[header]) {
+        let units: usize = clues.above[header + 1..].iter().take_while(|line: &&Line| is_units(line)).count();
+        let mut names: Vec<String> = names_of(&clues.above[header].record);
+        if clues.lacks_corner(&clues.above[header]) {
             names.insert(0, String::new());
         }
         return Ok(Top { names, before_data: header + 1 + units, passed_over: header + units });
     }
 
-    let is_prose = |line: &&Line| is_wordy(line) || !fits(line, sample) && numeric.first() == Some(&true);
-    let titles: usize = top.iter().take_while(is_prose).count();
+    let titles: usize = top.iter().take_while(|line: &&Line| clues.is_prose(line)).count();
+    let names: Vec<String> = commented_names(sample, 0..start_of(titles));
     if let [.., title] = &top[..titles]
-        && (sample.dialect.delimiter, sample.width) == (b',', 2)
+        && (sample.dialect.delimiter, sample.width, title.record.width(), names.len()) == (b',', 2, 1, 0)
         && !title.record.cell(0).contains(&b' ')
         && sample.rows().all(|row: &Line| row.record.cell(1).iter().all(u8::is_ascii_digit))
     {
         return Err(format!(
-            "{} may name one column with decimal commas, or be a title above two. Pass --decimal comma, or --skip-lines",
+            "{} may name one column with decimal commas, or be a title above two. \
+             Pass --decimal comma, or --skip-lines",
             quote(title.record.cell(0))
         ));
     }
-    let start: usize = lines.get(titles).map_or(sample.length, |line: &Line| line.offset);
-    Ok(Top { names: commented_names(sample, start), before_data: titles, passed_over: titles })
+    Ok(Top { names, before_data: titles, passed_over: titles })
 }
 
-/// The names in a comment above `start`, as `numpy.savetxt` writes them.
-fn commented_names(sample: &Sample, start: usize) -> Vec<String> {
+/// What the rows of a sample say about the lines above them.
+struct Clues<'a> {
+    sample: &'a Sample,
+    /// The numeric columns, or all if none is.
+    columns: Vec<usize>,
+    /// The lines before the first with a number in each of those.
+    above: &'a [Line],
+}
+
+impl<'a> Clues<'a> {
+    fn new(sample: &'a Sample) -> Self {
+        let numeric: Vec<bool> = numeric_columns(sample.rows(), sample.width);
+        let has_numbers: bool = numeric.contains(&true);
+        let columns: Vec<usize> =
+            (0..sample.width).filter(|column: &usize| numeric[*column] || !has_numbers).collect();
+        let is_sound = |line: &Line| {
+            line.record.width() == sample.width
+                && columns.iter().all(|column: &usize| line.kind(*column) == Kind::Number)
+        };
+        let above: &[Line] =
+            &sample.lines[..sample.lines.iter().position(is_sound).unwrap_or(sample.lines.len())];
+        Self { sample, columns, above }
+    }
+
+    /// Whether a line has words, and no number, where the rows have numbers.
+    fn is_wordy(&self, line: &Line) -> bool {
+        self.columns.iter().all(|column: &usize| line.kind(*column) != Kind::Number)
+            && (self.columns.iter().any(|column: &usize| is_word(line, *column))
+                || line.record.width() <= self.columns[0] && is_word(line, 0))
+    }
+
+    /// Whether a line is a title if a header follows it.
+    fn could_be_title(&self, line: &Line) -> bool {
+        self.is_wordy(line) || is_word(line, 0) || line.kind(0) == Kind::Word && !fits(line, self.sample)
+    }
+
+    /// Whether a line is a title even with no header below it.
+    fn is_prose(&self, line: &Line) -> bool {
+        self.is_wordy(line) || self.columns[0] == 0 && is_word(line, 0) && !fits(line, self.sample)
+    }
+
+    /// Whether a line names all columns but a first one of row names, as R and pandas print it.
+    fn lacks_corner(&self, line: &Line) -> bool {
+        line.record.width() + 1 == self.sample.width
+            && self.above.last().is_some_and(|last: &Line| last.offset == line.offset)
+            && has_row_names(self.sample)
+    }
+
+    fn could_name(&self, line: &Line) -> bool {
+        let is_delimited: bool = self.sample.dialect.delimiter != SPACES && line.record.width() > 1;
+        self.is_wordy(line) && (is_delimited || fits(line, self.sample) || self.lacks_corner(line))
+    }
+
+    /// Well-known names make a header even of a line that has the wrong width, or a number for a name.
+    fn is_known_header(&self, line: &Line) -> bool {
+        let known: usize = count_known(&names_of(&line.record));
+        match (known, line.has_number()) {
+            (0, _) => false,
+            _ if self.could_name(line) => true,
+            (_, false) => 2 * known >= line.record.width() && self.is_wordy(line),
+            (_, true) => {
+                self.columns
+                    .iter()
+                    .filter(|column: &&usize| is_well_known(&to_text(line.record.cell(**column))))
+                    .count()
+                    > 1
+            }
+        }
+    }
+
+    /// The last line of `top` that could name the columns and is not their units, or with no rows the first.
+    fn likely_header(&self, top: &[Line]) -> Option<usize> {
+        let mut candidates: Vec<usize> =
+            (0..top.len()).filter(|line: &usize| self.could_name(&top[*line])).collect();
+        if self.sample.rows().next().is_some() {
+            candidates.reverse();
+        }
+        candidates.into_iter().min_by_key(|line: &usize| is_units(&top[*line]))
+    }
+}
+
+fn count_known(names: &[String]) -> usize {
+    names.iter().filter(|name: &&String| is_well_known(name)).count()
+}
+
+/// The names in a comment within `span`, as `numpy.savetxt` writes them.
+fn commented_names(sample: &Sample, span: Range<usize>) -> Vec<String> {
     let mut candidates: Vec<Vec<String>> = Vec::new();
-    for (_, comment) in sample.comments.iter().take_while(|(offset, _): &&(usize, Vec<u8>)| *offset < start) {
+    for (_, comment) in sample.comments.iter().filter(|(offset, _): &&(usize, Vec<u8>)| span.contains(offset))
+    {
         for delimiter in [SPACES, b',', sample.dialect.delimiter] {
             let mut record: Record = Record::default();
             Dialect { delimiter, comment: Vec::new() }.split(comment, true, &mut record);
@@ -115,23 +174,13 @@ fn commented_names(sample: &Sample, start: usize) -> Vec<String> {
             }
         }
     }
-    let known: Option<usize> = candidates
-        .iter()
-        .rposition(|names: &Vec<String>| names.iter().any(|name: &String| is_well_known(name)));
-    known.map(|at: usize| candidates.swap_remove(at)).or_else(|| candidates.pop()).unwrap_or_default()
+    candidates.into_iter().max_by_key(|names: &Vec<String>| count_known(names)).unwrap_or_default()
 }
 
-fn starts_like_a_number(cell: &[u8]) -> bool {
-    matches!(cell, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..])
-}
-
-/// Whether a line has words where the rows have numbers.
-fn is_wordy(line: &Line, columns: &[usize]) -> bool {
-    let is_word =
-        |column: usize| line.kind(column) == Kind::Word && !starts_like_a_number(line.record.cell(column));
-    let has = |kind: Kind| columns.iter().any(|column: &usize| line.kind(*column) == kind);
-    !has(Kind::Number)
-        && (columns.iter().copied().any(is_word) || line.record.width() <= columns[0] && is_word(0))
+/// Whether a cell is a word that does not start like a number.
+fn is_word(line: &Line, column: usize) -> bool {
+    line.kind(column) == Kind::Word
+        && !matches!(line.record.cell(column), [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..])
 }
 
 /// Whether a line has a cell for each column, give or take empty ones at the end.
@@ -139,12 +188,6 @@ fn fits(line: &Line, sample: &Sample) -> bool {
     let filled: usize =
         sample.rows().map(|row: &Line| row.record.filled_width()).max().unwrap_or(sample.width);
     line.record.width() >= filled && line.record.filled_width() <= sample.width
-}
-
-/// Whether a line reads as a list of names rather than as a sentence: at least half are well known.
-fn is_mostly_known(line: &Line) -> bool {
-    2 * names_of(&line.record).iter().filter(|name: &&String| is_well_known(name)).count()
-        >= line.record.width()
 }
 
 /// Whether a line holds only units, or the dashes that underline names.

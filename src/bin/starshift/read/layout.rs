@@ -17,6 +17,8 @@ pub struct Layout {
     pub start: usize,
     /// Lines of titles and units.
     pub passed_over: usize,
+    /// Comments between the header and the data.
+    pub comments: usize,
     /// The number of rows, where the file states it.
     pub stated_rows: Option<u64>,
     /// The mean length of a row in the sample.
@@ -70,6 +72,7 @@ impl Layout {
         };
         let rows: &[Line] = &sample.lines[top.before_data..];
         let start: usize = rows.first().map_or(sample.length, |row: &Line| row.offset);
+        let header: usize = sample.lines[..top.before_data].last().map_or(start, |line: &Line| line.offset);
         let stated_rows: Option<u64> = match format {
             Format::Xyz => Some(atom_count(text).ok_or("line 1 of an XYZ file must be the number of atoms")?),
             _ => None,
@@ -82,6 +85,11 @@ impl Layout {
             columns: columns(top.names, rows, sample.width),
             start: skipped + start,
             passed_over: top.passed_over,
+            comments: sample
+                .comments
+                .iter()
+                .filter(|(offset, _): &&(usize, Vec<u8>)| (header..start).contains(offset))
+                .count(),
             stated_rows,
             row_bytes: (sample.length - start) / rows.len().max(1),
             dialect: sample.dialect,

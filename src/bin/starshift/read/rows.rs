@@ -118,7 +118,7 @@ impl Text {
         if let Some(window) = scan::shared_window() {
             source.widen(window);
         }
-        Ok(Self { source, layout, lines, comments: 0 })
+        Ok(Self { source, comments: layout.comments as u64, layout, lines })
     }
 
     fn next(&mut self, record: &mut Record) -> Result<Option<u64>, String> {
