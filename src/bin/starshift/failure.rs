@@ -46,7 +46,9 @@ impl From<Error> for Failure {
             Error::LimitExceeded { limit: Limit::Memory, .. } => {
                 "Raise --max-memory, if the machine has more"
             }
-            Error::LimitExceeded { limit: Limit::Terms, .. } => "Raise --max-terms",
+            Error::LimitExceeded { limit: Limit::Terms, .. } => {
+                "Raise --max-terms if it set this limit, or split the input"
+            }
             Error::LimitExceeded { limit: Limit::Dimensions, .. } => {
                 "Choose fewer coordinates with --columns"
             }

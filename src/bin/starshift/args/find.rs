@@ -51,7 +51,8 @@ pub struct Find {
     #[arg(long, value_name = "N:COL")]
     pub scene_keep: Option<Keep>,
     /// Snap to multiples of a step such as 0.01 or 1/24, one for all axes or one each
-    #[arg(long, value_name = "STEP", value_delimiter = ',', conflicts_with_all = ["tolerance", "Tolerant"], allow_negative_numbers = true)]
+    #[arg(long, value_name = "STEP", value_delimiter = ',', allow_negative_numbers = true)]
+    #[arg(conflicts_with_all = ["tolerance", "Tolerant"])]
     pub grid: Vec<Step>,
     /// Draw the scene with the matches
     #[arg(long, value_name = "FILE.svg")]
@@ -59,7 +60,8 @@ pub struct Find {
     #[command(flatten)]
     pub listing: Listing,
     /// Match real points within this Euclidean distance
-    #[arg(long, value_name = "D", value_parser = values::positive, allow_negative_numbers = true, help_heading = TOLERANT)]
+    #[arg(long, value_name = "D", value_parser = values::positive, allow_negative_numbers = true)]
+    #[arg(help_heading = TOLERANT)]
     pub tolerance: Option<f64>,
     #[command(flatten)]
     pub tolerant: Tolerant,

@@ -50,9 +50,7 @@ pub enum Command {
     /// List the positions where a pattern with wildcards matches a text
     Wildcard(Wildcard),
     /// Print a script that completes this command in a shell
-    #[command(
-        after_help = "Example:\n  starshift completions bash > ~/.local/share/bash-completion/completions/starshift"
-    )]
+    #[command(after_help = "Example:\n  source <(starshift completions bash)")]
     Completions {
         /// The shell
         shell: Shell,

@@ -83,7 +83,8 @@ impl Mismatches {
         };
         if weight >= total {
             return Err(format!(
-                "--mismatches {weight} would match everywhere. It must be below the pattern's total weight, {total}"
+                "--mismatches {weight} would match everywhere. \
+                 It must be below the pattern's total weight, {total}"
             ));
         }
         Ok(weight)

@@ -92,11 +92,13 @@ impl Table {
 
     /// The columns that hold data: not the blank ones, nor the unnamed row numbers of pandas, R and ImageJ.
     fn filled(&self) -> Vec<usize> {
-        let has_row_numbers: bool = matches!(&self.columns[..], [first, rest @ ..]
-            if first.name.is_empty() && !rest.is_empty() && rest.iter().all(|column: &Column| column.is_blank || !column.name.is_empty()) && rest.iter().any(|column: &Column| !column.is_blank));
-        (usize::from(has_row_numbers)..self.columns.len())
-            .filter(|column: &usize| !self.columns[*column].is_blank)
-            .collect()
+        let mut filled: Vec<usize> = self.select(|column: &Column| !column.is_blank);
+        let is_named = |column: &usize| !self.columns[*column].name.is_empty();
+        if matches!(&filled[..], [0, rest @ ..] if !is_named(&0) && !rest.is_empty() && rest.iter().all(is_named))
+        {
+            filled.remove(0);
+        }
+        filled
     }
 
     fn numeric(&self) -> Vec<usize> {
@@ -204,7 +206,8 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
     });
     let refusal = |problem: &str| {
         ReadError(format!(
-            "the coordinates {problem}: {first}, and {second}. Choose with --columns, or with --pattern-columns and --scene-columns"
+            "the coordinates {problem}: {first}, and {second}. \
+                 Choose with --columns, or with --pattern-columns and --scene-columns"
         ))
     };
     if meanings[0].len() != meanings[1].len() {

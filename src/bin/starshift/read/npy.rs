@@ -28,7 +28,11 @@ impl Element {
             bare.get(1..).and_then(|count: &str| count.parse::<u16>().ok()).unwrap_or(0).into();
         let kind: u8 = bare.bytes().next().unwrap_or(0);
         let size: usize = match (kind, count) {
-            (b'O', _) => return Err("the array holds pickled Python objects, which are never loaded. Save it as numbers, with astype(float) or astype(int)".into()),
+            (b'O', _) => {
+                return Err("the array holds pickled Python objects, which are never loaded. \
+                 Save it as numbers, with astype(float) or astype(int)"
+                    .into());
+            }
             (b'i' | b'u', 1 | 2 | 4 | 8) | (b'b', 1) | (b'f', 2 | 4 | 8) | (b'S' | b'V', 1..) => count,
             (b'U', 1..) => 4 * count,
             _ => return Err(format!("the dtype {text:?} is not read. Save the array as float64 or int64")),
@@ -123,7 +127,8 @@ impl Array {
             }
             _ => {
                 return Err(format!(
-                    "an array of shape {shape:?} is not a table of 1 to {MAX_COLUMNS} columns. Reshape or transpose it to a row per point"
+                    "an array of shape {shape:?} is not a table of 1 to {MAX_COLUMNS} columns. \
+                 Reshape or transpose it to a row per point"
                 ));
             }
         };
@@ -143,7 +148,8 @@ impl Array {
         if data.len() as u128 != size {
             let state: &str = if data.len() as u128 > size { "goes on past" } else { "is cut short of" };
             return Err(format!(
-                "the file {state} the {size} bytes of an array of shape {shape:?}. Save one whole array with numpy.save"
+                "the file {state} the {size} bytes of an array of shape {shape:?}. \
+                 Save one whole array with numpy.save"
             ));
         }
 

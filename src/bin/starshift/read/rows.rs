@@ -158,7 +158,8 @@ fn extend(source: &mut Source, lines: u64) -> Result<(), String> {
 
 fn too_long(lines: u64) -> String {
     format!(
-        "line {} is over the limit on line length, {MAX_LINE} bytes. Put each row on its own line, and close every quote",
+        "line {} is over the limit on line length, {MAX_LINE} bytes. \
+                 Put each row on its own line, and close every quote",
         lines + 1
     )
 }

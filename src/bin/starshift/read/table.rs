@@ -181,7 +181,11 @@ impl Table {
                 break;
             };
             if stated_rows == Some(self.seen) {
-                return Err(self.error(format_args!("line {line} follows the {} atoms that line 1 announces. Keep one frame per file, or correct the count", self.seen)));
+                return Err(self.error(format_args!(
+                    "line {line} follows the {} atoms that line 1 announces. \
+                 Keep one frame per file, or correct the count",
+                    self.seen
+                )));
             }
             self.seen += 1;
             let (row, before): (Row, usize) = (Row { record: &record, marks, held: &held }, values.len());
@@ -229,7 +233,8 @@ impl Table {
                 return Ok(());
             }
             None if self.seen == 1 && unit == "line" => {
-                "Correct it or pass --skip-bad-rows; if the layout was misjudged, see --header, --skip-lines and --delimiter"
+                "Correct it or pass --skip-bad-rows; \
+                 if the layout was misjudged, see --header, --skip-lines and --delimiter"
             }
             None => "Correct it, or pass --skip-bad-rows",
         };

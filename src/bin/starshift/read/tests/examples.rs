@@ -34,7 +34,8 @@ fn ordinary_layouts_give_the_same_points() {
         "10 20 # the first\n30 -4\n\u{1a}",
         "HD 123\t10\t20\nHD 124\t30\t-4\n",
         "name,x,y\n5\" dish,10,20\n\"stray,30,-4\n",
-        "#   1 NUMBER  Running\n#   2 FLUX_APER  Flux\n#   4 X_IMAGE\n#   5 Y_IMAGE\n#   6 VIGNET\n1 .5 .5 10 20 1 1\n2 .5 .5 30 -4 1 1\n",
+        "#   1 NUMBER  Running\n#   2 FLUX_APER  Flux\n#   4 X_IMAGE\n#   5 Y_IMAGE\n#   6 VIGNET\n\
+                 1 .5 .5 10 20 1 1\n2 .5 .5 30 -4 1 1\n",
         "# %ECSV 1.0\n# ---\n# delimiter: ','\nid,xcenter,ycenter\n1,10,20\n2,30,-4\n",
         "# %ECSV 1.0\n# ---\nfile xcenter ycenter\n\"a, b\" 10 20\n\"\" 30 -4\n",
     ] {

@@ -9,6 +9,10 @@ use proptest::test_runner::RngSeed;
 use super::super::number::{Marks, Number};
 use super::{integers, npy, reals};
 
+const TOPS: &[&str] =
+    &["", "\n", "# made by a script in 2024\n", "Survey of the north field seen on day 7\n\n"];
+const LABELS: &[&str] = &["Vega", "é", "\"a, b; c\"", "\"two\nlines\"", "\"5\"\" dish\""];
+
 #[derive(Clone, Debug)]
 struct Style {
     delimiter: &'static str,
@@ -27,15 +31,18 @@ prop_compose! {
     fn style()(
         delimiter in select(&[",", ", ", ";", "\t", " ", "   ", "|"][..]),
         line_end in select(&["\n", "\r\n", "\r"][..]),
-        top in select(&["", "\n", "# made by a script in 2024\n", "Survey of the north field seen on day 7\n\n"][..]),
+        top in select(TOPS),
         header in select(&["none", "lower", "upper", "commented"][..]),
         between_rows in select(&["", "\n", "  \n", "# 1,2\n"][..]),
         encoding in select(&["utf-8", "bom", "utf-16le", "utf-16be", "unmarked", "cp1252"][..]),
-        label in proptest::option::of(select(&["Vega", "é", "\"a, b; c\"", "\"two\nlines\"", "\"5\"\" dish\""][..])),
+        label in proptest::option::of(select(LABELS)),
         (quoted, decimal_comma, ends_last_line) in any::<(bool, bool, bool)>(),
     ) -> Style {
         let decimal_comma = decimal_comma && [";", "\t"].contains(&delimiter);
-        Style { delimiter, line_end, top, header, between_rows, encoding, label, quoted, decimal_comma, ends_last_line }
+        Style {
+            delimiter, line_end, top, header, between_rows, encoding, label, quoted, decimal_comma,
+            ends_last_line,
+        }
     }
 }
 
@@ -78,7 +85,8 @@ impl Style {
 
 /// Integers of every length.
 fn integer() -> impl Strategy<Value = i64> {
-    prop_oneof![9 => (any::<i64>(), 0..64).prop_map(|(value, shift)| value >> shift), 1 => select(&[i64::MIN, i64::MAX][..])]
+    let shortened = (any::<i64>(), 0..64).prop_map(|(value, shift)| value >> shift);
+    prop_oneof![9 => shortened, 1 => select(&[i64::MIN, i64::MAX][..])]
 }
 
 fn spelled_integer() -> impl Strategy<Value = (i64, String)> {
@@ -103,8 +111,21 @@ fn table<T: std::fmt::Debug>(cell: impl Strategy<Value = T>) -> impl Strategy<Va
     })
 }
 
+fn real() -> impl Strategy<Value = f64> {
+    prop_oneof![proptest::num::f64::NORMAL, -1e4..1e4]
+}
+
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(6),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn integers_read_back(mut style in style(), (width, cells) in table(spelled_integer())) {
@@ -116,7 +137,7 @@ proptest! {
     }
 
     #[test]
-    fn reals_read_back(mut style in style(), (width, values) in table(prop_oneof![proptest::num::f64::NORMAL, -1e4..1e4])) {
+    fn reals_read_back(mut style in style(), (width, values) in table(real())) {
         style.decimal_comma &= width > 1;
         let file = style.write(&values.iter().map(|value| format!("{value:?}")).collect::<Vec<_>>(), width);
         prop_assert_eq!(reals(&file), Ok(values), "{:?}", String::from_utf8_lossy(&file));
@@ -135,27 +156,43 @@ proptest! {
         *place.get_mut(&mut cells) = damage.to_owned();
         let file = style.write(&cells, width);
         let read = integers(&file);
-        prop_assert!(read.as_ref().is_err_and(|error| error.contains(damage)), "{:?}: {:?}", String::from_utf8_lossy(&file), read);
+        let is_named = read.as_ref().is_err_and(|error| error.contains(damage));
+        prop_assert!(is_named, "{:?}: {:?}", String::from_utf8_lossy(&file), read);
     }
 
     #[test]
-    fn arrays_read_back((width, values) in table(integer()), size in select(&[1, 2, 4, 8][..]), big_endian: bool, fortran: bool) {
+    fn arrays_read_back(
+        (width, values) in table(integer()),
+        size in select(&[1, 2, 4, 8][..]),
+        big_endian: bool,
+        fortran: bool,
+    ) {
         let values: Vec<i64> = values.iter().map(|value| value >> (64 - 8 * size)).collect();
         let rows = values.len() / width;
-        let stored = (0..values.len()).map(|at| values[if fortran { at % rows * width + at / rows } else { at }]);
-        let bytes = |value: i64| if big_endian { value.to_be_bytes()[8 - size..].to_vec() } else { value.to_le_bytes()[..size].to_vec() };
+        let stored = |at: usize| values[if fortran { at % rows * width + at / rows } else { at }];
+        let bytes = |value: i64| match big_endian {
+            true => value.to_be_bytes()[8 - size..].to_vec(),
+            false => value.to_le_bytes()[..size].to_vec(),
+        };
+        let data: Vec<u8> = (0..values.len()).map(stored).flat_map(bytes).collect();
         let descr = format!("'{}i{size}'", if big_endian { '>' } else { '<' });
-        let file = npy(&descr, fortran, &format!("{rows}, {width}"), &stored.flat_map(bytes).collect::<Vec<_>>());
+        let file = npy(&descr, fortran, &format!("{rows}, {width}"), &data);
         prop_assert_eq!(integers(file), Ok(values));
     }
 
     #[test]
-    fn long_decimals_are_exact_and_snap_to_the_nearest_step(digits in "-?[0-9]{1,45}", exponent in -50..10_i32, step in (1..50_i128, 1..50_i128)) {
-        let value = BigRational::from(digits.parse::<BigInt>().unwrap()) * BigRational::from(BigInt::from(10)).pow(exponent);
+    fn long_decimals_are_exact_and_snap_to_the_nearest_step(
+        digits in "-?[0-9]{1,45}",
+        exponent in -50..10_i32,
+        step in (1..50_i128, 1..50_i128),
+    ) {
+        let ratio = |top: i128, bottom: i128| BigRational::new(top.into(), bottom.into());
+        let value = ratio(10, 1).pow(exponent) * digits.parse::<BigInt>().unwrap();
         let number = Number::parse(format!("{digits}e{exponent}").as_bytes(), Marks::POINT).unwrap();
         prop_assert_eq!(number.to_rational(), value.clone());
-        let nearest = (value / BigRational::new(step.0.into(), step.1.into()) + BigRational::new(1.into(), 2.into())).floor();
-        prop_assert_eq!(number.snap(&Number::Short(step.0, step.1)).ok().map(|snap| snap.0), i64::try_from(nearest.to_integer()).ok());
+        let nearest = (value / ratio(step.0, step.1) + ratio(1, 2)).floor().to_integer();
+        let snapped = number.snap(&Number::Short(step.0, step.1));
+        prop_assert_eq!(snapped.ok().map(|snap| snap.0), i64::try_from(nearest).ok());
     }
 }
 
