@@ -4,12 +4,11 @@ use nalgebra::{DMatrix, Matrix3};
 use smallvec::{SmallVec, smallvec};
 
 use super::meter::{Meter, Metered, STEP};
-use super::pose::{Matrix, Pose, Vector, distance, dot, identity, length, minus, plus_times, zeros};
+use super::pose::{
+    Matrix, Pose, Vector, distance, dot, identity, length, minus, plus_times, unrolled, zero_matrix, zeros,
+};
 use super::problem::Problem;
 use super::region::{Region, Turn};
-
-/// The work of a fit, apart from its passes over the pairs.
-pub(super) const FIT: usize = 400;
 
 /// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
 const AIM: f64 = 0.92;
@@ -37,6 +36,14 @@ impl<'a> Pair<'a> {
     pub(super) fn new(from: &'a [f64], to: &'a [f64], radius: f64) -> Self {
         Self { from, to, radius, weight: 1.0 }
     }
+}
+
+/// The work of a fit to this many pairs.
+pub(super) fn fit_work(problem: &Problem, pairs: usize) -> usize {
+    let dimensions: usize = problem.dimensions;
+    let solving: usize =
+        if problem.turns() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
+    solving + STEP * dimensions * pairs
 }
 
 /// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
@@ -69,35 +76,50 @@ struct BestTurn {
 impl Fit {
     /// Fits at least one pair.
     pub(super) fn new(problem: &Problem, pairs: &[Pair], mirrored: bool) -> Self {
-        let dimensions: usize = problem.dimensions;
+        unrolled(
+            problem.dimensions,
+            #[inline(always)]
+            |dimensions: usize| Self::solve(problem, pairs, mirrored, dimensions),
+        )
+    }
+
+    #[inline(always)]
+    fn solve(problem: &Problem, pairs: &[Pair], mirrored: bool, dimensions: usize) -> Self {
+        let first: Pair = pairs[0];
+
         let weight: f64 = pairs.iter().map(|pair: &Pair| pair.weight).sum();
         let (mut from, mut to): (Vector, Vector) = (zeros(dimensions), zeros(dimensions));
         for pair in pairs {
-            from = plus_times(&from, pair.weight, &minus(pair.from, pairs[0].from));
-            to = plus_times(&to, pair.weight, &minus(pair.to, pairs[0].to));
+            for axis in 0..dimensions {
+                from[axis] += pair.weight * (pair.from[axis] - first.from[axis]);
+                to[axis] += pair.weight * (pair.to[axis] - first.to[axis]);
+            }
         }
-        let pivot: Vector = plus_times(pairs[0].from, 1.0 / weight, &from);
-        let target: Vector = plus_times(pairs[0].to, 1.0 / weight, &to);
+        let pivot: Vector = plus_times(&first.from[..dimensions], 1.0 / weight, &from);
+        let target: Vector = plus_times(&first.to[..dimensions], 1.0 / weight, &to);
 
         // The relative error of a sum over the pairs.
         let rounding: f64 = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
         let mut doubt: f64 = 0.0;
-        let turn: Option<BestTurn> = problem.turns().then(|| {
-            let mut covariance: Matrix = smallvec![0.0; dimensions * dimensions];
-            let mut size: f64 = 0.0;
+        let mut turn: Option<BestTurn> = None;
+        if problem.turns() {
+            let (mut covariance, mut size): (Matrix, f64) = (zero_matrix(dimensions), 0.0);
+            let sums: &mut [f64] = &mut covariance[..dimensions * dimensions];
             for pair in pairs {
-                let (x, y): (Vector, Vector) = (minus(pair.from, &pivot), minus(pair.to, &target));
-                size += pair.weight * (dot(&x, &x) + dot(&y, &y));
-                for (row, y) in covariance.chunks_exact_mut(dimensions).zip(&y) {
-                    row.iter_mut().zip(&x).for_each(|(sum, x): (&mut f64, &f64)| *sum += pair.weight * y * x);
+                for row in 0..dimensions {
+                    let (x, y): (f64, f64) = (pair.from[row] - pivot[row], pair.to[row] - target[row]);
+                    size += pair.weight * (x * x + y * y);
+                    for column in 0..dimensions {
+                        sums[row * dimensions + column] +=
+                            pair.weight * y * (pair.from[column] - pivot[column]);
+                    }
                 }
             }
-            let turn: BestTurn = BestTurn::new(&covariance, dimensions, mirrored);
-            doubt = 4.0 * (dimensions as f64).sqrt() * (turn.error + rounding * size);
-            turn
-        });
+            let best: &BestTurn = turn.insert(BestTurn::new(sums, dimensions, mirrored));
+            doubt = 4.0 * (dimensions as f64).sqrt() * (best.error + rounding * size);
+        }
         let rotation: Matrix = match &turn {
-            Some(turn) => turn.rotation.clone(),
+            Some(turn) => Matrix::from_slice(&turn.rotation[..dimensions * dimensions]),
             None if problem.rigid => smallvec![if mirrored { -1.0 } else { 1.0 }],
             None => Matrix::new(),
         };
@@ -106,7 +128,7 @@ impl Fit {
         // The residuals are small, so their mean removes what rounding left in the shift.
         let (mut drift, mut squares): (Vector, f64) = (zeros(dimensions), 0.0);
         for pair in pairs {
-            let residual: Vector = minus(&pose.apply(pair.from), pair.to);
+            let residual: Vector = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
             drift = plus_times(&drift, pair.weight, &residual);
             squares += pair.weight * dot(&residual, &residual);
         }
@@ -134,19 +156,21 @@ impl Fit {
 }
 
 impl BestTurn {
+    #[inline(always)]
     fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
         let hand: f64 = if mirrored { -1.0 } else { 1.0 };
+        let scale: f64 =
+            covariance.iter().fold(f64::MIN_POSITIVE, |most: f64, value: &f64| most.max(value.abs()));
         if let &[xx, xy, yx, yy] = covariance {
             let (along, across): (f64, f64) = (xx + hand * yy, yx - hand * xy);
-            let stiffness: f64 = along.hypot(across);
+            let stiffness: f64 = length(&[along / scale, across / scale]) * scale;
             let (cos, sin): (f64, f64) =
                 if stiffness.is_normal() { (along / stiffness, across / stiffness) } else { (1.0, 0.0) };
             let rotation: Matrix = smallvec![cos, -hand * sin, sin, hand * cos];
             return Self { rotation, axes: identity(2), stiffness: smallvec![stiffness], error: 0.0 };
         }
-        let scale: f64 =
-            covariance.iter().fold(f64::MIN_POSITIVE, |most: f64, value: &f64| most.max(value.abs()));
-        let scaled: Matrix = covariance.iter().map(|value: &f64| value / scale).collect();
+        let mut scaled: Matrix = Matrix::from_slice(covariance);
+        scaled.iter_mut().for_each(|value: &mut f64| *value /= scale);
         let mut svd: Svd = Svd::new(&scaled, dimensions);
         let last: usize = dimensions - 1;
         if svd.hand * hand < 0.0 {
@@ -219,17 +243,21 @@ impl Svd {
 
     /// U D Vᵀ for the given diagonal D.
     fn product(&self, diagonal: impl Fn(usize) -> f64) -> Matrix {
-        let side: usize = self.values.len();
-        let mut product: Matrix = smallvec![0.0; side * side];
-        for (rank, (left, right)) in
-            self.left.chunks_exact(side).zip(self.right.chunks_exact(side)).enumerate()
-        {
-            for (row, left) in product.chunks_exact_mut(side).zip(left) {
-                let factor: f64 = diagonal(rank) * left;
-                row.iter_mut().zip(right).for_each(|(sum, right): (&mut f64, &f64)| *sum += factor * right);
-            }
-        }
-        product
+        unrolled(
+            self.values.len(),
+            #[inline(always)]
+            |side: usize| {
+                let (left, right): (&[f64], &[f64]) = (&self.left[..side * side], &self.right[..side * side]);
+                let mut product: Matrix = zero_matrix(side);
+                for (index, entry) in product[..side * side].iter_mut().enumerate() {
+                    let term = |rank: usize| {
+                        left[rank * side + index / side] * diagonal(rank) * right[rank * side + index % side]
+                    };
+                    *entry = (0..side).map(term).sum();
+                }
+                product
+            },
+        )
     }
 
     fn error(&self, matrix: &[f64]) -> f64 {
@@ -254,7 +282,7 @@ pub(super) fn balance(
     meter: &mut Meter,
 ) -> Metered<Balance> {
     for _ in 0..ROUNDS {
-        meter.count(FIT + 4 * STEP * pairs.len())?;
+        meter.count(fit_work(problem, pairs.len()))?;
         let fit: Fit = Fit::new(problem, pairs, mirrored);
         if fit.floor > allowance(pairs) {
             return Ok(Balance::Impossible);

@@ -5,6 +5,7 @@
 mod buckets;
 mod direct;
 mod fit;
+mod grid;
 mod meter;
 mod net;
 mod occurrences;

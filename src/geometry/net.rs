@@ -28,6 +28,12 @@ impl NetSize {
     }
 }
 
+/// Refuses at once a net that must be too large: one that covers a ball of shifts of this radius.
+pub(super) fn check_room(problem: &Problem, radius: f64) -> Result<()> {
+    let members: f64 = (radius.max(0.0) / problem.radii.fine).powi(problem.dimensions as i32);
+    Limit::Cells.check(members as u128, MAX_NET as u128)
+}
+
 /// The sound members of a net, measured.
 pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
     let rows: Vec<Row> =

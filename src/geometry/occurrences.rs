@@ -5,52 +5,49 @@
 
 use super::buckets::Buckets;
 use super::meter::{Meter, Metered, PROBE, STEP};
-use super::pose::{Pose, Vector, bounds, compare, distance, largest, plus_times, zeros};
+use super::pose::{Pose, Vector, bounds, compare, distance, largest, plus_times, squared_distance, zeros};
 use super::problem::Problem;
 use super::row::Row;
 
 /// How often a proof may start over for the sake of better fits.
-const RESTARTS: usize = 2;
+const RESTARTS: usize = 1;
 
 /// A set of placements that one row may account for, point by point.
 pub(super) trait Claim {
-    /// How many pattern points need accounting for.
-    fn len(&self) -> usize;
-    /// Roughly where the point of this index lands.
-    fn position(&self, index: usize) -> &[f64];
+    /// Roughly where the points land that need accounting for, one after another.
+    fn positions(&self) -> &[f64];
     /// How far from any position the image of an accounting row can be.
     fn margin(&self) -> f64;
     /// Whether the row accounts for the point of this index.
-    fn is_met(&self, index: usize, row: &Row) -> bool;
+    fn is_met(&self, index: usize, position: &[f64], row: &Row) -> bool;
 }
 
-/// Whether the row puts some pattern point within `radius` of `position`. It is most likely `point`.
-pub(super) fn lands_near(problem: &Problem, row: &Row, point: u32, position: &[f64], radius: f64) -> bool {
-    distance(&row.pose.apply(problem.pattern.point(point)), position) <= radius
+/// Whether the row puts some pattern point within `radius` of `position`. The likeliest lands on `own`.
+#[inline]
+pub(super) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
+    distance(own, position) <= radius
         || (radius > 0.0 && problem.pattern.reaches(&row.pose.undo(position), radius))
 }
 
 /// The paired points of a placement, which a row absorbs if it comes within the merging distance of each.
 struct Image<'a> {
     problem: &'a Problem,
-    points: Vec<(u32, Vector)>,
+    points: Vec<u32>,
+    positions: Vec<f64>,
 }
 
 impl Claim for Image<'_> {
-    fn len(&self) -> usize {
-        self.points.len()
-    }
-
-    fn position(&self, index: usize) -> &[f64] {
-        &self.points[index].1
+    fn positions(&self) -> &[f64] {
+        &self.positions
     }
 
     fn margin(&self) -> f64 {
         self.problem.radii.merge
     }
 
-    fn is_met(&self, index: usize, row: &Row) -> bool {
-        lands_near(self.problem, row, self.points[index].0, self.position(index), self.margin())
+    fn is_met(&self, index: usize, position: &[f64], row: &Row) -> bool {
+        let own: Vector = row.pose.apply(self.problem.pattern.point(self.points[index]));
+        lands_near(self.problem, row, &own, position, self.margin())
     }
 }
 
@@ -117,10 +114,16 @@ impl<'a> Occurrences<'a> {
         Ok(found)
     }
 
-    /// A row that meets the claim.
-    pub(super) fn meeting(&self, claim: &impl Claim, meter: &mut Meter) -> Metered<Option<&Row>> {
+    /// A row that meets the claim. The witness is the index of a point to try first, and is kept up to date.
+    pub(super) fn meeting(
+        &self,
+        claim: &impl Claim,
+        witness: &mut usize,
+        meter: &mut Meter,
+    ) -> Metered<Option<&Row>> {
         let problem: &Problem = self.problem;
-        let positions = || (0..claim.len()).map(|index: usize| claim.position(index));
+        let positions = || claim.positions().chunks_exact(problem.dimensions);
+        let count: usize = positions().len();
         let (low, high): (Vector, Vector) = bounds(positions(), problem.dimensions);
         // The row's image must span the positions, which confines its centroid to a box.
         let (least, most): (Vector, Vector) = if problem.rigid {
@@ -131,7 +134,7 @@ impl<'a> Occurrences<'a> {
             (plus_times(&high, -1.0, last), plus_times(&low, -1.0, first))
         };
         let margin: f64 = claim.margin() + problem.radii.noise;
-        let mut work: usize = 2 * PROBE + STEP * claim.len();
+        let mut work: usize = 2 * PROBE + STEP * count;
         let found: Option<usize> = self.buckets.find((&least, &most), margin, |item: usize| {
             let row: &Row = &self.rows[item];
             let centroid: &[f64] = &row.pose.shift;
@@ -141,10 +144,22 @@ impl<'a> Occurrences<'a> {
             {
                 return false;
             }
-            // A neighbouring occurrence most likely fails at the point farthest from it.
-            let farthest: usize = largest(positions().map(|position: &[f64]| distance(position, centroid)));
-            work += PROBE + STEP * claim.len();
-            claim.is_met(farthest, row) && (0..claim.len()).all(|index: usize| claim.is_met(index, row))
+            // The point that failed last is likely to fail again. Failing that, a neighbouring occurrence
+            // most likely fails at the point farthest from it.
+            let meets = |index: usize| {
+                claim.is_met(index, &claim.positions()[index * centroid.len()..][..centroid.len()], row)
+            };
+            work += PROBE;
+            if *witness < count && !meets(*witness) {
+                return false;
+            }
+            work += 2 * STEP * count;
+            let farthest: usize =
+                largest(positions().map(|position: &[f64]| squared_distance(position, centroid)));
+            let failed: Option<usize> =
+                std::iter::once(farthest).chain(0..count).find(|&index: &usize| !meets(index));
+            *witness = failed.unwrap_or(*witness);
+            failed.is_none()
         });
         meter.count(work)?;
         Ok(found.map(|item: usize| &self.rows[item]))
@@ -152,8 +167,16 @@ impl<'a> Occurrences<'a> {
 
     /// A row within the merging distance of the paired points of `row`.
     pub(super) fn absorber(&self, row: &Row, meter: &mut Meter) -> Metered<Option<&Row>> {
-        let image = |point: u32| (point, row.pose.apply(self.problem.pattern.point(point)));
-        self.meeting(&Image { problem: self.problem, points: row.paired().map(image).collect() }, meter)
+        let mut image: Image = Image {
+            problem: self.problem,
+            points: Vec::with_capacity(row.partners.len()),
+            positions: Vec::with_capacity(row.partners.len() * self.problem.dimensions),
+        };
+        for point in row.paired() {
+            image.points.push(point);
+            image.positions.extend_from_slice(&row.pose.apply(self.problem.pattern.point(point)));
+        }
+        self.meeting(&image, &mut 0, meter)
     }
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.

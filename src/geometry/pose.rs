@@ -21,6 +21,7 @@ pub(super) struct Pose {
 
 impl Pose {
     /// The motion with this rotation that takes `from` to `to`.
+    #[inline(always)]
     pub(super) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
         let mut pose: Self = Self { rotation, shift: Vector::new(), mirrored };
         pose.shift = minus(to, &pose.turn(from));
@@ -32,21 +33,17 @@ impl Pose {
         if self.rotation.is_empty() { identity(self.shift.len()) } else { self.rotation.clone() }
     }
 
+    #[inline(always)]
     pub(super) fn turn(&self, offset: &[f64]) -> Vector {
         if self.rotation.is_empty() { Vector::from_slice(offset) } else { times(&self.rotation, offset) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&self, point: &[f64]) -> Vector {
-        match (&*self.rotation, &*self.shift, point) {
-            ([], ..) => plus(point, &self.shift),
-            (&[a, b, c, d], &[s, t], &[x, y]) => pair(a * x + b * y + s, c * x + d * y + t),
-            (&[a, b, c, d, e, f, g, h, i], &[s, t, u], &[x, y, z]) => Vector::from_buf([
-                a * x + b * y + c * z + s,
-                d * x + e * y + f * z + t,
-                g * x + h * y + i * z + u,
-            ]),
-            _ => plus(&self.turn(point), &self.shift),
+        if self.rotation.is_empty() {
+            plus(point, &self.shift)
+        } else {
+            plus(&times(&self.rotation, point), &self.shift)
         }
     }
 
@@ -64,12 +61,22 @@ impl Pose {
     }
 }
 
-#[inline]
+/// Runs `body` on the number of dimensions, compiled apart for 2 and 3 so that its loops unroll.
+#[inline(always)]
+pub(super) fn unrolled<T>(dimensions: usize, mut body: impl FnMut(usize) -> T) -> T {
+    match dimensions {
+        2 => body(2),
+        3 => body(3),
+        _ => body(dimensions),
+    }
+}
+
+#[inline(always)]
 fn pair(x: f64, y: f64) -> Vector {
     Vector::from_buf_and_len([x, y, 0.0], 2)
 }
 
-#[inline]
+#[inline(always)]
 fn combine(left: &[f64], right: &[f64], operation: impl Fn(f64, f64) -> f64) -> Vector {
     match (left, right) {
         (&[a, b], &[x, y]) => pair(operation(a, x), operation(b, y)),
@@ -78,7 +85,7 @@ fn combine(left: &[f64], right: &[f64], operation: impl Fn(f64, f64) -> f64) -> 
     }
 }
 
-#[inline]
+#[inline(always)]
 fn sum_over(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     match (left, right) {
         (&[a, b], &[x, y]) => term(a, x) + term(b, y),
@@ -87,44 +94,50 @@ fn sum_over(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn plus(left: &[f64], right: &[f64]) -> Vector {
     plus_times(left, 1.0, right)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn minus(left: &[f64], right: &[f64]) -> Vector {
     plus_times(left, -1.0, right)
 }
 
 /// `left` + `factor` · `right`.
-#[inline]
+#[inline(always)]
 pub(super) fn plus_times(left: &[f64], factor: f64, right: &[f64]) -> Vector {
     combine(left, right, |a: f64, x: f64| a + factor * x)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_over(left, right, |a: f64, x: f64| a * x)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {
     sum_over(left, right, |a: f64, x: f64| (a - x) * (a - x))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn distance(left: &[f64], right: &[f64]) -> f64 {
     squared_distance(left, right).sqrt()
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+#[inline(always)]
 pub(super) fn zeros(dimensions: usize) -> Vector {
-    smallvec![0.0; dimensions]
+    if dimensions <= 3 { Vector::from_buf_and_len([0.0; 3], dimensions) } else { smallvec![0.0; dimensions] }
+}
+
+#[inline(always)]
+pub(super) fn zero_matrix(side: usize) -> Matrix {
+    if side <= 3 { Matrix::from_buf_and_len([0.0; 9], side * side) } else { smallvec![0.0; side * side] }
 }
 
 /// The mean of at least one point.
@@ -135,16 +148,24 @@ pub(super) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usiz
 }
 
 /// The lowest and the highest corner of the box around the points.
-pub(super) fn bounds<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
+pub(super) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
     let mut low: Vector = smallvec![f64::INFINITY; dimensions];
     let mut high: Vector = smallvec![f64::NEG_INFINITY; dimensions];
     let (lows, highs): (&mut [f64], &mut [f64]) = (&mut low, &mut high);
-    for point in points {
-        for ((low, high), &value) in lows.iter_mut().zip(highs.iter_mut()).zip(point) {
-            *low = low.min(value);
-            *high = high.max(value);
-        }
-    }
+    unrolled(
+        dimensions,
+        #[inline(always)]
+        |dimensions: usize| {
+            for point in &mut points {
+                for ((low, high), &value) in
+                    lows[..dimensions].iter_mut().zip(&mut highs[..dimensions]).zip(&point[..dimensions])
+                {
+                    *low = if value < *low { value } else { *low };
+                    *high = if value > *high { value } else { *high };
+                }
+            }
+        },
+    );
     (low, high)
 }
 
@@ -159,8 +180,11 @@ pub(super) fn compare(left: &[f64], right: &[f64]) -> Ordering {
     left.partial_cmp(right).unwrap_or(Ordering::Equal)
 }
 
-pub(super) fn identity(dimensions: usize) -> Matrix {
-    (0..dimensions * dimensions).map(|index: usize| f64::from(index.is_multiple_of(dimensions + 1))).collect()
+#[inline(always)]
+pub(super) fn identity(side: usize) -> Matrix {
+    let mut matrix: Matrix = zero_matrix(side);
+    (0..side).for_each(|axis: usize| matrix[axis * (side + 1)] = 1.0);
+    matrix
 }
 
 pub(super) fn transpose(matrix: &[f64]) -> Matrix {
@@ -168,8 +192,14 @@ pub(super) fn transpose(matrix: &[f64]) -> Matrix {
     (0..matrix.len()).map(|index: usize| matrix[index % side * side + index / side]).collect()
 }
 
+#[inline(always)]
 pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
-    matrix.chunks_exact(vector.len()).map(|row: &[f64]| dot(row, vector)).collect()
+    let row = |index: usize| dot(&matrix[index * vector.len()..][..vector.len()], vector);
+    match vector.len() {
+        2 => pair(row(0), row(1)),
+        3 => Vector::from_buf([row(0), row(1), row(2)]),
+        side => (0..side).map(row).collect(),
+    }
 }
 
 /// The product of `left` and the transpose of `right`.

@@ -1,5 +1,7 @@
 //! A checked query with its points made distinct, centred and indexed.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::meter::PROBE;
@@ -48,6 +50,7 @@ impl Radii {
 }
 
 /// What the engines work on. Points go by their numbers in the two trees.
+#[derive(Clone)]
 pub(super) struct Problem {
     pub(super) dimensions: usize,
     pub(super) radii: Radii,
@@ -57,18 +60,19 @@ pub(super) struct Problem {
     /// The values of `mirrored` to search.
     pub(super) hands: &'static [bool],
     /// The pattern, relative to its centroid.
-    pub(super) pattern: Tree,
+    pub(super) pattern: Arc<Tree>,
     pub(super) pattern_origin: Vector,
     /// The largest distance of a pattern point from the centroid.
     pub(super) pattern_radius: f64,
     /// The point of each input row of the pattern.
-    pub(super) pattern_points: Vec<u32>,
-    pub(super) weights: Vec<u128>,
+    pub(super) pattern_points: Arc<[u32]>,
+    pub(super) weights: Arc<[u128]>,
+    pub(super) total_weight: u128,
     /// The scene, relative to the middle of its box.
-    pub(super) scene: Tree,
+    pub(super) scene: Arc<Tree>,
     pub(super) scene_origin: Vector,
     /// The first input row of each scene point.
-    pub(super) scene_rows: Vec<u32>,
+    pub(super) scene_rows: Arc<[u32]>,
 }
 
 impl Problem {
@@ -85,7 +89,7 @@ impl Problem {
             check_points("pattern", pattern, dimensions)? + check_points("scene", scene, dimensions)?;
         check_pattern(query, pattern.len() / dimensions)?;
         let rows: usize = (pattern.len() + scene.len()) / dimensions;
-        run.reserve(rows, 48 + 24 * dimensions)?;
+        run.reserve(rows, 64 + 32 * dimensions)?;
         run.progress("indexing", 0, 0)?;
 
         let distinct: Distinct = Distinct::new(pattern, dimensions);
@@ -133,13 +137,14 @@ impl Problem {
                 Mirror::Only => &[true],
             },
             pattern_radius: tree.points().map(length).fold(0.0, f64::max),
-            pattern: tree,
+            pattern: tree.into(),
             pattern_origin,
-            pattern_points,
-            weights,
-            scene,
+            pattern_points: pattern_points.into(),
+            weights: weights.into(),
+            total_weight: total,
+            scene: scene.into(),
             scene_origin,
-            scene_rows,
+            scene_rows: scene_rows.into(),
         }))
     }
 
@@ -150,6 +155,24 @@ impl Problem {
 
     pub(super) fn weight(&self, point: u32) -> u128 {
         self.weights[point as usize]
+    }
+
+    /// Takes a point's weight from `spare`, if there is enough.
+    pub(super) fn spend(&self, spare: &mut u128, point: u32) -> bool {
+        spare.checked_sub(self.weight(point)).map(|rest: u128| *spare = rest).is_some()
+    }
+
+    /// Each point that can be the first one matched, with the points after it and the weight left to lose.
+    pub(super) fn in_turn<'a>(
+        &self,
+        points: &'a [u32],
+        spare: u128,
+    ) -> impl Iterator<Item = (u32, &'a [u32], u128)> {
+        (0..points.len()).scan(Some(spare), move |spare: &mut Option<u128>, index: usize| {
+            let before: u128 = (*spare)?;
+            *spare = before.checked_sub(self.weight(points[index]));
+            Some((points[index], &points[index + 1..], before))
+        })
     }
 
     pub(super) fn weight_of(&self, points: &[u32]) -> u128 {

@@ -1,6 +1,6 @@
 //! A set of motions around one of them, with a bound on how far each point can stray.
 
-use super::pose::{Matrix, Pose, Vector, dot, length, minus};
+use super::pose::{Matrix, Pose, Vector, dot, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
 pub(super) const LONGEST_CHORD: f64 = 2.0;
@@ -31,9 +31,19 @@ impl Region {
         self.turn.as_ref().map_or(0.0, |turn: &Turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
     }
 
+    /// The image of a pattern point under `pose`, and its play.
+    #[inline]
+    pub(super) fn locate(&self, point: &[f64]) -> (Vector, f64) {
+        unrolled(
+            point.len(),
+            #[inline(always)]
+            |dimensions: usize| (self.pose.apply(&point[..dimensions]), self.play(&point[..dimensions])),
+        )
+    }
+
     /// The play of a pattern point: a bound on its distance, under any of the motions, from its image under
     /// `pose`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn play(&self, point: &[f64]) -> f64 {
         let Some(turn) = &self.turn else { return self.drift };
         let offset: Vector = minus(point, &self.pivot);
@@ -55,7 +65,7 @@ impl Region {
 
     /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.
     fn by_axes(&self, turn: &Turn, offset: &[f64]) -> f64 {
-        let parts: Vector = super::pose::times(&turn.axes, offset);
+        let parts: Vector = times(&turn.axes, offset);
         let (mut best, mut leading): (f64, f64) = (f64::INFINITY, 0.0);
         for (axis, chord) in turn.chords.iter().enumerate() {
             best = best.min(leading + self.chord() * length(&parts[axis..]));

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::fit::{Balance, FIT, Fit, Pair, balance};
-use super::meter::{Meter, Metered, PROBE, STEP};
+use super::fit::{Balance, Fit, Pair, balance, fit_work};
+use super::meter::{Meter, Metered, PROBE};
 use super::pose::Pose;
 use super::problem::Problem;
 
@@ -15,6 +15,9 @@ const REFITS: usize = 12;
 
 /// The most attempts to bring points that just miss within the tolerance.
 const RESCUES: usize = 6;
+
+/// A fit is pulled away from least squares only to pair more than one part in this many of its weight.
+const WORTHWHILE: u128 = 64;
 
 /// Fits whose rms differs by fewer rounding errors than this are equally good.
 const TIE: f64 = 16.0;
@@ -48,7 +51,7 @@ impl Row {
     fn from_links(problem: &Problem, pose: &Pose, links: &[Link]) -> Option<Self> {
         let paired = || links.iter().filter(|link: &&Link| link.residual <= problem.radii.sound);
         let found: u128 = paired().map(|link: &Link| problem.weight(link.point)).sum();
-        let missing: u128 = problem.weights.iter().sum::<u128>() - found;
+        let missing: u128 = problem.total_weight - found;
         if missing > problem.mismatches {
             return None;
         }
@@ -139,7 +142,7 @@ impl<'a> Search<'a> {
     fn cutoff(&self, missing: u128) -> Option<f64> {
         let mut links: Vec<Link> = self.links.clone();
         links.sort_unstable_by(|a: &Link, b: &Link| a.residual.total_cmp(&b.residual));
-        let mut rest: u128 = self.problem.weights.iter().sum();
+        let mut rest: u128 = self.problem.total_weight;
         links.into_iter().find_map(|link: Link| {
             rest -= self.problem.weight(link.point);
             (rest <= missing).then_some(link.residual)
@@ -162,7 +165,7 @@ impl<'a> Search<'a> {
             if kept.iter().map(ends).eq(fitted.iter().map(ends)) {
                 break;
             }
-            meter.count(FIT + 4 * STEP * kept.len())?;
+            meter.count(fit_work(self.problem, kept.len()))?;
             if !self.visit(&Fit::new(self.problem, &self.pairs(&kept), self.mirrored).pose, meter)? {
                 break;
             }
@@ -174,10 +177,10 @@ impl<'a> Search<'a> {
     /// Gives up some rms to pair more points: first all that are near, else the fewest that gain anything.
     fn rescue(&mut self, meter: &mut Meter) -> Metered<()> {
         for attempt in 0..RESCUES {
-            let goal: Option<u128> = self
-                .best
-                .as_ref()
-                .map_or(Some(self.problem.mismatches), |best: &Row| best.missing.checked_sub(1));
+            let goal: Option<u128> =
+                self.best.as_ref().map_or(Some(self.problem.mismatches), |best: &Row| {
+                    best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / WORTHWHILE)
+                });
             let Some(needed) = goal.and_then(|missing: u128| self.cutoff(missing)) else { break };
             let kept: Vec<Link> = self.links_up_to(if attempt == 0 { f64::INFINITY } else { needed });
             match balance(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {

@@ -2,7 +2,8 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::pose::{Vector, bounds, largest, minus, squared_distance};
+use super::grid::Grid;
+use super::pose::{Vector, bounds, largest, minus, squared_distance, unrolled};
 
 /// The most points in a leaf. Scanning this many costs about as much as one more level.
 const LEAF: usize = 12;
@@ -18,6 +19,7 @@ pub(super) struct Tree {
     splits: Vec<(usize, f64, f64)>,
     /// Per node, the lowest and then the highest corner of its box.
     boxes: Vec<f64>,
+    grid: Option<Grid>,
 }
 
 impl Tree {
@@ -33,8 +35,10 @@ impl Tree {
             coordinates,
             splits: vec![(0, 0.0, 0.0); nodes / 2],
             boxes: vec![0.0; nodes * 2 * dimensions],
+            grid: None,
         };
         tree.describe(1, 0..count);
+        tree.grid = Grid::new(&tree.coordinates, tree.bounds());
         (tree, origins)
     }
 
@@ -50,7 +54,7 @@ impl Tree {
             self.splits[node] = (axis, corners[dimensions + axis], corners[2 * dimensions + axis]);
             (low, high)
         } else {
-            bounds(self.leaf(range).map(|(_, point): (u32, &[f64])| point), dimensions)
+            bounds(range.map(|index: usize| self.point(index as u32)), dimensions)
         };
         self.boxes[2 * node * dimensions..][..dimensions].copy_from_slice(&low);
         self.boxes[(2 * node + 1) * dimensions..][..dimensions].copy_from_slice(&high);
@@ -69,6 +73,10 @@ impl Tree {
         &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
     }
 
+    pub(super) fn coordinates(&self) -> &[f64] {
+        &self.coordinates
+    }
+
     pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
         self.coordinates.chunks_exact(self.dimensions)
     }
@@ -82,9 +90,33 @@ impl Tree {
         self.boxes[2 * node * self.dimensions..][..2 * self.dimensions].split_at(self.dimensions)
     }
 
-    #[inline]
-    fn leaf(&self, range: Range<usize>) -> impl Iterator<Item = (u32, &[f64])> {
-        range.map(|index: usize| (index as u32, self.point(index as u32)))
+    /// Visits the points of a leaf whose squared distance from `centre` is from `inner` to `outer`.
+    #[inline(always)]
+    fn scan(
+        &self,
+        range: Range<usize>,
+        centre: &[f64],
+        (inner, outer): (f64, f64),
+    ) -> impl Iterator<Item = (u32, f64)> {
+        let mut squares: [f64; LEAF] = [0.0; LEAF];
+        let mut hits: u32 = 0;
+        unrolled(
+            self.dimensions,
+            #[inline(always)]
+            |dimensions: usize| {
+                let points: &[f64] = &self.coordinates[range.start * dimensions..range.end * dimensions];
+                for (index, (point, squared)) in points.chunks_exact(dimensions).zip(&mut squares).enumerate()
+                {
+                    *squared = squared_distance(point, &centre[..dimensions]);
+                    hits |= u32::from((inner <= *squared) & (*squared <= outer)) << index;
+                }
+            },
+        );
+        std::iter::from_fn(move || {
+            let index: usize = hits.trailing_zeros() as usize;
+            hits &= hits.wrapping_sub(1);
+            Some(((range.start + index) as u32, *squares.get(index)?))
+        })
     }
 
     /// Visits the points within `radius` of `centre`, until `visit` breaks.
@@ -94,13 +126,7 @@ impl Tree {
         radius: f64,
         mut visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.descend(
-            1,
-            0..self.len(),
-            centre,
-            &mut (radius * radius),
-            &mut |index: u32, _: f64, _: &mut f64| visit(index),
-        )
+        self.search(centre, radius, |index: u32, _: f64, _: &mut f64| visit(index))
     }
 
     /// Whether some point lies within `radius` of `centre`.
@@ -110,14 +136,42 @@ impl Tree {
 
     /// The nearest point within `radius` of `centre`, and its distance.
     pub(super) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
-        let mut found: Option<u32> = None;
-        let mut squared: f64 = radius * radius;
-        let mut closer = |index: u32, squared: f64, limit: &mut f64| {
-            (found, *limit) = (Some(index), squared);
+        let mut found: Option<(u32, f64)> = None;
+        let _: ControlFlow<()> = self.search(centre, radius, |index: u32, squared: f64, limit: &mut f64| {
+            (found, *limit) = (Some((index, squared)), squared);
             ControlFlow::Continue(())
+        });
+        found.map(|(index, squared): (u32, f64)| (index, squared.sqrt()))
+    }
+
+    /// The distance from a point to the nearest other, or infinity if that is above `radius`.
+    pub(super) fn gap(&self, index: u32, radius: f64) -> f64 {
+        let mut nearest: f64 = f64::INFINITY;
+        let _: ControlFlow<()> =
+            self.search(self.point(index), radius, |other: u32, squared: f64, limit: &mut f64| {
+                if other != index {
+                    (nearest, *limit) = (squared, squared);
+                }
+                ControlFlow::Continue(())
+            });
+        nearest.sqrt()
+    }
+
+    /// Visits the points within `radius`, with their squared distances and a limit on them that it may lower.
+    #[inline]
+    fn search(
+        &self,
+        centre: &[f64],
+        radius: f64,
+        mut visit: impl FnMut(u32, f64, &mut f64) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut limit: f64 = radius * radius;
+        let within = |index: u32, squared: f64| {
+            if squared <= limit { visit(index, squared, &mut limit) } else { ControlFlow::Continue(()) }
         };
-        let _: ControlFlow<()> = self.descend(1, 0..self.len(), centre, &mut squared, &mut closer);
-        found.map(|index: u32| (index, squared.sqrt()))
+        let quick: Option<ControlFlow<()>> =
+            self.grid.as_ref().and_then(|grid: &Grid| grid.ball(centre, radius, within));
+        quick.unwrap_or_else(|| self.descend(1, 0..self.len(), centre, &mut limit, &mut visit))
     }
 
     /// Visits, nearer half first, the points within a squared distance that `visit` may lower.
@@ -144,8 +198,7 @@ impl Tree {
                 return ControlFlow::Continue(());
             }
         }
-        for (index, point) in self.leaf(range) {
-            let squared: f64 = squared_distance(point, centre);
+        for (index, squared) in self.scan(range, centre, (0.0, *limit)) {
             if squared <= *limit {
                 visit(index, squared, limit)?;
             }
@@ -180,6 +233,16 @@ impl Tree {
         self.descend_shell(1, 0..self.len(), centre, squares, &mut visit)
     }
 
+    /// The mean number of points in such a shell around a point, over an evenly spread sample.
+    pub(super) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
+        let (mut centres, mut count): (usize, usize) = (0, 0);
+        for centre in self.points().step_by(self.len().div_ceil(sample)) {
+            self.shell(centre, radius, slack, |_: u32, _: f64| count += 1);
+            centres += 1;
+        }
+        count as f64 / centres as f64
+    }
+
     fn descend_shell(
         &self,
         node: usize,
@@ -189,12 +252,8 @@ impl Tree {
         visit: &mut impl FnMut(u32, f64),
     ) -> usize {
         let Some([lower, upper]) = halves(&range) else {
-            for (index, point) in self.leaf(range.clone()) {
-                let squared: f64 = squared_distance(point, centre);
-                if (inner <= squared) & (squared <= outer) {
-                    visit(index, squared.sqrt());
-                }
-            }
+            self.scan(range.clone(), centre, (inner, outer))
+                .for_each(|(index, squared): (u32, f64)| visit(index, squared.sqrt()));
             return range.len();
         };
         let (axis, top, bottom): (usize, f64, f64) = self.splits[node];

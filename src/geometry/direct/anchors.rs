@@ -3,163 +3,207 @@
 //! Each step takes one point, and either pairs it with one of its candidates or counts it as lost. So every
 //! placement that keeps to the group's share follows some branch to a seed.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
+use super::shells::Shells;
 use super::sites::Sites;
-use crate::geometry::fit::{FIT, Fit, Pair, allowance};
+use super::window::{Shell, Slot, keep_within};
+use crate::geometry::fit::{Fit, Pair, allowance, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
-use crate::geometry::pose::{Vector, distance, largest, squared_distance};
+use crate::geometry::pose::{Matrix, Pose, Vector, distance, largest};
 use crate::geometry::problem::Problem;
 use crate::geometry::region::Region;
 
 /// The most anchors beyond those that fix a pose. Past it, ambiguous pairs multiply faster than they prune.
 const EXTRA_ANCHORS: usize = 8;
 
-/// A pose that puts a group within this many tolerances of its candidates is likely right, and more anchors
-/// would not refute it.
-const PROMISING: f64 = 1.5;
+/// A pose that puts a group within this many tolerances of its candidates is likely right.
+const NEAR: f64 = 1.5;
+
+/// Under a pose that is likely right, a candidate this many tolerances away is likely wrong.
+const FAR: f64 = 2.5;
 
 /// An anchor nearer than this many tolerances to another adds little about the rotation.
-const LEVER: f64 = 8.0;
+const LEVER: f64 = 4.0;
+
+/// More sites than this within two tolerances are a crowd in the plane. Each further dimension doubles it.
+const CROWD: usize = 7;
 
 /// Placements that pair the anchors, and match none of the lost points.
-pub(super) struct Seed<'a> {
+pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
-    pub(super) anchors: &'a [Pair<'a>],
-    pub(super) lost: &'a [u32],
+    pub(super) anchors: &'b [Pair<'a>],
+    pub(super) lost: &'b [u32],
 }
 
-/// A point of the window that is neither paired nor lost.
-#[derive(Clone)]
-struct Slot {
-    point: u32,
-    /// The sites that it may still match, as a range of the stack, or `None` before they are looked up.
-    candidates: Option<Range<usize>>,
-    /// Its distance from the nearest anchor.
-    lever: f64,
+/// The placements of one hand that keep to a group's share, and whose first match in its window is `first`.
+pub(super) struct Start<'a> {
+    pub(super) group: usize,
+    pub(super) mirrored: bool,
+    pub(super) first: u32,
+    /// The points of the window before and after it.
+    pub(super) before: &'a [u32],
+    pub(super) after: &'a [u32],
+    /// The weight that the group may lose besides the points before it.
+    pub(super) spare: u128,
 }
 
-/// The depth-first search from one first anchor.
+impl Start<'_> {
+    /// The points after the first, with their distances from it, the best second anchor first.
+    fn others(&self, problem: &Problem, sites: &Sites) -> Vec<(u32, f64)> {
+        let apart =
+            |&point: &u32| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
+        let mut others: Vec<(u32, f64)> = self.after.iter().map(apart).collect();
+        let cost = |apart: f64| (apart + sites.widest_reach) / usefulness(apart, sites);
+        others.sort_by(|a: &(u32, f64), b: &(u32, f64)| cost(a.1).total_cmp(&cost(b.1)));
+        others
+    }
+
+    /// The outer radii of the shells that it is likely to ask for around each site.
+    pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
+        let asked: usize = match problem.dimensions {
+            _ if !problem.turns() => return Vec::new(),
+            2 => usize::try_from(self.spare + 1).unwrap_or(usize::MAX),
+            _ => usize::MAX,
+        };
+        let radius = |(_, apart): (u32, f64)| apart + 2.0 * sites.widest_reach;
+        self.others(problem, sites).into_iter().take(asked).map(radius).collect()
+    }
+}
+
+type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Metered<()>;
+
+/// The depth-first search from one start.
 pub(super) struct Anchoring<'a, 'b> {
     problem: &'a Problem,
     sites: &'a Sites<'a>,
-    mirrored: bool,
-    /// The rest of the window with its distances from the first anchor, nearest first.
+    start: &'b Start<'b>,
     others: Vec<(u32, f64)>,
-    first: u32,
-    spare: u128,
     anchors: Vec<Pair<'a>>,
     lost: Vec<u32>,
     slots: Vec<Slot>,
     candidates: Vec<u32>,
-    emit: &'b mut dyn FnMut(Seed, &mut Meter) -> Metered<()>,
+    emit: Emit<'a, 'b>,
 }
 
 impl<'a, 'b> Anchoring<'a, 'b> {
-    /// For the placements whose first match in `window` is the point at `lead`, and that lose at most `share`.
     pub(super) fn new(
-        (problem, sites): (&'a Problem, &'a Sites<'a>),
-        (window, lead, share): (&[u32], usize, u128),
-        mirrored: bool,
-        emit: &'b mut dyn FnMut(Seed, &mut Meter) -> Metered<()>,
+        problem: &'a Problem,
+        sites: &'a Sites<'a>,
+        start: &'b Start<'b>,
+        emit: Emit<'a, 'b>,
     ) -> Self {
-        let first: u32 = window[lead];
-        let apart =
-            |&point: &u32| (point, distance(problem.pattern.point(point), problem.pattern.point(first)));
-        let mut others: Vec<(u32, f64)> = window[lead + 1..].iter().map(apart).collect();
-        let cost = |apart: f64| apart / usefulness(apart, sites);
-        others.sort_by(|a: &(u32, f64), b: &(u32, f64)| cost(a.1).total_cmp(&cost(b.1)));
-        let lost: Vec<u32> = window[..lead].to_vec();
-        let spare: u128 = share - problem.weight_of(&lost);
+        let others: Vec<(u32, f64)> = if problem.turns() { start.others(problem, sites) } else { Vec::new() };
         let (anchors, slots, candidates): (Vec<Pair>, Vec<Slot>, Vec<u32>) = Default::default();
-        Self { problem, sites, mirrored, others, first, spare, anchors, lost, slots, candidates, emit }
+        Self { problem, sites, start, others, anchors, lost: start.before.to_vec(), slots, candidates, emit }
     }
 
     /// Emits the seeds that pair the first anchor with `site`.
-    pub(super) fn start(&mut self, site: u32, meter: &mut Meter) -> Metered<()> {
+    pub(super) fn try_site(&mut self, site: u32, shells: &Shells, meter: &mut Meter) -> Metered<()> {
         self.anchors.clear();
-        self.anchors.push(self.pair(self.first, site));
-        if !self.problem.turns() {
-            return self.finish(None, meter);
+        self.anchors.push(self.pair(self.start.first, site));
+        if !self.problem.rigid {
+            let Pair { from, to, radius, .. } = self.anchors[0];
+            let pose: Pose = Pose::through(Matrix::new(), false, from, to);
+            return self.finish(
+                Some(Region { pose, pivot: Vector::from_slice(from), drift: radius, turn: None }),
+                meter,
+            );
         }
         self.slots.clear();
         self.candidates.clear();
-        let lost: usize = self.lost.len();
-        if let Some(spare) = self.look_around(meter)? {
-            // Among crowded sites, a second anchor would only repeat the same rotations many times over.
-            let crowd: usize =
-                3_usize.saturating_mul(4_usize.saturating_pow(self.problem.dimensions as u32 - 1));
-            if self.candidates.len() > crowd && self.sites.is_crowded(site, crowd) {
-                self.finish(None, meter)?;
-            } else {
-                self.branch(0, spare, meter)?;
-            }
+        self.lost.truncate(self.start.before.len());
+        let Some(spare) = self.look_around(site, shells, meter)? else { return Ok(()) };
+        // Among crowded sites, a second anchor would only repeat the same rotations many times over.
+        let crowd: usize = CROWD.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
+        if self.candidates.len() > 1 && self.sites.is_crowded(site, crowd) {
+            return self.finish(None, meter);
         }
-        self.lost.truncate(lost);
-        Ok(())
+        self.branch(0, spare, None, meter)
     }
 
+    #[inline]
     fn pair(&self, point: u32, site: u32) -> Pair<'a> {
-        Pair::new(self.problem.pattern.point(point), self.sites.tree().point(site), self.sites.reach(site))
+        Pair::new(
+            self.problem.pattern.point(point),
+            self.sites.tree().point(site),
+            self.sites.reaches[site as usize],
+        )
+    }
+
+    /// Counts a point as lost, if there is weight to spare for it.
+    fn lose(&mut self, point: u32, spare: &mut u128) -> bool {
+        self.lost.push(point);
+        self.problem.spend(spare, point)
     }
 
     /// Fills the slots with the sites at the right distance from the first anchor. Returns the weight that
     /// may still be lost.
-    fn look_around(&mut self, meter: &mut Meter) -> Metered<Option<u128>> {
-        let (sites, anchor): (&Sites, Pair) = (self.sites, self.anchors[0]);
-        let (mut spare, mut listed): (u128, u128) = (self.spare, 0);
-        for &(point, lever) in &self.others {
+    fn look_around(&mut self, site: u32, shells: &Shells, meter: &mut Meter) -> Metered<Option<u128>> {
+        let (reaches, radius): (&[f64], f64) = (&self.sites.reaches, self.anchors[0].radius);
+        let (mut spare, mut listed): (u128, u128) = (self.start.spare, 0);
+        for index in 0..self.others.len() {
+            let ((point, lever), start): ((u32, f64), usize) = (self.others[index], self.candidates.len());
             // In the plane a second anchor fixes the pose, and one of the points listed so far must match.
             if self.problem.dimensions == 2 && listed > spare {
-                self.slots.push(Slot { point, candidates: None, lever });
+                self.slots.push(Slot { point, candidates: 0..0, lever });
                 continue;
             }
-            let start: usize = self.candidates.len();
-            let keep = |site: u32, apart: f64| {
-                if (apart - lever).abs() <= anchor.radius + sites.reach(site) {
-                    self.candidates.push(site);
-                }
-            };
-            let seen: usize = sites.tree().shell(anchor.to, lever, anchor.radius + sites.widest_reach, keep);
-            meter.count(PROBE + 3 * seen)?;
+            meter.count(shells.visit(
+                site,
+                lever,
+                radius + self.sites.widest_reach,
+                |other: u32, apart: f64| {
+                    if (apart - lever).abs() <= radius + reaches[other as usize] {
+                        self.candidates.push(other);
+                    }
+                },
+            ))?;
             if self.candidates.len() > start {
                 listed += self.problem.weight(point);
-                self.slots.push(Slot { point, candidates: Some(start..self.candidates.len()), lever });
-            } else if let Some(rest) = spare.checked_sub(self.problem.weight(point)) {
-                spare = rest;
-                self.lost.push(point);
-            } else {
+                self.slots.push(Slot { point, candidates: start..self.candidates.len(), lever });
+            } else if !self.lose(point, &mut spare) {
                 return Ok(None);
             }
         }
         Ok(Some(spare))
     }
 
-    /// Takes the slots from `base` on, the most constrained first, and pairs or loses each.
-    fn branch(&mut self, mut base: usize, mut spare: u128, meter: &mut Meter) -> Metered<()> {
+    /// Pairs or loses each of the slots from `base` on: first `chosen`, then the most constrained.
+    fn branch(
+        &mut self,
+        mut base: usize,
+        mut spare: u128,
+        mut chosen: Option<usize>,
+        meter: &mut Meter,
+    ) -> Metered<()> {
         loop {
-            let merit = |slot: &Slot| match &slot.candidates {
-                Some(candidates) => usefulness(slot.lever, self.sites) / candidates.len() as f64,
-                None => -1.0,
+            let merit = |slot: &Slot| match slot.candidates.len() {
+                0 => -1.0,
+                count => usefulness(slot.lever, self.sites) / count as f64,
             };
-            let best: usize = base + largest(self.slots[base..].iter().map(merit));
-            let Some(Slot { point, candidates: Some(candidates), .. }) = self.slots.get(best).cloned() else {
+            let best: usize =
+                chosen.take().unwrap_or_else(|| base + largest(self.slots[base..].iter().map(merit)));
+            let Some(slot) = self.slots.get(best).filter(|slot: &&Slot| !slot.candidates.is_empty()).cloned()
+            else {
                 return self.finish(None, meter);
             };
-            self.slots[base..=best].rotate_right(1);
+            self.slots.swap(base, best);
             base += 1;
-            for index in candidates {
+            // Short lists are the likeliest to run out.
+            self.slots[base..].sort_unstable_by_key(|slot: &Slot| slot.candidates.len());
+            for index in slot.candidates {
                 let marks: (usize, usize, usize) = (self.slots.len(), self.candidates.len(), self.lost.len());
-                self.anchors.push(self.pair(point, self.candidates[index]));
+                self.anchors.push(self.pair(slot.point, self.candidates[index]));
                 self.descend(base, spare, meter)?;
                 self.anchors.pop();
                 self.slots.truncate(marks.0);
                 self.candidates.truncate(marks.1);
                 self.lost.truncate(marks.2);
             }
-            let Some(rest) = spare.checked_sub(self.problem.weight(point)) else { return Ok(()) };
-            spare = rest;
-            self.lost.push(point);
+            if !self.lose(slot.point, &mut spare) {
+                return Ok(());
+            }
         }
     }
 
@@ -175,68 +219,88 @@ impl<'a, 'b> Anchoring<'a, 'b> {
             }
         }
         let top: usize = self.slots.len();
-        // The weight that the fitted pose itself leaves without a candidate nearby.
-        let mut doubtful: u128 = 0;
         for index in base..top {
             let Slot { point, candidates, lever } = self.slots[index].clone();
-            let position: &[f64] = problem.pattern.point(point);
+            let (position, start): (&[f64], usize) = (problem.pattern.point(point), self.candidates.len());
             let apart: f64 = distance(position, newest.from);
-            let ball: Option<(Vector, f64)> =
-                region.as_ref().map(|region: &Region| (region.pose.apply(position), region.play(position)));
-            let mut nearest: f64 = f64::INFINITY;
-            let mut fits = |site: u32| -> bool {
-                let (target, reach): (&[f64], f64) = (sites.tree().point(site), sites.reach(site));
-                if let Some((image, play)) = &ball {
-                    let squared: f64 = squared_distance(target, image);
-                    if squared > (reach + play).powi(2) {
-                        return false;
-                    }
-                    nearest = nearest.min(squared);
+            let ring: Shell = Shell { centre: newest.to, radius: apart, slack: newest.radius };
+            meter.count(4 * STEP + 2 * candidates.len() + if candidates.is_empty() { PROBE } else { 0 })?;
+            if let Some(region) = &region {
+                let (image, play): (Vector, f64) = region.locate(position);
+                if candidates.is_empty() {
+                    let _: ControlFlow<()> =
+                        sites.tree().ball(&image, sites.widest_reach + play, |site: u32| {
+                            self.candidates.push(site);
+                            ControlFlow::Continue(())
+                        });
                 }
-                (distance(target, newest.to) - apart).abs() <= reach + newest.radius
-            };
-            let start: usize = self.candidates.len();
-            if let Some(candidates) = candidates {
-                meter.count(STEP + 3 * candidates.len())?;
-                for index in candidates {
-                    let site: u32 = self.candidates[index];
-                    if fits(site) {
-                        self.candidates.push(site);
-                    }
-                }
-            } else if let Some((image, play)) = &ball {
-                let _: ControlFlow<()> = sites.tree().ball(image, sites.widest_reach + play, |site: u32| {
-                    self.candidates.extend(fits(site).then_some(site));
-                    ControlFlow::Continue(())
-                });
-                meter.count(PROBE + STEP * (self.candidates.len() - start))?;
+                self.candidates.extend_from_within(candidates);
+                keep_within(
+                    &mut self.candidates,
+                    start,
+                    sites,
+                    &Shell { centre: &image, radius: 0.0, slack: play },
+                );
+            } else {
+                self.candidates.extend_from_within(candidates);
             }
+            keep_within(&mut self.candidates, start, sites, &ring);
             if self.candidates.len() > start {
                 self.slots.push(Slot {
                     point,
-                    candidates: Some(start..self.candidates.len()),
+                    candidates: start..self.candidates.len(),
                     lever: lever.min(apart),
                 });
-                if nearest > (PROMISING * sites.widest_reach).powi(2) {
-                    doubtful += problem.weight(point);
-                }
-            } else if let Some(rest) = spare.checked_sub(problem.weight(point)) {
-                spare = rest;
-                self.lost.push(point);
-            } else {
+            } else if !self.lose(point, &mut spare) {
                 return Ok(());
             }
         }
-        if region.is_some() && (doubtful <= spare || self.anchors.len() >= problem.dimensions + EXTRA_ANCHORS)
-        {
-            return self.finish(region, meter);
+        let Some(region) = region else { return self.branch(top, spare, None, meter) };
+        if self.anchors.len() < problem.dimensions + EXTRA_ANCHORS {
+            if !self.is_promising(&region, top, spare) {
+                return self.branch(top, spare, None, meter);
+            }
+            if let Some(slot) = self.decisive_slot(&region, top, spare) {
+                return self.branch(top, spare, Some(slot), meter);
+            }
         }
-        self.branch(top, spare, meter)
+        self.finish(Some(region), meter)
     }
 
+    /// How many of a slot's candidates lie within this many tolerances of its image.
+    fn count_within(&self, region: &Region, slot: &Slot, tolerances: f64) -> usize {
+        let image: Vector = region.pose.apply(self.problem.pattern.point(slot.point));
+        let is_within = |&&site: &&u32| {
+            distance(self.sites.tree().point(site), &image) <= tolerances * self.sites.reaches[site as usize]
+        };
+        self.candidates[slot.candidates.clone()].iter().filter(is_within).count()
+    }
+
+    /// Whether the fitted pose nearly holds on the slots, so that more anchors would not refute it.
+    fn is_promising(&self, region: &Region, base: usize, mut spare: u128) -> bool {
+        self.slots[base..].iter().all(|slot: &Slot| {
+            self.count_within(region, slot, NEAR) > 0 || self.problem.spend(&mut spare, slot.point)
+        })
+    }
+
+    /// The farthest slot that must be matched and has one likely candidate among unlikely ones. Pairing it
+    /// narrows the region, at the price of branches that soon end.
+    fn decisive_slot(&self, region: &Region, base: usize, spare: u128) -> Option<usize> {
+        let is_decisive = |&index: &usize| {
+            let slot: &Slot = &self.slots[index];
+            slot.candidates.len() > 1
+                && self.problem.weight(slot.point) > spare
+                && self.count_within(region, slot, FAR) == 1
+        };
+        (base..self.slots.len())
+            .filter(is_decisive)
+            .max_by(|&a: &usize, &b: &usize| self.slots[a].lever.total_cmp(&self.slots[b].lever))
+    }
+
+    #[inline]
     fn region(&self, meter: &mut Meter) -> Metered<Option<Region>> {
-        meter.count(if self.problem.turns() { FIT } else { STEP })?;
-        Ok(Fit::new(self.problem, &self.anchors, self.mirrored).region(allowance(&self.anchors)))
+        meter.count(fit_work(self.problem, self.anchors.len()))?;
+        Ok(Fit::new(self.problem, &self.anchors, self.start.mirrored).region(allowance(&self.anchors)))
     }
 
     fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Metered<()> {

@@ -10,10 +10,13 @@ use std::ops::Range;
 use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::pose::{
-    Matrix, Pose, Vector, largest, length, minus, plus, times, times_transpose, transpose,
+    Matrix, Pose, Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
 };
 use crate::geometry::problem::Problem;
 use crate::geometry::region::{Region, Turn};
+
+/// A bound on the rounding error of a chord between two rotations.
+const CHORD_NOISE: f64 = 256.0 * f64::EPSILON;
 
 type Coordinates = SmallVec<[f64; 6]>;
 
@@ -29,6 +32,13 @@ pub(super) struct Cell<'a> {
 fn level(dimensions: usize, axis: usize) -> Range<usize> {
     let start: usize = dimensions + axis * (2 * dimensions - axis - 1) / 2;
     start..start + dimensions - axis - 1
+}
+
+/// For each level, how far a pattern point is from the flat that the level's angles leave in place.
+pub(super) fn levers(region: &Region, point: &[f64]) -> Vector {
+    let Some(turn) = &region.turn else { return Vector::new() };
+    let parts: Vector = times(&turn.axes, &minus(point, &region.pivot));
+    (0..turn.chords.len()).map(|axis: usize| length(&parts[axis..])).collect()
 }
 
 /// The side of the cubes whose centres make the net under translation.
@@ -75,10 +85,26 @@ impl<'a> Cell<'a> {
         self.region.pivot.len()
     }
 
-    /// Whether the cell's offsets all exceed the region's drift.
-    pub(super) fn is_outside(&self, noise: f64) -> bool {
+    /// Whether the cell, whose centre is `pose`, has no motion in common with the region.
+    pub(super) fn is_outside(&self, pose: &Pose, noise: f64) -> bool {
+        let dimensions: usize = self.dimensions();
         let gap = |axis: usize| (self.centre[axis].abs() - self.half[axis]).max(0.0).powi(2);
-        (0..self.dimensions()).map(gap).sum::<f64>().sqrt() > self.region.drift + noise
+        // Up to three dimensions a rotation moves one plane only, and the chord is exact.
+        (0..dimensions).map(gap).sum::<f64>().sqrt() > self.region.drift + noise
+            || (dimensions <= 3
+                && pose.chord_to(&self.region.pose) > self.region.chord() + self.angle() + CHORD_NOISE)
+    }
+
+    /// A bound on the angle between the centre's rotation and any other of the cell.
+    fn angle(&self) -> f64 {
+        match self.half[self.dimensions()..] {
+            // In space the three axes of rotation are orthogonal, but for the sine of the middle angle.
+            [outer, middle, inner] => {
+                let sine: f64 = (self.centre[4].abs() + middle).min(1.0);
+                (outer * outer + middle * middle + inner * inner + 2.0 * outer * inner * sine).sqrt()
+            }
+            ref angles => angles.iter().sum(),
+        }
     }
 
     /// The motion at the centre.
@@ -104,44 +130,27 @@ impl<'a> Cell<'a> {
         Pose::through(rotation, pose.mirrored, pivot, &plus(&pose.apply(pivot), &self.centre[..dimensions]))
     }
 
-    /// For a pattern point, a bound on its distance from its image under the centre's motion.
-    pub(super) fn play(&self) -> impl Fn(&[f64]) -> f64 {
+    /// For a point with these levers, a bound on its distance from its image under the centre's motion.
+    pub(super) fn play(&self) -> impl Fn(&[f64]) -> f64 + use<> {
         let dimensions: usize = self.dimensions();
         let drift: f64 = length(&self.half[..dimensions]);
         let levels: usize = if self.region.turn.is_some() { dimensions - 1 } else { 0 };
         let angles: Vector =
             (0..levels).map(|axis: usize| length(&self.half[level(dimensions, axis)])).collect();
-        // In space the three axes of rotation are orthogonal, but for the sine of the middle angle.
-        let whole: f64 = match self.half[dimensions..] {
-            [outer, middle, inner] => {
-                let sine: f64 = (self.centre[4].abs() + middle).min(1.0);
-                (outer * outer + middle * middle + inner * inner + 2.0 * outer * inner * sine).sqrt()
-            }
-            _ => angles.iter().sum(),
-        };
-        move |point: &[f64]| {
-            let Some(turn) = &self.region.turn else { return drift };
-            let offset: Vector = minus(point, &self.region.pivot);
-            let radius: f64 = length(&offset);
-            let mut by_level: f64 = angles[0] * radius;
-            if levels > 1 {
-                let parts: Vector = times(&turn.axes, &offset);
-                by_level += (1..levels).map(|axis: usize| angles[axis] * length(&parts[axis..])).sum::<f64>();
-            }
-            drift + by_level.min(whole * radius)
+        let whole: f64 = self.angle();
+        move |levers: &[f64]| match levers.first() {
+            Some(radius) => drift + dot(&angles, levers).min(whole * radius),
+            None => drift,
         }
     }
 
-    /// Halves the cell along the coordinate that moves `point` the most. The half nearer to the region's
-    /// own pose comes last.
-    pub(super) fn halves(&self, point: &[f64]) -> [Self; 2] {
+    /// Halves the cell along the coordinate that most moves a point with these levers. The half nearer to
+    /// the region's own pose comes last.
+    pub(super) fn halves(&self, point_levers: &[f64]) -> [Self; 2] {
         let dimensions: usize = self.dimensions();
         let mut levers: Coordinates = smallvec![1.0; dimensions];
-        if let Some(turn) = &self.region.turn {
-            let parts: Vector = times(&turn.axes, &minus(point, &self.region.pivot));
-            for axis in 0..dimensions - 1 {
-                levers.resize(level(dimensions, axis).end, length(&parts[axis..]));
-            }
+        for (axis, &lever) in point_levers.iter().enumerate() {
+            levers.resize(level(dimensions, axis).end, lever);
         }
         let split: usize =
             largest(self.half.iter().zip(&levers).map(|(half, lever): (&f64, &f64)| half * lever));

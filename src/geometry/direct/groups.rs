@@ -27,6 +27,17 @@ pub(super) struct Stage {
     pub(super) share: u128,
 }
 
+/// The points of the stages, each with the first stage that holds it.
+pub(super) fn outward<'a>(order: &'a [u32], stages: &'a [Stage]) -> impl Iterator<Item = (u32, usize)> {
+    (0..stages.len()).flat_map(move |stage: usize| {
+        let outer: &Range<usize> = &stages[stage].range;
+        let inner: Range<usize> =
+            if stage == 0 { outer.end..outer.end } else { stages[stage - 1].range.clone() };
+        let points = order[outer.start..inner.start].iter().chain(&order[inner.end..outer.end]);
+        points.map(move |&point: &u32| (point, stage))
+    })
+}
+
 /// A leaf of the split.
 pub(super) struct Group {
     /// The leaf and then its ancestors, up to the whole pattern.
@@ -60,7 +71,10 @@ impl Groups {
         let parts: Vec<Stage> = divide(problem, points, stage.share);
         path.push(stage.clone());
         if parts.is_empty() {
-            let window: Vec<u32> = window(problem, points, stage.share);
+            let mut window: Vec<u32> = window(problem, points, stage.share);
+            if problem.dimensions == 2 && stage.share == 0 {
+                lead_with_shortest_pair(problem, &mut window);
+            }
             self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), window });
         }
         for Stage { range, share } in parts {
@@ -177,4 +191,18 @@ fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
         }
     }
     chosen
+}
+
+/// Puts first an end of the shortest pair that says enough about the rotation: it has the fewest look-alikes.
+fn lead_with_shortest_pair(problem: &Problem, window: &mut [u32]) {
+    let shortest = |&point: &u32| {
+        let apart = |&other: &u32| distance(problem.pattern.point(point), problem.pattern.point(other));
+        window
+            .iter()
+            .map(apart)
+            .filter(|&apart: &f64| apart >= NARROWEST * problem.radii.hold)
+            .fold(f64::INFINITY, f64::min)
+    };
+    let lead: usize = largest(window.iter().map(|point: &u32| -shortest(point)));
+    window.swap(0, lead);
 }

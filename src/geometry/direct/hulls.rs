@@ -2,7 +2,6 @@
 
 use smallvec::smallvec;
 
-use super::suspect::Suspect;
 use crate::geometry::buckets::Buckets;
 use crate::geometry::pose::{Pose, distance, identity, zeros};
 use crate::geometry::problem::Problem;
@@ -98,7 +97,7 @@ impl<'a> Hulls<'a> {
         true
     }
 
-    pub(super) fn into_suspects(self) -> impl Iterator<Item = Suspect> {
+    pub(super) fn into_regions(self) -> impl Iterator<Item = Region> {
         let dimensions: usize = self.problem.dimensions;
         self.hulls.into_iter().map(move |Hull { pose, drift, chord }: Hull| {
             let turn = || Turn {
@@ -106,9 +105,7 @@ impl<'a> Hulls<'a> {
                 chords: smallvec![chord; dimensions - 1],
                 shares_slack: false,
             };
-            let region: Region =
-                Region { pose, pivot: zeros(dimensions), drift, turn: self.problem.turns().then(turn) };
-            Suspect { region, premise: None }
+            Region { pose, pivot: zeros(dimensions), drift, turn: self.problem.turns().then(turn) }
         })
     }
 }

@@ -8,17 +8,21 @@ mod cell;
 mod groups;
 mod hulls;
 mod proof;
+mod shells;
 mod sites;
 mod survey;
 mod suspect;
+mod targets;
+mod window;
 
 use std::collections::HashSet;
 use std::ops::Range;
 
-use self::anchors::{Anchoring, Seed};
+use self::anchors::{Anchoring, Seed, Start};
 use self::groups::{Group, Groups};
 use self::hulls::Hulls;
 use self::proof::{Standing, Verdict, examine, is_fine, standing};
+use self::shells::Shells;
 use self::sites::Sites;
 use self::survey::Survey;
 use self::suspect::Suspect;
@@ -27,6 +31,7 @@ use super::net::NetSize;
 use super::occurrences::Occurrences;
 use super::pose::Pose;
 use super::problem::Problem;
+use super::region::Region;
 use super::row::Row;
 
 /// The sites of one task, and the most tasks of a wave. A wave sees the hulls of the waves before it, so its
@@ -35,12 +40,18 @@ const TASK_SITES: usize = 128;
 const WAVE_TASKS: usize = 1024;
 const FIRST_WAVE_TASKS: usize = 32;
 
-/// A lot of suspects for one thread holds about this many pattern points.
-const LOT_POINTS: usize = 512;
+/// How many starts the size of the table of shells is chosen from.
+const SAMPLED_STARTS: usize = 1024;
+
+/// How many fits, and how many points of each, are checked for rival partners.
+const SAMPLED_FITS: usize = 32;
+
+/// The stricter tolerance is the gap between close rivals divided by this.
+const STRICTNESS: f64 = 6.0;
 
 pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
     let groups: Groups = Groups::new(problem);
-    let sites: Sites = Sites::new(problem, problem.radii.hold, meter)?;
+    let sites: Sites = Sites::new(problem, meter)?;
     let suspects: Vec<Suspect> = raise(problem, &groups, &sites, meter)?;
     meter.run.report("direct", || {
         format!(
@@ -50,53 +61,89 @@ pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> 
             suspects.len()
         )
     });
-    let grain: usize =
-        LOT_POINTS.div_ceil(problem.pattern.len()).min(suspects.len().div_ceil(WAVE_TASKS).max(1));
     if problem.cover {
-        return net(problem, &groups, &suspects, grain, meter);
+        return net(problem, &groups, &suspects, meter);
     }
-    meter.run.progress("fitting", 0, 0)?;
-    let fits: Vec<Row> =
-        meter.gather(&suspects, grain, |suspect: &Suspect, fits: &mut Vec<Row>, meter: &mut Meter| {
-            Row::polish(problem, &suspect.region.pose, meter).map(|fit: Option<Row>| fits.extend(fit))
-        })?;
+    let mut fits: Vec<Row> = propose(problem, &suspects, meter)?;
+    if let Some(strict) = stricter(problem, &fits) {
+        let sites: Sites = Sites::new(&strict, meter)?;
+        fits.extend(propose(problem, &raise(&strict, &groups, &sites, meter)?, meter)?);
+    }
     Occurrences::settle(problem, fits, meter, |found: &mut Occurrences, meter: &mut Meter| {
-        complete(problem, &groups, (&suspects, grain), found, meter)
+        complete(problem, &groups, &suspects, found, meter)
     })
 }
 
+/// How many suspects one thread takes at a time.
+fn grain(suspects: &[Suspect]) -> usize {
+    suspects.len().div_ceil(WAVE_TASKS).max(1)
+}
+
+/// The best fits near the suspects.
+fn propose(problem: &Problem, suspects: &[Suspect], meter: &mut Meter) -> Metered<Vec<Row>> {
+    meter.run.progress("fitting", 0, 0)?;
+    meter.gather(suspects, grain(suspects), |suspect: &Suspect, fits: &mut Vec<Row>, meter: &mut Meter| {
+        Row::polish(problem, &suspect.region.pose, meter).map(|fit: Option<Row>| fits.extend(fit))
+    })
+}
+
+/// Where partners have rivals within two tolerances, local search may settle on a mixture of them. The same
+/// problem at a tolerance that tells the rivals apart then finds any copy that is nearly exact.
+fn stricter(problem: &Problem, fits: &[Row]) -> Option<Problem> {
+    let sample = fits.iter().step_by(fits.len().div_ceil(SAMPLED_FITS).max(1));
+    let partners = sample
+        .flat_map(|fit: &Row| fit.paired().take(SAMPLED_FITS).map(|point: u32| fit.partners[point as usize]));
+    let mut gaps: Vec<f64> =
+        partners.map(|partner: u32| problem.scene.gap(partner, 2.0 * problem.radii.hold)).collect();
+    gaps.sort_unstable_by(f64::total_cmp);
+    let gap: f64 = gaps.get(gaps.len() / 8).copied().filter(|gap: &f64| gap.is_finite())?;
+    let mut strict: Problem = problem.clone();
+    strict.radii.hold = gap / STRICTNESS + problem.radii.noise;
+    Some(strict)
+}
+
 /// The suspects that hold every placement.
-fn raise(problem: &Problem, groups: &Groups, sites: &Sites, meter: &mut Meter) -> Metered<Vec<Suspect>> {
-    // A start is a group, the first point of its window to be matched, and a hand.
-    let mut starts: Vec<(usize, usize, bool)> = Vec::new();
-    for (index, Group { stages, window }) in groups.leaves.iter().enumerate() {
-        let mut lost: u128 = 0;
-        for (lead, &point) in window.iter().enumerate() {
-            starts.extend(problem.hands.iter().map(|&mirrored: &bool| (index, lead, mirrored)));
-            lost += problem.weight(point);
-            if lost > stages[0].share {
-                break;
-            }
+fn raise<'a>(
+    problem: &'a Problem,
+    groups: &'a Groups,
+    sites: &'a Sites,
+    meter: &mut Meter,
+) -> Metered<Vec<Suspect<'a>>> {
+    let mut starts: Vec<Start> = Vec::new();
+    for (group, Group { stages, window }) in groups.leaves.iter().enumerate() {
+        for (first, after, spare) in problem.in_turn(window, stages[0].share) {
+            let before: &[u32] = &window[..window.len() - after.len() - 1];
+            starts.extend(problem.hands.iter().map(|&mirrored: &bool| Start {
+                group,
+                mirrored,
+                first,
+                before,
+                after,
+                spare,
+            }));
         }
     }
+    let radii = starts
+        .iter()
+        .step_by(starts.len().div_ceil(SAMPLED_STARTS))
+        .flat_map(|start: &Start| start.shell_radii(problem, sites));
+    let shells: Shells = Shells::new(sites, radii.collect(), meter)?;
     let lots: usize = sites.tree().len().div_ceil(TASK_SITES);
     let tasks: usize = starts.len() * lots;
     let (mut hulls, mut suspects): (Hulls, Vec<Suspect>) = (Hulls::new(problem), Vec::new());
     let mut wave: Range<usize> = 0..tasks.min(FIRST_WAVE_TASKS);
     while !wave.is_empty() {
         meter.run.progress("direct", wave.start as u64, tasks as u64)?;
-        let task = |&task: &usize, raised: &mut Vec<Suspect>, meter: &mut Meter| -> Metered<()> {
-            let (group, lead, mirrored): (usize, usize, bool) = starts[task / lots];
-            let Group { stages, window } = &groups.leaves[group];
-            let mut grow = |seed: Seed, meter: &mut Meter| -> Metered<()> {
-                raised.extend(Suspect::grow(problem, (groups, group), seed, &hulls, meter)?);
+        let task = |&task: &usize, raised: &mut Vec<Suspect<'a>>, meter: &mut Meter| -> Metered<()> {
+            let start: &Start = &starts[task / lots];
+            let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| -> Metered<()> {
+                raised.extend(Suspect::grow(problem, (groups, start), seed, &hulls, meter)?);
                 Ok(meter.run.reserve(raised.len(), size_of::<Suspect>())?)
             };
-            let mut anchoring: Anchoring =
-                Anchoring::new((problem, sites), (window, lead, stages[0].share), mirrored, &mut grow);
+            let mut anchoring: Anchoring = Anchoring::new(problem, sites, start, &mut grow);
             let first: usize = task % lots * TASK_SITES;
             (first..sites.tree().len().min(first + TASK_SITES))
-                .try_for_each(|site: usize| anchoring.start(site as u32, meter))
+                .try_for_each(|site: usize| anchoring.try_site(site as u32, &shells, meter))
         };
         for suspect in meter.gather(&wave.clone().collect::<Vec<usize>>(), 1, task)? {
             if problem.mismatches == 0 || !hulls.take(&suspect.region) {
@@ -106,25 +153,26 @@ fn raise(problem: &Problem, groups: &Groups, sites: &Sites, meter: &mut Meter) -
         meter.run.reserve(suspects.len() + hulls.len(), problem.row_bytes())?;
         wave = wave.end..tasks.min(wave.end + WAVE_TASKS.min(2 * wave.len()));
     }
-    suspects.extend(hulls.into_suspects());
+    suspects.extend(hulls.into_regions().map(|region: Region| Suspect::whole(region, groups)));
     Ok(suspects)
 }
 
 /// Proves that the rows account for the suspects. Those that call for more rows are done one at a time.
-fn complete(
+fn complete<'a>(
     problem: &Problem,
     groups: &Groups,
-    (suspects, grain): (&[Suspect], usize),
+    suspects: &[Suspect<'a>],
     found: &mut Occurrences,
     meter: &mut Meter,
 ) -> Metered<()> {
     meter.run.progress("proving", 0, 0)?;
     let lacking: Vec<Suspect> = meter.gather(
         suspects,
-        grain,
-        |suspect: &Suspect, lacking: &mut Vec<Suspect>, meter: &mut Meter| {
+        grain(suspects),
+        |suspect: &Suspect<'a>, lacking: &mut Vec<Suspect<'a>>, meter: &mut Meter| {
+            let mut witness: usize = 0;
             let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
-                Ok(match standing(problem, found, survey, pose, meter)? {
+                Ok(match standing(problem, found, survey, pose, &mut witness, meter)? {
                     Standing::Accounted => Verdict::Settled,
                     Standing::Unclear => Verdict::Split,
                     Standing::New(_) => Verdict::Abandon,
@@ -136,9 +184,10 @@ fn complete(
             Ok(())
         },
     )?;
+    let mut witness: usize = 0;
     let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
         loop {
-            match standing(problem, found, survey, pose, meter)? {
+            match standing(problem, found, survey, pose, &mut witness, meter)? {
                 Standing::Accounted => return Ok(Verdict::Settled),
                 Standing::Unclear => return Ok(Verdict::Split),
                 // A centre that is no best fit becomes a row only if it holds, or if the cell is too fine to split.
@@ -158,17 +207,16 @@ fn complete(
 }
 
 /// The centres of all the fine cells that no bound refutes.
-fn net(
-    problem: &Problem,
-    groups: &Groups,
-    suspects: &[Suspect],
-    grain: usize,
-    meter: &mut Meter,
-) -> Metered<Vec<Row>> {
+fn net(problem: &Problem, groups: &Groups, suspects: &[Suspect], meter: &mut Meter) -> Metered<Vec<Row>> {
+    for fit in propose(problem, suspects, meter)? {
+        super::net::check_room(problem, problem.radii.hold - fit.max_residual)?;
+    }
     meter.run.progress("covering", 0, 0)?;
     let size: NetSize = NetSize::default();
-    let mut members: Vec<Pose> =
-        meter.gather(suspects, grain, |suspect: &Suspect, members: &mut Vec<Pose>, meter: &mut Meter| {
+    let mut members: Vec<Pose> = meter.gather(
+        suspects,
+        grain(suspects),
+        |suspect: &Suspect, members: &mut Vec<Pose>, meter: &mut Meter| {
             let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
                 if !is_fine(problem, survey) {
                     return Ok(Verdict::Split);
@@ -178,7 +226,8 @@ fn net(
                 Ok(Verdict::Settled)
             };
             examine(problem, groups, suspect, &mut judge, meter).map(drop)
-        })?;
+        },
+    )?;
     if !problem.turns() {
         // Suspects that overlap end in the same cubes.
         let mesh: f64 = cell::mesh(problem);

@@ -2,17 +2,21 @@
 
 use std::rc::Rc;
 
-use super::cell::Cell;
+use super::cell::{Cell, levers};
 use super::groups::Groups;
-use super::survey::{Entry, Survey};
-use super::suspect::{Suspect, tighten};
-use crate::geometry::fit::{Balance, FIT, Pair, balance};
+use super::survey::{Entry, Premise, Survey};
+use super::suspect::Suspect;
+use super::targets::{is_impossible, tighten};
+use crate::geometry::fit::Pair;
 use crate::geometry::meter::{Meter, Metered};
 use crate::geometry::occurrences::Occurrences;
 use crate::geometry::pose::{Pose, Vector, distance, largest};
 use crate::geometry::problem::Problem;
 use crate::geometry::region::Region;
 use crate::geometry::row::Row;
+
+/// The work of one cell, apart from its points.
+const CELL_WORK: usize = 500;
 
 /// What to do with a set of placements that no bound refutes.
 pub(super) enum Verdict {
@@ -33,39 +37,46 @@ pub(super) fn examine(
     judge: Judge,
     meter: &mut Meter,
 ) -> Metered<bool> {
-    let Some(survey) = suspect.survey(problem, groups, meter)? else { return Ok(true) };
-    if !problem.cover {
-        match judge(&survey, &suspect.region.pose, meter)? {
-            Verdict::Split => {}
-            verdict => return Ok(matches!(verdict, Verdict::Settled)),
-        }
-    }
+    let premise: Premise = suspect.premise(groups);
+    let Some(mut survey) = Survey::new(problem, premise, &suspect.region, meter)? else { return Ok(true) };
     let mut region: Region = suspect.region.clone();
-    let Some((survey, _)) = tighten(&mut region, survey, meter)? else { return Ok(true) };
-    if is_impossible(problem, &survey, region.pose.mirrored, meter)? {
-        return Ok(true);
-    }
-    if !problem.cover {
-        match judge(&survey, &region.pose, meter)? {
+    // A region is judged as it comes, and once more after least squares has narrowed it.
+    for is_narrowed in [false, true] {
+        if is_narrowed
+            && (tighten(&mut region, &mut survey, meter)?.is_none()
+                || is_impossible(&survey, region.pose.mirrored, meter)?)
+        {
+            return Ok(true);
+        }
+        match if problem.cover { Verdict::Split } else { judge(&survey, &region.pose, meter)? } {
             Verdict::Split => {}
             verdict => return Ok(matches!(verdict, Verdict::Settled)),
         }
     }
-    let anchors: &[(Vector, Vector, f64)] = suspect.premise.as_ref().map_or(&[], |premise| &premise.anchors);
+    let point_levers: Vec<Vector> =
+        problem.pattern.points().map(|point: &[f64]| levers(&region, point)).collect();
+    let anchor_levers: Vec<Vector> =
+        premise.anchors.iter().map(|anchor: &Pair| levers(&region, anchor.from)).collect();
     let mut pending: Vec<(Cell, Rc<Survey>)> = vec![(Cell::around(problem, &region), Rc::new(survey))];
     while let Some((cell, outer)) = pending.pop() {
-        if cell.is_outside(problem.radii.noise) {
-            continue;
-        }
-        meter.count(FIT)?;
         let pose: Pose = cell.pose();
-        let play = cell.play();
-        if anchors.iter().any(|(from, to, radius): &(Vector, Vector, f64)| {
-            distance(&pose.apply(from), to) > radius + play(from)
-        }) {
+        if cell.is_outside(&pose, problem.radii.noise) {
             continue;
         }
-        let Some(survey) = outer.narrow(&|point: &[f64]| (pose.apply(point), play(point)), meter)? else {
+        meter.count(CELL_WORK)?;
+        let play = cell.play();
+        // A point is paired with the site of its nearest scene point, so no other may be certainly nearer.
+        let is_broken = |(anchor, levers): (&Pair, &Vector)| {
+            let image: Vector = pose.apply(anchor.from);
+            let excess: f64 = distance(&image, anchor.to) - anchor.radius - play(levers);
+            let nearer: f64 = excess + problem.radii.hold - play(levers) - 2.0 * problem.radii.noise;
+            excess > 0.0 || (nearer > 0.0 && problem.scene.reaches(&image, nearer))
+        };
+        if premise.anchors.iter().zip(&anchor_levers).any(is_broken) {
+            continue;
+        }
+        let Some(survey) = outer.narrow(&pose, |point: u32| play(&point_levers[point as usize]), meter)?
+        else {
             continue;
         };
         match judge(&survey, &pose, meter)? {
@@ -76,19 +87,12 @@ pub(super) fn examine(
                     survey.entries[largest(survey.entries.iter().map(|entry: &Entry| entry.play))].point;
                 let survey: Rc<Survey> = Rc::new(survey);
                 pending.extend(
-                    cell.halves(problem.pattern.point(loosest)).map(|half: Cell| (half, Rc::clone(&survey))),
+                    cell.halves(&point_levers[loosest as usize]).map(|half: Cell| (half, Rc::clone(&survey))),
                 );
             }
         }
     }
     Ok(true)
-}
-
-/// Whether a weighted fit refutes the pairs that every placement must keep.
-fn is_impossible(problem: &Problem, survey: &Survey, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
-    let targets: super::survey::Targets = survey.targets();
-    let mut pairs: Vec<Pair> = targets.firm_pairs();
-    Ok(pairs.len() > 1 && matches!(balance(problem, &mut pairs, mirrored, meter)?, Balance::Impossible))
 }
 
 /// Whether the centre is within εδ of every placement, on the points that it may match. It is then sound.
@@ -109,13 +113,15 @@ pub(super) fn standing(
     found: &Occurrences,
     survey: &Survey,
     pose: &Pose,
+    witness: &mut usize,
     meter: &mut Meter,
 ) -> Metered<Standing> {
-    if survey.can_be_met() && found.meeting(survey, meter)?.is_some() {
+    if survey.can_be_met() && found.meeting(survey, witness, meter)?.is_some() {
         return Ok(Standing::Accounted);
     }
     let fine: bool = is_fine(problem, survey);
-    if (fine || survey.looks_sound())
+    if !found.shadows(pose)
+        && (fine || survey.looks_sound())
         && let Some(row) = Row::measure(problem, pose, meter)?
         && found.absorber(&row, meter)?.is_none()
     {

@@ -10,54 +10,60 @@ use crate::geometry::tree::Tree;
 /// A site's radius, as a share of the tolerance. Wider sites are fewer, but bind an anchor less.
 const RADIUS: f64 = 0.5;
 
+/// Every scene point stays a site if that adds less than one part in this many, and no site would have more
+/// than a few points.
+const RARE: usize = 256;
+const FEW: usize = 3;
+
 /// Scene points such that every other lies within the spread of one of them.
 pub(super) struct Sites<'a> {
     scene: &'a Tree,
-    /// The sites and their spreads, unless every scene point is one.
-    thinned: Option<(Tree, Vec<f64>)>,
+    /// The sites, unless every scene point is one.
+    thinned: Option<Tree>,
+    /// For each site, how far from it a pattern point can be when it matches one of the site's points.
+    pub(super) reaches: Vec<f64>,
     tolerance: f64,
-    /// The largest value of [`reach`](Self::reach).
+
     pub(super) widest_reach: f64,
 }
 
 impl<'a> Sites<'a> {
-    pub(super) fn new(problem: &'a Problem, tolerance: f64, meter: &mut Meter) -> Metered<Self> {
-        let scene: &Tree = &problem.scene;
+    pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Metered<Self> {
+        let (scene, tolerance): (&Tree, f64) = (&problem.scene, problem.radii.hold);
         let mut taken: Vec<bool> = vec![false; scene.len()];
         let mut leaders: Vec<(u32, f64)> = Vec::new();
+        let mut most: usize = 0;
         for leader in scene.indices() {
             if taken[leader as usize] {
                 continue;
             }
-            let mut spread: f64 = 0.0;
+            let (mut spread, mut members): (f64, usize) = (0.0, 0);
             let _: ControlFlow<()> = scene.ball(scene.point(leader), RADIUS * tolerance, |member: u32| {
                 if !std::mem::replace(&mut taken[member as usize], true) {
+                    members += 1;
                     spread = spread.max(distance(scene.point(leader), scene.point(member)));
                 }
                 ControlFlow::Continue(())
             });
             leaders.push((leader, spread));
+            most = most.max(members);
             meter.count(PROBE)?;
         }
-        let widest: f64 = leaders.iter().map(|&(_, spread): &(u32, f64)| spread).fold(0.0, f64::max);
-        let thinned: Option<(Tree, Vec<f64>)> = (leaders.len() < scene.len()).then(|| {
+        let is_worthwhile: bool = scene.len() - leaders.len() > scene.len() / RARE || most > FEW;
+        let mut reaches: Vec<f64> = vec![tolerance; scene.len()];
+        let thinned: Option<Tree> = is_worthwhile.then(|| {
             let points = leaders.iter().flat_map(|&(leader, _): &(u32, f64)| scene.point(leader));
             let (tree, origins): (Tree, Vec<u32>) = Tree::new(points.copied().collect(), problem.dimensions);
-            (tree, origins.iter().map(|&origin: &u32| leaders[origin as usize].1).collect())
+            reaches = origins.iter().map(|&origin: &u32| tolerance + leaders[origin as usize].1).collect();
+            tree
         });
-        Ok(Self { scene, thinned, tolerance, widest_reach: tolerance + widest })
+        let widest_reach: f64 = reaches.iter().copied().fold(tolerance, f64::max);
+        Ok(Self { scene, thinned, reaches, tolerance, widest_reach })
     }
 
     #[inline]
     pub(super) fn tree(&self) -> &Tree {
-        self.thinned.as_ref().map_or(self.scene, |(tree, _): &(Tree, Vec<f64>)| tree)
-    }
-
-    /// How far from the site a pattern point can be when it matches one of the site's points.
-    #[inline]
-    pub(super) fn reach(&self, site: u32) -> f64 {
-        self.tolerance
-            + self.thinned.as_ref().map_or(0.0, |(_, spreads): &(Tree, Vec<f64>)| spreads[site as usize])
+        self.thinned.as_ref().unwrap_or(self.scene)
     }
 
     /// Whether more than `count` sites lie within two tolerances of this one.

@@ -61,19 +61,6 @@ struct Case {
     spare: u128,
 }
 
-/// Each point in turn with those after it and the weight left to lose, while those before it can be lost.
-fn in_turn<'a>(
-    problem: &'a Problem,
-    points: &'a [u32],
-    spare: u128,
-) -> impl Iterator<Item = (u32, &'a [u32], u128)> {
-    (0..points.len()).scan(Some(spare), |spare: &mut Option<u128>, index: usize| {
-        let before: u128 = (*spare)?;
-        *spare = before.checked_sub(problem.weight(points[index]));
-        Some((points[index], &points[index + 1..], before))
-    })
-}
-
 /// The pattern's points, the most central first, since they make for the shortest rings.
 fn central_first(problem: &Problem) -> Vec<u32> {
     let mut points: Vec<u32> = problem.pattern.indices().collect();
@@ -97,7 +84,7 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
         others: rest.to_vec(),
         spare,
     };
-    let mut cases: Vec<Case> = in_turn(problem, &others, spare).map(case).collect();
+    let mut cases: Vec<Case> = problem.in_turn(&others, spare).map(case).collect();
     if problem.weight_of(&others) <= spare {
         cases.push(Case { first, second: None, others: Vec::new(), spare: 0 });
     }
@@ -109,17 +96,10 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
     let Problem { pattern, scene, radii, dimensions, .. } = problem;
     let errors: Errors = Errors::new(problem);
     let order: Vec<u32> = central_first(problem);
-    let anchors: f64 = in_turn(problem, &order, problem.mismatches).count() as f64;
+    let anchors: f64 = problem.in_turn(&order, problem.mismatches).count() as f64;
     let apart = |point: &[f64]| distance(point, pattern.point(order[0]));
     let extent: f64 = pattern.points().map(apart).fold(0.0, f64::max);
-    let sample = || scene.points().step_by(scene.len().div_ceil(SAMPLE));
-    let neighbours = |radius: f64, slack: f64| -> f64 {
-        let mut count: usize = 0;
-        for centre in sample() {
-            scene.shell(centre, radius, slack, |_: u32, _: f64| count += 1);
-        }
-        count as f64 / sample().count() as f64
-    };
+    let neighbours = |radius: f64, slack: f64| scene.mean_count(radius, slack, SAMPLE);
     let width: f64 = 2.0 * radii.sound / errors.angle;
     let near: f64 = neighbours(0.0, extent + 2.0 * radii.sound);
     // A scene point makes an arc of cells, twice, on each of the pattern's rings that passes it.
@@ -149,7 +129,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     // The instances are too many to report on, so each has a run of its own.
     let unwatched: Options = Options { monitor: None, ..meter.run.options.clone() };
     let order: Vec<u32> = central_first(problem);
-    for (done, anchor) in in_turn(problem, &order, problem.mismatches).enumerate() {
+    for (done, anchor) in problem.in_turn(&order, problem.mismatches).enumerate() {
         meter.run.progress("reduction", done as u64, 0)?;
         for case in cases(problem, anchor) {
             for &mirrored in problem.hands {

@@ -1,0 +1,77 @@
+//! Finds the sites at a given distance from a site, from a table where many groups will ask.
+
+use super::sites::Sites;
+use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::tree::Tree;
+
+/// A query of the tree costs about as much as this many entries of the table.
+const ENTRIES_PER_QUERY: usize = 8;
+
+/// With fewer queries for each site than this, no table pays.
+const FEWEST_QUERIES: usize = 8;
+
+/// The most entries of the table: 256 MB.
+const MAX_ENTRIES: usize = 1 << 24;
+
+/// The most entries for one site, as a multiple of the mean. A site in a cluster asks the tree instead.
+const SKEW: usize = 4;
+
+/// How many sites the table's size is estimated from.
+const SAMPLE: usize = 32;
+
+pub(super) struct Shells<'a> {
+    tree: &'a Tree,
+    /// The distance up to which the table is complete.
+    radius: f64,
+    /// For each site, its neighbours by rising distance, or nothing if they are too many.
+    table: Vec<Vec<(f64, u32)>>,
+}
+
+impl<'a> Shells<'a> {
+    /// Prepares for queries around every site, with about these outer radii.
+    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
+        let tree: &Tree = sites.tree();
+        let mut shells: Self = Self { tree, radius: 0.0, table: Vec::new() };
+        radii.sort_unstable_by(f64::total_cmp);
+        while radii.len() >= FEWEST_QUERIES {
+            let radius: f64 = radii[radii.len() - 1];
+            let affordable: usize = (ENTRIES_PER_QUERY * radii.len()).min(MAX_ENTRIES / tree.len());
+            let mean: usize = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
+            meter.count(SAMPLE * (PROBE + mean))?;
+            if mean <= affordable && meter.run.reserve(tree.len(), 16 * (mean + 2)).is_ok() {
+                let list = |&site: &u32, table: &mut Vec<Vec<(f64, u32)>>, meter: &mut Meter| {
+                    let mut row: Vec<(f64, u32)> = Vec::with_capacity(mean);
+                    let seen: usize = tree.shell(tree.point(site), 0.0, radius, |other: u32, apart: f64| {
+                        row.push((apart, other))
+                    });
+                    if row.len() > SKEW * mean {
+                        row = Vec::new();
+                    }
+                    // Distances are not negative, so their bits sort as they do.
+                    row.sort_unstable_by_key(|entry: &(f64, u32)| entry.0.to_bits());
+                    let work: usize = PROBE + 5 * seen + 20 * row.len();
+                    table.push(row);
+                    meter.count(work)
+                };
+                shells.table = meter.gather(&tree.indices().collect::<Vec<u32>>(), 256, list)?;
+                shells.radius = radius;
+                break;
+            }
+            radii.truncate(radii.len() * 3 / 4);
+        }
+        Ok(shells)
+    }
+
+    /// Visits the sites whose distance from `site` is within `slack` of `radius`. Returns the work done.
+    #[inline]
+    pub(super) fn visit(&self, site: u32, radius: f64, slack: f64, mut visit: impl FnMut(u32, f64)) -> usize {
+        match self.table.get(site as usize) {
+            Some(row) if !row.is_empty() && radius + slack <= self.radius => {
+                let first: usize = row.partition_point(|entry: &(f64, u32)| entry.0 < radius - slack);
+                let inside = row[first..].iter().take_while(|entry: &&(f64, u32)| entry.0 <= radius + slack);
+                20 + 3 * inside.map(|&(apart, other): &(f64, u32)| visit(other, apart)).count()
+            }
+            _ => 2 * PROBE + 5 * self.tree.shell(self.tree.point(site), radius, slack, visit),
+        }
+    }
+}
