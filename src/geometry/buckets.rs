@@ -36,6 +36,10 @@ impl Buckets {
         })
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.before.len()
+    }
+
     /// Files the next item.
     pub(super) fn push(&mut self, position: &[f64]) {
         let before: Option<usize> = self.last.insert(self.key(position, 0.0), self.before.len());

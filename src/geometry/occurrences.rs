@@ -5,7 +5,7 @@
 
 use super::buckets::Buckets;
 use super::meter::{Meter, Metered, PROBE, STEP};
-use super::pose::{Pose, Vector, bounds, compare, distance, largest, plus_times, squared_distance, zeros};
+use super::pose::{Pose, Vector, bounds, distance, largest, plus_times, squared_distance, zeros};
 use super::problem::Problem;
 use super::row::Row;
 
@@ -49,6 +49,15 @@ impl Claim for Image<'_> {
         let own: Vector = row.pose.apply(self.problem.pattern.point(self.points[index]));
         lands_near(self.problem, row, &own, position, self.margin())
     }
+}
+
+/// What settled the last claims of a search, and is tried first on the next.
+#[derive(Default)]
+pub(super) struct Hint {
+    /// The row that last met a claim.
+    row: usize,
+    /// The index of the point that a row last failed at.
+    witness: usize,
 }
 
 /// Rows of which none absorbs a later one.
@@ -99,12 +108,10 @@ impl<'a> Occurrences<'a> {
         let roaming: f64 = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
         let buckets: Buckets = Buckets::new(&problem.scene, roaming.max(4.0 * problem.radii.reach));
         let mut found: Self = Self { problem, rows: candidates, buckets, better: Vec::new() };
-        found.rows.sort_unstable_by(|a: &Row, b: &Row| {
-            a.rank(problem).cmp(&b.rank(problem)).then_with(|| compare(&a.pose.shift, &b.pose.shift))
-        });
+        found.rows.sort_by_cached_key(|row: &Row| row.rank(problem));
         let mut kept: usize = 0;
         for index in 0..found.rows.len() {
-            if found.absorber(&found.rows[index], meter)?.is_none() {
+            if found.absorber(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
                 found.buckets.push(&found.rows[index].pose.shift);
                 found.rows.swap(kept, index);
                 kept += 1;
@@ -114,11 +121,11 @@ impl<'a> Occurrences<'a> {
         Ok(found)
     }
 
-    /// A row that meets the claim. The witness is the index of a point to try first, and is kept up to date.
+    /// A row that meets the claim.
     pub(super) fn meeting(
         &self,
         claim: &impl Claim,
-        witness: &mut usize,
+        hint: &mut Hint,
         meter: &mut Meter,
     ) -> Metered<Option<&Row>> {
         let problem: &Problem = self.problem;
@@ -127,7 +134,8 @@ impl<'a> Occurrences<'a> {
         let (low, high): (Vector, Vector) = bounds(positions(), problem.dimensions);
         // The row's image must span the positions, which confines its centroid to a box.
         let (least, most): (Vector, Vector) = if problem.rigid {
-            let radius: Vector = zeros(low.len()).iter().map(|_: &f64| problem.pattern_radius).collect();
+            let mut radius: Vector = zeros(low.len());
+            radius.fill(problem.pattern_radius);
             (plus_times(&high, -1.0, &radius), plus_times(&low, 1.0, &radius))
         } else {
             let (first, last): (&[f64], &[f64]) = problem.pattern.bounds();
@@ -135,7 +143,8 @@ impl<'a> Occurrences<'a> {
         };
         let margin: f64 = claim.margin() + problem.radii.noise;
         let mut work: usize = 2 * PROBE + STEP * count;
-        let found: Option<usize> = self.buckets.find((&least, &most), margin, |item: usize| {
+        let witness: &mut usize = &mut hint.witness;
+        let mut test = |item: usize| {
             let row: &Row = &self.rows[item];
             let centroid: &[f64] = &row.pose.shift;
             work += STEP;
@@ -160,13 +169,17 @@ impl<'a> Occurrences<'a> {
                 std::iter::once(farthest).chain(0..count).find(|&index: &usize| !meets(index));
             *witness = failed.unwrap_or(*witness);
             failed.is_none()
-        });
+        };
+        let hinted: Option<usize> =
+            Some(hint.row).filter(|&item: &usize| item < self.buckets.len() && test(item));
+        let found: Option<usize> = hinted.or_else(|| self.buckets.find((&least, &most), margin, test));
+        hint.row = found.unwrap_or(hint.row);
         meter.count(work)?;
         Ok(found.map(|item: usize| &self.rows[item]))
     }
 
     /// A row within the merging distance of the paired points of `row`.
-    pub(super) fn absorber(&self, row: &Row, meter: &mut Meter) -> Metered<Option<&Row>> {
+    pub(super) fn absorber(&self, row: &Row, hint: &mut Hint, meter: &mut Meter) -> Metered<Option<&Row>> {
         let mut image: Image = Image {
             problem: self.problem,
             points: Vec::with_capacity(row.partners.len()),
@@ -176,7 +189,7 @@ impl<'a> Occurrences<'a> {
             image.points.push(point);
             image.positions.extend_from_slice(&row.pose.apply(self.problem.pattern.point(point)));
         }
-        self.meeting(&image, &mut 0, meter)
+        self.meeting(&image, hint, meter)
     }
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.
@@ -193,7 +206,7 @@ impl<'a> Occurrences<'a> {
     pub(super) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
         let Some(fit) = Row::polish(self.problem, &row.pose, meter)? else { return Ok(false) };
         let quality = |row: &Row| -> (u128, u64) { (row.rank(self.problem).0, row.rank(self.problem).1) };
-        match self.absorber(&fit, meter)? {
+        match self.absorber(&fit, &mut Hint::default(), meter)? {
             None => return self.add(fit, meter).map(|()| true),
             Some(absorber) if quality(&fit) < quality(absorber) => {
                 meter.run.reserve(self.rows.len() + self.better.len(), self.problem.row_bytes())?;
@@ -206,8 +219,8 @@ impl<'a> Occurrences<'a> {
 
     /// Makes sure that a row absorbs the sound placement `row`, by a best fit if one does.
     pub(super) fn absorb(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
-        if self.absorber(&row, meter)?.is_some()
-            || (self.add_fit(&row, meter)? && self.absorber(&row, meter)?.is_some())
+        if self.absorber(&row, &mut Hint::default(), meter)?.is_some()
+            || (self.add_fit(&row, meter)? && self.absorber(&row, &mut Hint::default(), meter)?.is_some())
         {
             return Ok(());
         }

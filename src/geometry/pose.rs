@@ -50,7 +50,21 @@ impl Pose {
     /// The point that lands on `image`.
     pub(super) fn undo(&self, image: &[f64]) -> Vector {
         let offset: Vector = minus(image, &self.shift);
-        if self.rotation.is_empty() { offset } else { times(&transpose(&self.rotation), &offset) }
+        if self.rotation.is_empty() {
+            return offset;
+        }
+        unrolled(
+            image.len(),
+            #[inline(always)]
+            |side: usize| {
+                let mut point: Vector = zeros(side);
+                for axis in 0..side {
+                    point[axis] =
+                        (0..side).map(|row: usize| self.rotation[row * side + axis] * offset[row]).sum();
+                }
+                point
+            },
+        )
     }
 
     /// A bound on how far apart the two rotations put a unit vector.

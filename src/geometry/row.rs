@@ -150,7 +150,9 @@ impl<'a> Search<'a> {
     }
 
     fn links_up_to(&self, length: f64) -> Vec<Link> {
-        self.links.iter().copied().filter(|link: &Link| link.residual <= length).collect()
+        let mut links: Vec<Link> = self.links.clone();
+        links.retain(|link: &Link| link.residual <= length);
+        links
     }
 
     /// Alternates pairing and least squares until the pairs settle.

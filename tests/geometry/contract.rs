@@ -70,7 +70,12 @@ impl Case {
     /// The images that the motion matches, if it holds at the tolerance.
     pub fn matched(&self, motion: &Motion) -> Option<Vec<Point>> {
         let image = motion.points(&self.pattern);
-        let is_matched = |row: &usize| gap(&image[*row], &self.scene) <= self.tolerance * (1.0 + ROUNDING);
+        // A point planted at exactly the tolerance is off by the rounding of its coordinates.
+        let rounding = |point: &[f64]| {
+            2.0 * f64::EPSILON * point.iter().fold(self.tolerance, |most, value| value.abs().max(most))
+        };
+        let is_matched =
+            |row: &usize| gap(&image[*row], &self.scene) <= self.tolerance + rounding(&image[*row]);
         let (found, lost): (Vec<usize>, Vec<usize>) = (0..image.len()).partition(is_matched);
         let missing: u128 = lost.into_iter().map(|row| self.weight(row)).sum();
         (missing <= self.mismatches).then(|| found.into_iter().map(|row| image[row].clone()).collect())

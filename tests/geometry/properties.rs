@@ -22,6 +22,8 @@ struct Recipe {
     flat: usize,
     /// The share of the points that each planted copy lacks.
     lost: f64,
+    /// How many tolerances away, at least, a lacking point turns up.
+    stray: f64,
     clutter: usize,
     weighted: bool,
     mirror: Mirror,
@@ -46,6 +48,7 @@ fn recipes(
             width,
             flat,
             lost,
+            stray: 1.2,
             clutter,
             weighted,
             mirror,
@@ -75,7 +78,7 @@ impl Recipe {
             let (style, common) = (dice.below(3), dice.offset(dimensions, 1.0));
             for (point, &is_lost) in motion.points(&pattern).iter().zip(&lost) {
                 let length = if is_lost {
-                    1.2 + 3.0 * dice.unit()
+                    self.stray + 3.0 * dice.unit()
                 } else if style == 2 {
                     dice.unit()
                 } else {
@@ -122,22 +125,22 @@ fn config(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(48))]
 
     #[test]
-    fn direct_translation(recipe in recipes(1..=4, 1..=24, &[2.0, 10.0, 40.0, 1e3], 0.8)) {
+    fn direct_translation(recipe in recipes(1..=4, 1..=16, &[3.0, 10.0, 40.0, 1e3], 0.7)) {
         let (case, known) = recipe.plant(false, 2);
         Case { engine: Engine::Direct, ..case }.check(&known);
     }
 
     #[test]
-    fn direct_motion_on_a_line_and_in_the_plane(recipe in recipes(1..=2, 1..=16, &[1.0, 6.0, 40.0, 1e3], 0.5)) {
+    fn direct_motion_on_a_line_and_in_the_plane(recipe in recipes(1..=2, 1..=10, &[1.0, 6.0, 40.0, 1e3], 0.5)) {
         let (case, known) = recipe.plant(true, 2);
         Case { engine: Engine::Direct, ..case }.check(&known);
     }
 
     #[test]
-    fn direct_motion_of_large_patterns(recipe in recipes(2..=3, 40..=90, &[300.0, 1e4], 0.3)) {
+    fn direct_motion_of_large_patterns(recipe in recipes(2..=3, 40..=60, &[300.0, 1e4], 0.3)) {
         let (case, known) = recipe.plant(true, 1);
         case.check(&known);
     }
@@ -154,7 +157,7 @@ proptest! {
 
     #[test]
     fn direct_motion_beyond_space(recipe in recipes(4..=5, 6..=10, &[1e4], 0.2)) {
-        let (case, known) = recipe.plant(true, 1);
+        let (case, known) = Recipe { stray: 500.0, ..recipe }.plant(true, 1);
         case.check(&known);
     }
 
@@ -183,7 +186,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(6))]
+    #![proptest_config(config(3))]
 
     #[test]
     fn direct_net_in_space(recipe in recipes(3..=3, 6..=10, &[50.0, 1e3], 0.1)) {

@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use crate::geometry::buckets::Buckets;
-use crate::geometry::pose::{Pose, distance, identity, zeros};
+use crate::geometry::pose::{Pose, distance, identity, squared_distance, zeros};
 use crate::geometry::problem::Problem;
 use crate::geometry::region::{Region, Turn};
 
@@ -11,18 +11,31 @@ use crate::geometry::region::{Region, Turn};
 const WIDEST: f64 = 12.0;
 
 /// A hull may grow to this many times the play of a suspect that joins it.
-const JOIN: f64 = 1.6;
+const JOIN: f64 = 2.0;
 
 /// The hull of a pattern of at least this many points starts this much wider than its first suspect. Later
 /// seeds then fall within it long before they have grown over the whole pattern.
 const LARGE_PATTERN: usize = 512;
 const HEAD_START: f64 = 2.5;
 
-/// The motions that put the centroid within `drift` of where `pose` does, and turn within `chord` of it.
+/// The motions that put the centroid within a drift of where `pose` does, and turn within a chord of it.
 struct Hull {
     pose: Pose,
-    drift: f64,
-    chord: f64,
+    /// The drift and the chord.
+    size: (f64, f64),
+}
+
+impl Hull {
+    /// The size that it takes to hold another hull.
+    fn need(&self, pose: &Pose, (drift, chord): (f64, f64)) -> (f64, f64) {
+        (distance(&self.pose.shift, &pose.shift) + drift, self.pose.chord_to(pose) + chord)
+    }
+
+    /// The size that it takes to hold itself and another hull.
+    fn joined(&self, pose: &Pose, size: (f64, f64)) -> (f64, f64) {
+        let (drift, chord): (f64, f64) = self.need(pose, size);
+        (drift.max(self.size.0), chord.max(self.size.1))
+    }
 }
 
 /// Hulls, which are examined with no premise.
@@ -30,6 +43,7 @@ pub(super) struct Hulls<'a> {
     problem: &'a Problem,
     hulls: Vec<Hull>,
     buckets: Buckets,
+    widest_drift: f64,
 }
 
 impl<'a> Hulls<'a> {
@@ -37,7 +51,8 @@ impl<'a> Hulls<'a> {
         Self {
             problem,
             hulls: Vec::new(),
-            buckets: Buckets::new(&problem.scene, 2.0 * WIDEST * problem.radii.hold),
+            buckets: Buckets::new(&problem.scene, WIDEST * problem.radii.hold),
+            widest_drift: 0.0,
         }
     }
 
@@ -45,61 +60,60 @@ impl<'a> Hulls<'a> {
         self.hulls.len()
     }
 
-    /// The drift and chord that a hull around `pose` needs to hold the region.
-    fn need(&self, pose: &Pose, region: &Region) -> (f64, f64) {
-        let centroid_play: f64 = region.play(&zeros(self.problem.dimensions)) + self.problem.radii.noise;
-        (
-            distance(&pose.shift, &region.pose.shift) + centroid_play,
-            pose.chord_to(&region.pose) + region.chord(),
-        )
+    /// The drift and chord of the smallest hull around the region's own pose.
+    fn size(&self, region: &Region) -> (f64, f64) {
+        (region.play(&zeros(self.problem.dimensions)) + self.problem.radii.noise, region.chord())
     }
 
     fn play(&self, (drift, chord): (f64, f64)) -> f64 {
         drift + chord * self.problem.pattern_radius
     }
 
-    /// A hull near the region whose size, and the size that it needs, pass `test`.
-    fn find(&self, region: &Region, test: impl Fn(&Hull, (f64, f64)) -> bool) -> Option<usize> {
-        let shift: &[f64] = &region.pose.shift;
-        self.buckets.find((shift, shift), WIDEST * self.problem.radii.hold / 2.0, |item: usize| {
+    /// A hull of the same hand within `margin` of `pose` that passes `test`.
+    fn find(&self, pose: &Pose, margin: f64, test: impl Fn(&Hull) -> bool) -> Option<usize> {
+        self.buckets.find((&pose.shift, &pose.shift), margin, |item: usize| {
             let hull: &Hull = &self.hulls[item];
-            hull.pose.mirrored == region.pose.mirrored && test(hull, self.need(&hull.pose, region))
+            squared_distance(&hull.pose.shift, &pose.shift) <= margin * margin
+                && hull.pose.mirrored == pose.mirrored
+                && test(hull)
         })
     }
 
     /// Whether some hull holds all of the region.
     pub(super) fn hold(&self, region: &Region) -> bool {
-        self.find(region, |hull: &Hull, (drift, chord): (f64, f64)| {
-            drift <= hull.drift && chord <= hull.chord
-        })
-        .is_some()
+        let size: (f64, f64) = self.size(region);
+        let holds = |hull: &Hull| hull.joined(&region.pose, size) == hull.size;
+        size.0 <= self.widest_drift && self.find(&region.pose, self.widest_drift - size.0, holds).is_some()
     }
 
     /// Makes a hull hold the region, unless it is too wide. Says whether one does.
     pub(super) fn take(&mut self, region: &Region) -> bool {
-        let own: (f64, f64) = self.need(&region.pose, region);
-        if self.play(own) > WIDEST * self.problem.radii.hold {
+        let (pose, mut size): (&Pose, (f64, f64)) = (&region.pose, self.size(region));
+        let play: f64 = self.play(size);
+        if play > WIDEST * self.problem.radii.hold {
             return false;
         }
-        let joined = |hull: &Hull, (drift, chord): (f64, f64)| (drift.max(hull.drift), chord.max(hull.chord));
-        let is_close = |hull: &Hull, need: (f64, f64)| {
-            self.play(need) <= JOIN * self.play(own) || joined(hull, need) == (hull.drift, hull.chord)
-        };
-        if let Some(item) = self.find(region, is_close) {
-            let need: (f64, f64) = self.need(&self.hulls[item].pose, region);
-            let hull: &mut Hull = &mut self.hulls[item];
-            (hull.drift, hull.chord) = joined(hull, need);
-        } else {
-            let scale: f64 = if self.problem.pattern.len() >= LARGE_PATTERN { HEAD_START } else { 1.0 };
-            self.buckets.push(&region.pose.shift);
-            self.hulls.push(Hull { pose: region.pose.clone(), drift: scale * own.0, chord: scale * own.1 });
+        if self.hold(region) {
+            return true;
         }
+        let is_close = |hull: &Hull| self.play(hull.need(pose, size)) <= JOIN * play;
+        if let Some(item) = self.find(pose, (JOIN - 1.0) * play, is_close) {
+            size = self.hulls[item].joined(pose, size);
+            self.hulls[item].size = size;
+        } else {
+            if self.problem.pattern.len() >= LARGE_PATTERN {
+                size = (HEAD_START * size.0, HEAD_START * size.1);
+            }
+            self.buckets.push(&pose.shift);
+            self.hulls.push(Hull { pose: pose.clone(), size });
+        }
+        self.widest_drift = self.widest_drift.max(size.0);
         true
     }
 
     pub(super) fn into_regions(self) -> impl Iterator<Item = Region> {
         let dimensions: usize = self.problem.dimensions;
-        self.hulls.into_iter().map(move |Hull { pose, drift, chord }: Hull| {
+        self.hulls.into_iter().map(move |Hull { pose, size: (drift, chord) }: Hull| {
             let turn = || Turn {
                 axes: identity(dimensions),
                 chords: smallvec![chord; dimensions - 1],

@@ -28,7 +28,7 @@ use self::survey::Survey;
 use self::suspect::Suspect;
 use super::meter::{Meter, Metered};
 use super::net::NetSize;
-use super::occurrences::Occurrences;
+use super::occurrences::{Hint, Occurrences};
 use super::pose::Pose;
 use super::problem::Problem;
 use super::region::Region;
@@ -170,9 +170,9 @@ fn complete<'a>(
         suspects,
         grain(suspects),
         |suspect: &Suspect<'a>, lacking: &mut Vec<Suspect<'a>>, meter: &mut Meter| {
-            let mut witness: usize = 0;
+            let mut hint: Hint = Hint::default();
             let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
-                Ok(match standing(problem, found, survey, pose, &mut witness, meter)? {
+                Ok(match standing(problem, found, survey, pose, &mut hint, meter)? {
                     Standing::Accounted => Verdict::Settled,
                     Standing::Unclear => Verdict::Split,
                     Standing::New(_) => Verdict::Abandon,
@@ -184,10 +184,10 @@ fn complete<'a>(
             Ok(())
         },
     )?;
-    let mut witness: usize = 0;
+    let mut hint: Hint = Hint::default();
     let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
         loop {
-            match standing(problem, found, survey, pose, &mut witness, meter)? {
+            match standing(problem, found, survey, pose, &mut hint, meter)? {
                 Standing::Accounted => return Ok(Verdict::Settled),
                 Standing::Unclear => return Ok(Verdict::Split),
                 // A centre that is no best fit becomes a row only if it holds, or if the cell is too fine to split.

@@ -9,7 +9,7 @@ use super::suspect::Suspect;
 use super::targets::{is_impossible, tighten};
 use crate::geometry::fit::Pair;
 use crate::geometry::meter::{Meter, Metered};
-use crate::geometry::occurrences::Occurrences;
+use crate::geometry::occurrences::{Hint, Occurrences};
 use crate::geometry::pose::{Pose, Vector, distance, largest};
 use crate::geometry::problem::Problem;
 use crate::geometry::region::Region;
@@ -113,17 +113,17 @@ pub(super) fn standing(
     found: &Occurrences,
     survey: &Survey,
     pose: &Pose,
-    witness: &mut usize,
+    hint: &mut Hint,
     meter: &mut Meter,
 ) -> Metered<Standing> {
-    if survey.can_be_met() && found.meeting(survey, witness, meter)?.is_some() {
+    if survey.can_be_met() && found.meeting(survey, hint, meter)?.is_some() {
         return Ok(Standing::Accounted);
     }
     let fine: bool = is_fine(problem, survey);
     if !found.shadows(pose)
         && (fine || survey.looks_sound())
         && let Some(row) = Row::measure(problem, pose, meter)?
-        && found.absorber(&row, meter)?.is_none()
+        && found.absorber(&row, hint, meter)?.is_none()
     {
         return Ok(Standing::New(row));
     }
