@@ -129,8 +129,7 @@ impl<F: Field> Builder<F> {
 
     /// [`ProductTree::power_sums`]: the pass up the tree, then division by its root.
     pub fn power_sums(&mut self, weights: Wire, tree: &Arc<ProductTree<F>>, count: usize) -> Result<Wire> {
-        let numerator: Wire = self.map(Linear::Tree(Arc::clone(tree)), false, weights)?;
-        self.map(Linear::Multiply(Arc::new(tree.expansion(count))), false, numerator)
+        PowerSums::new(tree, count).apply(self, weights)
     }
 
     /// [`ProductTree::solve_power_sums`]: the pass down the tree, then scaling. The nodes must be distinct.
@@ -189,6 +188,23 @@ impl<F: Field> Builder<F> {
             )));
         }
         Ok(Wire { gate: self.graph.push_linear(map, transposed, wire.gate), ..wire })
+    }
+}
+
+/// The two gates of [`Builder::power_sums`], to be used on more than one wire.
+pub(crate) struct PowerSums<F>([Linear<F>; 2]);
+
+impl<F: Field> PowerSums<F> {
+    pub(crate) fn new(tree: &Arc<ProductTree<F>>, count: usize) -> Self {
+        Self([Linear::Tree(Arc::clone(tree)), Linear::Divide(Arc::new(tree.expansion(count)))])
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.0[0].shape(false).0
+    }
+
+    pub(crate) fn apply(&self, builder: &mut Builder<F>, weights: Wire) -> Result<Wire> {
+        self.0.iter().try_fold(weights, |wire: Wire, gate: &Linear<F>| builder.map(gate.clone(), false, wire))
     }
 }
 

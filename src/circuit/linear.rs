@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result};
 use crate::field::{Field, Transform, defaults};
 use crate::kernel::for_chunks;
-use crate::poly::{Multiplier, ProductTree};
+use crate::poly::{Divider, Multiplier, ProductTree};
 
 /// A linear map of your own, for [`Builder::linear`](super::Builder::linear).
 ///
@@ -73,6 +73,7 @@ pub(super) enum Linear<F> {
     Scale(Arc<[F]>),
     Transform(Transform),
     Multiply(Arc<Multiplier<F>>),
+    Divide(Arc<Divider<F>>),
     /// The pass up a product tree. The transpose is the pass down.
     Tree(Arc<ProductTree<F>>),
     Custom(Arc<dyn LinearGate<F>>),
@@ -87,6 +88,7 @@ impl<F: Field> Linear<F> {
             Self::Reverse(len) | Self::Transform(Transform { len, .. }) => (*len, *len),
             Self::Scale(factors) => (factors.len(), factors.len()),
             Self::Multiply(multiplier) => (multiplier.inputs, multiplier.outputs),
+            Self::Divide(divider) => (divider.inputs, divider.outputs),
             Self::Tree(tree) => (tree.node_count(), tree.node_count()),
             Self::Custom(gate) => (gate.input_len(), gate.output_len()),
         };
@@ -102,6 +104,7 @@ impl<F: Field> Linear<F> {
             Self::Scale(_) => "scale",
             Self::Transform(_) => "transform",
             Self::Multiply(_) => "multiply",
+            Self::Divide(_) => "divide",
             Self::Tree(_) => "tree",
             Self::Custom(gate) => &gate.name(),
         };
@@ -133,6 +136,8 @@ impl<F: Field> Linear<F> {
             }
             (Self::Multiply(multiplier), false) => multiplier.apply(&input),
             (Self::Multiply(multiplier), true) => multiplier.apply_transposed(&input),
+            (Self::Divide(divider), false) => divider.apply(&input),
+            (Self::Divide(divider), true) => divider.apply_transposed(&input),
             (Self::Tree(tree), false) => tree.combine(input.into_owned()),
             (Self::Tree(tree), true) => tree.distribute(input.into_owned()),
             (Self::Custom(gate), false) => gate.apply(&input),

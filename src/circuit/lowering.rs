@@ -44,7 +44,8 @@ fn embed<F: Field>(gate: &Gate<F>) -> Result<Gate<Scalar<F>>> {
         Linear::Reverse(len) => Linear::Reverse(*len),
         Linear::Scale(factors) => Linear::Scale(constants(factors).into()),
         Linear::Transform(transform) => Linear::Transform(*transform),
-        Linear::Multiply(multiplier) => Linear::Multiply(Arc::new(multiplier.embed(Scalar::constant))),
+        Linear::Multiply(multiplier) => Linear::Multiply(Arc::new(multiplier.embed(constants))),
+        Linear::Divide(divider) => Linear::Divide(Arc::new(divider.embed(constants))),
         Linear::Tree(tree) => Linear::Tree(Arc::new(ProductTree::new(&constants(&tree.nodes())))),
         Linear::Custom(_) => Linear::Custom(Arc::new(Matrix::of(map)?)),
     };

@@ -16,6 +16,7 @@ mod scalar;
 mod tests;
 mod tracing;
 
+pub(crate) use builder::PowerSums;
 pub use builder::{Builder, Wire};
 pub use graph::Graph;
 pub use linear::LinearGate;

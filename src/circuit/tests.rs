@@ -44,6 +44,7 @@ fn linear_gates_have_their_transposes<F: Field>() {
         ];
         for (terms, outputs) in [(0, 4), (3, n), (n, n), (n, n / 2), (n + 9, 3 * n)] {
             maps.push(Linear::Multiply(Arc::new(Multiplier::new(&elements(terms, 4), n, outputs))));
+            maps.push(Linear::Divide(Arc::new(ProductTree::new(&elements(terms, 4)).expansion(outputs))));
         }
         for direction in [Direction::Forward, Direction::Inverse] {
             let both =

@@ -6,6 +6,7 @@ use super::peeling::Schedule;
 use super::run::Run;
 use super::tuning::{transform_cost, vandermonde_cost};
 use super::vandermonde::Nodes;
+use super::wrapped::Wrapped;
 use crate::circuit::{Builder, Circuit, Differentiable, Graph, NOWHERE, Wire};
 use crate::error::{Limit, Result};
 use crate::field::Field;
@@ -54,6 +55,8 @@ pub(crate) enum Blueprint {
     Cyclic(usize),
     Peeling(Schedule),
     Vandermonde(Nodes),
+    /// The Vandermonde circuit modulo a power of two, which has a second output.
+    Wrapped(Wrapped),
 }
 
 impl Blueprint {
@@ -77,7 +80,15 @@ impl Blueprint {
         match self {
             Self::Cyclic(len) => [*len; 3],
             Self::Peeling(schedule) => schedule.lengths,
-            Self::Vandermonde(nodes) => nodes.lengths(),
+            Self::Vandermonde(nodes) | Self::Wrapped(Wrapped { nodes, .. }) => nodes.lengths(),
+        }
+    }
+
+    /// The indices, if the circuit is one that needs distinct nodes.
+    pub(crate) fn nodes(&self) -> Option<&Nodes> {
+        match self {
+            Self::Cyclic(_) | Self::Peeling(_) => None,
+            Self::Vandermonde(nodes) | Self::Wrapped(Wrapped { nodes, .. }) => Some(nodes),
         }
     }
 
@@ -85,7 +96,7 @@ impl Blueprint {
         match self {
             Self::Cyclic(_) => "dense",
             Self::Peeling(_) => "peeling",
-            Self::Vandermonde(_) => "Vandermonde",
+            Self::Vandermonde(_) | Self::Wrapped(_) => "Vandermonde",
         }
     }
 
@@ -95,9 +106,7 @@ impl Blueprint {
         match self {
             Self::Cyclic(len) => 12 * len,
             Self::Peeling(schedule) => 4 * indices + 10 * schedule.moduli().max().unwrap_or(0),
-            Self::Vandermonde(nodes) => {
-                indices * 2 * indices.max(2).ilog2() as usize + 12 * nodes.lengths()[2]
-            }
+            Self::Vandermonde(nodes) | Self::Wrapped(Wrapped { nodes, .. }) => nodes.elements(),
         }
     }
 
@@ -107,7 +116,7 @@ impl Blueprint {
         match self {
             Self::Cyclic(len) => product(*len),
             Self::Peeling(schedule) => schedule.moduli().map(product).sum(),
-            Self::Vandermonde(nodes) => vandermonde_cost(nodes.lengths()[2]) / 2,
+            Self::Vandermonde(_) | Self::Wrapped(_) => vandermonde_cost(self.lengths()[2]) / 2,
         }
     }
 
@@ -124,6 +133,7 @@ impl Blueprint {
             }
             Self::Peeling(schedule) => schedule.circuit(),
             Self::Vandermonde(nodes) => nodes.circuit(run),
+            Self::Wrapped(wrapped) => wrapped.circuit(run),
         }
     }
 }

@@ -29,6 +29,16 @@ impl<'a> Driver<'a> {
 
     /// The exact vector on `side`, from the other two in the order of [`Side`].
     pub(crate) fn solve(&mut self, side: Side, given: [&Integers; 2]) -> Result<Integers> {
+        self.solve_with(0, side, given)
+    }
+
+    /// [`solve`](Self::solve), where z is the circuit's output number `output`.
+    pub(crate) fn solve_with(
+        &mut self,
+        output: usize,
+        side: Side,
+        given: [&Integers; 2],
+    ) -> Result<Integers> {
         let bound: BigUint = given[0].product_bound(given[1]);
         let len: usize = self.blueprint.lengths()[side as usize];
         if bound.is_zero() {
@@ -36,12 +46,14 @@ impl<'a> Driver<'a> {
         }
         self.run.reserve(len, 64 + bound.bits() as usize / 4)?;
         // Entries have either sign, so the moduli must tell 2 * bound + 1 values apart.
-        let Some(fields) = self.fields_for(&(bound * 2u32))? else { return self.solve_in_parts(side, given) };
+        let Some(fields) = self.fields_for(&(bound * 2u32))? else {
+            return self.solve_in_parts(output, side, given);
+        };
         let mut combined: Option<(Integers, BigInt)> = None;
         for (member, instance) in &self.instances[..fields] {
             self.run.charge(self.blueprint.cost())?;
             let residues: (Integers, BigInt) =
-                (instance.residues(side, given, self.run)?, (member.characteristic)().into());
+                (instance.residues(output, side, given, self.run)?, (member.characteristic)().into());
             combined = Some(match combined {
                 Some(so_far) => recombine(so_far, residues)?,
                 None => residues,
@@ -94,7 +106,7 @@ impl<'a> Driver<'a> {
                 continue;
             }
             let held: usize = used().map(|used: &Member| used.element_bytes).sum();
-            let held: usize = if matches!(self.blueprint, Blueprint::Vandermonde(_)) { held } else { 0 };
+            let held: usize = if self.blueprint.nodes().is_some() { held } else { 0 };
             self.run.reserve(self.blueprint.elements(), held + member.element_bytes)?;
             match (member.build)(&self.blueprint, self.run) {
                 Ok(instance) => {
@@ -115,7 +127,7 @@ impl<'a> Driver<'a> {
     /// Turns to the fields whose order is provably enough.
     fn call_up_reserves(&mut self) -> Result<()> {
         let family: &Family = self.run.family();
-        let Blueprint::Vandermonde(nodes) = &self.blueprint else {
+        let Some(nodes) = self.blueprint.nodes() else {
             return Err(Error::invalid(format!("the family {} has no fields", family.name())));
         };
         if std::mem::replace(&mut self.in_reserve, true) {
@@ -131,7 +143,7 @@ impl<'a> Driver<'a> {
     }
 
     /// Halves the larger vector's digits, or at last its support, and solves for each half.
-    fn solve_in_parts(&mut self, side: Side, given: [&Integers; 2]) -> Result<Integers> {
+    fn solve_in_parts(&mut self, output: usize, side: Side, given: [&Integers; 2]) -> Result<Integers> {
         let norms: [(BigUint, BigUint); 2] = given.map(Integers::norms);
         let units: bool = norms.iter().all(|(largest, _): &(BigUint, BigUint)| *largest == BigUint::ONE);
         let split: usize = usize::from(if units { norms[1].1 < norms[0].1 } else { norms[1].0 > norms[0].0 });
@@ -147,7 +159,7 @@ impl<'a> Driver<'a> {
         let mut solve = |part: &Integers| -> Result<Vec<BigInt>> {
             let mut given: [&Integers; 2] = given;
             given[split] = part;
-            self.solve(side, given).map(Integers::into_big)
+            self.solve_with(output, side, given).map(Integers::into_big)
         };
         let (high, low): (Vec<BigInt>, Vec<BigInt>) = (solve(&parts[0])?, solve(&parts[1])?);
         Ok(Integers::from_big(

@@ -34,6 +34,19 @@ impl Exponents {
         self.count
     }
 
+    /// The exponents themselves, in `F`.
+    pub(crate) fn images<F: Field>(&self) -> Vec<F> {
+        let mut images: Vec<F> = vec![F::zero(); self.count];
+        for digits in self.digits.chunks_exact(self.count.max(1)).rev() {
+            F::scale_slice(&mut images, &F::from_u64(1 << self.digit_bits));
+            F::add_slices(
+                &mut images,
+                &digits.iter().map(|&digit: &u16| F::from_u64(digit.into())).collect::<Vec<F>>(),
+            );
+        }
+        images
+    }
+
     /// `base` to each exponent, at one product per digit.
     pub(crate) fn powers<F: Field>(&self, base: &F) -> Vec<F> {
         let mut step: F = base.clone();

@@ -118,14 +118,25 @@ impl Member {
 
 /// A blueprint's circuit over one field.
 pub(super) trait Instance {
-    /// `side` from the other two vectors, modulo the characteristic, as the residues nearest to zero.
-    fn residues(&self, side: Side, given: [&Integers; 2], run: &Run) -> Result<Integers>;
+    /// `side` from the other two vectors, where z is output number `output`, as the residues nearest to
+    /// zero modulo the characteristic.
+    fn residues(&self, output: usize, side: Side, given: [&Integers; 2], run: &Run) -> Result<Integers>;
 }
 
 impl<F: Liftable> Instance for Graph<F> {
-    fn residues(&self, side: Side, [first, second]: [&Integers; 2], run: &Run) -> Result<Integers> {
-        let result: Vec<F> =
-            evaluate(side, &solve_for(side, self)?, [&first.reduce(), &second.reduce()], run)?;
+    fn residues(
+        &self,
+        output: usize,
+        side: Side,
+        [first, second]: [&Integers; 2],
+        run: &Run,
+    ) -> Result<Integers> {
+        let result: Vec<F> = evaluate(
+            side,
+            &solve_for(side, &self.select_outputs(&[output])?)?,
+            [&first.reduce(), &second.reduce()],
+            run,
+        )?;
         centred(&mut result.iter().map(F::lift), &F::characteristic()).ok_or_else(|| {
             Error::invalid(format!("{} breaks the field laws: an integer does not lift", F::name()))
         })

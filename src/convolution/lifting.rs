@@ -9,9 +9,10 @@ use super::blueprint::{Blueprint, Side};
 use super::driver::Driver;
 use super::integers::Integers;
 use super::key::Key;
-use super::options::Engine;
+
 use super::run::Run;
 use super::sorted::ranked;
+use super::wrapped::{Base, Wrapped};
 use crate::error::Result;
 
 /// The level at which scaling starts, for sets of up to `size` keys whose sums go up to `top`.
@@ -70,20 +71,19 @@ impl<K: Key> Ladder<K> {
     }
 }
 
-/// Which combination of the two entries over a residue.
+/// Which combination of the two entries over a residue, and so which output of the circuit.
 #[derive(Clone, Copy)]
 pub(crate) enum Parity {
-    Even = 1,
-    Odd = -1,
+    Even,
+    Odd,
 }
 
 impl Parity {
-    fn of(self, [low, high]: [i128; 2]) -> i128 {
-        low + self as i128 * high
-    }
-
-    fn part(self, entries: &[[i128; 2]]) -> Integers {
-        entries.iter().map(|&pair: &[i128; 2]| self.of(pair)).collect()
+    pub(crate) fn part(self, entries: &[[i128; 2]]) -> Integers {
+        entries
+            .iter()
+            .map(|[low, high]: &[i128; 2]| if matches!(self, Self::Even) { low + high } else { low - high })
+            .collect()
     }
 }
 
@@ -112,41 +112,27 @@ pub(crate) fn lifted<K: Key>(
 /// The Vandermonde circuit of one level.
 pub(crate) struct Level<'a> {
     pub(crate) driver: Driver<'a>,
-    sums: usize,
 }
 
 impl<'a> Level<'a> {
-    /// `sums` must hold every sum of `left` and `right` modulo 2^level. Over the integers such a sum may
-    /// be larger by the modulus, so the circuit has two nodes for each.
+    /// The last of the `sets` must hold every sum of the other two modulo 2^level.
     pub(crate) fn new<K: Key>(
-        left: &[K],
-        right: &[K],
-        sums: &[K],
+        sets: [&[K]; 3],
         level: u32,
+        base: &mut Base<K>,
         run: &'a Run<'a>,
     ) -> Result<Self> {
-        run.reserve(sums.len(), 2 * size_of::<K>() + 128)?;
-        let modulus: K = K::from_u64(1).shl(level);
-        let unrolled: Vec<K> =
-            sums.iter().copied().chain(sums.iter().map(|sum: &K| sum.plus(modulus))).collect();
-        let blueprint: Blueprint = Blueprint::sparse(left, right, &unrolled, Engine::Scaling, run)?;
-        Ok(Self { driver: Driver::new(blueprint, run), sums: sums.len() })
+        run.reserve(sets[2].len(), 3 * size_of::<K>() + 128)?;
+        Ok(Self { driver: Driver::new(Blueprint::Wrapped(Wrapped::new(sets, level, base)), run) })
     }
 
     /// One part of x * y, on the sums.
-    pub(crate) fn convolve(&mut self, parity: Parity, x: &[[i128; 2]], y: &[[i128; 2]]) -> Result<Vec<i128>> {
-        let z: Integers = self.driver.solve(Side::Sums, [&parity.part(x), &parity.part(y)])?;
-        Ok((0..self.sums).map(|sum: usize| parity.of([z.count(sum), z.count(self.sums + sum)])).collect())
+    pub(crate) fn convolve(&mut self, parity: Parity, x: &[[i128; 2]], y: &[[i128; 2]]) -> Result<Integers> {
+        self.driver.solve_with(parity as usize, Side::Sums, [&parity.part(x), &parity.part(y)])
     }
 
     /// One part of the partial convolution Σ_b y_b z_(a+b), on the left residues, given that part of z.
-    pub(crate) fn correlate(
-        &mut self,
-        parity: Parity,
-        y: &[[i128; 2]],
-        z: impl Iterator<Item = i128> + Clone,
-    ) -> Result<Integers> {
-        let unrolled: Integers = z.clone().chain(z.map(|entry: i128| parity.of([0, entry]))).collect();
-        self.driver.solve(Side::Left, [&parity.part(y), &unrolled])
+    pub(crate) fn correlate(&mut self, parity: Parity, y: &[[i128; 2]], z: &Integers) -> Result<Integers> {
+        self.driver.solve_with(parity as usize, Side::Left, [&parity.part(y), z])
     }
 }

@@ -31,6 +31,7 @@ mod tests;
 pub(crate) mod triple;
 pub(crate) mod tuning;
 mod vandermonde;
+pub(crate) mod wrapped;
 
 pub use circuits::{PeelingCircuit, VandermondeCircuit};
 pub use over_fields::{PartialConvolution, SparseConvolution};

@@ -4,7 +4,7 @@ use super::key::{HASH_FACTOR, Key};
 use super::run::Run;
 use super::sorted::map_all;
 use crate::error::{Limit, Result};
-use crate::kernel::is_prime;
+use crate::kernel::{is_prime, join};
 
 /// The smallest room that [`Fold::nth`] takes, so that it has several primes to offer.
 const MIN_ROOM: usize = 1 << 8;
@@ -50,33 +50,40 @@ impl Fold {
     /// Structured sets fold far better under some primes than under others, and looking costs much
     /// less than a product.
     pub(crate) fn best<K: Key>(keys: &[K], room: usize, next: &mut usize, run: &Run) -> Result<Self> {
-        let mut best: (usize, Self) = (usize::MAX, Self::nth(room, *next));
-        let mut seen: Vec<u64> = Vec::new();
-        for _ in 0..run.options.tuning.moduli_tried {
-            let fold: Self = Self::nth(room, *next);
-            *next += 1;
-            seen.clear();
-            seen.resize(room / 64, 0);
-            let mut repeats: usize = 0;
-            for part in keys.chunks(1 << 12) {
-                for &key in part {
-                    let residue: usize = fold.residue(key);
-                    repeats += (seen[residue / 64] >> (residue % 64) & 1) as usize;
-                    seen[residue / 64] |= 1 << (residue % 64);
+        let mut best: (u64, Self) = (u64::MAX, Self::nth(room, *next));
+        // Two at a time, whatever the threads, so that the choice does not depend on them.
+        for _ in 0..run.options.tuning.moduli_tried.div_ceil(2) {
+            let folds: [Self; 2] = [0, 1].map(|ahead: usize| Self::nth(room, *next + ahead));
+            let crowding: (u64, u64) =
+                join(keys.len(), || folds[0].crowding(keys, best.0), || folds[1].crowding(keys, best.0));
+            run.charge((2 * keys.len() * (1 + K::WORDS)) as u64)?;
+            for (crowding, fold) in [crowding.0, crowding.1].into_iter().zip(folds) {
+                *next += 1;
+                if crowding == 0 {
+                    return Ok(fold);
                 }
-                if repeats >= best.0 {
-                    break;
-                }
-            }
-            run.charge((keys.len() * (1 + K::WORDS)) as u64)?;
-            if repeats < best.0 {
-                best = (repeats, fold);
-            }
-            if repeats == 0 {
-                break;
+                best = if crowding < best.0 { (crowding, fold) } else { best };
             }
         }
         Ok(best.1)
+    }
+
+    /// The keys that find their residue taken, times the modulus, so that chance collisions weigh the
+    /// same under every prime. Counting stops at `enough`.
+    fn crowding<K: Key>(&self, keys: &[K], enough: u64) -> u64 {
+        let mut seen: Vec<u64> = vec![0; if keys.is_empty() { 0 } else { self.modulus / 64 + 1 }];
+        let mut repeats: u64 = 0;
+        for part in keys.chunks(1 << 12) {
+            for &key in part {
+                let residue: usize = self.residue(key);
+                repeats += seen[residue / 64] >> (residue % 64) & 1;
+                seen[residue / 64] |= 1 << (residue % 64);
+            }
+            if repeats * self.modulus as u64 >= enough {
+                break;
+            }
+        }
+        repeats * self.modulus as u64
     }
 
     #[inline]

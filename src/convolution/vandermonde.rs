@@ -9,7 +9,7 @@ use super::key::Key;
 use super::run::Run;
 use super::sorted::top;
 use super::tuning::vandermonde_cost;
-use crate::circuit::{Builder, Graph, Wire};
+use crate::circuit::{Builder, Graph, PowerSums, Wire};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::kernel::join;
@@ -22,8 +22,8 @@ const ATTEMPTS: u32 = 3;
 /// The supports A and B, and T ⊇ A + B, as exponents.
 #[derive(Clone, Debug)]
 pub(crate) struct Nodes {
-    operands: [Exponents; 2],
-    sums: Exponents,
+    pub(super) operands: [Exponents; 2],
+    pub(super) sums: Exponents,
     /// One more than the largest difference in T. An ω of this order has distinct powers on T.
     pub(crate) span: BigUint,
 }
@@ -38,36 +38,64 @@ impl Nodes {
         [self.operands[0].len(), self.operands[1].len(), self.sums.len()]
     }
 
-    /// Since Σ x_a ω^(ia) · Σ y_b ω^(ib) = Σ z_c ω^(ic), the power sums of the convolution are the
-    /// products of the operands' power sums, and |T| of them determine it.
-    pub(crate) fn circuit<F: Field>(&self, run: &Run) -> Result<Graph<F>> {
-        let (omega, sums): (F, Arc<ProductTree<F>>) = self.distinct_nodes(run)?;
-        let tree = |support: &Exponents| -> Arc<ProductTree<F>> {
-            Arc::new(ProductTree::new(&support.powers(&omega)))
-        };
-        let (left, right): (Arc<ProductTree<F>>, Arc<ProductTree<F>>) =
-            join(sums.node_count(), || tree(&self.operands[0]), || tree(&self.operands[1]));
-        run.charge(0)?;
+    /// The field elements that the circuit and one evaluation hold at most, roughly.
+    pub(super) fn elements(&self) -> usize {
+        let indices: usize = self.lengths().iter().sum();
+        indices * 2 * indices.max(2).ilog2() as usize + 12 * self.sums.len()
+    }
 
+    /// The circuit with inputs x and y, and output z = x * y.
+    pub(crate) fn circuit<F: Field>(&self, run: &Run) -> Result<Graph<F>> {
+        let trees: Trees<F> = self.first_distinct(|omega: &F| self.sums.powers(omega), run)?;
         let mut builder: Builder<F> = Builder::new();
-        let (x, y): (Wire, Wire) = (builder.input(left.node_count()), builder.input(right.node_count()));
-        let x_hat: Wire = builder.power_sums(x, &left, sums.node_count())?;
-        let y_hat: Wire = builder.power_sums(y, &right, sums.node_count())?;
-        let z_hat: Wire = builder.mul(x_hat, y_hat)?;
-        let z: Wire = builder.solve_power_sums(z_hat, &sums)?;
+        let (x, y): (Wire, Wire) =
+            (builder.input(self.operands[0].len()), builder.input(self.operands[1].len()));
+        let z: Wire = trees.convolve(&mut builder, x, y)?;
         builder.finish(&[z])
     }
 
-    /// The first candidate for ω whose powers on T are distinct, with their tree.
-    fn distinct_nodes<F: Field>(&self, run: &Run) -> Result<(F, Arc<ProductTree<F>>)> {
-        for attempt in 0..ATTEMPTS {
-            run.charge(vandermonde_cost(self.sums.len()))?;
-            let omega: F = F::large_order_element(attempt);
-            let tree: ProductTree<F> = ProductTree::new(&self.sums.powers(&omega));
-            if tree.barycentric_weights().is_ok() {
-                return Ok((omega, Arc::new(tree)));
+    /// The trees of the first candidate for ω whose `sum_nodes` are distinct.
+    pub(super) fn first_distinct<F: Field>(
+        &self,
+        sum_nodes: impl Fn(&F) -> Vec<F>,
+        run: &Run,
+    ) -> Result<Trees<F>> {
+        for omega in (0..ATTEMPTS).map(F::large_order_element) {
+            if let Some(trees) = self.trees(&omega, &sum_nodes(&omega), run)? {
+                return Ok(trees);
             }
         }
         Err(Error::FieldTooSmall { field: F::name(), needed_order: self.span.clone() })
+    }
+
+    /// The trees for `omega`, whose powers on T are `sum_nodes`, or `None` if two of those are equal.
+    pub(super) fn trees<F: Field>(&self, omega: &F, sum_nodes: &[F], run: &Run) -> Result<Option<Trees<F>>> {
+        run.charge(vandermonde_cost(sum_nodes.len()))?;
+        let sums: Arc<ProductTree<F>> = Arc::new(ProductTree::new(sum_nodes));
+        if sums.barycentric_weights().is_err() {
+            return Ok(None);
+        }
+        run.charge(0)?;
+        let operand = |side: usize| -> PowerSums<F> {
+            PowerSums::new(&Arc::new(ProductTree::new(&self.operands[side].powers(omega))), sum_nodes.len())
+        };
+        Ok(Some(Trees { operands: join(sum_nodes.len(), || operand(0), || operand(1)).into(), sums }))
+    }
+}
+
+/// The three Vandermonde matrices: on ω^A, on ω^B and on ω^T.
+pub(super) struct Trees<F> {
+    pub(super) operands: [PowerSums<F>; 2],
+    pub(super) sums: Arc<ProductTree<F>>,
+}
+
+impl<F: Field> Trees<F> {
+    /// Since Σ x_a ω^(ia) · Σ y_b ω^(ib) = Σ z_c ω^(ic), the power sums of the convolution are the
+    /// products of the operands' power sums, and |T| of them determine it.
+    pub(super) fn convolve(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
+        let x_hat: Wire = self.operands[0].apply(builder, x)?;
+        let y_hat: Wire = self.operands[1].apply(builder, y)?;
+        let z_hat: Wire = builder.mul(x_hat, y_hat)?;
+        builder.solve_power_sums(z_hat, &self.sums)
     }
 }

@@ -105,6 +105,11 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn loose_product(self, a: __m256d, b: __m256d) -> __m256d {
+        self.product(a, self.shrink(b))
+    }
+
+    #[inline(always)]
     fn encode(self, canonical: __m256d) -> __m256d {
         self.shrink(self.enter(canonical))
     }

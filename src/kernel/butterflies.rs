@@ -42,6 +42,25 @@ pub(super) struct Blocks<'a> {
     pub(super) len: usize,
     pub(super) index: usize,
     pub(super) edge: Edge,
+    /// If not, the layers narrower than a vector are left to a [`Core`], and values stay in working form.
+    pub(super) whole: bool,
+}
+
+/// The middle of a product, in registers: the narrow layers of both operands of block `index`, their
+/// pointwise product, and the narrow layers back into `block`.
+pub(super) struct Core<'a> {
+    pub(super) tables: [&'a [u64]; 2],
+    pub(super) block: &'a mut [u64],
+    pub(super) other: &'a [u64],
+    pub(super) index: usize,
+}
+
+/// The first two layers for a polynomial whose upper half is zero, so that the first is a mere copy.
+/// Reads (a part of) its two lower quarters, and writes that part of all four.
+pub(super) struct Fan<'a> {
+    pub(super) table: &'a [u64],
+    pub(super) sources: [&'a [u64]; 2],
+    pub(super) rows: [&'a mut [u64]; 4],
 }
 
 /// Repeats `$body` with constants for the direction and the edge, so that no inner loop tests them.
@@ -84,7 +103,7 @@ impl Job for Quarters<'_> {
 impl Job for Blocks<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, data, len, index, edge }: Self = self;
+        let Self { network, data, len, index, edge, whole }: Self = self;
         // The layers wider than a vector go in twos. If they are odd in number, the widest goes alone.
         let wide_layers: u32 = (len / L::WIDTH).ilog2();
         let first_pass: u32 = 2 - wide_layers % 2;
@@ -92,7 +111,9 @@ impl Job for Blocks<'_> {
         for step in 0..=passes {
             let pass: u32 = if network.spreading { step } else { passes - step };
             if pass == passes {
-                specialize!(network, network.narrow_layers(lanes, data, len, index));
+                if whole {
+                    specialize!(network, network.narrow_layers(lanes, data, len, index));
+                }
             } else if pass > 0 {
                 let depth: u32 = first_pass + 2 * (pass - 1);
                 specialize!(network, {
@@ -112,6 +133,64 @@ impl Job for Blocks<'_> {
                 });
             }
         }
+    }
+}
+
+impl Job for Core<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let forward: Network = Network { table: self.tables[0], spreading: true };
+        let inverse: Network = Network { table: self.tables[1], spreading: false };
+        let (step, base): (usize, usize) =
+            (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.index * self.block.len() / (2 * L::WIDTH));
+        for (number, (group, other)) in
+            self.block.chunks_exact_mut(step).zip(self.other.chunks_exact(step)).enumerate()
+        {
+            let numbering: [usize; 3] = [base, number * INTERLEAVED_PAIRS, usize::MAX];
+            let mut factors: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, other);
+            forward.all_narrow_layers(lanes, &mut factors, numbering);
+            let mut pairs: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, group);
+            forward.all_narrow_layers(lanes, &mut pairs, numbering);
+            for (pair, factor) in pairs.iter_mut().zip(factors) {
+                *pair = (lanes.loose_product(pair.0, factor.0), lanes.loose_product(pair.1, factor.1));
+            }
+            inverse.all_narrow_layers(lanes, &mut pairs, numbering);
+            store_pairs(lanes, group, pairs);
+        }
+    }
+}
+
+impl Job for Fan<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let quarter_turn: L::Twiddle = Network { table: self.table, spreading: true }.twiddle(lanes, 1);
+        let [first, second, third, fourth]: [&mut [u64]; 4] = self.rows;
+        for start in (0..first.len()).step_by(L::WIDTH) {
+            let x: L::Vector = lanes.enter(lanes.load(&self.sources[0][start..]));
+            let y: L::Vector = lanes.enter(lanes.load(&self.sources[1][start..]));
+            let turned: L::Vector = lanes.times(y, quarter_turn);
+            lanes.store(&mut first[start..], lanes.sum(x, y));
+            lanes.store(&mut second[start..], lanes.difference(x, y));
+            lanes.store(&mut third[start..], lanes.sum(x, turned));
+            lanes.store(&mut fourth[start..], lanes.difference(x, turned));
+        }
+    }
+}
+
+#[inline(always)]
+fn load_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &[u64]) -> [Pair<L>; PAIRS] {
+    let mut pairs: [Pair<L>; PAIRS] = [(lanes.splat(0), lanes.splat(0)); PAIRS];
+    for (pair, words) in pairs.iter_mut().zip(group.chunks_exact(2 * L::WIDTH)) {
+        *pair = (lanes.load(words), lanes.load(&words[L::WIDTH..]));
+    }
+    pairs
+}
+
+#[inline(always)]
+fn store_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &mut [u64], pairs: [Pair<L>; PAIRS]) {
+    for (&(x, y), words) in pairs.iter().zip(group.chunks_exact_mut(2 * L::WIDTH)) {
+        lanes.store(words, x);
+        lanes.store(&mut words[L::WIDTH..], y);
     }
 }
 
@@ -260,25 +339,32 @@ impl Network<'_> {
         done: usize,
         mask: usize,
     ) {
-        let layers: u32 = L::WIDTH.ilog2();
-        let mut pairs: [Pair<L>; PAIRS] = [(lanes.splat(0), lanes.splat(0)); PAIRS];
-        for (pair, words) in pairs.iter_mut().zip(group.chunks_exact(2 * L::WIDTH)) {
-            let (x, y): Pair<L> = (lanes.load(words), lanes.load(&words[L::WIDTH..]));
-            *pair = if self.spreading { (x, y) } else { lanes.unzip((lanes.enter(x), lanes.enter(y))) };
+        let mut pairs: [Pair<L>; PAIRS] = load_pairs(lanes, group);
+        if !self.spreading {
+            for pair in &mut pairs {
+                *pair = lanes.unzip((lanes.enter(pair.0), lanes.enter(pair.1)));
+            }
         }
-        // Spelled out rather than looped, so that each layer's shuffles are constants.
-        self.narrow_layer(lanes, &mut pairs, 0, layers, [base, done, mask]);
-        self.narrow_layer(lanes, &mut pairs, 1, layers, [base, done, mask]);
-        self.narrow_layer(lanes, &mut pairs, 2, layers, [base, done, mask]);
-        for (&(x, y), words) in pairs.iter().zip(group.chunks_exact_mut(2 * L::WIDTH)) {
-            let (x, y): Pair<L> = if self.spreading {
-                lanes.zip((lanes.leave(lanes.shrink(x)), lanes.leave(lanes.shrink(y))))
-            } else {
-                (x, y)
-            };
-            lanes.store(words, x);
-            lanes.store(&mut words[L::WIDTH..], y);
+        self.all_narrow_layers(lanes, &mut pairs, [base, done, mask]);
+        if self.spreading {
+            for pair in &mut pairs {
+                *pair = lanes.zip((lanes.leave(lanes.shrink(pair.0)), lanes.leave(lanes.shrink(pair.1))));
+            }
         }
+        store_pairs(lanes, group, pairs);
+    }
+
+    /// Spelled out rather than looped, so that each layer's shuffles are constants.
+    #[inline(always)]
+    fn all_narrow_layers<L: Lanes, const PAIRS: usize>(
+        self,
+        lanes: L,
+        pairs: &mut [Pair<L>; PAIRS],
+        numbering: [usize; 3],
+    ) {
+        self.narrow_layer(lanes, pairs, 0, numbering);
+        self.narrow_layer(lanes, pairs, 1, numbering);
+        self.narrow_layer(lanes, pairs, 2, numbering);
     }
 
     #[inline(always)]
@@ -287,9 +373,9 @@ impl Network<'_> {
         lanes: L,
         pairs: &mut [Pair<L>; PAIRS],
         step: u32,
-        layers: u32,
         [base, done, mask]: [usize; 3],
     ) {
+        let layers: u32 = L::WIDTH.ilog2();
         if step >= layers {
             return;
         }

@@ -33,6 +33,12 @@ pub(super) trait Lanes: Copy {
     /// The small product of two freshly entered values.
     fn product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// The small product of two loose values.
+    #[inline(always)]
+    fn loose_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.product(self.enter(self.leave(self.shrink(a))), self.enter(self.leave(self.shrink(b))))
+    }
+
     /// The word under which a table keeps a non-zero canonical factor.
     fn encode(self, canonical: Self::Vector) -> Self::Vector;
     fn twiddle(self, encoded: Self::Vector) -> Self::Twiddle;

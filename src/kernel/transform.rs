@@ -1,7 +1,9 @@
 //! Whole transforms and cyclic products: depth first, so that most layers run in the cache.
 
+use std::borrow::Cow;
+
 use super::backend::Backend;
-use super::butterflies::{Blocks, Edge, Network, Quarters, quarters};
+use super::butterflies::{Blocks, Core, Edge, Fan, Network, Quarters, quarters};
 use super::modulus::Modulus;
 use super::prime::Prime;
 use super::slices::Arithmetic;
@@ -9,6 +11,11 @@ use super::{both, for_chunks, join, worth_sharing};
 
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;
+
+/// The shortest block that fills the registers of a [`Core`] on every back end.
+const FUSED_WORDS: usize = 64;
+/// Words of each quarter that are loaded at a time. It divides a quarter of any uncached block.
+const FANNED_WORDS: usize = CACHED_WORDS / 2;
 
 /// Which of a transform's four matrices to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +72,9 @@ impl Prime {
         if len > CACHED_WORDS {
             for_chunks(data, len, &|_, block: &mut [u64]| plan.recurse(block, index, edge));
         } else {
-            for_chunks(data, CACHED_WORDS, &|_, blocks: &mut [u64]| plan.blocks(blocks, len, index, edge));
+            for_chunks(data, CACHED_WORDS, &|_, blocks: &mut [u64]| {
+                plan.blocks(blocks, len, index, edge, true)
+            });
         }
     }
 
@@ -74,10 +83,20 @@ impl Prime {
     pub(crate) fn cyclic_product(&self, backend: Backend, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
         let (forward, entry): (Plan, Edge) = self.plan(backend, len, 0, Direction::Forward);
         let (inverse, exit): (Plan, Edge) = self.plan(backend, len, 0, Direction::Inverse);
-        let padded = |coefficients: &[u64]| -> Aligned { Aligned::padded(coefficients, len) };
-        let (mut product, mut other): (Aligned, Aligned) = join(len, || padded(a), || padded(b));
-        forward.convolve(&inverse, product.words(), other.words(), 0, [entry, exit]);
-        product.into_vec()
+        if len <= CACHED_WORDS {
+            let (mut product, mut other): (Vec<u64>, Vec<u64>) = (padded(a, len), padded(b, len));
+            forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);
+            return product;
+        }
+        let (mut product, mut scratch): (Vec<u64>, Vec<u64>) =
+            (vec![0; len], vec![0; len + Backend::MAX_WIDTH]);
+        // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
+        let start: usize =
+            scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);
+        let other: &mut [u64] = &mut scratch[start..start + len];
+        join(len, || forward.load(a, &mut product), || forward.load(b, other));
+        forward.convolve_quarters(&inverse, &mut product, other, 0, exit);
+        product
     }
 
     fn plan(&self, backend: Backend, len: usize, index: usize, direction: Direction) -> (Plan<'_>, Edge) {
@@ -100,30 +119,10 @@ impl Prime {
     }
 }
 
-/// Scratch words that start on a cache line.
-struct Aligned {
-    buffer: Vec<u64>,
-    start: usize,
-}
-
-impl Aligned {
-    fn padded(words: &[u64], len: usize) -> Self {
-        let mut buffer: Vec<u64> = Vec::with_capacity(len + Backend::MAX_WIDTH);
-        let start: usize = 0;
-        buffer.resize(start, 0);
-        buffer.extend_from_slice(words);
-        buffer.resize(start + len, 0);
-        Self { buffer, start }
-    }
-
-    fn words(&mut self) -> &mut [u64] {
-        &mut self.buffer[self.start..]
-    }
-
-    fn into_vec(mut self) -> Vec<u64> {
-        self.buffer.drain(..self.start);
-        self.buffer
-    }
+fn padded(words: &[u64], len: usize) -> Vec<u64> {
+    let mut buffer: Vec<u64> = vec![0; len];
+    buffer[..words.len()].copy_from_slice(words);
+    buffer
 }
 
 struct Plan<'a> {
@@ -133,8 +132,8 @@ struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    fn blocks(&self, data: &mut [u64], len: usize, index: usize, edge: Edge) {
-        self.backend.run(self.modulus, Blocks { network: self.network, data, len, index, edge });
+    fn blocks(&self, data: &mut [u64], len: usize, index: usize, edge: Edge, whole: bool) {
+        self.backend.run(self.modulus, Blocks { network: self.network, data, len, index, edge, whole });
     }
 
     /// Two layers across the four `rows`.
@@ -152,7 +151,7 @@ impl Plan<'_> {
     fn recurse(&self, block: &mut [u64], index: usize, edge: Edge) {
         let len: usize = block.len();
         if len <= CACHED_WORDS {
-            return self.blocks(block, len, index, edge);
+            return self.blocks(block, len, index, edge, true);
         }
         if self.network.spreading {
             self.across(quarters(block), index, edge);
@@ -177,13 +176,56 @@ impl Plan<'_> {
     ) {
         let len: usize = block.len();
         if len <= CACHED_WORDS {
-            self.blocks(block, len, index, entry);
-            self.blocks(other, len, index, entry);
-            Arithmetic { modulus: self.modulus, backend: self.backend }.mul(block, other);
-            return inverse.blocks(block, len, index, exit);
+            let fused: bool = len >= FUSED_WORDS;
+            self.blocks(block, len, index, entry, !fused);
+            self.blocks(other, len, index, entry, !fused);
+            if fused {
+                self.backend.run(
+                    self.modulus,
+                    Core { tables: [self.network.table, inverse.network.table], block, other, index },
+                );
+            } else {
+                Arithmetic { modulus: self.modulus, backend: self.backend }.mul(block, other);
+            }
+            return inverse.blocks(block, len, index, exit, !fused);
         }
         self.across(quarters(block), index, entry);
         self.across(quarters(other), index, entry);
+        self.convolve_quarters(inverse, block, other, index, exit);
+    }
+
+    /// Writes the first two layers of `source`'s transform to `block`, which holds zeros.
+    fn load(&self, source: &[u64], block: &mut [u64]) {
+        let quarter: usize = block.len() / 4;
+        if source.len() > 2 * quarter {
+            block[..source.len()].copy_from_slice(source);
+            return self.across(quarters(block), 0, Edge::Outer);
+        }
+        let mut rows: [&mut [u64]; 4] = quarters(block);
+        for start in (0..quarter).step_by(FANNED_WORDS) {
+            let part = |start: usize| -> Cow<[u64]> {
+                let rest: &[u64] = &source[start.min(source.len())..];
+                rest.get(..FANNED_WORDS).map_or_else(|| padded(rest, FANNED_WORDS).into(), Cow::Borrowed)
+            };
+            let rows: [&mut [u64]; 4] =
+                rows.each_mut().map(|row: &mut &mut [u64]| &mut row[start..start + FANNED_WORDS]);
+            self.backend.run(
+                self.modulus,
+                Fan { table: self.network.table, sources: [&part(start), &part(quarter + start)], rows },
+            );
+        }
+    }
+
+    /// [`convolve`](Self::convolve), once both operands are spread into quarters.
+    fn convolve_quarters(
+        &self,
+        inverse: &Plan,
+        block: &mut [u64],
+        other: &mut [u64],
+        index: usize,
+        exit: Edge,
+    ) {
+        let len: usize = block.len();
         let ([a, b, c, d], [e, f, g, h]): ([&mut [u64]; 4], [&mut [u64]; 4]) =
             (quarters(block), quarters(other));
         let part = |block: &mut [u64], other: &mut [u64], number: usize| {

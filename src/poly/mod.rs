@@ -3,6 +3,7 @@
 //! Below, M(n) is the cost of one product of length n: O(n log n) operations over a field with roots
 //! of unity, and quasi-linear over any other.
 
+mod divider;
 mod leaves;
 mod levels;
 mod operand;
@@ -11,6 +12,7 @@ mod series;
 mod tests;
 mod tree;
 
+pub(crate) use divider::Divider;
 pub(crate) use operand::Multiplier;
 pub(crate) use series::invert_each;
 pub use series::series_inverse;

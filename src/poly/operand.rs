@@ -19,9 +19,16 @@ impl<F: Field> Operand<F> {
         if !defaults::has_transform::<F>(len) {
             return Self::Coefficients { coefficients: coefficients.to_vec(), len };
         }
-        let mut spectrum: Vec<F> = padded(coefficients, len);
-        transform(&mut spectrum, Transform::cyclic(len, Direction::Forward));
-        Self::Spectrum(spectrum)
+        Self::Spectrum(spectrum(coefficients, len))
+    }
+
+    pub(super) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Operand<G> {
+        match self {
+            Self::Spectrum(spectrum) => Operand::Spectrum(embed(spectrum)),
+            Self::Coefficients { coefficients, len } => {
+                Operand::Coefficients { coefficients: embed(coefficients), len: *len }
+            }
+        }
     }
 
     pub(super) fn times(&self, other: &[F]) -> Vec<F> {
@@ -30,6 +37,13 @@ impl<F: Field> Operand<F> {
             Self::Coefficients { coefficients, len } => F::multiply_cyclic(coefficients, other, *len),
         }
     }
+}
+
+/// The cyclic transform of the first `len` coefficients.
+pub(super) fn spectrum<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
+    let mut spectrum: Vec<F> = padded(coefficients, len);
+    transform(&mut spectrum, Transform::cyclic(len, Direction::Forward));
+    spectrum
 }
 
 /// Transforms `input`, multiplies it by `spectrum`, and transforms it back.
@@ -79,14 +93,7 @@ impl<F: Field> Multiplier<F> {
     }
 
     /// The same map over a field that contains `F` and has the same roots of unity.
-    pub(crate) fn embed<G: Field>(&self, embed: fn(F) -> G) -> Multiplier<G> {
-        let embed = |values: &[F]| -> Vec<G> { values.iter().cloned().map(embed).collect() };
-        let factor: Operand<G> = match &self.factor {
-            Operand::Spectrum(spectrum) => Operand::Spectrum(embed(spectrum)),
-            Operand::Coefficients { coefficients, len } => {
-                Operand::Coefficients { coefficients: embed(coefficients), len: *len }
-            }
-        };
-        Multiplier { factor, inputs: self.inputs, outputs: self.outputs }
+    pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Multiplier<G> {
+        Multiplier { factor: self.factor.embed(embed), inputs: self.inputs, outputs: self.outputs }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
+use super::divider::Divider;
 use super::leaves::{LEAF, Leaves};
 use super::levels::Levels;
-use super::operand::Multiplier;
-use super::series::{extend_inverse, invert_each};
+use super::series::invert_each;
 use super::{padded, reversed};
 use crate::error::{Error, Result};
 use crate::field::Field;
@@ -115,8 +115,8 @@ impl<F: Field> ProductTree<F> {
     }
 
     /// Division by R, which expands a numerator into `count` power sums.
-    pub(crate) fn expansion(&self, count: usize) -> Multiplier<F> {
-        Multiplier::new(&extend_inverse(&self.denominator, F::one(), count), self.node_count(), count)
+    pub(crate) fn expansion(&self, count: usize) -> Divider<F> {
+        Divider::new(&self.denominator, self.node_count(), count)
     }
 
     /// For each node a, the inverse of Π (a - b) over the other nodes b. Fails if two are equal.

@@ -16,6 +16,7 @@ use crate::convolution::lifting::{Halves, Ladder, Level, Parity, first_level, fr
 use crate::convolution::run::Run;
 use crate::convolution::sorted::{Cursor, reflected, top};
 use crate::convolution::tuning::{PAIR_COST, PROBE_COST, vandermonde_cost};
+use crate::convolution::wrapped::Base;
 use crate::error::Result;
 
 /// Finds the matches from the sum `from` on. Given `direct`, it stops early once probing the survivors
@@ -36,7 +37,7 @@ pub(super) fn search<K: Key>(
         run.progress("scaling", (state.level - first).into(), (last - first).into())?;
         if let Some(direct) = direct {
             let levels: u64 =
-                vandermonde_cost(3 * state.landed.len()).saturating_mul((last - state.level).into());
+                vandermonde_cost(2 * state.landed.len()).saturating_mul((last - state.level).into());
             let budget: u64 = run.options.tuning.algebra(levels) / caution;
             let probes: u64 =
                 state.survivors.len() as u64 * (problem.pattern.len() - direct.anchors.len()) as u64;
@@ -72,6 +73,7 @@ struct State<K> {
     matched: Vec<i128>,
     /// The paper's T: residues among which are all of S + P.
     landed: Vec<K>,
+    base: Base<K>,
 }
 
 impl<K: Key> State<K> {
@@ -115,7 +117,7 @@ impl<K: Key> State<K> {
         run.report("scaling", || {
             format!("modulo 2^{level}: {} survivors, by a {}", survivors.len(), driver.describe())
         });
-        Ok(Self { level, pattern, scene, survivors, matched, landed })
+        Ok(Self { level, pattern, scene, survivors, matched, landed, base: Base::default() })
     }
 
     /// Solves the next level. `landed` is kept up only if there are `more` to come.
@@ -128,17 +130,13 @@ impl<K: Key> State<K> {
         let present: Vec<[i128; 2]> = self.landed.iter().map(in_scene).collect();
 
         let mut circuit: Level =
-            Level::new(&self.survivors, &pattern.residues, &self.landed, self.level, run)?;
-        let odd: Integers = circuit.correlate(
-            Parity::Odd,
-            &pattern.entries,
-            present.iter().map(|[low, high]: &[i128; 2]| low - high),
-        )?;
+            Level::new([&self.survivors, &pattern.residues, &self.landed], self.level, &mut self.base, run)?;
+        let odd: Integers = circuit.correlate(Parity::Odd, &pattern.entries, &Parity::Odd.part(&present))?;
         // The even part is the level below, plus the residues where both lifts are in the scene.
         let doubled: Integers = circuit.correlate(
             Parity::Even,
             &pattern.entries,
-            present.iter().map(|[low, high]: &[i128; 2]| low * high),
+            &present.iter().map(|[low, high]: &[i128; 2]| low * high).collect(),
         )?;
         let lifts = |index: usize| -> [i128; 2] {
             from_parts(self.matched[index] + doubled.count(index), odd.count(index))
@@ -153,9 +151,9 @@ impl<K: Key> State<K> {
             };
             let (x, y): (Vec<[i128; 2]>, Vec<[i128; 2]>) =
                 (indicator(&matched, &survives), indicator(&pattern.entries, &i128::is_positive));
-            let (even, odd): (Vec<i128>, Vec<i128>) =
+            let (even, odd): (Integers, Integers) =
                 (circuit.convolve(Parity::Even, &x, &y)?, circuit.convolve(Parity::Odd, &x, &y)?);
-            even.into_iter().zip(odd).map(|(even, odd): (i128, i128)| from_parts(even, odd)).collect()
+            (0..even.len()).map(|sum: usize| from_parts(even.count(sum), odd.count(sum))).collect()
         } else {
             present
         };

@@ -8,6 +8,7 @@ use crate::convolution::key::Key;
 use crate::convolution::lifting::{Halves, Ladder, Level, Parity, first_level, from_parts, lifted};
 use crate::convolution::run::Run;
 use crate::convolution::sorted::top;
+use crate::convolution::wrapped::Base;
 use crate::error::Result;
 
 /// The sumset, or `None` if it is over the limit, in O(t log² t) operations per bit of the sums.
@@ -27,7 +28,7 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Option<S
     let entry = |index: usize| -> (K, i128) { (K::from_u64(index as u64), dense.count(index)) };
     let (mut sums, mut counts): (Vec<K>, Vec<i128>) =
         (0..dense.len()).map(entry).filter(|(_, count): &(K, i128)| *count > 0).unzip();
-    let mut choice: String = driver.describe();
+    let (mut choice, mut base): (String, Base<K>) = (driver.describe(), Base::default());
 
     for level in first..largest.bits() {
         if sums.len() > summands.limit {
@@ -35,11 +36,11 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Option<S
         }
         run.progress("scaling sumset", (level - first).into(), (largest.bits() - first).into())?;
         let (x, y): (Halves<K>, Halves<K>) = (left.climb(), right.climb());
-        let mut circuit: Level = Level::new(&x.residues, &y.residues, &sums, level, run)?;
+        let mut circuit: Level = Level::new([&x.residues, &y.residues, &sums], level, &mut base, run)?;
         // The even part is the counts of the level below.
-        let odd: Vec<i128> = circuit.convolve(Parity::Odd, &x.entries, &y.entries)?;
+        let odd: Integers = circuit.convolve(Parity::Odd, &x.entries, &y.entries)?;
         let entries: Vec<[i128; 2]> =
-            counts.iter().zip(odd).map(|(&even, odd): (&i128, i128)| from_parts(even, odd)).collect();
+            (0..sums.len()).map(|sum: usize| from_parts(counts[sum], odd.count(sum))).collect();
         (sums, counts) = lifted(&sums, &entries, level, |count: i128| count > 0);
         choice = circuit.driver.describe();
     }
