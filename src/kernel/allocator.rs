@@ -49,12 +49,7 @@ fn after(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         out_of_memory(size);
     }
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if size >= 2 << 20 {
-        let skew: usize = block.addr() % 4096;
-        // SAFETY: the advice changes no contents, and failure (as with larger pages) is harmless.
-        unsafe { libc::madvise(block.wrapping_sub(skew).cast(), size + skew, libc::MADV_HUGEPAGE) };
-    }
+    super::pages::advise(block, size);
     block
 }
 

@@ -7,7 +7,7 @@ use super::butterflies::{Blocks, Core, Edge, Fan, Network, Quarters, quarters};
 use super::modulus::Modulus;
 use super::prime::Prime;
 use super::slices::Arithmetic;
-use super::{both, for_chunks, join, worth_sharing};
+use super::{both, filled, for_chunks, join, worth_sharing};
 
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;
@@ -89,7 +89,7 @@ impl Prime {
             return product;
         }
         let (mut product, mut scratch): (Vec<u64>, Vec<u64>) =
-            (vec![0; len], vec![0; len + Backend::MAX_WIDTH]);
+            join(len, || filled(0, len), || filled(0, len + Backend::MAX_WIDTH));
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
         let start: usize =
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);

@@ -8,7 +8,7 @@ use super::leaves::LEAF;
 use super::{middle, reversed, transform};
 use crate::field::Direction::{Forward, ForwardTransposed, Inverse, InverseTransposed};
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::for_chunks;
+use crate::kernel::{filled, for_chunks};
 
 /// Short vertices are transformed this many coefficients at a time, within the first-level cache.
 const BATCH: usize = 1 << 10;
@@ -104,7 +104,7 @@ impl<F: Field> Levels<F> {
 /// Replaces siblings' cyclic transforms by their parent's, and returns the level that they form.
 fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
     let batch: usize = BATCH.max(2 * degree);
-    let mut level: Vec<F> = vec![F::zero(); 2 * vertices.len()];
+    let mut level: Vec<F> = filled(F::zero(), 2 * vertices.len());
     for_chunks(&mut level, 2 * batch, &|offset: usize, part: &mut [F]| {
         let cyclic: &[F] = &vertices[offset / 2..][..part.len() / 2];
         let mut negacyclic: Vec<F> = cyclic.to_vec();

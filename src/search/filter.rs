@@ -98,7 +98,8 @@ fn correlate<K: Key>(problem: &Problem<K>, fold: Fold, coarseness: u32, run: &Ru
     let len: usize = (lengths[0] + lengths[1] - 1).next_power_of_two();
     run.reserve(len, 40)?;
     run.charge(3 * transform_cost(len))?;
-    let [mut scene, mut weights]: [Vec<Ntt63>; 2] = lengths.map(|len: usize| vec![Ntt63::zero(); len]);
+    let [mut scene, mut weights]: [Vec<Ntt63>; 2] =
+        lengths.map(|len: usize| crate::kernel::filled(Ntt63::zero(), len));
     problem.scene.iter().for_each(|&key: &K| scene[fold.residue(key)] = Ntt63::from_u64(1));
     for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
         let total: &mut Ntt63 = &mut weights[fold.residue(key)];

@@ -8,7 +8,7 @@ use crate::convolution::run::Run;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
 use crate::field::{Direction, Field, Ntt63, Transform};
-use crate::kernel::join;
+use crate::kernel::{filled, join};
 
 /// The prime that the sums are computed modulo. Callers keep every true value within one period.
 pub(super) const PRIME: u64 = Ntt63::MODULUS.value;
@@ -59,14 +59,14 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// Prepares for summing over the pairs whose residues are `chosen`.
     pub(super) fn restrict(&self, chosen: impl Iterator<Item = usize>) -> Result<Restricted<'_, 'a, K>> {
-        let mut mask: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
+        let mut mask: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
         chosen.for_each(|residue: usize| mask[residue] = Ntt63::from_u64(1));
         mask.copy_within(..self.fold.modulus, self.fold.modulus);
         Ok(Restricted { folded: self, mask: self.transformed(mask, Direction::InverseTransposed)? })
     }
 
     fn spectrum(&self, side: usize, value: impl Fn(usize) -> Ntt63) -> Result<Vec<Ntt63>> {
-        let mut dense: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
+        let mut dense: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
         for (index, &residue) in self.residues[side].iter().enumerate() {
             dense[residue as usize] = dense[residue as usize] + value(index);
         }

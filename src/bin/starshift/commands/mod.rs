@@ -103,7 +103,8 @@ impl<'a> Job<'a> {
         if files.iter().filter(|file: &&&Path| **file == Path::new("-")).count() > 1 {
             return Err(Failure::refused("only one file can be standard input"));
         }
-        let printer: Arc<Printer> = Arc::new(Printer::new(common.format));
+        starshift::field::Backend::selected()?;
+let printer: Arc<Printer> = Arc::new(Printer::new(common.format));
         let watch: Arc<Watch> = Watch::start(common, printer.clone())?;
         // This thread is one of the pool, so that `--threads 1` spawns none.
         rayon::ThreadPoolBuilder::new()

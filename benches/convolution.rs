@@ -1,0 +1,49 @@
+//! Partial convolution: by the number of sums t, by circuit, and across the fields.
+
+mod workloads;
+
+use std::time::Duration;
+
+use criterion::{Bencher, Criterion, criterion_group, criterion_main};
+use starshift::convolution::PartialConvolution;
+use starshift::field::ark::{Bn254Scalar, Goldilocks};
+use starshift::field::typenum::U22;
+use starshift::field::{Cheng, Field, Ntt63, Ntt247};
+use starshift::{Engine, Options, Result};
+use workloads::{elements, square};
+
+/// Builds the circuit, differentiates it and evaluates it once. T = C - B is given, and checked.
+fn partial<F: Field>(criterion: &mut Criterion, name: &str, sums: usize) {
+    let side: usize = sums.isqrt() / 2;
+    let (a, wanted): (Vec<i128>, Vec<i128>) = (square(2 * side - 1), square(side));
+    let b: Vec<i128> = wanted.iter().map(|index: &i128| -index).collect();
+    for (circuit, engine) in [("peeling", Engine::Folded), ("vandermonde", Engine::Scaling)] {
+        let options: Options = Options::new().engine(engine);
+        criterion.bench_function(&format!("{name}/{circuit}/{sums}"), |bencher: &mut Bencher| {
+            let (x, y): (Vec<F>, Vec<F>) = (elements(a.len(), 1), elements(b.len(), 2));
+            let run = || -> Result<Vec<F>> {
+                PartialConvolution::with_superset(&a, &b, &wanted, &a, None, &options)?.evaluate(&x, &y)
+            };
+            bencher.iter(|| run().expect("the superset holds every difference"));
+        });
+    }
+}
+
+fn sizes(criterion: &mut Criterion) {
+    (10..=20).step_by(2).for_each(|log: u32| partial::<Ntt63>(criterion, "partial", 1 << log));
+}
+
+fn fields(criterion: &mut Criterion) {
+    const SUMS: usize = 1 << 12;
+    partial::<Ntt247>(criterion, "field/ntt", SUMS);
+    partial::<Goldilocks>(criterion, "field/goldilocks", SUMS);
+    partial::<Bn254Scalar>(criterion, "field/bn254", SUMS);
+    partial::<Cheng<U22>>(criterion, "field/cheng 23", SUMS);
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_millis(500));
+    targets = sizes, fields
+}
+criterion_main!(benches);

@@ -1,0 +1,27 @@
+//! Exact search under the planner, on each workload.
+
+mod workloads;
+
+use std::time::Duration;
+
+use criterion::{Bencher, Criterion, criterion_group, criterion_main};
+use starshift::Engine;
+use workloads::{Search, WORKLOADS, Workload, find};
+
+fn search(criterion: &mut Criterion) {
+    for ((name, workload), points) in
+        WORKLOADS.into_iter().flat_map(|named: (&str, Workload)| [(named, 10_000), (named, 1_000_000)])
+    {
+        criterion.bench_function(&format!("search/{name}/{points}"), |bencher: &mut Bencher| {
+            let search: Search = workload(points);
+            bencher.iter(|| find(&search, Engine::Auto).expect("the workload is valid"));
+        });
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_millis(500));
+    targets = search
+}
+criterion_main!(benches);

@@ -1,0 +1,27 @@
+//! Asking for huge pages. On Linux, first touching a buffer in small pages can cost more than
+//! transforming it.
+
+/// A vector of `len` copies of `value`, in huge pages if it is large and the system has them.
+pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
+    let mut vector: Vec<T> = with_room(len);
+    vector.resize(len, value);
+    vector
+}
+
+/// An empty vector with room for `len` items, in huge pages if it is large and the system has them.
+pub(crate) fn with_room<T>(len: usize) -> Vec<T> {
+    let mut vector: Vec<T> = Vec::with_capacity(len);
+    advise(vector.as_mut_ptr().cast(), len * size_of::<T>());
+    vector
+}
+
+/// Advises that an allocated block be backed by huge pages.
+#[inline]
+pub(super) fn advise(_block: *mut u8, _size: usize) {
+    #[cfg(target_os = "linux")]
+    if _size >= 2 << 20 {
+        let skew: usize = _block.addr() % 4096;
+        // SAFETY: the advice changes no contents, and failure (as with larger base pages) is harmless.
+        unsafe { libc::madvise(_block.wrapping_sub(skew).cast(), _size + skew, libc::MADV_HUGEPAGE) };
+    }
+}
