@@ -1,6 +1,8 @@
 //! A set of motions around one of them, with a bound on how far each point can stray.
 
-use super::pose::{Matrix, Pose, Vector, dot, length, minus, times, unrolled};
+use smallvec::smallvec;
+
+use super::pose::{Matrix, Pose, Vector, dot, identity, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
 pub(super) const LONGEST_CHORD: f64 = 2.0;
@@ -26,6 +28,13 @@ pub(super) struct Turn {
 }
 
 impl Region {
+    /// The motions within a drift of `pose` at the pivot, and within a chord of its rotation.
+    pub(super) fn ball(pose: Pose, pivot: Vector, (drift, chord): (f64, f64)) -> Self {
+        let side: usize = pivot.len();
+        let turn = || Turn { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
+        Self { turn: (pose.rotation.len() > 1).then(turn), pose, pivot, drift }
+    }
+
     /// A bound on how far the rotations move a unit vector.
     pub(super) fn chord(&self) -> f64 {
         self.turn.as_ref().map_or(0.0, |turn: &Turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))

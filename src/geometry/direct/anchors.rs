@@ -105,10 +105,7 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         if !self.problem.rigid {
             let Pair { from, to, radius, .. } = self.anchors[0];
             let pose: Pose = Pose::through(Matrix::new(), false, from, to);
-            return self.finish(
-                Some(Region { pose, pivot: Vector::from_slice(from), drift: radius, turn: None }),
-                meter,
-            );
+            return self.finish(Some(Region::ball(pose, Vector::from_slice(from), (radius, 0.0))), meter);
         }
         self.slots.clear();
         self.candidates.clear();

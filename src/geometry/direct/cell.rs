@@ -107,6 +107,15 @@ impl<'a> Cell<'a> {
         }
     }
 
+    /// A region that holds the cell, whose centre is `pose`.
+    pub(super) fn region(&self, pose: &Pose) -> Region {
+        Region::ball(
+            pose.clone(),
+            self.region.pivot.clone(),
+            (length(&self.half[..self.dimensions()]), self.angle()),
+        )
+    }
+
     /// The motion at the centre.
     pub(super) fn pose(&self) -> Pose {
         let Region { pose, pivot, turn, .. } = self.region;

@@ -10,7 +10,8 @@ use crate::geometry::problem::Problem;
 use crate::geometry::tree::widest;
 
 /// Under rigid motion, a group must match this many points more than it takes to fix a pose.
-const CHECKS: usize = 2;
+const CHECKS_IN_PLANE: usize = 1;
+const CHECKS_IN_SPACE: usize = 2;
 
 /// A part whose box has a diagonal below this many tolerances says too little about the rotation.
 const NARROWEST: f64 = 8.0;
@@ -19,6 +20,9 @@ const NARROWEST: f64 = 8.0;
 /// wrong choice is costly, and a wider window offers better ones.
 const WINDOW_IN_PLANE: usize = 8;
 const WINDOW_IN_SPACE: usize = 32;
+
+/// The fewest groups for which basins are used.
+const MANY_GROUPS: usize = 4;
 
 /// A range of [`Groups::order`], and the weight that it may lose.
 #[derive(Clone, Debug)]
@@ -47,6 +51,8 @@ pub(super) struct Group {
 }
 
 pub(super) struct Groups {
+    /// Whether an occurrence raises enough suspects to be worth a basin, whose cells are few up to 3 dimensions.
+    pub(super) use_basins: bool,
     /// The pattern's points, so that every stage is a range.
     pub(super) order: Vec<u32>,
     pub(super) leaves: Vec<Group>,
@@ -57,9 +63,14 @@ pub(super) struct Groups {
 impl Groups {
     pub(super) fn new(problem: &Problem) -> Self {
         let whole: Stage = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
-        let mut groups: Self =
-            Self { order: problem.pattern.indices().collect(), leaves: Vec::new(), whole: [whole.clone()] };
+        let mut groups: Self = Self {
+            use_basins: false,
+            order: problem.pattern.indices().collect(),
+            leaves: Vec::new(),
+            whole: [whole.clone()],
+        };
         groups.split(problem, whole, &mut Vec::new());
+        groups.use_basins = problem.turns() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
         groups
     }
 
@@ -87,7 +98,11 @@ impl Groups {
 
 /// How many points a group should be sure to match.
 fn wanted_matches(problem: &Problem) -> usize {
-    if problem.turns() { problem.dimensions + CHECKS } else { 1 }
+    match problem.dimensions {
+        _ if !problem.turns() => 1,
+        2 => 2 + CHECKS_IN_PLANE,
+        dimensions => dimensions + CHECKS_IN_SPACE,
+    }
 }
 
 fn window_size(problem: &Problem) -> usize {

@@ -1,11 +1,9 @@
 //! Joins the suspects that different groups raise for one occurrence, so that it is examined once.
 
-use smallvec::smallvec;
-
 use crate::geometry::buckets::Buckets;
-use crate::geometry::pose::{Pose, distance, identity, squared_distance, zeros};
+use crate::geometry::pose::{Pose, distance, squared_distance, zeros};
 use crate::geometry::problem::Problem;
-use crate::geometry::region::{Region, Turn};
+use crate::geometry::region::{LONGEST_CHORD, Region};
 
 /// A suspect whose hull would let a point stray by more than this many tolerances stays on its own.
 const WIDEST: f64 = 12.0;
@@ -17,6 +15,10 @@ const JOIN: f64 = 2.0;
 /// seeds then fall within it long before they have grown over the whole pattern.
 const LARGE_PATTERN: usize = 512;
 const HEAD_START: f64 = 2.5;
+
+/// The drift of a basin, and the play that its chord adds at the pattern's edge, in tolerances. Suspects are
+/// split until they fall within it, which is less work the wider it is, but the basin itself is more.
+const BASIN: (f64, f64) = (4.0, 6.0);
 
 /// The motions that put the centroid within a drift of where `pose` does, and turn within a chord of it.
 struct Hull {
@@ -79,47 +81,68 @@ impl<'a> Hulls<'a> {
         })
     }
 
-    /// Whether some hull holds all of the region.
-    pub(super) fn hold(&self, region: &Region) -> bool {
-        let size: (f64, f64) = self.size(region);
-        let holds = |hull: &Hull| hull.joined(&region.pose, size) == hull.size;
-        size.0 <= self.widest_drift && self.find(&region.pose, self.widest_drift - size.0, holds).is_some()
+    fn hold_size(&self, pose: &Pose, size: (f64, f64)) -> bool {
+        let holds = |hull: &Hull| hull.joined(pose, size) == hull.size;
+        size.0 <= self.widest_drift && self.find(pose, self.widest_drift - size.0, holds).is_some()
     }
 
-    /// Makes a hull hold the region, unless it is too wide. Says whether one does.
-    pub(super) fn take(&mut self, region: &Region) -> bool {
-        let (pose, mut size): (&Pose, (f64, f64)) = (&region.pose, self.size(region));
-        let play: f64 = self.play(size);
-        if play > WIDEST * self.problem.radii.hold {
-            return false;
+    /// Whether some hull holds all of the region.
+    pub(super) fn hold(&self, region: &Region) -> bool {
+        self.hold_size(&region.pose, self.size(region))
+    }
+
+    fn basin(&self, share: f64) -> (f64, f64) {
+        let tolerance: f64 = share * self.problem.radii.hold;
+        (BASIN.0 * tolerance, (BASIN.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD))
+    }
+
+    /// Whether a hull reaches well beyond the pose on all sides.
+    pub(super) fn surround(&self, pose: &Pose) -> bool {
+        self.hold_size(pose, self.basin(0.5))
+    }
+
+    /// Makes a hull surround the pose: a basin, in which wide suspects around it can end.
+    pub(super) fn add_basin(&mut self, pose: &Pose) {
+        if !self.surround(pose) {
+            let holds_pose = |hull: &Hull| hull.joined(pose, (0.0, 0.0)) == hull.size;
+            self.put(self.find(pose, self.widest_drift, holds_pose), pose, self.basin(1.0));
         }
-        if self.hold(region) {
-            return true;
-        }
-        let is_close = |hull: &Hull| self.play(hull.need(pose, size)) <= JOIN * play;
-        if let Some(item) = self.find(pose, (JOIN - 1.0) * play, is_close) {
+    }
+
+    /// Widens a hull to hold this size around the pose, or starts a new one.
+    fn put(&mut self, item: Option<usize>, pose: &Pose, mut size: (f64, f64)) {
+        if let Some(item) = item {
             size = self.hulls[item].joined(pose, size);
             self.hulls[item].size = size;
         } else {
-            if self.problem.pattern.len() >= LARGE_PATTERN {
-                size = (HEAD_START * size.0, HEAD_START * size.1);
-            }
             self.buckets.push(&pose.shift);
             self.hulls.push(Hull { pose: pose.clone(), size });
         }
         self.widest_drift = self.widest_drift.max(size.0);
-        true
     }
 
-    pub(super) fn into_regions(self) -> impl Iterator<Item = Region> {
-        let dimensions: usize = self.problem.dimensions;
-        self.hulls.into_iter().map(move |Hull { pose, size: (drift, chord) }: Hull| {
-            let turn = || Turn {
-                axes: identity(dimensions),
-                chords: smallvec![chord; dimensions - 1],
-                shares_slack: false,
-            };
-            Region { pose, pivot: zeros(dimensions), drift, turn: self.problem.turns().then(turn) }
+    /// Whether the region is too wide for a hull.
+    pub(super) fn is_too_wide(&self, region: &Region) -> bool {
+        self.play(self.size(region)) > WIDEST * self.problem.radii.hold
+    }
+
+    /// Makes a hull hold the region.
+    pub(super) fn take(&mut self, region: &Region) {
+        let (pose, size): (&Pose, (f64, f64)) = (&region.pose, self.size(region));
+        if self.hold_size(pose, size) {
+            return;
+        }
+        let play: f64 = self.play(size);
+        let is_close = |hull: &Hull| self.play(hull.need(pose, size)) <= JOIN * play;
+        let item: Option<usize> = self.find(pose, (JOIN - 1.0) * play, is_close);
+        let scale: f64 =
+            if item.is_none() && self.problem.pattern.len() >= LARGE_PATTERN { HEAD_START } else { 1.0 };
+        self.put(item, pose, (scale * size.0, scale * size.1));
+    }
+
+    pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
+        self.hulls.iter().map(|Hull { pose, size }: &Hull| {
+            Region::ball(pose.clone(), zeros(self.problem.dimensions), *size)
         })
     }
 }

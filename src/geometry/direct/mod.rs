@@ -21,7 +21,7 @@ use std::ops::Range;
 use self::anchors::{Anchoring, Seed, Start};
 use self::groups::{Group, Groups};
 use self::hulls::Hulls;
-use self::proof::{Standing, Verdict, examine, is_fine, standing};
+use self::proof::{Inquiry, Standing, Verdict, is_fine, standing};
 use self::shells::Shells;
 use self::sites::Sites;
 use self::survey::Survey;
@@ -52,25 +52,25 @@ const STRICTNESS: f64 = 6.0;
 pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
     let groups: Groups = Groups::new(problem);
     let sites: Sites = Sites::new(problem, meter)?;
-    let suspects: Vec<Suspect> = raise(problem, &groups, &sites, meter)?;
+    let inquiry: Inquiry = raise(problem, &groups, &sites, meter)?;
     meter.run.report("direct", || {
         format!(
             "{} groups, {} sites, {} regions to examine",
             groups.leaves.len(),
             sites.tree().len(),
-            suspects.len()
+            inquiry.suspects.len()
         )
     });
     if problem.cover {
-        return net(problem, &groups, &suspects, meter);
+        return net(&inquiry, meter);
     }
-    let mut fits: Vec<Row> = propose(problem, &suspects, meter)?;
+    let mut fits: Vec<Row> = propose(problem, &inquiry.suspects, meter)?;
     if let Some(strict) = stricter(problem, &fits) {
         let sites: Sites = Sites::new(&strict, meter)?;
-        fits.extend(propose(problem, &raise(&strict, &groups, &sites, meter)?, meter)?);
+        fits.extend(propose(problem, &raise(&strict, &groups, &sites, meter)?.suspects, meter)?);
     }
     Occurrences::settle(problem, fits, meter, |found: &mut Occurrences, meter: &mut Meter| {
-        complete(problem, &groups, &suspects, found, meter)
+        complete(&inquiry, found, meter)
     })
 }
 
@@ -79,11 +79,14 @@ fn grain(suspects: &[Suspect]) -> usize {
     suspects.len().div_ceil(WAVE_TASKS).max(1)
 }
 
-/// The best fits near the suspects.
+/// The best fits near the suspects. A basin stands in for the suspects around it.
 fn propose(problem: &Problem, suspects: &[Suspect], meter: &mut Meter) -> Metered<Vec<Row>> {
     meter.run.progress("fitting", 0, 0)?;
     meter.gather(suspects, grain(suspects), |suspect: &Suspect, fits: &mut Vec<Row>, meter: &mut Meter| {
-        Row::polish(problem, &suspect.region.pose, meter).map(|fit: Option<Row>| fits.extend(fit))
+        if suspect.basin.is_none() {
+            fits.extend(Row::polish(problem, &suspect.region.pose, meter)?);
+        }
+        Ok(())
     })
 }
 
@@ -108,7 +111,7 @@ fn raise<'a>(
     groups: &'a Groups,
     sites: &'a Sites,
     meter: &mut Meter,
-) -> Metered<Vec<Suspect<'a>>> {
+) -> Metered<Inquiry<'a>> {
     let mut starts: Vec<Start> = Vec::new();
     for (group, Group { stages, window }) in groups.leaves.iter().enumerate() {
         for (first, after, spare) in problem.in_turn(window, stages[0].share) {
@@ -146,25 +149,25 @@ fn raise<'a>(
                 .try_for_each(|site: usize| anchoring.try_site(site as u32, &shells, meter))
         };
         for suspect in meter.gather(&wave.clone().collect::<Vec<usize>>(), 1, task)? {
-            if problem.mismatches == 0 || !hulls.take(&suspect.region) {
+            if let Some(pose) = &suspect.basin {
+                hulls.add_basin(pose);
+            }
+            if problem.mismatches == 0 || hulls.is_too_wide(&suspect.region) {
                 suspects.push(suspect);
+            } else {
+                hulls.take(&suspect.region);
             }
         }
         meter.run.reserve(suspects.len() + hulls.len(), problem.row_bytes())?;
         wave = wave.end..tasks.min(wave.end + WAVE_TASKS.min(2 * wave.len()));
     }
-    suspects.extend(hulls.into_regions().map(|region: Region| Suspect::whole(region, groups)));
-    Ok(suspects)
+    suspects.extend(hulls.regions().map(|region: Region| Suspect::whole(region, groups)));
+    Ok(Inquiry { problem, groups, hulls, suspects })
 }
 
 /// Proves that the rows account for the suspects. Those that call for more rows are done one at a time.
-fn complete<'a>(
-    problem: &Problem,
-    groups: &Groups,
-    suspects: &[Suspect<'a>],
-    found: &mut Occurrences,
-    meter: &mut Meter,
-) -> Metered<()> {
+fn complete<'a>(inquiry: &Inquiry<'a>, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
+    let Inquiry { problem, suspects, .. } = inquiry;
     meter.run.progress("proving", 0, 0)?;
     let lacking: Vec<Suspect> = meter.gather(
         suspects,
@@ -178,7 +181,7 @@ fn complete<'a>(
                     Standing::New(_) => Verdict::Abandon,
                 })
             };
-            if !examine(problem, groups, suspect, &mut judge, meter)? {
+            if !inquiry.examine(suspect, &mut judge, meter)? {
                 lacking.push(suspect.clone());
             }
             Ok(())
@@ -201,13 +204,14 @@ fn complete<'a>(
     };
     for (done, suspect) in lacking.iter().enumerate() {
         meter.run.progress("proving", done as u64, lacking.len() as u64)?;
-        examine(problem, groups, suspect, &mut judge, meter)?;
+        inquiry.examine(suspect, &mut judge, meter)?;
     }
     Ok(())
 }
 
 /// The centres of all the fine cells that no bound refutes.
-fn net(problem: &Problem, groups: &Groups, suspects: &[Suspect], meter: &mut Meter) -> Metered<Vec<Row>> {
+fn net(inquiry: &Inquiry, meter: &mut Meter) -> Metered<Vec<Row>> {
+    let Inquiry { problem, suspects, .. } = inquiry;
     for fit in propose(problem, suspects, meter)? {
         super::net::check_room(problem, problem.radii.hold - fit.max_residual)?;
     }
@@ -225,7 +229,7 @@ fn net(problem: &Problem, groups: &Groups, suspects: &[Suspect], meter: &mut Met
                 members.push(pose.clone());
                 Ok(Verdict::Settled)
             };
-            examine(problem, groups, suspect, &mut judge, meter).map(drop)
+            inquiry.examine(suspect, &mut judge, meter).map(drop)
         },
     )?;
     if !problem.turns() {

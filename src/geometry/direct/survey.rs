@@ -61,17 +61,27 @@ pub(super) struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     /// Surveys the stages of the premise. `None` proves that no placement of the region meets it.
-    pub(super) fn new(
+    pub(super) fn of_region(
         problem: &'a Problem,
         premise: Premise<'a>,
         region: &Region,
+        meter: &mut Meter,
+    ) -> Metered<Option<Self>> {
+        Self::new(problem, premise, |point: u32| region.locate(problem.pattern.point(point)), meter)
+    }
+
+    /// The same for any set of placements, given the image and the play of each point.
+    pub(super) fn new(
+        problem: &'a Problem,
+        premise: Premise<'a>,
+        locate: impl Fn(u32) -> (Vector, f64),
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let spare: SmallVec<[u128; 2]> = premise.stages.iter().map(|stage: &Stage| stage.share).collect();
         let count: usize = premise.stages[premise.stages.len() - 1].range.len();
         let mut survey: Self = Self::empty(problem, premise.anchors, spare, count);
         for (point, stage) in outward(premise.order, premise.stages) {
-            let (image, play): (Vector, f64) = region.locate(problem.pattern.point(point));
+            let (image, play): (Vector, f64) = locate(point);
             meter.count(PROBE + 2 * STEP)?;
             let candidates: Option<Range<u32>> =
                 if premise.lost.contains(&point) { None } else { survey.look_up(point, &image, play) };

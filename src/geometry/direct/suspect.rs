@@ -5,11 +5,12 @@ use super::groups::{Groups, Stage, outward};
 use super::hulls::Hulls;
 use super::survey::{Premise, Survey};
 use super::targets::tighten;
-use crate::geometry::fit::Pair;
+use crate::geometry::fit::{Fit, Pair, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::pose::Vector;
+use crate::geometry::pose::{Pose, Vector};
 use crate::geometry::problem::Problem;
 use crate::geometry::region::Region;
+use crate::geometry::row::Row;
 
 /// How many points of a seed must find a candidate before anything is allocated for it.
 const SCREENED: usize = 12;
@@ -24,6 +25,8 @@ const CLEAR: usize = 8;
 #[derive(Clone)]
 pub(super) struct Suspect<'a> {
     pub(super) region: Region,
+    /// A guess at the occurrence that it holds, if it is too wide for a hull.
+    pub(super) basin: Option<Pose>,
     /// The parts of its [`Premise`].
     stages: &'a [Stage],
     anchors: Vec<Pair<'a>>,
@@ -33,7 +36,7 @@ pub(super) struct Suspect<'a> {
 impl<'a> Suspect<'a> {
     /// All the placements of a region that hold.
     pub(super) fn whole(region: Region, groups: &'a Groups) -> Self {
-        Self { region, stages: &groups.whole, anchors: Vec::new(), lost: Vec::new() }
+        Self { region, basin: None, stages: &groups.whole, anchors: Vec::new(), lost: Vec::new() }
     }
 
     /// Extends a seed over the stages of its group. `None` if that refutes it, or one of the hulls holds it.
@@ -52,29 +55,73 @@ impl<'a> Suspect<'a> {
             return Ok(None);
         }
         // Without rotations a seed is as sure of far points as of near ones, and has nothing to gain.
-        let steps: &[Stage] = if problem.turns() { stages } else { &[] };
-        let mut surveyed: usize = 0;
-        for (index, stage) in steps.iter().enumerate() {
-            if (stage.range.len() as f64) < GROWTH * surveyed as f64 && index + 1 < stages.len() {
-                continue;
-            }
-            surveyed = stage.range.len();
+        for so_far in steps(premise).take_while(|_: &Premise| problem.turns()) {
             if hulls.hold(&region) {
                 return Ok(None);
             }
-            let so_far: Premise = Premise { stages: &stages[..=index], ..premise };
-            let Some(mut survey) = Survey::new(problem, so_far, &region, meter)? else { return Ok(None) };
+
+            let Some(mut survey) = Survey::of_region(problem, so_far, &region, meter)? else {
+                return Ok(None);
+            };
             let Some(clear) = tighten(&mut region, &mut survey, meter)? else { return Ok(None) };
             if clear * CLEAR < survey.entries.len() {
                 break;
             }
         }
-        Ok(Some(Self { region, stages, anchors: anchors.to_vec(), lost: lost.to_vec() }))
+        let basin: Option<Pose> = if groups.use_basins && hulls.is_too_wide(&region) {
+            guess(problem, premise, &region.pose, hulls, meter)?
+        } else {
+            None
+        };
+        Ok(Some(Self { region, basin, stages, anchors: anchors.to_vec(), lost: lost.to_vec() }))
     }
 
     pub(super) fn premise<'b>(&'b self, groups: &'b Groups) -> Premise<'b> {
         Premise { stages: self.stages, order: &groups.order, anchors: &self.anchors, lost: &self.lost }
     }
+}
+
+/// The premise on ever more of its stages, and at last on all.
+pub(super) fn steps(premise: Premise) -> impl Iterator<Item = Premise> {
+    let mut last: usize = 0;
+    (0..premise.stages.len()).filter_map(move |index: usize| {
+        let count: usize = premise.stages[index].range.len();
+        (count as f64 >= GROWTH * last as f64 || index + 1 == premise.stages.len()).then(|| {
+            last = count;
+            Premise { stages: &premise.stages[..=index], ..premise }
+        })
+    })
+}
+
+/// Follows a pose outward by nearest points and least squares, until it fits the whole pattern or a hull
+/// surrounds it. This proves nothing: it only says where a basin would help.
+fn guess(
+    problem: &Problem,
+    premise: Premise,
+    start: &Pose,
+    hulls: &Hulls,
+    meter: &mut Meter,
+) -> Metered<Option<Pose>> {
+    let mut pose: Pose = start.clone();
+    for Premise { stages, order, .. } in steps(premise) {
+        if hulls.surround(&pose) {
+            break;
+        }
+        let Stage { range, share } = &stages[stages.len() - 1];
+        let (mut pairs, mut spare): (Vec<Pair>, u128) = (Vec::with_capacity(range.len()), *share);
+        meter.count(PROBE * range.len() + fit_work(problem, range.len()))?;
+        for &point in &order[range.clone()] {
+            let position: &[f64] = problem.pattern.point(point);
+            match problem.scene.nearest(&pose.apply(position), problem.radii.merge) {
+                Some((partner, _)) => pairs.push(Pair::new(position, problem.scene.point(partner), 0.0)),
+                None if problem.spend(&mut spare, point) => {}
+                None => return Ok(None),
+            }
+        }
+        pose = Fit::new(problem, &pairs, pose.mirrored).pose;
+    }
+    let is_sound: bool = hulls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
+    Ok(is_sound.then_some(pose))
 }
 
 /// Whether the points keep to their shares until a few have found a candidate.
