@@ -2,8 +2,11 @@
 //!
 //! [`find`] lists every occurrence of a pattern, and an empty list proves that there is none.
 
+mod arrange;
 mod buckets;
+mod checks;
 mod direct;
+mod distinct;
 mod fit;
 mod grid;
 mod meter;
@@ -12,6 +15,7 @@ mod occurrences;
 mod placement;
 mod pose;
 mod problem;
+mod procrustes;
 mod query;
 mod reduction;
 mod region;

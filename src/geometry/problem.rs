@@ -2,21 +2,14 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
+use super::checks::{check_pattern, check_points, check_query, check_resolution};
+use super::distinct::Distinct;
 use super::meter::PROBE;
-use super::pose::{Vector, bounds, compare, length, mean, minus, plus_times};
+use super::pose::{Vector, bounds, length, mean, minus, plus_times};
 use super::query::{Mirror, Query};
 use super::tree::Tree;
-use super::{MAX_DIMENSIONS, MAX_MAGNITUDE};
 use crate::convolution::run::Run;
-use crate::{Error, Limit, Result};
-
-/// Rounding errors may take at most one part in this many of εδ.
-const NOISE_SHARE: f64 = 8.0;
-
-/// Tables of more rows than this are sorted in parallel.
-const PARALLEL_SORT: usize = 1 << 15;
+use crate::{Error, Result};
 
 /// The distances of the contract, each moved to its safe side by the rounding error.
 #[derive(Clone, Copy, Debug)]
@@ -184,137 +177,5 @@ impl Problem {
         1024 + 8 * self.pattern.len()
             + 16 * self.pattern_points.len()
             + 32 * self.dimensions * self.dimensions
-    }
-}
-
-fn check_query(query: &Query, dimensions: usize) -> Result<()> {
-    if dimensions == 0 {
-        return Err(Error::invalid("points need at least one coordinate"));
-    }
-    Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-    if !(1.0 / MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(&query.tolerance) {
-        return Err(Error::invalid(format!(
-            "the tolerance must be a positive number from {:e} to {MAX_MAGNITUDE:e}, not {:?}",
-            1.0 / MAX_MAGNITUDE,
-            query.tolerance
-        )));
-    }
-    if !(query.epsilon > 0.0 && query.epsilon < 0.5) {
-        return Err(Error::invalid(format!(
-            "epsilon must lie strictly between 0 and 0.5, not {:?}",
-            query.epsilon
-        )));
-    }
-    if query.mirror != Mirror::No && !query.rigid {
-        return Err(Error::invalid("a mirror image can only be searched for under rigid motion"));
-    }
-    Ok(())
-}
-
-fn check_pattern(query: &Query, rows: usize) -> Result<()> {
-    if rows == 0 {
-        return Err(Error::invalid("the pattern is empty"));
-    }
-    let Some(weights) = &query.weights else { return Ok(()) };
-    if weights.len() != rows {
-        return Err(Error::invalid(format!("the pattern has {rows} points but {} weights", weights.len())));
-    }
-    match weights.iter().position(|&weight: &u64| weight == 0) {
-        Some(row) => {
-            Err(Error::invalid(format!("weights must be positive, but pattern point {} has 0", row + 1)))
-        }
-        None => Ok(()),
-    }
-}
-
-/// Returns the largest distance of a point from zero.
-fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -> Result<f64> {
-    if !coordinates.len().is_multiple_of(dimensions) {
-        return Err(Error::invalid(format!(
-            "the {name} has {} coordinates, which is not a multiple of {dimensions} dimensions",
-            coordinates.len()
-        )));
-    }
-    Limit::Points.check((coordinates.len() / dimensions) as u128, (u32::MAX - 1).into())?;
-    if let Some(index) =
-        coordinates.iter().position(|value: &f64| value.is_nan() || value.abs() > MAX_MAGNITUDE)
-    {
-        return Err(Error::invalid(format!(
-            "{name} point {} has the coordinate {:?}, but coordinates must be finite and at most {MAX_MAGNITUDE:e} in size",
-            index / dimensions + 1,
-            coordinates[index]
-        )));
-    }
-    Ok(coordinates.chunks_exact(dimensions).map(length).fold(0.0, f64::max))
-}
-
-/// Returns the bound on rounding errors, if it is well below εδ.
-fn check_resolution(query: &Query, dimensions: usize, magnitude: f64) -> Result<f64> {
-    // A shifted coordinate is rounded a few times. A turned one sums d terms, from a product of rotations.
-    let roundings: f64 = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
-    let noise: f64 = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
-    if query.epsilon * query.tolerance < NOISE_SHARE * noise {
-        return Err(Error::invalid(format!(
-            "the tolerance ({:?}) times epsilon ({:?}) must be at least {:.1e}, which is what 64-bit floats resolve \
-             at these coordinates: raise either, or move the points nearer to the origin",
-            query.tolerance,
-            query.epsilon,
-            NOISE_SHARE * noise
-        )));
-    }
-    Ok(noise)
-}
-
-/// The rows of a table, sorted into runs of equal points.
-struct Distinct<'a> {
-    coordinates: &'a [f64],
-    dimensions: usize,
-    /// Each row, after its first coordinate.
-    sorted: Vec<(f64, u32)>,
-    /// Where each run starts, and where the last ends.
-    starts: Vec<u32>,
-}
-
-impl<'a> Distinct<'a> {
-    fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
-        let point = |row: u32| -> &[f64] { &coordinates[row as usize * dimensions..][..dimensions] };
-        let by_point = |a: &(f64, u32), b: &(f64, u32)| {
-            a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)))
-        };
-        let by_row = |a: &(f64, u32), b: &(f64, u32)| by_point(a, b).then(a.1.cmp(&b.1));
-        // Adding zero turns -0 into 0.
-        let mut sorted: Vec<(f64, u32)> =
-            coordinates.iter().step_by(dimensions).map(|first: &f64| first + 0.0).zip(0..).collect();
-        if sorted.len() > PARALLEL_SORT {
-            sorted.par_sort_unstable_by(by_row);
-        } else {
-            sorted.sort_unstable_by(by_row);
-        }
-        let is_start =
-            |&at: &usize| at == 0 || at == sorted.len() || by_point(&sorted[at - 1], &sorted[at]).is_ne();
-        let starts: Vec<u32> = (0..=sorted.len()).filter(is_start).map(|at: usize| at as u32).collect();
-        Self { coordinates, dimensions, sorted, starts }
-    }
-
-    fn first_row(&self, run: u32) -> u32 {
-        self.sorted[self.starts[run as usize] as usize].1
-    }
-
-    fn rows(&self, run: u32) -> impl Iterator<Item = usize> {
-        (self.starts[run as usize]..self.starts[run as usize + 1])
-            .map(|at: u32| self.sorted[at as usize].1 as usize)
-    }
-
-    fn points(&self) -> impl Iterator<Item = &[f64]> {
-        (0..self.starts.len() as u32 - 1).map(|run: u32| {
-            &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions]
-        })
-    }
-
-    /// The tree of the points relative to `origin`, and the run of each.
-    fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
-        let mut centred: Vec<f64> = Vec::with_capacity(self.coordinates.len());
-        self.points().for_each(|point: &[f64]| centred.extend_from_slice(&minus(point, origin)));
-        Tree::new(centred, self.dimensions)
     }
 }

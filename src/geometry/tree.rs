@@ -2,14 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
-use super::pose::{Vector, bounds, largest, minus, squared_distance, unrolled};
-
-/// The most points in a leaf. Scanning this many costs about as much as one more level.
-const LEAF: usize = 12;
-
-/// Subtrees of more points than this are built in parallel.
-const PARALLEL_BUILD: usize = 1 << 15;
+use super::pose::{Vector, bounds, squared_distance, unrolled};
 
 /// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
 pub(super) struct Tree {
@@ -280,47 +275,38 @@ fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
     (count > LEAF).then_some([range.start..middle, middle..range.end])
 }
 
-/// The axis along which a box is widest.
-pub(super) fn widest(low: &[f64], high: &[f64]) -> usize {
-    largest(minus(high, low).into_iter())
-}
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
-/// Moves the lower half along the widest axis to the front, and so on within each half.
-fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
-    let count: usize = origins.len();
-    if count <= LEAF {
-        return;
-    }
-    let (low, high): (Vector, Vector) = bounds(coordinates.chunks_exact(dimensions), dimensions);
-    let (axis, middle): (usize, usize) = (widest(&low, &high), count / 2);
-    for (key, point) in keys.iter_mut().zip(coordinates.chunks_exact(dimensions)) {
-        *key = point[axis];
-    }
-    let median: f64 = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
-    // First the points below the median go to the front, then as many equal to it as the half has room for.
-    let mut filled: usize = 0;
-    for ties in [false, true] {
-        for index in filled..count {
-            if filled == middle {
-                break;
-            }
-            let key: f64 = coordinates[index * dimensions + axis];
-            for offset in 0..dimensions {
-                coordinates.swap(filled * dimensions + offset, index * dimensions + offset);
-            }
-            origins.swap(filled, index);
-            filled += usize::from((key < median) | (ties & (key == median)));
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        /// Cubes of small integers give ties on every axis, and clusters that overfill the grid.
+        #[test]
+        fn queries_agree_with_a_scan(
+            dimensions in 1..=4_usize,
+            values in prop::collection::vec(-6..6_i32, 8..800),
+            radius in 0..60_i32,
+        ) {
+            let values: Vec<f64> = values.iter().map(|value| value.pow(3).into()).collect();
+            let (centre, points) = values[..values.len() / dimensions * dimensions].split_at(dimensions);
+            let (tree, origins) = Tree::new(points.to_vec(), dimensions);
+            prop_assert!(tree.points().eq(origins.iter().map(|&row| &points[row as usize * dimensions..][..dimensions])));
+            let (radius, apart) = (f64::from(radius), |index| squared_distance(tree.point(index), centre).sqrt());
+            let (mut ball, mut shell) = (vec![], vec![]);
+            let _ = tree.ball(centre, radius, |index| {
+                ball.push(index);
+                ControlFlow::Continue(())
+            });
+            tree.shell(centre, radius, 9.0, |index, _| shell.push(index));
+            ball.sort_unstable();
+            prop_assert!(tree.indices().filter(|&index| apart(index) <= radius).eq(ball.iter().copied()));
+            prop_assert!(tree.indices().filter(|&index| (apart(index) - radius).abs() <= 9.0).eq(shell));
+            prop_assert_eq!(tree.nearest(centre, radius).map(|found| found.1), ball.into_iter().map(apart).reduce(f64::min));
         }
-    }
-    let points: (&mut [f64], &mut [f64]) = coordinates.split_at_mut(middle * dimensions);
-    let origins: (&mut [u32], &mut [u32]) = origins.split_at_mut(middle);
-    let keys: (&mut [f64], &mut [f64]) = keys.split_at_mut(middle);
-    let mut lower = || arrange(points.0, origins.0, keys.0, dimensions);
-    let mut upper = || arrange(points.1, origins.1, keys.1, dimensions);
-    if count > PARALLEL_BUILD {
-        rayon::join(lower, upper);
-    } else {
-        lower();
-        upper();
     }
 }

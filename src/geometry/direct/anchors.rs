@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 
 use super::shells::Shells;
 use super::sites::Sites;
+use super::start::{Start, usefulness};
 use super::window::{Shell, Slot, keep_within};
 use crate::geometry::fit::{Fit, Pair, allowance, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
@@ -23,9 +24,6 @@ const NEAR: f64 = 1.5;
 /// Under a pose that is likely right, a candidate this many tolerances away is likely wrong.
 const FAR: f64 = 2.5;
 
-/// An anchor nearer than this many tolerances to another adds little about the rotation.
-const LEVER: f64 = 4.0;
-
 /// More sites than this within two tolerances are a crowd in the plane. Each further dimension doubles it.
 const CROWD: usize = 7;
 
@@ -34,41 +32,6 @@ pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
     pub(super) anchors: &'b [Pair<'a>],
     pub(super) lost: &'b [u32],
-}
-
-/// The placements of one hand that keep to a group's share, and whose first match in its window is `first`.
-pub(super) struct Start<'a> {
-    pub(super) group: usize,
-    pub(super) mirrored: bool,
-    pub(super) first: u32,
-    /// The points of the window before and after it.
-    pub(super) before: &'a [u32],
-    pub(super) after: &'a [u32],
-    /// The weight that the group may lose besides the points before it.
-    pub(super) spare: u128,
-}
-
-impl Start<'_> {
-    /// The points after the first, with their distances from it, the best second anchor first.
-    fn others(&self, problem: &Problem, sites: &Sites) -> Vec<(u32, f64)> {
-        let apart =
-            |&point: &u32| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
-        let mut others: Vec<(u32, f64)> = self.after.iter().map(apart).collect();
-        let cost = |apart: f64| (apart + sites.widest_reach) / usefulness(apart, sites);
-        others.sort_by(|a: &(u32, f64), b: &(u32, f64)| cost(a.1).total_cmp(&cost(b.1)));
-        others
-    }
-
-    /// The outer radii of the shells that it is likely to ask for around each site.
-    pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
-        let asked: usize = match problem.dimensions {
-            _ if !problem.turns() => return Vec::new(),
-            2 => usize::try_from(self.spare + 1).unwrap_or(usize::MAX),
-            _ => usize::MAX,
-        };
-        let radius = |(_, apart): (u32, f64)| apart + 2.0 * sites.widest_reach;
-        self.others(problem, sites).into_iter().take(asked).map(radius).collect()
-    }
 }
 
 type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Metered<()>;
@@ -304,9 +267,4 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
         (self.emit)(Seed { region, anchors: &self.anchors, lost: &self.lost }, meter)
     }
-}
-
-/// How much an anchor at this distance from the others is worth, from 0 to 1.
-fn usefulness(lever: f64, sites: &Sites) -> f64 {
-    (lever / (LEVER * sites.widest_reach)).clamp(1e-3, 1.0).powi(3)
 }

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
+use crate::geometry::arrange::widest;
 use crate::geometry::pose::{Vector, bounds, distance, largest, mean};
 use crate::geometry::problem::Problem;
-use crate::geometry::tree::widest;
 
-/// Under rigid motion, a group must match this many points more than it takes to fix a pose.
+/// Under rigid motion, a group must match this many points more than it takes to fix a pose. Smaller
+/// groups have fewer ways to choose anchors, but leave more to the cells, which cost more beyond the plane.
 const CHECKS_IN_PLANE: usize = 1;
 const CHECKS_IN_SPACE: usize = 2;
 

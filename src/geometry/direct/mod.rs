@@ -10,6 +10,7 @@ mod hulls;
 mod proof;
 mod shells;
 mod sites;
+mod start;
 mod survey;
 mod suspect;
 mod targets;
@@ -18,12 +19,13 @@ mod window;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use self::anchors::{Anchoring, Seed, Start};
+use self::anchors::{Anchoring, Seed};
 use self::groups::{Group, Groups};
 use self::hulls::Hulls;
 use self::proof::{Inquiry, Standing, Verdict, is_fine, standing};
 use self::shells::Shells;
 use self::sites::Sites;
+use self::start::Start;
 use self::survey::Survey;
 use self::suspect::Suspect;
 use super::meter::{Meter, Metered};
@@ -236,7 +238,7 @@ fn net(inquiry: &Inquiry, meter: &mut Meter) -> Metered<Vec<Row>> {
         // Suspects that overlap end in the same cubes.
         let mesh: f64 = cell::mesh(problem);
         let cube = |pose: &Pose| -> Vec<i64> {
-            pose.shift.iter().map(|shift: &f64| (shift / mesh).floor() as i64).collect()
+            pose.shift.iter().map(|shift: &f64| (2.0 * shift / mesh).round() as i64).collect()
         };
         let mut seen: HashSet<(Vec<i64>, bool)> = HashSet::new();
         members.retain(|pose: &Pose| seen.insert((cube(pose), pose.mirrored)));

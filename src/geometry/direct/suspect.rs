@@ -1,8 +1,9 @@
 //! Regions that no bound has refuted yet, and how a seed grows into one.
 
-use super::anchors::{Seed, Start};
+use super::anchors::Seed;
 use super::groups::{Groups, Stage, outward};
 use super::hulls::Hulls;
+use super::start::Start;
 use super::survey::{Premise, Survey};
 use super::targets::tighten;
 use crate::geometry::fit::{Fit, Pair, fit_work};

@@ -45,18 +45,20 @@ pub(super) struct Rings {
     error: f64,
 }
 
+/// For each ring, by its rounded radius and height, the steps and weights of its points.
+type RingPoints = BTreeMap<(i64, i64), Vec<(i64, u128)>>;
+
 /// The matches of a level: by rising step, with the weight that they miss.
 type Matches = Vec<(u64, u128)>;
 
 /// The depth at which half a step moves a point at this radius by at most `error`.
-pub(super) fn depth(radius: f64, error: f64) -> u32 {
+fn depth(radius: f64, error: f64) -> u32 {
     ((PI * radius / error).ceil() as u64).next_power_of_two().ilog2()
 }
 
 impl Rings {
     pub(super) fn new(points: impl Iterator<Item = (Polar, u128)>, error: f64) -> Metered<Self> {
-        // For each depth and ring, the steps and weights of its points.
-        let mut levels: BTreeMap<u32, BTreeMap<(i64, i64), Vec<(i64, u128)>>> = BTreeMap::new();
+        let mut levels: BTreeMap<u32, RingPoints> = BTreeMap::new();
         for (point, weight) in points {
             let depth: u32 = depth(point.radius, error);
             let ring: (i64, i64) =
@@ -105,8 +107,7 @@ impl Rings {
             .levels
             .iter()
             .zip(&cells)
-            .filter(|(_, cells)| cells.is_empty())
-            .map(|(level, _)| level.weight)
+            .filter_map(|(level, cells): (&Level, &Vec<i64>)| cells.is_empty().then_some(level.weight))
             .sum();
         // The outer levels are the most selective.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
@@ -127,7 +128,9 @@ impl Rings {
     fn join(&self, matches: &[Matches], (depth, arc): (u32, u64), mut spare: u128, angles: &mut Vec<f64>) {
         let mut is_open: bool = false;
         let mut certain: u128 = 0;
-        for (level, matches) in self.levels.iter().zip(matches).filter(|(level, _)| level.depth >= depth) {
+        for (level, matches) in
+            self.levels.iter().zip(matches).filter(|(level, _): &(&Level, &Matches)| level.depth >= depth)
+        {
             let finer: u32 = level.depth - depth;
             let first: usize = matches.partition_point(|&(step, _): &(u64, u128)| step >> finer < arc);
             let inside: Option<u128> = matches

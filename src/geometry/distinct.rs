@@ -1,0 +1,63 @@
+//! Finds the repeated points of a table.
+
+use rayon::prelude::*;
+
+use super::pose::{compare, minus};
+use super::tree::Tree;
+
+/// Tables of more rows than this are sorted in parallel.
+const PARALLEL_SORT: usize = 1 << 15;
+
+/// The rows of a table, sorted into runs of equal points.
+pub(super) struct Distinct<'a> {
+    coordinates: &'a [f64],
+    dimensions: usize,
+    /// Each row, after its first coordinate.
+    sorted: Vec<(f64, u32)>,
+    /// Where each run starts, and where the last ends.
+    starts: Vec<u32>,
+}
+
+impl<'a> Distinct<'a> {
+    pub(super) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
+        let point = |row: u32| -> &[f64] { &coordinates[row as usize * dimensions..][..dimensions] };
+        let by_point = |a: &(f64, u32), b: &(f64, u32)| {
+            a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)))
+        };
+        let by_row = |a: &(f64, u32), b: &(f64, u32)| by_point(a, b).then(a.1.cmp(&b.1));
+        // Adding zero turns -0 into 0.
+        let mut sorted: Vec<(f64, u32)> =
+            coordinates.iter().step_by(dimensions).map(|first: &f64| first + 0.0).zip(0..).collect();
+        if sorted.len() > PARALLEL_SORT {
+            sorted.par_sort_unstable_by(by_row);
+        } else {
+            sorted.sort_unstable_by(by_row);
+        }
+        let is_start =
+            |&at: &usize| at == 0 || at == sorted.len() || by_point(&sorted[at - 1], &sorted[at]).is_ne();
+        let starts: Vec<u32> = (0..=sorted.len()).filter(is_start).map(|at: usize| at as u32).collect();
+        Self { coordinates, dimensions, sorted, starts }
+    }
+
+    pub(super) fn first_row(&self, run: u32) -> u32 {
+        self.sorted[self.starts[run as usize] as usize].1
+    }
+
+    pub(super) fn rows(&self, run: u32) -> impl Iterator<Item = usize> {
+        (self.starts[run as usize]..self.starts[run as usize + 1])
+            .map(|at: u32| self.sorted[at as usize].1 as usize)
+    }
+
+    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+        (0..self.starts.len() as u32 - 1).map(|run: u32| {
+            &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions]
+        })
+    }
+
+    /// The tree of the points relative to `origin`, and the run of each.
+    pub(super) fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
+        let mut centred: Vec<f64> = Vec::with_capacity(self.coordinates.len());
+        self.points().for_each(|point: &[f64]| centred.extend_from_slice(&minus(point, origin)));
+        Tree::new(centred, self.dimensions)
+    }
+}
