@@ -51,7 +51,7 @@ pub(super) struct Entry {
 /// The points of some stages that are not certainly lost.
 pub(super) struct Survey<'a> {
     pub(super) problem: &'a Problem,
-    anchors: &'a [Pair<'a>],
+    pub(super) anchors: &'a [Pair<'a>],
     pub(super) entries: Vec<Entry>,
     images: Vec<f64>,
     candidates: Vec<u32>,

@@ -109,7 +109,10 @@ pub(super) fn tighten(known: &mut Region, survey: &mut Survey, meter: &mut Meter
 pub(super) fn is_impossible(survey: &Survey, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
     let targets: Vec<Target> = targets(survey);
     let firm = targets.iter().filter(|target: &&Target| survey.is_firm(target.entry));
-    let mut pairs: Vec<Pair> = firm.map(|target: &Target| target.pair(survey.problem)).collect();
+    let mut pairs: Vec<Pair> = firm
+        .map(|target: &Target| target.pair(survey.problem))
+        .chain(survey.anchors.iter().copied())
+        .collect();
     Ok(pairs.len() > 1
         && matches!(balance(survey.problem, &mut pairs, mirrored, meter)?, Balance::Impossible))
 }
