@@ -1,12 +1,15 @@
 //! The rotation that best fits a covariance, with the measured error of its decomposition.
 
-use nalgebra::{DMatrix, Matrix3};
+use nalgebra::Matrix3;
 use smallvec::smallvec;
 
-use super::pose::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix, zeros};
+use super::pose::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
 
 /// A decomposition of a 3 by 3 matrix that errs by more than this share is done again by the slower method.
 const FAST_SVD_ERROR: f64 = 1e-12;
+
+/// The most sweeps of the Jacobi method. What it has left by then counts as error, which weakens the bounds.
+const SWEEPS: usize = 40;
 
 /// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
 pub(super) struct BestTurn {
@@ -63,6 +66,7 @@ struct Svd {
 }
 
 impl Svd {
+    /// Decomposes a matrix whose entries are at most 1 in size.
     fn new(matrix: &[f64], dimensions: usize) -> Self {
         // nalgebra stores columns: it reads the transpose, and its U holds our right vectors one after another.
         if dimensions == 3
@@ -79,30 +83,56 @@ impl Svd {
                 return fast;
             }
         }
-        match DMatrix::from_column_slice(dimensions, dimensions, matrix).try_svd(
-            true,
-            true,
-            f64::EPSILON,
-            100 * dimensions,
-        ) {
-            Some(nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values })
-                if singular_values.sum().is_finite() =>
-            {
-                Self {
-                    left: Matrix::from_slice(v_t.transpose().as_slice()),
-                    values: Vector::from_slice(singular_values.as_slice()),
-                    right: Matrix::from_slice(u.as_slice()),
-                    hand: (u * v_t).determinant(),
+        Self::by_rotations(matrix, dimensions)
+    }
+
+    /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, which is
+    /// what a few anchors give.
+    fn by_rotations(matrix: &[f64], side: usize) -> Self {
+        let (mut core, mut left, mut right): (Matrix, Matrix, Matrix) =
+            (Matrix::from_slice(matrix), identity(side), identity(side));
+        // Turns two rows, given the strides (side, 1), or two columns, given (1, side).
+        let turn =
+            |matrix: &mut [f64], (p, q): (usize, usize), (across, along): (usize, usize), angle: f64| {
+                let (sin, cos): (f64, f64) = angle.sin_cos();
+                for index in 0..side {
+                    let (p, q): (usize, usize) = (p * across + index * along, q * across + index * along);
+                    (matrix[p], matrix[q]) =
+                        (cos * matrix[p] + sin * matrix[q], cos * matrix[q] - sin * matrix[p]);
+                }
+            };
+        let slope = |rise: f64, run: f64| if rise == 0.0 { 0.0 } else { (rise / run).atan() };
+        for _ in 0..SWEEPS {
+            let mut is_diagonal: bool = true;
+            for (p, q) in (0..side).flat_map(|p: usize| (p + 1..side).map(move |q: usize| (p, q))) {
+                let [a, b, c, d]: [f64; 4] =
+                    [p * side + p, p * side + q, q * side + p, q * side + q].map(|at: usize| core[at]);
+                if b.abs().max(c.abs()) > 2.0 * f64::EPSILON {
+                    is_diagonal = false;
+                    let (difference, sum): (f64, f64) = (slope(c - b, a + d), slope(c + b, a - d));
+                    turn(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
+                    turn(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
+                    turn(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
+                    turn(&mut right, (p, q), (side, 1), (sum - difference) / 2.0);
                 }
             }
-            // Its error is measured like any other, which leaves the bounds true and weak.
-            _ => Self {
-                left: identity(dimensions),
-                values: zeros(dimensions),
-                right: identity(dimensions),
-                hand: 1.0,
-            },
+            if is_diagonal {
+                break;
+            }
         }
+        let value = |axis: usize| core[axis * (side + 1)];
+        let mut order: Vec<usize> = (0..side).collect();
+        order.sort_by(|&a: &usize, &b: &usize| value(b).abs().total_cmp(&value(a).abs()));
+        let mut svd: Self =
+            Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), hand: 1.0 };
+        for axis in order {
+            let sign: f64 = value(axis).signum();
+            svd.left.extend(left[axis * side..][..side].iter().map(|entry: &f64| sign * entry));
+            svd.values.push(value(axis).abs());
+            svd.right.extend_from_slice(&right[axis * side..][..side]);
+            svd.hand *= sign;
+        }
+        svd
     }
 
     /// U D Vᵀ for the given diagonal D.

@@ -245,3 +245,17 @@ fn angles_in_space() {
         assert!((rows[0].angle().unwrap() - 2.5).abs() < 1e-9);
     }
 }
+
+#[test]
+fn too_few_points_to_fix_a_rotation_still_fit_exactly() {
+    let mut dice = Dice(15);
+    for round in 0..4000 {
+        let (dimensions, count) = (3 + round % 4, 2 + round / 4 % 2);
+        let pattern = dice.cloud(count, dimensions, 1e4);
+        let scene = dice.turn(Motion::shift(&vec![1.0; dimensions]), PI).points(&pattern);
+        let mirror = if round % 3 == 0 { Mirror::Only } else { Mirror::No };
+        let rows = Case { mirror, ..Case::rigid(&pattern, &scene, 1e-3) }.check(&[]);
+        assert!(rows.len() == 1 && rows[0].rms < 1e-6, "round {round}: {rows:?}");
+        assert_eq!(rows[0].undetermined, count < dimensions);
+    }
+}
