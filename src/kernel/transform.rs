@@ -1,6 +1,7 @@
 //! Whole transforms and cyclic products: depth first, so that most layers run in the cache.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use super::backend::Backend;
 use super::butterflies::{Blocks, Core, Edge, Fan, Network, Quarters, quarters};
@@ -16,6 +17,14 @@ const CACHED_WORDS: usize = 1 << 11;
 const FUSED_WORDS: usize = 64;
 /// Words of each quarter that are loaded at a time. It divides a quarter of any uncached block.
 const FANNED_WORDS: usize = CACHED_WORDS / 2;
+
+/// The longest scratch buffer that a thread keeps, 16 MiB. Allocators tend to hand two freed buffers back
+/// to the system, and touching their pages anew makes a product up to twice as slow.
+const KEPT_WORDS: usize = 1 << 21;
+
+thread_local! {
+    static SCRATCH: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
+}
 
 /// Which of a transform's four matrices to apply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,14 +97,22 @@ impl Prime {
             forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);
             return product;
         }
-        let (mut product, mut scratch): (Vec<u64>, Vec<u64>) =
-            join(len, || filled(0, len), || filled(0, len + Backend::MAX_WIDTH));
+        let mut scratch: Vec<u64> = SCRATCH.take();
+        if scratch.len() < len + Backend::MAX_WIDTH {
+            scratch = Vec::new();
+        }
+        let mut product: Vec<u64> = Vec::new();
+        let grow = || if scratch.is_empty() { scratch = filled(0, len + Backend::MAX_WIDTH) };
+        join(len, || product = filled(0, len), grow);
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
         let start: usize =
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);
         let other: &mut [u64] = &mut scratch[start..start + len];
         join(len, || forward.load(a, &mut product), || forward.load(b, other));
         forward.convolve_quarters(&inverse, &mut product, other, 0, exit);
+        if len <= KEPT_WORDS {
+            SCRATCH.set(scratch);
+        }
         product
     }
 
@@ -194,11 +211,12 @@ impl Plan<'_> {
         self.convolve_quarters(inverse, block, other, index, exit);
     }
 
-    /// Writes the first two layers of `source`'s transform to `block`, which holds zeros.
+    /// Writes the first two layers of `source`'s transform to `block`.
     fn load(&self, source: &[u64], block: &mut [u64]) {
         let quarter: usize = block.len() / 4;
         if source.len() > 2 * quarter {
             block[..source.len()].copy_from_slice(source);
+block[source.len()..].fill(0);
             return self.across(quarters(block), 0, Edge::Outer);
         }
         let mut rows: [&mut [u64]; 4] = quarters(block);

@@ -14,7 +14,9 @@ use crate::{Outcome, fastest, print_row};
 pub fn dense() -> Outcome {
     for (work, log) in [("product", 16), ("product", 20), ("evaluation", 20), ("interpolation", 20)] {
         let (a, b): (Vec<Ntt63>, Vec<Ntt63>) = (elements(1 << log, 1), elements(1 << log, 2));
-        let values = |elements: &[Ntt63]| -> Vec<u64> { elements.iter().map(|element: &Ntt63| element.value()).collect() };
+        let values = |elements: &[Ntt63]| -> Vec<u64> {
+            elements.iter().map(|element: &Ntt63| element.value()).collect()
+        };
         let (want, theirs): (Vec<u64>, f64) = flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
         let (got, ours): (starshift::Result<Vec<Ntt63>>, f64) = fastest(|| match work {
             "product" => Ok(poly::product(&a, &b)),
@@ -29,7 +31,8 @@ pub fn dense() -> Outcome {
 
 pub fn goldilocks() {
     let (a, b): (Vec<Goldilocks>, Vec<Goldilocks>) = (elements(1 << 20, 1), elements(1 << 20, 2));
-    let [left, right]: [DensePolynomial<_>; 2] = [&a, &b].map(|ours: &Vec<Goldilocks>| Goldilocks::to_polynomial(ours));
+    let [left, right]: [DensePolynomial<_>; 2] =
+        [&a, &b].map(|ours: &Vec<Goldilocks>| Goldilocks::to_polynomial(ours));
     let (want, theirs): (DensePolynomial<_>, f64) = fastest(|| &left * &right);
     let (got, ours): (Vec<Goldilocks>, f64) = fastest(|| poly::product(&a, &b));
     assert!(Goldilocks::to_polynomial(&got) == want, "the products over Goldilocks differ");
@@ -38,7 +41,11 @@ pub fn goldilocks() {
 
 pub fn sparse() -> Outcome {
     let on_lattice = |side: usize| -> Vec<Term> {
-        square(side).into_iter().zip(words(side as u64)).map(|(index, word): (i128, u64)| (vec![index as u64], (word % 1000) as i64 + 1)).collect()
+        square(side)
+            .into_iter()
+            .zip(words(side as u64))
+            .map(|(index, word): (i128, u64)| (vec![index as u64], (word % 1000) as i64 + 1))
+            .collect()
     };
     race("lattices of 150² and 149² terms", [&on_lattice(150), &on_lattice(149)], 0)?;
 
@@ -56,10 +63,15 @@ pub fn sparse() -> Outcome {
 
 /// Ours gets the exponents as the digits of one index, in a `radix` above the product's degrees.
 fn race(name: &str, factors: [&[Term]; 2], radix: i128) -> Outcome {
-    let index = |exponents: &[u64]| -> i128 { exponents.iter().fold(0, |high: i128, &exponent: &u64| high * radix + i128::from(exponent)) };
+    let index = |exponents: &[u64]| -> i128 {
+        exponents.iter().fold(0, |high: i128, &exponent: &u64| high * radix + i128::from(exponent))
+    };
     let (want, theirs): (Vec<(i128, BigInt)>, f64) = flint::sparse(factors, index);
-    let [x, y]: [Vec<(i128, i64)>; 2] = factors.map(|terms: &[Term]| terms.iter().map(|(exponents, value): &Term| (index(exponents), *value)).collect());
-    let (got, ours): (starshift::Result<Vec<(i128, BigInt)>>, f64) = fastest(|| convolution::convolve(&x, &y, &Options::new()));
+    let [x, y]: [Vec<(i128, i64)>; 2] = factors.map(|terms: &[Term]| {
+        terms.iter().map(|(exponents, value): &Term| (index(exponents), *value)).collect()
+    });
+    let (got, ours): (starshift::Result<Vec<(i128, BigInt)>>, f64) =
+        fastest(|| convolution::convolve(&x, &y, &Options::new()));
     assert!(got?.iter().eq(want.iter().rev()), "the products of {name} differ");
     print_row(&format!("sparse, {name}"), "FLINT", theirs, ours);
     Ok(())

@@ -34,7 +34,9 @@ fn probe(shifts: &mut Vec<i64>, point: i64, scene: &[i64]) {
 fn screened(search: &Search) -> [Vec<i64>; 3] {
     let (scene, pattern): (Vec<i64>, Vec<i64>) = (sorted(&search.scene), sorted(&search.pattern));
     let mut shifts: Vec<i64> = scene.iter().map(|point: &i64| point - pattern[0]).collect();
-    (0..PROBES).for_each(|step: usize| probe(&mut shifts, pattern[(pattern.len() - 1) * (PROBES - step) / PROBES], &scene));
+    (0..PROBES).for_each(|step: usize| {
+        probe(&mut shifts, pattern[(pattern.len() - 1) * (PROBES - step) / PROBES], &scene)
+    });
     [scene, pattern, shifts]
 }
 
@@ -56,10 +58,12 @@ pub fn sorted_sweep(search: &Search) -> Vec<i128> {
 pub fn monte_carlo(search: &Search) -> Vec<i128> {
     let [scene, pattern, mut shifts]: [Vec<i64>; 3] = screened(search);
     let room: u64 = (2 * scene.len()).next_power_of_two().max(256) as u64;
-    let is_prime = |number: &u64| -> bool { (2..=number.isqrt()).all(|divisor: u64| !number.is_multiple_of(divisor)) };
+    let is_prime =
+        |number: &u64| -> bool { (2..=number.isqrt()).all(|divisor: u64| !number.is_multiple_of(divisor)) };
     for modulus in words(99).map(|word: u64| room - word % (room / 4)).filter(is_prime) {
         let residue = |point: i64| -> usize { point.rem_euclid(modulus as i64) as usize };
-        let [mut present, mut counts]: [Vec<Ntt63>; 2] = [(); 2].map(|()| vec![Ntt63::zero(); modulus as usize]);
+        let [mut present, mut counts]: [Vec<Ntt63>; 2] =
+            [(); 2].map(|()| vec![Ntt63::zero(); modulus as usize]);
         scene.iter().for_each(|&point: &i64| present[residue(point)] = Ntt63::from_u64(1));
         for place in pattern.iter().map(|&point: &i64| residue(-point)) {
             counts[place] = counts[place] + Ntt63::from_u64(1);

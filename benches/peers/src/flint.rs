@@ -24,11 +24,11 @@ pub fn dense(work: &str, a: &[u64], b: &[u64], prime: u64) -> (Vec<u64>, f64) {
         assert!(!get_default_mpn_ctx().is_null());
         let mut polynomial: MaybeUninit<sys::nmod_poly_struct> = MaybeUninit::uninit();
         sys::nmod_poly_init(polynomial.as_mut_ptr(), prime);
-        let modulus: sys::nmod_t = polynomial.assume_init().mod_;
+        let modulus = || -> sys::nmod_t { polynomial.assume_init_read().mod_ };
         fastest(|| match work {
-            "product" => sys::_nmod_poly_mul(target, a, len, b, len, modulus),
-            "evaluation" => sys::_nmod_poly_evaluate_nmod_vec_fast(target, a, len, b, len, modulus),
-            _ => sys::_nmod_poly_interpolate_nmod_vec_fast(target, a, b, len, modulus),
+            "product" => sys::_nmod_poly_mul(target, a, len, b, len, modulus()),
+            "evaluation" => sys::_nmod_poly_evaluate_nmod_vec_fast(target, a, len, b, len, modulus()),
+            _ => sys::_nmod_poly_interpolate_nmod_vec_fast(target, a, b, len, modulus()),
         })
     };
     (result, seconds)
@@ -48,9 +48,13 @@ pub fn sparse(factors: [&[Term]; 2], index: impl Fn(&[u64]) -> i128) -> (Vec<(i1
     // per variable.
     unsafe {
         sys::fmpz_mpoly_ctx_init(context, variables as i64, sys::ordering_t_ORD_LEX);
-        [a, b, product].into_iter().for_each(|polynomial: *mut sys::fmpz_mpoly_struct| sys::fmpz_mpoly_init(polynomial, context));
+        [a, b, product]
+            .into_iter()
+            .for_each(|polynomial: *mut sys::fmpz_mpoly_struct| sys::fmpz_mpoly_init(polynomial, context));
         for (polynomial, terms) in [a, b].into_iter().zip(factors) {
-            terms.iter().for_each(|(exponents, value): &Term| sys::fmpz_mpoly_push_term_si_ui(polynomial, *value, exponents.as_ptr(), context));
+            terms.iter().for_each(|(exponents, value): &Term| {
+                sys::fmpz_mpoly_push_term_si_ui(polynomial, *value, exponents.as_ptr(), context)
+            });
             sys::fmpz_mpoly_sort_terms(polynomial, context);
         }
         let ((), seconds): ((), f64) = fastest(|| {
@@ -68,7 +72,9 @@ pub fn sparse(factors: [&[Term]; 2], index: impl Fn(&[u64]) -> i128) -> (Vec<(i1
             (index(&exponents), BigInt::parse_bytes(text.to_bytes(), 16).expect("FLINT prints an integer"))
         };
         let terms: Vec<(i128, BigInt)> = (0..(*product).length).map(term).collect();
-        [a, b, product].into_iter().for_each(|polynomial: *mut sys::fmpz_mpoly_struct| sys::fmpz_mpoly_clear(polynomial, context));
+        [a, b, product]
+            .into_iter()
+            .for_each(|polynomial: *mut sys::fmpz_mpoly_struct| sys::fmpz_mpoly_clear(polynomial, context));
         sys::fmpz_mpoly_ctx_clear(context);
         (terms, seconds)
     }

@@ -27,8 +27,17 @@ fn main() -> Outcome {
             "dense" => {
                 algebra::dense()?;
                 // The back end is chosen once per process.
-                let has_avx2: bool = Backend::available().iter().skip(1).any(|backend: &Backend| backend.to_string() == "avx2");
-                if has_avx2 && !Command::new(std::env::current_exe()?).arg("flint").env("STARSHIFT_BACKEND", "avx2").status()?.success() {
+                let has_avx2: bool = Backend::available()
+                    .iter()
+                    .skip(1)
+                    .any(|backend: &Backend| backend.to_string() == "avx2");
+                if has_avx2
+                    && !Command::new(std::env::current_exe()?)
+                        .arg("flint")
+                        .env("STARSHIFT_BACKEND", "avx2")
+                        .status()?
+                        .success()
+                {
                     return Err("the run on AVX2 failed".into());
                 }
                 algebra::goldilocks();
@@ -57,5 +66,10 @@ fn fastest<T>(mut work: impl FnMut() -> T) -> (T, f64) {
 }
 
 fn print_row(work: &str, peer: &str, theirs: f64, ours: f64) {
-    println!("{work:<44} {peer:<11} {:>9.2} ms   starshift {:>8.2} ms   {:>6.2} times as fast", theirs * 1e3, ours * 1e3, theirs / ours);
+    println!(
+        "{work:<44} {peer:<11} {:>9.2} ms   starshift {:>8.2} ms   {:>6.2} times as fast",
+        theirs * 1e3,
+        ours * 1e3,
+        theirs / ours
+    );
 }

@@ -14,7 +14,12 @@ const PATIENCE: f64 = 12.0;
 pub type Curves = [Vec<(f64, f64)>; 6];
 
 pub fn race() -> Outcome {
-    println!("\n{:<8} {:>8}{}   auto/best  auto/MC", "ms", "points", METHODS.map(|name: &str| format!("{name:>13}")).concat());
+    println!(
+        "\n{:<8} {:>8}{}   auto/best  auto/MC",
+        "ms",
+        "points",
+        METHODS.map(|name: &str| format!("{name:>13}")).concat()
+    );
     let mut plotted: Vec<(&str, Curves)> = Vec::new();
     for (name, workload) in WORKLOADS {
         let mut curves: Curves = Curves::default();
@@ -22,13 +27,23 @@ pub fn race() -> Outcome {
             let search: Search = workload(points);
             let want: Vec<i128> = find(&search, Engine::Auto)?;
             let seconds: [Option<f64>; 6] = std::array::from_fn(|method: usize| {
-                let applies: bool = method < ENGINES.len() || (search.dimensions, search.mismatches) == (1, 0);
-                let seconds: f64 = (applies && in_time(&curves[method], points)).then(|| time(method, &search, &want))?;
+                let applies: bool =
+                    method < ENGINES.len() || (search.dimensions, search.mismatches) == (1, 0);
+                let seconds: f64 =
+                    (applies && in_time(&curves[method], points)).then(|| time(method, &search, &want))?;
                 curves[method].push((points as f64, seconds));
                 Some(seconds)
             });
-            let ratio = |other: Option<f64>| -> String { seconds[0].zip(other).map_or("-".to_owned(), |(auto, other): (f64, f64)| format!("{:.2}", auto / other)) };
-            let cells: String = seconds.map(|seconds: Option<f64>| seconds.map_or(format!("{:>13}", "-"), |seconds: f64| format!("{:>13.3}", seconds * 1e3))).concat();
+            let ratio = |other: Option<f64>| -> String {
+                seconds[0]
+                    .zip(other)
+                    .map_or("-".to_owned(), |(auto, other): (f64, f64)| format!("{:.2}", auto / other))
+            };
+            let cells: String = seconds
+                .map(|seconds: Option<f64>| {
+                    seconds.map_or(format!("{:>13}", "-"), |seconds: f64| format!("{:>13.3}", seconds * 1e3))
+                })
+                .concat();
             let best: Option<f64> = seconds[1..ENGINES.len()].iter().flatten().copied().reduce(f64::min);
             println!("{name:<8} {points:>8}{cells}   {:>9}  {:>7}", ratio(best), ratio(seconds[4]));
         }
