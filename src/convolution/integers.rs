@@ -105,10 +105,13 @@ impl Integers {
 
     /// A vector of `len` entries, to which each entry is added at its position, if that is inside.
     pub(crate) fn scatter(&self, positions: &[u32], len: usize) -> Self {
-        if let Self::Small(values) = self {
-            return scattered(values.iter().map(|&value: &i64| i128::from(value)), positions, len)
-                .into_iter()
-                .collect();
+        if let Self::Small(values) = self
+            && values
+                .iter()
+                .try_fold(0i64, |total: i64, value: &i64| total.checked_add(value.checked_abs()?))
+                .is_some()
+        {
+            return Self::Small(scattered(values.iter().copied(), positions, len));
         }
         Self::from_big(scattered((0..self.len()).map(|index: usize| self.get(index)), positions, len))
     }

@@ -27,7 +27,6 @@ pub(crate) struct Ladder<K> {
 }
 
 /// A vector modulo 2M.
-#[derive(Default)]
 pub(crate) struct Halves<K> {
     /// Ascending residues modulo M.
     pub(crate) residues: Vec<K>,
@@ -53,19 +52,24 @@ impl<K: Key> Ladder<K> {
 
     /// Goes up a level, and returns the total weights there.
     pub(crate) fn climb(&mut self) -> Halves<K> {
-        let (mut halves, mut upper): (Halves<K>, Vec<(K, i128)>) = (Halves::default(), Vec::new());
-        let level: u32 = self.level;
-        self.keys.retain(|&(key, weight): &(K, i128)| {
-            let (residue, half): (K, usize) = (key.low_bits(level), key.digit(level, 1) as usize);
+        let len: usize = self.keys.len();
+        let mut halves: Halves<K> =
+            Halves { residues: Vec::with_capacity(len), entries: Vec::with_capacity(len) };
+        // A stable partition by the new bit, with no branch on it.
+        let mut next: [usize; 2] =
+            [0, self.keys.iter().filter(|(key, _): &&(K, i128)| key.digit(self.level, 1) == 0).count()];
+        let mut reordered: Vec<(K, i128)> = vec![Default::default(); len];
+        for &(key, weight) in &self.keys {
+            let (residue, half): (K, usize) = (key.low_bits(self.level), key.digit(self.level, 1) as usize);
             if halves.residues.last() != Some(&residue) {
                 halves.residues.push(residue);
                 halves.entries.push([0; 2]);
             }
             halves.entries[halves.residues.len() - 1][half] += weight;
-            upper.extend((half == 1).then_some((key, weight)));
-            half == 0
-        });
-        self.keys.append(&mut upper);
+            reordered[next[half]] = (key, weight);
+            next[half] += 1;
+        }
+        self.keys = reordered;
         self.level += 1;
         halves
     }

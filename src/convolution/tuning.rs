@@ -3,11 +3,15 @@
 //! Costs are in units of counted work, set from the `search` and `convolution` benchmarks so that a
 //! unit is about a nanosecond.
 
+use super::key::Key;
+
 /// Visiting one pair of an all-pairs sweep.
 pub(crate) const PAIR_COST: u64 = 4;
 
 /// Testing whether one key is in the scene.
-pub(crate) const PROBE_COST: u64 = 5;
+pub(crate) const fn probe_cost<K: Key>() -> u64 {
+    1 + 5 * K::WORDS as u64
+}
 
 /// One transform of `len` elements of a word-sized prime, with the passes around it.
 pub(crate) fn transform_cost(len: usize) -> u64 {

@@ -12,9 +12,9 @@ use num_bigint::BigUint;
 use super::exponents::Exponents;
 use super::key::Key;
 use super::run::Run;
-use super::sorted::map_all;
+use super::sorted::Cursor;
 use super::vandermonde::{Nodes, Trees};
-use crate::circuit::{Builder, Graph, NOWHERE, PowerSums, Wire};
+use crate::circuit::{Builder, Graph, PowerSums, Wire};
 use crate::error::{Error, Result};
 use crate::field::Field;
 
@@ -38,47 +38,65 @@ impl Shelf {
     }
 }
 
-/// The last level whose trees were built. While each sum has only one lift, the nodes stay the same,
-/// and higher levels use those trees again.
+/// What a level leaves to the next. While each sum has only one lift, the nodes stay the same, and the
+/// trees of an earlier level serve again.
 #[derive(Default)]
 pub(crate) struct Base<K> {
     sets: [Vec<K>; 3],
     level: u32,
     shelf: Arc<Shelf>,
+    /// Where each key of `sets` is among the shelf's nodes, unless the shelf is of this very level.
+    places: Option<[Arc<Vec<u32>>; 3]>,
+    /// The sums that the shelf has nodes for.
+    shelved_sums: usize,
 }
 
 impl<K: Key> Base<K> {
-    /// Where `sets` lie in this level's, if its trees serve them and are not far too large.
+    /// Where the next level's `sets` lie among the shelf's nodes, if those serve and are not far too many.
     fn places(&self, sets: [&[K]; 3]) -> Option<[Arc<Vec<u32>>; 3]> {
         if self.shelf.trees().is_empty()
-            || !(self.sets[2].len() / 2..=self.sets[2].len()).contains(&sets[2].len())
+            || !(self.shelved_sums / 2..=self.sets[2].len()).contains(&sets[2].len())
         {
             return None;
         }
-        let places: [Vec<u32>; 3] = std::array::from_fn(|set: usize| {
-            map_all(sets[set], |key: &K| {
-                self.sets[set]
-                    .binary_search(&key.low_bits(self.level))
-                    .map_or(NOWHERE, |place: usize| place as u32)
-            })
-        });
-        let mut taken: Vec<bool> = vec![false; self.sets[2].len()];
-        let usable: bool = places.iter().all(|places: &Vec<u32>| !places.contains(&NOWHERE))
-            && places[2].iter().all(|&place: &u32| !std::mem::replace(&mut taken[place as usize], true));
-        usable.then(|| places.map(Arc::new))
+        let places: [Vec<u32>; 3] =
+            [self.locate(0, sets[0])?, self.locate(1, sets[1])?, self.locate(2, sets[2])?];
+        let mut taken: Vec<bool> = vec![false; self.shelved_sums];
+        let distinct: bool =
+            places[2].iter().all(|&place: &u32| !std::mem::replace(&mut taken[place as usize], true));
+        distinct.then(|| places.map(Arc::new))
+    }
+
+    fn locate(&self, set: usize, lifts: &[K]) -> Option<Vec<u32>> {
+        let (lower, upper): (&[K], &[K]) =
+            lifts.split_at(lifts.partition_point(|key: &K| key.digit(self.level, 1) == 0));
+        let mut places: Vec<u32> = Vec::with_capacity(lifts.len());
+        for half in [lower, upper] {
+            let mut cursor: Cursor<K> = Cursor::new(&self.sets[set]);
+            for key in half {
+                let index: usize = cursor.find(key.low_bits(self.level))?;
+                places.push(
+                    self.places
+                        .as_ref()
+                        .map_or(index as u32, |places: &[Arc<Vec<u32>>; 3]| places[set][index]),
+                );
+            }
+        }
+        Some(places)
     }
 }
 
 impl Wrapped {
-    /// `sets` are A, B and T. `base` is from the lower levels, and is brought up to date.
+    /// `sets` are A, B and T. `base` is from the level below, and is brought up to this one.
     pub(crate) fn new<K: Key>(sets: [&[K]; 3], level: u32, base: &mut Base<K>) -> Self {
-        let places: Option<[Arc<Vec<u32>>; 3]> = base.places(sets);
-        if places.is_none() {
-            *base = Base { sets: sets.map(<[K]>::to_vec), level, shelf: Arc::default() };
+        base.places = base.places(sets);
+        if base.places.is_none() {
+            (base.shelf, base.shelved_sums) = (Arc::default(), sets[2].len());
         }
+        (base.sets, base.level) = (sets.map(<[K]>::to_vec), level);
         let nodes: Nodes =
             Nodes { span: BigUint::ONE << (level + 1), ..Nodes::new(sets[0], sets[1], sets[2]) };
-        Self { nodes, level, shelf: Arc::clone(&base.shelf), places }
+        Self { nodes, level, shelf: Arc::clone(&base.shelf), places: base.places.clone() }
     }
 
     pub(super) fn circuit<F: Field>(&self, run: &Run) -> Result<Graph<F>> {

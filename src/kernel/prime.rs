@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::backend::Backend;
 use super::modulus::{Modulus, is_prime};
-use super::slices::Arithmetic;
+use super::slices::{Arithmetic, SHARED_WORDS};
 
 /// Tables by the logarithm of their length.
 type Tables = [OnceLock<Vec<u64>>; Modulus::BITS as usize];
@@ -85,7 +85,7 @@ impl Prime {
             .unwrap_or_else(|| long_enough[0].get_or_init(|| self.build_table(backend, inverted, log as u32)))
     }
 
-    /// Uses one thread: a pool that stole other work here could wait on this very table.
+    /// Keeps to slices too short to share: a pool that stole other work here could wait on this very table.
     #[cold]
     fn build_table(&self, backend: Backend, inverted: bool, log: u32) -> Vec<u64> {
         let arithmetic: Arithmetic = Arithmetic { modulus: &self.modulus, backend };
@@ -94,12 +94,14 @@ impl Prime {
         for level in 0..log.min(self.modulus.two_adicity() - 1) {
             let root: u64 = self.root(level + 2);
             table.extend_from_within(..);
-            arithmetic
-                .scale(&mut table[1 << level..], if inverted { self.modulus.inverse(root) } else { root });
+            let factor: u64 = if inverted { self.modulus.inverse(root) } else { root };
+            table[1 << level..]
+                .chunks_mut(SHARED_WORDS / 2)
+                .for_each(|part: &mut [u64]| arithmetic.scale(part, factor));
         }
         // Whole vectors only: a back end cannot read another's encoding.
         table.resize(1 << log, 1);
-        arithmetic.encode(&mut table);
+        table.chunks_mut(SHARED_WORDS / 2).for_each(|part: &mut [u64]| arithmetic.encode(part));
         table
     }
 }

@@ -5,6 +5,11 @@ use super::lanes::{Job, Lanes};
 use super::modulus::Modulus;
 use super::portable::Portable;
 
+use super::threads::for_chunks;
+
+/// Slices of this length and more are shared between threads. A word takes a quarter of a nanosecond.
+pub(super) const SHARED_WORDS: usize = 1 << 18;
+
 /// Slice arithmetic for one prime on one back end. Operands are at least as long as the target.
 #[derive(Clone, Copy)]
 pub(crate) struct Arithmetic<'a> {
@@ -42,12 +47,22 @@ impl Arithmetic<'_> {
 
     #[inline]
     fn apply(self, target: &mut [u64], a: &[u64], b: &[u64], rule: impl Rule) {
+        if target.len() >= SHARED_WORDS {
+            return self.apply_shared(target, a, b, rule);
+        }
         self.backend.run(self.modulus, Pointwise { modulus: self.modulus, target, a, b, rule });
+    }
+
+    #[inline(never)]
+    fn apply_shared(self, target: &mut [u64], a: &[u64], b: &[u64], rule: impl Rule) {
+        for_chunks(target, SHARED_WORDS / 4, &|offset: usize, part: &mut [u64]| {
+            self.apply(part, &a[offset.min(a.len())..], &b[offset.min(b.len())..], rule);
+        });
     }
 }
 
 /// What becomes of one vector of the target.
-trait Rule: Copy {
+trait Rule: Copy + Sync {
     /// Whether `a` and `b` are read. If not, they may be empty.
     const READS_OPERANDS: bool = true;
 

@@ -102,7 +102,11 @@ impl Prime {
             scratch = Vec::new();
         }
         let mut product: Vec<u64> = Vec::new();
-        let grow = || if scratch.is_empty() { scratch = filled(0, len + Backend::MAX_WIDTH) };
+        let grow = || {
+            if scratch.is_empty() {
+                scratch = filled(0, len + Backend::MAX_WIDTH)
+            }
+        };
         join(len, || product = filled(0, len), grow);
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
         let start: usize =
@@ -216,7 +220,7 @@ impl Plan<'_> {
         let quarter: usize = block.len() / 4;
         if source.len() > 2 * quarter {
             block[..source.len()].copy_from_slice(source);
-block[source.len()..].fill(0);
+            block[source.len()..].fill(0);
             return self.across(quarters(block), 0, Edge::Outer);
         }
         let mut rows: [&mut [u64]; 4] = quarters(block);

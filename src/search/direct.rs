@@ -8,8 +8,9 @@ use crate::convolution::key::Key;
 use crate::convolution::run::Run;
 use crate::convolution::sorted::Cursor;
 use crate::convolution::sweep::{Sweep, Window};
-use crate::convolution::tuning::{PAIR_COST, PROBE_COST};
+use crate::convolution::tuning::{PAIR_COST, probe_cost};
 use crate::error::Result;
+use crate::kernel::{join, worth_sharing};
 
 /// Anchors beyond the necessary ones. A match must then be met three times, which chance rarely does.
 const SPARE_ANCHORS: usize = 2;
@@ -160,16 +161,37 @@ impl<'a, K: Key> Direct<'a, K> {
                 self.probe(candidates, depth, merging);
                 depth += 1;
             }
-            work += probes as u64 * PROBE_COST;
-            self.run.charge(probes as u64 * PROBE_COST)?;
+            work += probes as u64 * probe_cost::<K>();
+            self.run.charge(probes as u64 * probe_cost::<K>())?;
         }
         Ok(Some(work))
     }
 
     /// Probes the point at `depth` for every candidate, and drops those that then miss too much.
     pub(super) fn probe(&self, candidates: &mut Vec<Candidate<K>>, depth: usize, merging: bool) {
-        let (key, weight): (K, u128) = self.problem.point(depth);
         let index: Option<&Index> = if merging { None } else { self.members.index_for(candidates.len()) };
+        let kept: usize = self.sift(candidates, self.problem.point(depth), index);
+        candidates.truncate(kept);
+    }
+
+    /// Moves the candidates that survive one point to the front, and returns their number.
+    fn sift(
+        &self,
+        candidates: &mut [Candidate<K>],
+        (key, weight): (K, u128),
+        index: Option<&Index>,
+    ) -> usize {
+        if worth_sharing(candidates.len() / 4) {
+            let middle: usize = candidates.len() / 2;
+            let (low, high): (&mut [Candidate<K>], &mut [Candidate<K>]) = candidates.split_at_mut(middle);
+            let kept: (usize, usize) = join(
+                middle,
+                || self.sift(low, (key, weight), index),
+                || self.sift(high, (key, weight), index),
+            );
+            candidates.copy_within(middle..middle + kept.1, kept.0);
+            return kept.0 + kept.1;
+        }
         let mut cursor: Cursor<K> = Cursor::new(&self.problem.scene);
         let mut kept: usize = 0;
         for next in 0..candidates.len() {
@@ -181,7 +203,7 @@ impl<'a, K: Key> Direct<'a, K> {
             candidates[kept] = (sum, missing + if lands { 0 } else { weight });
             kept += usize::from(candidates[kept].1 <= self.problem.mismatches);
         }
-        candidates.truncate(kept);
+        kept
     }
 
     /// Whether the candidates lie so thick that a scan of the scene beats looking each up.
@@ -220,8 +242,8 @@ impl<'a, K: Key> Direct<'a, K> {
                     }
                 }
             }
-            work += probes * PROBE_COST;
-            self.run.charge(probes * PROBE_COST)?;
+            work += probes * probe_cost::<K>();
+            self.run.charge(probes * probe_cost::<K>())?;
         }
         candidates.retain(|(_, missing): &Candidate<K>| missing <= mismatches);
         Ok(Some(work))

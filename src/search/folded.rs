@@ -16,7 +16,7 @@ use crate::convolution::run::Run;
 use crate::convolution::sorted::{Cursor, reflected, top};
 use crate::convolution::sumset::{Outcome, Summands, Sumset};
 use crate::convolution::triple::{Layout, Triple, contract_on};
-use crate::convolution::tuning::{PAIR_COST, PROBE_COST, transform_cost};
+use crate::convolution::tuning::{PAIR_COST, probe_cost, transform_cost};
 use crate::error::Result;
 
 /// Candidates per input point that are stored. The paper bounds true matches by n W / (W - k).
@@ -65,7 +65,7 @@ impl<K: Key> Folded<'_, K> {
         let chosen: Option<Vec<usize>> =
             witnesses::choose(problem, &candidates, direct.anchors.len(), filter_cost);
         for &depth in chosen.iter().flatten() {
-            run.charge(candidates.len() as u64 * PROBE_COST)?;
+            run.charge(candidates.len() as u64 * probe_cost::<K>())?;
             let merging: bool = direct.merges_well(&candidates);
             direct.probe(&mut candidates, depth, merging);
         }
@@ -83,7 +83,8 @@ impl<K: Key> Folded<'_, K> {
         let mut limit: usize = 2 * problem.size();
         let mut thinning: bool = chosen.is_none();
         loop {
-            let probing: u64 = (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(PROBE_COST);
+            let probing: u64 =
+                (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
             let certifying: u64 = self.scaled(certify_cost(
                 problem,
                 (limit / 2).min(sums.len().saturating_mul(problem.pattern.len())),
@@ -154,7 +155,7 @@ impl<K: Key> Folded<'_, K> {
         let triple: Triple<K> = Triple { sets: [sums, &offsets, &gaps], total: top(&landed) };
         let weights: Integers = problem.weights.iter().rev().map(|&weight: &u128| weight as i128).collect();
         let values: [&Integers; 3] = [&Integers::ones(0), &weights, &Integers::ones(gaps.len())];
-        let few_gaps: bool = triple.fewest_pairs() * 2 * PAIR_COST
+        let few_gaps: bool = triple.fewest_pairs().saturating_mul(2 * probe_cost::<K>())
             < self.scaled(Filter::cost(landed.len()) + 30 * landed.len() as u64);
         let mut missing: Vec<Integers> = if gaps.is_empty() || self.may_probe && few_gaps {
             triple.contract(values, &[0], Engine::Direct, run)?

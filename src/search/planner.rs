@@ -11,7 +11,7 @@ use crate::convolution::key::Key;
 use crate::convolution::options::Engine;
 use crate::convolution::run::Run;
 use crate::convolution::sorted::spread;
-use crate::convolution::tuning::{PAIR_COST, PROBE_COST, Tuning};
+use crate::convolution::tuning::{PAIR_COST, Tuning, probe_cost};
 use crate::error::Result;
 
 /// The most candidates that a forecast looks at.
@@ -62,14 +62,14 @@ fn direct_budget<K: Key>(
     let tuning: &Tuning = &run.options.tuning;
     let filter: u64 = tuning.algebra(Filter::cost(Filter::wanted_modulus(problem)));
     let at_worst: u64 =
-        (problem.scene.len() as u64 * problem.pattern.len() as u64).saturating_mul(PROBE_COST);
+        (problem.scene.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
     if at_worst <= dense.unwrap_or(filter) {
         return Some(u64::MAX);
     }
     let Forecast { screening, matches, gaps }: Forecast = Forecast::new(problem, direct);
     let sweeping: f64 = (direct.pairs() * PAIR_COST) as f64;
     let confirming: f64 =
-        matches * ((problem.pattern.len() - direct.anchors.len()) as u64 * PROBE_COST) as f64;
+        matches * ((problem.pattern.len() - direct.anchors.len()) as u64 * probe_cost::<K>()) as f64;
     let certifying: f64 =
         tuning.algebra(certify_cost(problem, problem.size().saturating_add(gaps as usize))) as f64;
     let listing: f64 =
@@ -123,7 +123,7 @@ impl Forecast {
             } else {
                 let depth: f64 =
                     ((problem.anchors as f64 / miss_rate).min(points as f64) + 1.0 - anchors as f64).max(0.0);
-                forecast.screening += share * depth * PROBE_COST as f64;
+                forecast.screening += share * depth * probe_cost::<K>() as f64;
             }
         }
         forecast

@@ -15,7 +15,7 @@ use crate::convolution::key::Key;
 use crate::convolution::lifting::{Halves, Ladder, Level, Parity, first_level, from_parts, lifted};
 use crate::convolution::run::Run;
 use crate::convolution::sorted::{Cursor, reflected, top};
-use crate::convolution::tuning::{PAIR_COST, PROBE_COST, vandermonde_cost};
+use crate::convolution::tuning::{PAIR_COST, probe_cost, vandermonde_cost};
 use crate::convolution::wrapped::Base;
 use crate::error::Result;
 
@@ -41,7 +41,9 @@ pub(super) fn search<K: Key>(
             let budget: u64 = run.options.tuning.algebra(levels) / caution;
             let probes: u64 =
                 state.survivors.len() as u64 * (problem.pattern.len() - direct.anchors.len()) as u64;
-            if (direct.pairs() * PAIR_COST).saturating_add(probes.saturating_mul(PROBE_COST)) < budget / 2 {
+            if (direct.pairs() * PAIR_COST).saturating_add(probes.saturating_mul(probe_cost::<K>()))
+                < budget / 2
+            {
                 let survives =
                     |sum: K| -> bool { state.survivors.binary_search(&sum.low_bits(state.level)).is_ok() };
                 let Ending::OpenFrom(sum) = direct.search(from, Some(&survives), budget, sink)? else {

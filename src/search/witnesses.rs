@@ -3,7 +3,7 @@
 use super::problem::{Candidate, Problem};
 use crate::convolution::key::Key;
 use crate::convolution::sorted::spread;
-use crate::convolution::tuning::PROBE_COST;
+use crate::convolution::tuning::probe_cost;
 
 /// The most candidates, and points, in a sample.
 const MAX_SAMPLE: usize = 192;
@@ -40,7 +40,9 @@ pub(super) fn choose<K: Key>(
     let true_ones: usize = size.min(candidates.len()) - false_ones.len();
     let (mut chosen, mut work): (Vec<usize>, u64) = (Vec::new(), 0);
     while false_ones.len() * TOLERATED > true_ones {
-        work += (true_ones + false_ones.len()) as u64 * candidates.len().div_ceil(size) as u64 * PROBE_COST;
+        work += (true_ones + false_ones.len()) as u64
+            * candidates.len().div_ceil(size) as u64
+            * probe_cost::<K>();
         if work > budget {
             return None;
         }

@@ -15,6 +15,7 @@ use crate::convolution::run::Run;
 use crate::convolution::sorted::{by_key, sort_by, top};
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
+use crate::kernel::{for_chunks, join};
 
 /// Rounds that may prove fewer than an eighth of the occupied classes before the method gives up.
 const MAX_STALLS: usize = 4;
@@ -133,12 +134,18 @@ impl<'a, K: Key> Round<'a, K> {
     fn prove(&mut self) -> Result<Vec<(K, u64)>> {
         self.find_means()?;
         let occupied: usize = self.classes.len();
-        let fold: Fold = self.folded.fold;
-        self.classes
-            .retain(|class: &Class<K>| class.rest == 0 && fold.residue(class.mean) == class.residue as usize);
-        let all_single: bool = self.classes.len() == occupied
-            && squares(self.known.iter().copied().chain(self.claims())) == squares_of_all(self.folded.sets);
+        let (fold, sets): (Fold, [&[K]; 2]) = (self.folded.fold, self.folded.sets);
+        let plausible = |class: &Class<K>| -> bool {
+            class.rest == 0 && fold.residue(class.mean) == class.residue as usize
+        };
+        let totals: (Option<BigUint>, Option<BigUint>) = join(
+            occupied,
+            || Some(squares(self.known.iter().copied().chain(self.claims()))),
+            || self.classes.iter().all(plausible).then(|| squares_of_all(sets)),
+        );
+        let all_single: bool = totals.0 == totals.1;
         if !all_single {
+            self.classes.retain(plausible);
             self.screen()?;
             if self.classes.is_empty() || !self.claims_hold()? {
                 return Ok(Vec::new());
@@ -172,7 +179,7 @@ impl<'a, K: Key> Round<'a, K> {
             self.subtract_known(&mut totals, |index: usize| {
                 Ntt63::from_u64(self.known[index].0.digit(offset, width))
             });
-            crate::kernel::for_chunks(&mut self.classes, 1 << 14, &|_, classes: &mut [Class<K>]| {
+            for_chunks(&mut self.classes, 1 << 14, &|_, classes: &mut [Class<K>]| {
                 for class in classes {
                     // Raised first, so that the residue modulo the prime is the value itself.
                     let raised: u64 =

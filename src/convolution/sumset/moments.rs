@@ -35,8 +35,8 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// For each residue, its number of pairs.
     pub(super) fn counts(&self) -> Result<Vec<Ntt63>> {
-        let mut product: Vec<Ntt63> = self.indicators[0].clone();
-        Ntt63::mul_slices(&mut product, &self.indicators[1]);
+        let mut product: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
+        Ntt63::mul_add_slices(&mut product, &self.indicators[0], &self.indicators[1]);
         self.by_residue(product)
     }
 

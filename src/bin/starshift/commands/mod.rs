@@ -104,7 +104,7 @@ impl<'a> Job<'a> {
             return Err(Failure::refused("only one file can be standard input"));
         }
         starshift::field::Backend::selected()?;
-let printer: Arc<Printer> = Arc::new(Printer::new(common.format));
+        let printer: Arc<Printer> = Arc::new(Printer::new(common.format));
         let watch: Arc<Watch> = Watch::start(common, printer.clone())?;
         // This thread is one of the pool, so that `--threads 1` spawns none.
         rayon::ThreadPoolBuilder::new()
