@@ -4,6 +4,7 @@ use super::key::{HASH_FACTOR, Key};
 use super::run::Run;
 use super::sorted::map_all;
 use crate::error::{Limit, Result};
+use crate::field::Field;
 use crate::kernel::{is_prime, join};
 
 /// The smallest room that [`Fold::nth`] takes, so that it has several primes to offer.
@@ -15,6 +16,15 @@ const MAX_ROOM: usize = 1 << 31;
 pub(crate) fn room_for(wanted: usize) -> Result<usize> {
     Limit::Terms.check(wanted as u128, MAX_ROOM as u128)?;
     Ok(wanted.next_power_of_two().max(MIN_ROOM))
+}
+
+/// The product of two folded vectors, folded again in place. Its terms from 2 * `modulus` on are zero.
+pub(crate) fn wrap_once<F: Field>(mut product: Vec<F>, modulus: usize) -> Vec<F> {
+    product.resize(product.len().max(modulus), F::zero());
+    let (residues, wrapped): (&mut [F], &mut [F]) = product.split_at_mut(modulus);
+    F::add_slices(residues, wrapped);
+    product.truncate(modulus);
+    product
 }
 
 /// Reduction of keys modulo a number of at most 31 bits.

@@ -3,16 +3,20 @@
 use std::ops::ControlFlow;
 
 use super::direct::{Admit, Direct};
-use super::filter::Filter;
+use super::filter::{Filter, most_matched};
+use super::folded::certify_cost;
 use super::problem::{Candidate, Problem};
 use crate::circuit::NOWHERE;
 use crate::convolution::key::Key;
 use crate::convolution::run::Run;
-use crate::convolution::sorted::{by_key, sort_by};
-use crate::convolution::sumset::{Outcome, Summands};
+use crate::convolution::sorted::{Cursor, by_key, sort_by, spread};
+use crate::convolution::sumset::{Outcome, Summands, Sumset};
 use crate::convolution::sweep::{Window, merge_repeats};
+use crate::convolution::tuning::{PAIR_COST, probe_cost};
 use crate::error::Result;
 
+/// Steps between pattern points by which strays are told from the rest of the scene.
+const SAMPLED_STEPS: usize = 8;
 /// Following one residue to the scene for one anchor, in units of counted work.
 pub(super) const RESIDUE_COST: u64 = 24;
 
@@ -26,17 +30,19 @@ pub(super) fn list<K: Key>(
     limit: usize,
     run: &Run,
 ) -> Result<Option<Vec<Candidate<K>>>> {
-    let sweep_cost: u64 = direct.pairs() * crate::convolution::tuning::PAIR_COST;
-    if let Some(filter) = filter
-        .filter(|filter: &&Filter| (filter.count() * direct.anchors.len()) as u64 * RESIDUE_COST < sweep_cost)
-    {
-        return by_residue(problem, direct, filter, from, limit, run);
-    }
+    let sweep_cost: u64 = direct.pairs() * PAIR_COST;
+    let residue_cost: u64 = filter
+        .map_or(u64::MAX, |filter: &Filter| (filter.count() * direct.anchors.len()) as u64 * RESIDUE_COST);
     let admits = |sum: K| -> bool { filter.is_none_or(|filter: &Filter| filter.admits(sum)) };
-    if let Some(sums) = by_sumset(problem, direct, limit, run)? {
+    if sweep_cost.min(residue_cost) > sumset_cost(problem, run)
+        && let Some(sums) = by_sumset(problem, limit, run)?
+    {
         return Ok(Some(
             sums.into_iter().filter(|&sum: &K| sum >= from && admits(sum)).map(|sum: K| (sum, 0)).collect(),
         ));
+    }
+    if let Some(filter) = filter.filter(|_| residue_cost < sweep_cost) {
+        return by_residue(problem, direct, filter, from, limit, run);
     }
     let admit: Admit<K> = filter.map(|_| &admits as _);
     let mut all: Vec<Candidate<K>> = Vec::with_capacity(problem.scene.len());
@@ -50,26 +56,58 @@ pub(super) fn list<K: Key>(
     Ok(ending.is_continue().then_some(all))
 }
 
-/// The sums of the anchors and the scene, if so many coincide that folding finds them faster than a sweep.
-fn by_sumset<K: Key>(
-    problem: &Problem<K>,
-    direct: &Direct<K>,
-    limit: usize,
-    run: &Run,
-) -> Result<Option<Vec<K>>> {
-    let most_sums: u64 = direct.pairs() / run.options.tuning.pairs_per_sum.max(1);
-    if most_sums <= problem.scene.len() as u64 {
+/// The work of listing by a sumset, if that succeeds.
+pub(super) fn sumset_cost<K: Key>(problem: &Problem<K>, run: &Run) -> u64 {
+    run.options.tuning.algebra(certify_cost(problem, 2 * problem.size()))
+}
+
+/// The sums of anchors and scene points, if so many coincide that folding finds them faster than a sweep.
+///
+/// Each stray point would add a sum for every anchor, so strays are left out. One correlation bounds the
+/// weight that any placement matches among them, and that much more weight is taken as anchors.
+fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize, run: &Run) -> Result<Option<Vec<K>>> {
+    let [core, strays]: [Vec<K>; 2] = split_off_strays(problem, run)?;
+    let unseen: u128 =
+        problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays, run)? };
+    if core.is_empty() || unseen >= problem.total_weight {
         return Ok(None);
     }
     let mut anchors: Vec<(K, u128)> =
-        (0..direct.anchors.len()).map(|depth: usize| problem.point(depth)).collect();
+        (0..problem.points_to_reach(unseen + 1)).map(|depth: usize| problem.point(depth)).collect();
     sort_by(&mut anchors, by_key);
     let anchors: Vec<K> = anchors.into_iter().map(|(key, _): (K, u128)| key).collect();
-    let summands: Summands<K> = Summands::new([&problem.scene, &anchors], limit.min(most_sums as usize));
-    if summands.expected > summands.limit {
-        return Ok(None);
+    let summands: Summands<K> = Summands::new([&core, &anchors], limit);
+    let outcome: Outcome<Sumset<K>> =
+        if summands.expected > limit { Outcome::TooMany } else { summands.by_folds(run)? };
+    let Outcome::Found(Sumset { sums, .. }) = outcome else { return Ok(None) };
+    run.report("candidates", || {
+        format!("{} sums of {} anchors and all but {} stray points", sums.len(), anchors.len(), strays.len())
+    });
+    Ok(Some(sums))
+}
+
+/// The scene points that have another one a sampled step of the pattern away, and the rest.
+fn split_off_strays<K: Key>(problem: &Problem<K>, run: &Run) -> Result<[Vec<K>; 2]> {
+    let (scene, pattern): (&[K], &[K]) = (&problem.scene, &problem.pattern);
+    let mut linked: Vec<bool> = vec![false; scene.len()];
+    for sample in 0..SAMPLED_STEPS {
+        let ends: [K; 2] = [0, 1].map(|stream: u32| pattern[spread(sample, stream, pattern.len())]);
+        let (step, mut cursor): (K, Cursor<K>) =
+            (ends[0].max(ends[1]).minus(ends[0].min(ends[1])), Cursor::new(scene));
+        for (point, key) in scene.iter().enumerate() {
+            if let Some(other) = cursor.find(key.plus(step)).filter(|&other: &usize| other != point) {
+                (linked[point], linked[other]) = (true, true);
+            }
+        }
+        run.charge(scene.len() as u64 * probe_cost::<K>())?;
     }
-    Ok(if let Outcome::Found(sumset) = summands.by_folds(run)? { Some(sumset.sums) } else { None })
+    Ok([true, false].map(|wanted: bool| {
+        scene
+            .iter()
+            .zip(&linked)
+            .filter_map(|(&key, &linked): (&K, &bool)| (linked == wanted).then_some(key))
+            .collect()
+    }))
 }
 
 /// For each of a few admitted residues and each anchor, the scene points that complete them.

@@ -4,15 +4,19 @@ use num_traits::Zero;
 
 use super::problem::{Problem, Sink, deliver};
 use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::moduli::{Fold, room_for, wrap_once};
 use crate::convolution::run::Run;
 use crate::convolution::sorted::top;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
+use crate::kernel::filled;
 
 /// Total weights of up to this many bits are below the prime, so their correlation is exact.
 const WEIGHT_BITS: u32 = 49;
+
+/// A filter's modulus is at most this many times the scene's size.
+const MAX_MODULUS: f64 = 32.0;
 
 /// The residues of the sums that can be matches.
 pub(super) struct Filter {
@@ -21,9 +25,11 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// A modulus that makes a chance placement match half the weight that a true one needs, at most.
-    pub(super) fn wanted_modulus<K: Key>(problem: &Problem<K>) -> usize {
-        (2.0 * problem.scene.len() as f64 * problem.total_weight as f64 / problem.needed() as f64) as usize
+    /// A modulus under which a chance placement matches at most half the weight that a true one needs,
+    /// or `None` if so much may be missing that it would be too large.
+    pub(super) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
+        let per_point: f64 = 2.0 * problem.total_weight as f64 / problem.needed() as f64;
+        (per_point <= MAX_MODULUS).then_some((per_point * problem.scene.len() as f64) as usize)
     }
 
     /// The work of a filter whose modulus is about `modulus`.
@@ -34,13 +40,9 @@ impl Filter {
 
     pub(super) fn new<K: Key>(problem: &Problem<K>, fold: Fold, run: &Run) -> Result<Self> {
         // Rounding weights down can only lower what a match misses.
-        let coarseness: u32 = problem.total_weight.bits().saturating_sub(WEIGHT_BITS);
-        let total: u128 = problem.weights.iter().map(|weight: &u128| weight >> coarseness).sum();
-        let needed: u64 = total.saturating_sub(problem.mismatches >> coarseness) as u64;
-        let mut matched: Vec<Ntt63> = correlate(problem, fold, coarseness, run)?;
-        matched.resize(matched.len().max(fold.modulus), Ntt63::zero());
-        let (residues, wrapped): (&mut [Ntt63], &mut [Ntt63]) = matched.split_at_mut(fold.modulus);
-        Ntt63::add_slices(residues, wrapped);
+        let total: u128 = problem.weights.iter().map(|weight: &u128| weight >> coarseness(problem)).sum();
+        let needed: u64 = total.saturating_sub(problem.mismatches >> coarseness(problem)) as u64;
+        let residues: Vec<Ntt63> = correlate(problem, &problem.scene, fold, run)?;
         let word = |weights: &[Ntt63]| -> u64 {
             weights
                 .iter()
@@ -79,7 +81,8 @@ pub(super) fn dense_cost<K: Key>(problem: &Problem<K>, run: &Run) -> Option<u64>
 
 /// Finds the matches from the sum `from` on by one product over the whole span.
 pub(super) fn search_dense<K: Key>(problem: &Problem<K>, from: K, run: &Run, sink: Sink<K>) -> Result<()> {
-    let matched: Vec<Ntt63> = correlate(problem, Fold::new(problem.largest_sum().saturated() + 1), 0, run)?;
+    let matched: Vec<Ntt63> =
+        correlate(problem, &problem.scene, Fold::new(problem.largest_sum().saturated() + 1), run)?;
     run.report("dense", || format!("one product of {} terms", matched.len()));
     let placements = (0..).zip(matched).map(|(sum, weight): (u64, Ntt63)| {
         (K::from_u64(sum), problem.total_weight - u128::from(weight.value()))
@@ -91,19 +94,33 @@ pub(super) fn search_dense<K: Key>(problem: &Problem<K>, from: K, run: &Run, sin
     Ok(())
 }
 
-/// The product of the folded scene, as a set, and the folded weights.
-fn correlate<K: Key>(problem: &Problem<K>, fold: Fold, coarseness: u32, run: &Run) -> Result<Vec<Ntt63>> {
+/// A bound on the weight that any placement matches among `points`.
+pub(super) fn most_matched<K: Key>(problem: &Problem<K>, points: &[K], run: &Run) -> Result<u128> {
+    let by_residue: Vec<Ntt63> =
+        correlate(problem, points, Fold::nth(room_for(2 * problem.scene.len())?, 0), run)?;
+    let most: u128 = by_residue.iter().map(|weight: &Ntt63| weight.value()).max().unwrap_or(0).into();
+    let rounded_away: u128 = problem.pattern.len() as u128 * ((1 << coarseness(problem)) - 1);
+    Ok((most << coarseness(problem)) + rounded_away)
+}
+
+/// The low bits that the weights lose in a correlation.
+fn coarseness<K: Key>(problem: &Problem<K>) -> u32 {
+    problem.total_weight.bits().saturating_sub(WEIGHT_BITS)
+}
+
+/// For each residue of a sum, the coarse weight that it puts on residues of `points`.
+fn correlate<K: Key>(problem: &Problem<K>, points: &[K], fold: Fold, run: &Run) -> Result<Vec<Ntt63>> {
     let lengths: [usize; 2] =
-        [&*problem.scene, &problem.pattern].map(|keys: &[K]| top(keys).saturated().min(fold.modulus - 1) + 1);
+        [points, &problem.pattern].map(|keys: &[K]| top(keys).saturated().min(fold.modulus - 1) + 1);
     let len: usize = (lengths[0] + lengths[1] - 1).next_power_of_two();
     run.reserve(len, 40)?;
     run.charge(3 * transform_cost(len))?;
-    let [mut scene, mut weights]: [Vec<Ntt63>; 2] =
-        lengths.map(|len: usize| crate::kernel::filled(Ntt63::zero(), len));
-    problem.scene.iter().for_each(|&key: &K| scene[fold.residue(key)] = Ntt63::from_u64(1));
+    let [mut present, mut weights]: [Vec<Ntt63>; 2] = lengths.map(|len: usize| filled(Ntt63::zero(), len));
+    points.iter().for_each(|&key: &K| present[fold.residue(key)] = Ntt63::from_u64(1));
+    let coarseness: u32 = coarseness(problem);
     for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
         let total: &mut Ntt63 = &mut weights[fold.residue(key)];
         *total = *total + Ntt63::from_u64((weight >> coarseness) as u64);
     }
-    Ok(Ntt63::multiply(&scene, &weights))
+    Ok(wrap_once(Ntt63::multiply(&present, &weights), fold.modulus))
 }

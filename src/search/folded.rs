@@ -23,8 +23,6 @@ use crate::error::Result;
 const MAX_CANDIDATES: usize = 16;
 /// Filters that are tried on one search. Each lets through a third or less of the chance survivors.
 const MAX_FILTERS: usize = 8;
-/// However much may be missing, a filter's modulus stays below this many times the input.
-const MAX_MODULUS: usize = 32;
 /// Candidates that are probed together, within the second-level cache.
 const PROBED_TOGETHER: usize = 1 << 13;
 
@@ -49,10 +47,11 @@ impl<K: Key> Folded<'_, K> {
     pub(super) fn search(&self, from: K, sink: Sink<K>) -> Result<Ending<K>> {
         let Self { problem, direct, run, .. }: &Self = self;
         run.progress("folded", 0, 0)?;
-        let modulus: usize = Filter::wanted_modulus(problem).min(MAX_MODULUS * problem.size());
-        let (room, filter_cost): (usize, u64) = (room_for(modulus)?, self.scaled(Filter::cost(modulus)));
-        let mut filters =
-            (0..MAX_FILTERS).map(|number: usize| Filter::new(problem, Fold::nth(room, number), run));
+        let modulus: Option<usize> = Filter::modulus_for(problem);
+        let (room, filter_cost): (usize, u64) =
+            (room_for(modulus.unwrap_or(0))?, self.scaled(Filter::cost(modulus.unwrap_or(0))));
+        let mut filters = (0..modulus.map_or(0, |_| MAX_FILTERS))
+            .map(|number: usize| Filter::new(problem, Fold::nth(room, number), run));
 
         let first: Option<Filter> =
             if direct.pairs() * PAIR_COST > filter_cost { filters.next().transpose()? } else { None };

@@ -1,7 +1,7 @@
 //! Choosing engines. Each cheap one runs under a budget of counted work and hands on what it has
 //! settled. The last is scaling, and every budget is within a constant of scaling's own bound.
 
-use super::candidates::RESIDUE_COST;
+use super::candidates::{RESIDUE_COST, sumset_cost};
 use super::direct::Direct;
 use super::filter::{Filter, dense_cost, search_dense};
 use super::folded::{Folded, certify_cost};
@@ -60,20 +60,26 @@ fn direct_budget<K: Key>(
     run: &Run,
 ) -> Option<u64> {
     let tuning: &Tuning = &run.options.tuning;
-    let filter: u64 = tuning.algebra(Filter::cost(Filter::wanted_modulus(problem)));
+    let filter: Option<u64> =
+        Filter::modulus_for(problem).map(|modulus: usize| tuning.algebra(Filter::cost(modulus)));
     let at_worst: u64 =
         (problem.scene.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
-    if at_worst <= dense.unwrap_or(filter) {
+    if at_worst <= dense.or(filter).unwrap_or(0) {
         return Some(u64::MAX);
     }
     let Forecast { screening, matches, gaps }: Forecast = Forecast::new(problem, direct);
     let sweeping: f64 = (direct.pairs() * PAIR_COST) as f64;
     let confirming: f64 =
         matches * ((problem.pattern.len() - direct.anchors.len()) as u64 * probe_cost::<K>()) as f64;
+    // Where many pairs share each match, the input is repetitive, and the matches share their gaps too.
+    let repetitive: bool = matches * (tuning.pairs_per_sum as f64) < direct.pairs() as f64;
+    let gaps: f64 = if repetitive { gaps.min(4.0 * matches) } else { gaps };
     let certifying: f64 =
         tuning.algebra(certify_cost(problem, problem.size().saturating_add(gaps as usize))) as f64;
-    let listing: f64 =
-        filter as f64 + sweeping.min(matches * (direct.anchors.len() as u64 * RESIDUE_COST) as f64);
+    let by_residue: f64 =
+        filter.map_or(f64::INFINITY, |_| matches * (direct.anchors.len() as u64 * RESIDUE_COST) as f64);
+    let by_sumset: f64 = if repetitive { sumset_cost(problem, run) as f64 } else { f64::INFINITY };
+    let listing: f64 = filter.unwrap_or(0) as f64 + by_residue.min(by_sumset);
     let rival: f64 =
         dense.map_or(listing.min(sweeping + screening) + confirming.min(certifying), |cost: u64| cost as f64);
     let chosen: bool = sweeping + screening + confirming <= 1.01 * rival;

@@ -21,6 +21,10 @@ pub(super) fn choose<K: Key>(
     budget: u64,
 ) -> Option<Vec<usize>> {
     let size: usize = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
+    if 2 * problem.anchors > size {
+        // So few points could not show a candidate to be false.
+        return None;
+    }
     let depths: Vec<usize> = (start..problem.pattern.len()).take(size).collect();
     // For each false candidate of the sample: what it is known to miss, and which points it misses.
     let mut false_ones: Vec<(u128, Vec<bool>)> = Vec::new();

@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use crate::convolution::key::Key;
-use crate::convolution::moduli::Fold;
+use crate::convolution::moduli::{Fold, wrap_once};
 use crate::convolution::run::Run;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
@@ -82,11 +82,7 @@ impl<'a, K: Key> Folded<'a, K> {
     }
 
     fn by_residue(&self, spectrum: Vec<Ntt63>) -> Result<Vec<Ntt63>> {
-        let mut dense: Vec<Ntt63> = self.transformed(spectrum, Direction::Inverse)?;
-        let (residues, wrapped): (&mut [Ntt63], &mut [Ntt63]) = dense.split_at_mut(self.fold.modulus);
-        Ntt63::add_slices(residues, wrapped);
-        dense.truncate(self.fold.modulus);
-        Ok(dense)
+        Ok(wrap_once(self.transformed(spectrum, Direction::Inverse)?, self.fold.modulus))
     }
 
     fn transformed(&self, mut data: Vec<Ntt63>, direction: Direction) -> Result<Vec<Ntt63>> {

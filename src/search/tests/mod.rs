@@ -122,11 +122,22 @@ fn lattices_with_holes() {
 }
 
 #[test]
+fn strays_are_left_out_of_the_sumset_and_matches_on_them_are_still_found() {
+    let mut case = lattice(40, 30, 60);
+    let (options, recorder) = Recorder::attach(&crate::testing::shrunk(Engine::Auto));
+    let on_lattice = case.check([options.clone()]).len();
+    recorder.assert_saw(&["anchors and all but", "stray points"]);
+    // A copy that stands apart, so that many of its points count as strays.
+    case.scene.extend(case.pattern[55..].iter().map(|point| point + (1 << 55) + 1).collect::<Vec<i64>>());
+    assert_eq!(case.check([options]).len(), on_lattice + 1);
+}
+
+#[test]
 fn few_matches_of_a_large_pattern_with_many_mismatches() {
     let pattern: Vec<i64> = words(1).take(600).map(|word| (word >> 30) as i64).collect();
     let copies = pattern[90..].iter().map(|p| p + 77).chain(pattern[..499].iter().map(|p| p - 1234));
     let case = Case::new(1, &pattern, &copies.collect::<Vec<i64>>(), 100);
-    let (options, recorder) = Recorder::attach(&crate::testing::shrunk(Engine::Folded));
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
     assert_eq!(case.check([options, Options::new(), Options::new().engine(Engine::Direct)]), [[77]]);
     recorder.assert_saw(&["in the residues that pass"]);
     assert_eq!(
