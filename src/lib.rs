@@ -1,4 +1,16 @@
-//! Exact, deterministic point pattern matching.
+//! Exact, deterministic point pattern matching, after Nick Fischer's *Deterministic Sparse Pattern
+//! Matching via the Baur-Strassen Theorem*.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Find a pattern among integer points | [`Scene`] and [`Pattern`] |
+//! | Find one among real points, perhaps turned | [`geometry`] |
+//! | Match a sparse text, or count 3-sums | [`wildcard`], [`three_sum`] |
+//! | Convolve sparse vectors, wholly or in part | [`convolution`] |
+//! | Choose the engine, fields and limits, or watch progress | [`Options`], [`Family`], [`Monitor`] |
+//! | Work over any field | [`field`], [`poly`], [`circuit`] |
+//!
+//! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields.
 
 pub mod circuit;
 pub mod convolution;
@@ -25,3 +37,10 @@ pub use kernel::allocator::Allocator;
 pub use monitor::{Monitor, Progress, Stage};
 pub use num_bigint::{BigInt, BigUint};
 pub use search::{Match, Pattern, Scene};
+
+/// Runs the code in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/circuits.md")]
+#[doc = include_str!("../docs/fields.md")]
+struct Manual;
