@@ -70,6 +70,7 @@ pub(crate) const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::F
 pub(crate) fn shrunk(engine: Engine) -> Options {
     let tuning = Tuning {
         window_pairs: 4,
+        moduli_tried: 8,
         dense_span: 0,
         pairs_per_sum: 1,
         first_modulus: 0,

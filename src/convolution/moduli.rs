@@ -12,6 +12,9 @@ const MIN_ROOM: usize = 1 << 8;
 /// Residues must fit 31 bits.
 const MAX_ROOM: usize = 1 << 31;
 
+/// Primes tie if their collisions differ by one part in this many.
+const TIE: u64 = 50;
+
 /// The power of two that a fold's modulus stays under, if it is to be about `wanted` or more.
 pub(crate) fn room_for(wanted: usize) -> Result<usize> {
     Limit::Terms.check(wanted as u128, MAX_ROOM as u128)?;
@@ -58,21 +61,24 @@ impl Fold {
     /// Of the next few primes from `*next` on, the one under which the fewest `keys` collide.
     ///
     /// Structured sets fold far better under some primes than under others, and looking costs much
-    /// less than a product.
+    /// less than a product. The search ends when two tie for the best, since only chance collisions are
+    /// then left.
     pub(crate) fn best<K: Key>(keys: &[K], room: usize, next: &mut usize, run: &Run) -> Result<Self> {
         let mut best: (u64, Self) = (u64::MAX, Self::nth(room, *next));
         // Two at a time, whatever the threads, so that the choice does not depend on them.
         for _ in 0..run.options.tuning.moduli_tried.div_ceil(2) {
             let folds: [Self; 2] = [0, 1].map(|ahead: usize| Self::nth(room, *next + ahead));
+            let enough: u64 = best.0.saturating_add(best.0 / TIE * 2);
             let crowding: (u64, u64) =
-                join(keys.len(), || folds[0].crowding(keys, best.0), || folds[1].crowding(keys, best.0));
+                join(keys.len(), || folds[0].crowding(keys, enough), || folds[1].crowding(keys, enough));
             run.charge((2 * keys.len() * (1 + K::WORDS)) as u64)?;
             for (crowding, fold) in [crowding.0, crowding.1].into_iter().zip(folds) {
                 *next += 1;
-                if crowding == 0 {
-                    return Ok(fold);
-                }
+                let tied: bool = crowding.abs_diff(best.0) <= crowding / TIE;
                 best = if crowding < best.0 { (crowding, fold) } else { best };
+                if crowding == 0 || tied {
+                    return Ok(best.1);
+                }
             }
         }
         Ok(best.1)

@@ -28,7 +28,7 @@ pub(crate) fn vandermonde_cost(nodes: usize) -> u64 {
 pub(crate) struct Tuning {
     /// Pairs in one window of a sweep: few enough for their sums to stay in the second-level cache.
     pub(crate) window_pairs: usize,
-    /// Primes compared before each fold.
+    /// The most primes that are compared before each fold.
     pub(crate) moduli_tried: usize,
     /// A span of up to this many times a fold's modulus is multiplied whole instead of folded.
     pub(crate) dense_span: usize,
@@ -44,7 +44,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             window_pairs: 1 << 15,
-            moduli_tried: 8,
+            moduli_tried: 24,
             dense_span: 4,
             pairs_per_sum: 128,
             first_modulus: 4,

@@ -80,7 +80,8 @@ impl<K: Key> Folded<'_, K> {
 
         // With only true matches left, the pattern lands on the scene and on few points per match besides.
         let mut limit: usize = 2 * problem.size();
-        let mut thinning: bool = chosen.is_none();
+        // One filter always pays: it keeps the sumset small, and often leaves no gaps to count.
+        let mut thinning: bool = chosen.is_none() || first.is_none();
         loop {
             let probing: u64 =
                 (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
@@ -90,7 +91,8 @@ impl<K: Key> Folded<'_, K> {
             ));
             if sums.is_empty()
                 || self.may_probe
-                    && probing <= if thinning { filter_cost.min(certifying) } else { certifying }
+                    && probing
+                        <= if thinning && chosen.is_none() { filter_cost.min(certifying) } else { certifying }
             {
                 return self.probe_all(&sums, sink);
             }

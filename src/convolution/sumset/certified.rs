@@ -66,6 +66,7 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
             continue;
         }
         let proven: Vec<(K, u64)> = round.prove()?;
+        drop(round);
         run.charge((a.len() + b.len() + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
         run.report("sumset", || {
             format!("modulus {}: {} of {occupied} classes proven to hold one sum", fold.modulus, proven.len())
@@ -151,7 +152,10 @@ impl<'a, K: Key> Round<'a, K> {
                 return Ok(Vec::new());
             }
         }
-        Ok(self.claims().collect())
+        Ok(std::mem::take(&mut self.classes)
+            .into_iter()
+            .map(|class: Class<K>| (class.mean, class.pairs))
+            .collect())
     }
 
     fn claims(&self) -> impl Iterator<Item = (K, u64)> {

@@ -33,7 +33,7 @@ fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
 
 #[test]
 fn a_stalled_peeling_ends_in_the_vandermonde_circuit() {
-    let x: Terms = progression(30, common_multiple(256, 8))
+    let x: Terms = progression(30, common_multiple(256, 24))
         .into_iter()
         .map(|index| (index, BigInt::from(index % 97)))
         .collect();
