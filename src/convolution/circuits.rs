@@ -81,7 +81,7 @@ fn blueprint(lists: [&[i128]; 3], engine: Engine, run: &Run) -> Result<Blueprint
         (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
     with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
         let (left, right): (Vec<K>, Vec<K>) = (a.keys(), b.keys());
-        let summands: Summands<K> = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), likeness: &[] };
+        let summands: Summands<K> = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), favourite: None };
         sums.check_holds(summands.find(Engine::Auto, run)?, |sum: K| a.low() + b.low() + sum.to_u128() as i128)?;
         // The superset may start below the least sum, so one operand is raised to match.
         let lead: i128 = if left.is_empty() || right.is_empty() { 0 } else { a.low() + b.low() - sums.low() };

@@ -15,6 +15,12 @@ const MAX_ROOM: usize = 1 << 31;
 /// Primes tie if their collisions differ by one part in this many.
 const TIE: u64 = 50;
 
+/// The least modulus for folding `keys` keys. Rounding up to a power of two leaves it a third to two
+/// thirds full.
+pub(crate) fn modulus_for(keys: usize) -> usize {
+    keys.saturating_mul(7) / 5
+}
+
 /// The power of two that a fold's modulus stays under, if it is to be about `wanted` or more.
 pub(crate) fn room_for(wanted: usize) -> Result<usize> {
     Limit::Terms.check(wanted as u128, MAX_ROOM as u128)?;
@@ -87,7 +93,7 @@ impl Fold {
     /// The keys that find their residue taken, times the modulus, so that chance collisions weigh the
     /// same under every prime. Counting stops at `enough`.
     fn crowding<K: Key>(&self, keys: &[K], enough: u64) -> u64 {
-        let mut seen: Vec<u64> = vec![0; if keys.is_empty() { 0 } else { self.modulus / 64 + 1 }];
+        let mut seen: Vec<u64> = vec![0; self.modulus / 64 + 1];
         let mut repeats: u64 = 0;
         for part in keys.chunks(1 << 12) {
             for &key in part {

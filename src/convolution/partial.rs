@@ -82,7 +82,7 @@ impl Partial {
             sets: [triple.sets[1], triple.sets[WANTED]],
             expected: superset.len(),
             limit,
-            likeness: &[],
+            favourite: None,
         };
         let low: i128 = self.supports[1].low() + self.supports[WANTED].low();
         superset.check_holds(summands.find(engine, run)?, |sum: K| {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::key::Key;
-use super::moduli::{Fold, room_for};
+use super::moduli::{Fold, modulus_for, room_for};
 use super::run::Run;
 use super::sorted::top;
 use crate::circuit::{Builder, Graph, NOWHERE, Wire};
@@ -45,7 +45,7 @@ impl Schedule {
         let (mut open, mut is_open): (Vec<K>, Vec<bool>) = (sums.to_vec(), vec![true; sums.len()]);
         let mut next_modulus: usize = 0;
         while !open.is_empty() {
-            let room: usize = room_for((open.len() + open.len() / 3).max(indices / PASS_RATIO))?;
+            let room: usize = room_for(modulus_for(open.len()).max(indices / PASS_RATIO))?;
             run.reserve(indices * (schedule.rounds.len() + 1) + room, 8)?;
             // A span that is no longer than the fold's product is not folded at all.
             let span: usize = top(sums).max(top(left)).max(top(right)).saturated().saturating_add(1);

@@ -4,7 +4,7 @@ use num_traits::Zero;
 
 use super::problem::{Problem, Sink, deliver};
 use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, room_for, wrap_once};
+use crate::convolution::moduli::{Fold, modulus_for, room_for, wrap_once};
 use crate::convolution::run::Run;
 use crate::convolution::sorted::top;
 use crate::convolution::tuning::transform_cost;
@@ -15,8 +15,8 @@ use crate::kernel::filled;
 /// Total weights of up to this many bits are below the prime, so their correlation is exact.
 const WEIGHT_BITS: u32 = 49;
 
-/// A filter's modulus is at most this many times the scene's size.
-const MAX_MODULUS: f64 = 32.0;
+/// Filters are used while a match needs at least one part in this many of the weight.
+const MAX_DILUTION: f64 = 16.0;
 
 /// The residues of the sums that can be matches.
 pub(super) struct Filter {
@@ -25,11 +25,11 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// A modulus under which a chance placement matches at most half the weight that a true one needs,
-    /// or `None` if so much may be missing that it would be too large.
+    /// A modulus under which a chance placement matches well below the weight that a true one needs, or
+    /// `None` if so much may be missing that it would be too large.
     pub(super) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
-        let per_point: f64 = 2.0 * problem.total_weight as f64 / problem.needed() as f64;
-        (per_point <= MAX_MODULUS).then_some((per_point * problem.scene.len() as f64) as usize)
+        let dilution: f64 = problem.total_weight as f64 / problem.needed() as f64;
+        (dilution <= MAX_DILUTION).then_some((dilution * modulus_for(problem.size()) as f64) as usize)
     }
 
     /// The work of a filter whose modulus is about `modulus`.

@@ -1,6 +1,7 @@
 //! The folded engine: thin the candidates, certify where they put the pattern, and count by one
 //! partial convolution.
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::direct::Direct;
@@ -10,7 +11,7 @@ use super::{candidates, witnesses};
 use crate::convolution::blueprint::Blueprint;
 use crate::convolution::integers::Integers;
 use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::moduli::{Fold, modulus_for, room_for};
 use crate::convolution::options::Engine;
 use crate::convolution::run::Run;
 use crate::convolution::sorted::{Cursor, reflected, top};
@@ -29,7 +30,7 @@ const PROBED_TOGETHER: usize = 1 << 13;
 /// The work of certifying a sumset of `sums` keys and counting over it, roughly.
 pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     let digits: u64 = problem.largest_sum().bits().div_ceil(31).into();
-    room_for(sums.saturating_mul(7) / 5).map_or(u64::MAX / 1024, |room: usize| {
+    room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room: usize| {
         (10 + 4 * digits) * transform_cost(2 * room) + (60 + 30 * digits) * sums as u64
     })
 }
@@ -50,8 +51,13 @@ impl<K: Key> Folded<'_, K> {
         let modulus: Option<usize> = Filter::modulus_for(problem);
         let (room, filter_cost): (usize, u64) =
             (room_for(modulus.unwrap_or(0))?, self.scaled(Filter::cost(modulus.unwrap_or(0))));
-        let mut filters = (0..modulus.map_or(0, |_| MAX_FILTERS))
-            .map(|number: usize| Filter::new(problem, Fold::nth(room, number), run));
+        // A modulus that keeps the scene apart makes the sharpest filter, and suits the sumset too.
+        let (favourite, mut next): (Cell<Option<Fold>>, usize) = (Cell::new(None), 0);
+        let mut filters = (0..modulus.map_or(0, |_| MAX_FILTERS)).map(|_| -> Result<Filter> {
+            let fold: Fold = Fold::best(&problem.scene, room, &mut next, run)?;
+            favourite.set(favourite.get().or(Some(fold)));
+            Filter::new(problem, fold, run)
+        });
 
         let first: Option<Filter> =
             if direct.pairs() * PAIR_COST > filter_cost { filters.next().transpose()? } else { None };
@@ -99,13 +105,13 @@ impl<K: Key> Folded<'_, K> {
             if let Some(filter) = thinning.then(|| filters.next()).flatten().transpose()? {
                 let before: usize = sums.len();
                 sums.retain(|&sum: &K| filter.admits(sum));
-                thinning = sums.len() < before / 2;
+                thinning = sums.len() < before / 4;
                 continue;
             }
             if std::mem::take(&mut thinning) {
                 continue;
             }
-            match self.count(&sums, limit)? {
+            match self.count(&sums, limit, favourite.get())? {
                 Outcome::Found(missing) => {
                     let placements = sums
                         .iter()
@@ -127,14 +133,13 @@ impl<K: Key> Folded<'_, K> {
     }
 
     /// The weight that each of `sums` misses, unless they put the pattern on more than `limit` keys.
-    fn count(&self, sums: &[K], limit: usize) -> Result<Outcome<Integers>> {
+    fn count(&self, sums: &[K], limit: usize, favourite: Option<Fold>) -> Result<Outcome<Integers>> {
         let Self { problem, run, .. }: &Self = self;
         // The sum c puts the pattern on the keys c - b, which are taken plus the largest b.
         let (offsets, lift): (Vec<K>, K) = (reflected(&problem.pattern), top(&problem.pattern));
         let expected: usize = (limit / 2).min(sums.len().saturating_mul(offsets.len()));
-        let likeness: &[K] = if expected > problem.scene.len() / 2 { &problem.scene } else { &[] };
         let landed: Vec<K> =
-            match (Summands { sets: [sums, &offsets], expected, limit, likeness }).by_folds(run)? {
+            match (Summands { sets: [sums, &offsets], expected, limit, favourite }).by_folds(run)? {
                 Outcome::Found(Sumset { sums, .. }) => sums,
                 Outcome::TooMany => return Ok(Outcome::TooMany),
                 Outcome::GaveUp => return Ok(Outcome::GaveUp),

@@ -9,7 +9,7 @@ use super::moments::{Folded, PRIME};
 use super::{Outcome, Summands, Sumset};
 use crate::convolution::exponents::Exponents;
 use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, room_for};
+use crate::convolution::moduli::{Fold, modulus_for, room_for};
 use crate::convolution::peeling::PASS_RATIO;
 use crate::convolution::run::Run;
 use crate::convolution::sorted::{by_key, sort_by, top};
@@ -42,8 +42,8 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
         return Ok(Outcome::GaveUp);
     }
     let span: usize = top(a).plus(top(b)).saturated().saturating_add(1);
-    let roomy: usize = summands.expected.min(summands.limit).max(a.len() + b.len()).saturating_mul(7) / 5;
-    let mut wanted: usize = roomy.min(MAX_LEAP * (a.len() + b.len()).max(summands.likeness.len()));
+    let roomy: usize = modulus_for(summands.expected.min(summands.limit).max(a.len() + b.len()));
+    let mut wanted: usize = roomy.min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold: Fold| fold.modulus)));
     let mut known: Vec<(K, u64)> = Vec::new();
     let (mut unaccounted, mut next_modulus, mut stalls): (u64, usize, usize) = (summands.pairs(), 0, 0);
     for number in 0..MAX_ROUNDS {
@@ -53,8 +53,11 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
             return dense(summands, span, run);
         }
         run.reserve(room, 80 + size_of::<Class<K>>())?;
-        let fold: Fold =
-            Fold::best(if number == 0 { summands.likeness } else { &[] }, room, &mut next_modulus, run)?;
+        let suits = |fold: &Fold| -> bool { number == 0 && fold.modulus.next_power_of_two() == room };
+        let fold: Fold = summands.favourite.filter(suits).unwrap_or_else(|| {
+            next_modulus += 1;
+            Fold::nth(room, next_modulus - 1)
+        });
         let mut round: Round<K> = Round::new(Folded::new(summands.sets, fold, 2 * room, run)?, &known)?;
         let occupied: usize = round.classes.len();
         if known.len() + occupied > summands.limit {

@@ -13,6 +13,7 @@ use num_traits::Zero;
 pub(crate) use estimate::estimate;
 
 use super::key::Key;
+use super::moduli::Fold;
 use super::options::Engine;
 use super::run::Run;
 use super::sweep::{Sweep, Window};
@@ -43,13 +44,14 @@ pub(crate) struct Summands<'a, K> {
     pub(crate) expected: usize,
     /// The most sums that are wanted.
     pub(crate) limit: usize,
-    /// Keys that probably resemble the sumset, to choose a modulus by. May be empty.
-    pub(crate) likeness: &'a [K],
+    /// The first fold to try, if the caller has reason to think it good and it has the right size.
+    pub(crate) favourite: Option<Fold>,
+,
 }
 
 impl<'a, K: Key> Summands<'a, K> {
     pub(crate) fn new(sets: [&'a [K]; 2], limit: usize) -> Self {
-        Self { sets, expected: estimate(sets), limit, likeness: &[] }
+        Self { sets, expected: estimate(sets), limit, favourite: None }
     }
 
     pub(crate) fn pairs(&self) -> u64 {

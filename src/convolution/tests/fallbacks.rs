@@ -59,7 +59,7 @@ fn wrong_estimates_cost_only_near_linear_work() {
     let work = [2000, 8000].map(|len| {
         let set: Vec<u64> = (0..len).map(|i| i * 1_000_000_007).collect();
         let (options, recorder) = Recorder::attach(&Options::new());
-        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, likeness: &[] };
+        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, favourite: None };
         let found = summands.find(Engine::Auto, &Run::new(&options)).unwrap().unwrap();
         assert!(found.sums.into_iter().eq((0..2 * len - 1).map(|i| i * set[1])));
         recorder.assert_saw(&["all pairs:", "sumset:"]);
@@ -70,7 +70,7 @@ fn wrong_estimates_cost_only_near_linear_work() {
     let [a, b] = [1, 2].map(|seed| {
         BTreeSet::from_iter(words(seed).take(100).map(|word| word >> 4)).into_iter().collect::<Vec<_>>()
     });
-    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, likeness: &[] };
+    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, favourite: None };
     let found = summands.find(Engine::Folded, &Run::new(&Options::new())).unwrap().unwrap();
     assert_eq!(found.counts, [1; 10_000]);
 }

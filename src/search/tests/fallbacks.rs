@@ -24,7 +24,7 @@ fn assert_line_matches(found: Result<Vec<Match>>, len: i64) {
 fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
     let work = [200, 800].map(|len| {
         let room = room_for((len as usize * 3 / 2 + 1) * 7 / 5).unwrap();
-        let case = line_on_multiples(len, &(0..12).map(|number| Fold::nth(room, number).modulus).collect());
+        let case = line_on_multiples(len, &(0..16).map(|number| Fold::nth(room, number).modulus).collect());
         let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
         assert_line_matches(case.find(&options), len);
         recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^89"]);
@@ -35,16 +35,12 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
 
 #[test]
 fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
-    let room = room_for(2 * 301).unwrap();
-    let case = line_on_multiples(300, &BTreeSet::from([Fold::nth(room, 0).modulus]));
-    let (options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
+    let room = room_for(451 * 7 / 5).unwrap();
+    let case = line_on_multiples(300, &(0..2).map(|number| Fold::nth(room, number).modulus).collect());
+    let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
+    options.tuning.moduli_tried = 2;
     assert_line_matches(case.find(&options), 300);
-    recorder.assert_saw(&[
-        "filter: 2 residues pass",
-        "301 candidates",
-        "not in the scene",
-        "peeling circuit",
-    ]);
+    recorder.assert_saw(&["filter: 2 residues pass", "301 candidates", "not in the scene", "peeling circuit"]);
 }
 
 #[test]
