@@ -7,8 +7,9 @@
 
 use num_bigint::BigUint;
 
-use super::moments::{Folded, PRIME, Restricted};
+use super::moments::{PRIME, Restricted};
 use crate::convolution::key::Key;
+use crate::convolution::sorted::top;
 use crate::error::Result;
 
 /// Σ (a + b)² over all pairs.
@@ -20,24 +21,23 @@ pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
     weighted(a, b.len()) + total(a) * total(b) * 2u32 + weighted(b, a.len())
 }
 
-/// Σ (a + b)² over the pairs in the `chosen` residues, as Σ a² + Σ b² + 2 Σ a b.
+/// Σ (a + b)² over some pairs, as Σ a² + Σ b² + 2 Σ a b, given each element's number of `partners` there.
 pub(super) fn squares_of_some<K: Key>(
-    folded: &Folded<K>,
-    chosen: impl Iterator<Item = usize>,
+    restricted: &Restricted<K>,
+    partners: &[Vec<u64>; 2],
 ) -> Result<BigUint> {
-    let restricted: Restricted<K> = folded.restrict(chosen)?;
-    let mut total: BigUint = BigUint::ZERO;
-    for side in 0..2 {
-        total += squares(folded.sets[side].iter().copied().zip(restricted.partners(side)?));
-    }
+    let sets: [&[K]; 2] = restricted.folded.sets;
+    let mut total: BigUint = (0..2)
+        .map(|side: usize| squares(sets[side].iter().copied().zip(partners[side].iter().copied())))
+        .sum();
     // The shorter set is cut into digits so narrow that their sum over the whole set is below the prime.
-    let long: usize = usize::from(folded.sets[1].len() > folded.sets[0].len());
-    let short: &[K] = folded.sets[1 - long];
+    let long: usize = usize::from(sets[1].len() > sets[0].len());
+    let short: &[K] = sets[1 - long];
     let width: u32 = (PRIME / short.len() as u64).ilog2();
-    for offset in (0..crate::convolution::sorted::top(short).bits()).step_by(width as usize) {
+    for offset in (0..top(short).bits()).step_by(width as usize) {
         let digit_sums: Vec<u64> = restricted.partner_sums(long, |key: K| key.digit(offset, width))?;
         let terms =
-            folded.sets[long].iter().zip(digit_sums).map(|(&key, sum): (&K, u64)| (key, K::from_u64(sum), 2));
+            sets[long].iter().zip(digit_sums).map(|(&key, sum): (&K, u64)| (key, K::from_u64(sum), 2));
         total += products(terms) << offset;
     }
     Ok(total)

@@ -5,14 +5,14 @@
 use num_bigint::BigUint;
 
 use super::certificate::{squares, squares_of_all, squares_of_some};
-use super::moments::{Folded, PRIME};
+use super::moments::{Folded, PRIME, Restricted};
 use super::{Outcome, Summands, Sumset};
 use crate::convolution::exponents::Exponents;
 use crate::convolution::key::Key;
 use crate::convolution::moduli::{Fold, modulus_for, room_for};
 use crate::convolution::peeling::PASS_RATIO;
 use crate::convolution::run::Run;
-use crate::convolution::sorted::{by_key, sort_by, top};
+use crate::convolution::sorted::{by_key, map_all, sort_by, top};
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
 use crate::kernel::{for_chunks, join};
@@ -22,6 +22,9 @@ const MAX_STALLS: usize = 4;
 /// Rounds in all. Unstructured sums take about ten.
 const MAX_ROUNDS: usize = 48;
 
+/// If fewer than one element in this many has a pair in a crowded class, their own sumset is found
+/// instead of the squares there. It is the smaller job, and settles those classes too.
+const FEW_INVOLVED: usize = 3;
 /// The estimate may be far too high, so a modulus is at most this many times what is known to be needed.
 const MAX_LEAP: usize = 16;
 
@@ -43,7 +46,8 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
     }
     let span: usize = top(a).plus(top(b)).saturated().saturating_add(1);
     let roomy: usize = modulus_for(summands.expected.min(summands.limit).max(a.len() + b.len()));
-    let mut wanted: usize = roomy.min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold: Fold| fold.modulus)));
+    let mut wanted: usize = roomy
+        .min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold: Fold| fold.modulus)));
     let mut known: Vec<(K, u64)> = Vec::new();
     let (mut unaccounted, mut next_modulus, mut stalls): (u64, usize, usize) = (summands.pairs(), 0, 0);
     for number in 0..MAX_ROUNDS {
@@ -72,12 +76,19 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
         drop(round);
         run.charge((a.len() + b.len() + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
         run.report("sumset", || {
-            format!("modulus {}: {} of {occupied} classes proven to hold one sum", fold.modulus, proven.len())
+            format!("modulus {}: {} sums proven, from {occupied} classes", fold.modulus, proven.len())
         });
+        if known.len() + proven.len() > summands.limit {
+            return Ok(Outcome::TooMany);
+        }
         unaccounted -= proven.iter().map(|(_, pairs): &(K, u64)| pairs).sum::<u64>();
         stalls += usize::from(8 * proven.len() < occupied);
         // Each class that is left holds two sums or more.
-        wanted = (4 * (occupied - proven.len())).max(if 8 * proven.len() < occupied { room } else { 0 });
+        wanted = (4 * occupied.saturating_sub(proven.len())).max(if 8 * proven.len() < occupied {
+            room
+        } else {
+            0
+        });
         if known.is_empty() {
             known = proven
         } else {
@@ -134,31 +145,40 @@ impl<'a, K: Key> Round<'a, K> {
         Ok(round)
     }
 
-    /// The sums of the classes that are proven to hold only one, with their numbers of pairs.
+    /// The sums that this round proves, with their numbers of pairs.
     fn prove(&mut self) -> Result<Vec<(K, u64)>> {
         self.find_means()?;
-        let occupied: usize = self.classes.len();
         let (fold, sets): (Fold, [&[K]; 2]) = (self.folded.fold, self.folded.sets);
         let plausible = |class: &Class<K>| -> bool {
             class.rest == 0 && fold.residue(class.mean) == class.residue as usize
         };
-        let totals: (Option<BigUint>, Option<BigUint>) = join(
-            occupied,
-            || Some(squares(self.known.iter().copied().chain(self.claims()))),
-            || self.classes.iter().all(plausible).then(|| squares_of_all(sets)),
+        let all_plausible: bool = self.classes.iter().all(plausible);
+        let (of_all, claimed): (BigUint, BigUint) = join(
+            self.classes.len(),
+            || squares_of_all(sets),
+            || {
+                if all_plausible {
+                    squares(self.known.iter().copied().chain(self.claims()))
+                } else {
+                    BigUint::ZERO
+                }
+            },
         );
-        let all_single: bool = totals.0 == totals.1;
-        if !all_single {
+        let mut besides: Vec<(K, u64)> = Vec::new();
+        if !all_plausible || claimed != of_all {
             self.classes.retain(plausible);
             self.screen()?;
-            if self.classes.is_empty() || !self.claims_hold()? {
+            if self.classes.is_empty() || !self.claims_hold(of_all, &mut besides)? {
                 return Ok(Vec::new());
             }
         }
-        Ok(std::mem::take(&mut self.classes)
+        // In this order, the classes' memory is used again.
+        let mut proven: Vec<(K, u64)> = std::mem::take(&mut self.classes)
             .into_iter()
             .map(|class: Class<K>| (class.mean, class.pairs))
-            .collect())
+            .collect();
+        proven.append(&mut besides);
+        Ok(proven)
     }
 
     fn claims(&self) -> impl Iterator<Item = (K, u64)> {
@@ -205,8 +225,10 @@ impl<'a, K: Key> Round<'a, K> {
     /// Drops the claims for which Σ ω^a ω^b is not `pairs` · ω^mean. This proves nothing, but it leaves
     /// the certificate little to reject, and one false claim would cost the whole round.
     fn screen(&mut self) -> Result<()> {
-        let powers =
-            |keys: &[K]| -> Vec<Ntt63> { Exponents::new(keys).powers(&Ntt63::large_order_element(0)) };
+        let powers = |keys: &[K]| -> Vec<Ntt63> {
+            Exponents::new(&map_all(keys, |key: &K| key.div_rem(PRIME - 1).1))
+                .powers(&Ntt63::large_order_element(0))
+        };
         let mut totals: Vec<Ntt63> = self.folded.products_of(&self.folded.sets.map(powers))?;
         let sums: Vec<K> =
             self.known.iter().copied().chain(self.claims()).map(|(sum, _): (K, u64)| sum).collect();
@@ -221,17 +243,42 @@ impl<'a, K: Key> Round<'a, K> {
         Ok(())
     }
 
-    /// The certificate for the classes that are still claimed.
-    fn claims_hold(&self) -> Result<bool> {
-        let residues = || self.classes.iter().map(|class: &Class<K>| class.residue as usize);
-        let mut claimed: Vec<bool> = vec![false; self.folded.fold.modulus];
-        residues().for_each(|residue: usize| claimed[residue] = true);
+    /// The certificate for the classes that are still claimed, given the squares `of_all` pairs. If it
+    /// comes by the sums of all other classes, it adds them to `besides`.
+    fn claims_hold(&self, of_all: BigUint, besides: &mut Vec<(K, u64)>) -> Result<bool> {
+        let Folded { fold, sets, run, .. }: &Folded<K> = &self.folded;
+        let mut claimed: Vec<bool> = vec![false; fold.modulus];
+        self.classes.iter().for_each(|class: &Class<K>| claimed[class.residue as usize] = true);
         let known_there = self
             .known
             .iter()
             .zip(&self.known_residues)
             .filter_map(|(&term, &residue): (&(K, u64), &u32)| claimed[residue as usize].then_some(term));
-        let total: BigUint = squares(known_there.chain(self.claims()));
-        Ok(total == squares_of_some(&self.folded, residues())?)
+        let of_claimed: BigUint = squares(known_there.chain(self.claims()));
+
+        let others: Restricted<K> = self.folded.without(&claimed)?;
+        let partners: [Vec<u64>; 2] = [others.partners(0)?, others.partners(1)?];
+        // All pairs of the other classes are among those of the elements that have a partner there.
+        let involved: [Vec<K>; 2] = std::array::from_fn(|side: usize| {
+            sets[side]
+                .iter()
+                .zip(&partners[side])
+                .filter_map(|(&key, &count): (&K, &u64)| (count > 0).then_some(key))
+                .collect()
+        });
+        let few: bool =
+            (involved[0].len() + involved[1].len()) * FEW_INVOLVED < sets[0].len() + sets[1].len();
+        if few
+            && self.known.is_empty()
+            && !involved[0].is_empty()
+            && let Outcome::Found(Sumset { sums, counts }) =
+                find(&Summands::new([&involved[0], &involved[1]], fold.modulus), run)?
+        {
+            besides.extend(
+                sums.into_iter().zip(counts).filter(|&(sum, _): &(K, u64)| !claimed[fold.residue(sum)]),
+            );
+            return Ok(of_claimed + squares(besides.iter().copied()) == of_all);
+        }
+        Ok(of_claimed + squares_of_some(&others, &partners)? == of_all)
     }
 }

@@ -46,7 +46,6 @@ pub(crate) struct Summands<'a, K> {
     pub(crate) limit: usize,
     /// The first fold to try, if the caller has reason to think it good and it has the right size.
     pub(crate) favourite: Option<Fold>,
-,
 }
 
 impl<'a, K: Key> Summands<'a, K> {

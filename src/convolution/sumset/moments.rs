@@ -22,7 +22,7 @@ pub(super) struct Folded<'a, K> {
     indicators: [Vec<Ntt63>; 2],
     /// The length of the transforms, which no sum of two residues reaches.
     len: usize,
-    run: &'a Run<'a>,
+    pub(super) run: &'a Run<'a>,
 }
 
 impl<'a, K: Key> Folded<'a, K> {
@@ -57,10 +57,12 @@ impl<'a, K: Key> Folded<'a, K> {
         self.by_residue(left)
     }
 
-    /// Prepares for summing over the pairs whose residues are `chosen`.
-    pub(super) fn restrict(&self, chosen: impl Iterator<Item = usize>) -> Result<Restricted<'_, 'a, K>> {
+    /// Prepares for summing over the pairs whose residues are not `excluded`.
+    pub(super) fn without(&self, excluded: &[bool]) -> Result<Restricted<'_, 'a, K>> {
         let mut mask: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
-        chosen.for_each(|residue: usize| mask[residue] = Ntt63::from_u64(1));
+        mask.iter_mut()
+            .zip(excluded)
+            .for_each(|(entry, &excluded): (&mut Ntt63, &bool)| *entry = Ntt63::from_u64((!excluded).into()));
         mask.copy_within(..self.fold.modulus, self.fold.modulus);
         Ok(Restricted { folded: self, mask: self.transformed(mask, Direction::InverseTransposed)? })
     }
@@ -94,7 +96,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
 /// The pairs of a [`Folded`] that lie in some chosen residues.
 pub(super) struct Restricted<'f, 'a, K> {
-    folded: &'f Folded<'a, K>,
+    pub(super) folded: &'f Folded<'a, K>,
     mask: Vec<Ntt63>,
 }
 

@@ -50,8 +50,19 @@ fn the_certificate_rejects_a_false_mean_that_passes_the_screen() {
     for b in [vec![0], vec![0, 1, 2 * half + 5]] {
         let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
         assert_eq!(sumset(&[0, 2 * half], &b, &options), Ok(brute_sumset(&[0, 2 * half], &b)));
-        recorder.assert_saw(&["sumset: modulus 251: 0 of"]);
+        recorder.assert_saw(&["sumset: modulus 251: 0 sums proven"]);
     }
+}
+
+/// Two outliers put a few sums into the residues of others, and those few are solved on their own.
+#[test]
+fn crowded_classes_with_few_elements_are_settled_in_the_same_round() {
+    let (step, modulus) = (1_000_003, Fold::nth(1024, 0).modulus as i128);
+    let (a, mut b) = (progression(20, step), progression(500, step));
+    b.extend([(3 * modulus + 515) * step, (7 * modulus - 16) * step]);
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded).max_terms(600));
+    assert_eq!(sumset(&a, &b, &options), Ok(brute_sumset(&a, &b)));
+    recorder.assert_saw(&["559 sums proven, from 551 classes"]);
 }
 
 #[test]

@@ -40,7 +40,12 @@ fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
     let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     options.tuning.moduli_tried = 2;
     assert_line_matches(case.find(&options), 300);
-    recorder.assert_saw(&["filter: 2 residues pass", "301 candidates", "not in the scene", "peeling circuit"]);
+    recorder.assert_saw(&[
+        "filter: 2 residues pass",
+        "301 candidates",
+        "not in the scene",
+        "peeling circuit",
+    ]);
 }
 
 #[test]
