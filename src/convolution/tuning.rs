@@ -44,7 +44,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             window_pairs: 1 << 15,
-            moduli_tried: 24,
+            moduli_tried: 16,
             dense_span: 4,
             pairs_per_sum: 128,
             first_modulus: 4,
