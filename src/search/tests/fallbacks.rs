@@ -27,10 +27,11 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
         let case = line_on_multiples(len, &(0..16).map(|number| Fold::nth(room, number).modulus).collect());
         let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
         assert_line_matches(case.find(&options), len);
-        recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^89"]);
-        recorder.work()
+        recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^80"]);
+        // A longer line takes larger moduli to defeat, and so has more levels.
+        recorder.work() / recorder.log().matches("scaling:").count() as u64
     });
-    assert!(work[1] < 9 * work[0], "{work:?}");
+    assert!(work[1] < 7 * work[0], "{work:?}");
 }
 
 #[test]
@@ -40,12 +41,14 @@ fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
     let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     options.tuning.moduli_tried = 2;
     assert_line_matches(case.find(&options), 300);
-    recorder.assert_saw(&[
-        "filter: 2 residues pass",
-        "301 candidates",
-        "not in the scene",
-        "peeling circuit",
-    ]);
+    recorder.assert_saw(&["filter: 2 residues pass", "301 candidates", "151 candidates land on 300 keys"]);
+}
+
+#[test]
+fn the_gaps_are_counted_by_the_peeling_circuit() {
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+    lattice(36, 6, 2).check([options]);
+    recorder.assert_saw(&["filter:", "sums proven", "convolution: peeling circuit"]);
 }
 
 #[test]
