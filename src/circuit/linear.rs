@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::{filled, for_chunks};
+use crate::kernel::for_chunks;
 use crate::poly::{Divider, Multiplier, ProductTree};
 
 /// A linear map of your own, for [`Builder::linear`](super::Builder::linear).
@@ -155,7 +155,7 @@ impl<F: Field> Linear<F> {
 }
 
 pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
-    let mut output: Vec<F> = filled(F::zero(), len);
+    let mut output: Vec<F> = vec![F::zero(); len];
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
             *target = target.clone() + value.clone();

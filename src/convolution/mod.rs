@@ -21,6 +21,7 @@ mod over_fields;
 mod over_integers;
 pub(crate) mod partial;
 mod peeling;
+pub(crate) mod radix;
 pub(crate) mod run;
 pub(crate) mod sorted;
 pub(crate) mod sumset;

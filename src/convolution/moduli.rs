@@ -12,9 +12,6 @@ const MIN_ROOM: usize = 1 << 8;
 /// Residues must fit 31 bits.
 const MAX_ROOM: usize = 1 << 31;
 
-/// Primes tie if their collisions differ by one part in this many.
-const TIE: u64 = 50;
-
 /// The least modulus for folding `keys` keys. Rounding up to a power of two leaves it a third to two
 /// thirds full.
 pub(crate) fn modulus_for(keys: usize) -> usize {
@@ -70,17 +67,19 @@ impl Fold {
     /// less than a product. The search ends when two tie for the best, since only chance collisions are
     /// then left.
     pub(crate) fn best<K: Key>(keys: &[K], room: usize, next: &mut usize, run: &Run) -> Result<Self> {
+        // Twice the standard deviation of a count of chance collisions, in units of `crowding`.
+        let scatter = |crowding: u64| -> u64 { 2 * (crowding / room as u64).isqrt() * room as u64 };
         let mut best: (u64, Self) = (u64::MAX, Self::nth(room, *next));
         // Two at a time, whatever the threads, so that the choice does not depend on them.
         for _ in 0..run.options.tuning.moduli_tried.div_ceil(2) {
             let folds: [Self; 2] = [0, 1].map(|ahead: usize| Self::nth(room, *next + ahead));
-            let enough: u64 = best.0.saturating_add(best.0 / TIE * 2);
+            let enough: u64 = best.0.saturating_add(2 * scatter(best.0));
             let crowding: (u64, u64) =
                 join(keys.len(), || folds[0].crowding(keys, enough), || folds[1].crowding(keys, enough));
             run.charge((2 * keys.len() * (1 + K::WORDS)) as u64)?;
             for (crowding, fold) in [crowding.0, crowding.1].into_iter().zip(folds) {
                 *next += 1;
-                let tied: bool = crowding.abs_diff(best.0) <= crowding / TIE;
+                let tied: bool = crowding.abs_diff(best.0) <= scatter(crowding);
                 best = if crowding < best.0 { (crowding, fold) } else { best };
                 if crowding == 0 || tied {
                     return Ok(best.1);

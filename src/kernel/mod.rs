@@ -26,7 +26,7 @@ mod word;
 
 pub use backend::Backend;
 pub(crate) use modulus::is_prime;
-pub(crate) use pages::{filled, with_room};
+pub(crate) use pages::filled;
 pub(crate) use prime::Prime;
 pub(crate) use slices::Arithmetic;
 pub(crate) use threads::{both, for_chunks, join, worth_sharing};

@@ -3,15 +3,9 @@
 
 /// A vector of `len` copies of `value`, in huge pages if it is large and the system has them.
 pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
-    let mut vector: Vec<T> = with_room(len);
-    vector.resize(len, value);
-    vector
-}
-
-/// An empty vector with room for `len` items, in huge pages if it is large and the system has them.
-pub(crate) fn with_room<T>(len: usize) -> Vec<T> {
     let mut vector: Vec<T> = Vec::with_capacity(len);
     advise(vector.as_mut_ptr().cast(), len * size_of::<T>());
+    vector.resize(len, value);
     vector
 }
 

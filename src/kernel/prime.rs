@@ -89,7 +89,7 @@ impl Prime {
     #[cold]
     fn build_table(&self, backend: Backend, inverted: bool, log: u32) -> Vec<u64> {
         let arithmetic: Arithmetic = Arithmetic { modulus: &self.modulus, backend };
-        let mut table: Vec<u64> = super::with_room(1 << log);
+        let mut table: Vec<u64> = Vec::with_capacity(1 << log);
         table.push(1);
         for level in 0..log.min(self.modulus.two_adicity() - 1) {
             let root: u64 = self.root(level + 2);

@@ -8,7 +8,7 @@ use super::butterflies::{Blocks, Core, Edge, Fan, Network, Quarters, quarters};
 use super::modulus::Modulus;
 use super::prime::Prime;
 use super::slices::Arithmetic;
-use super::{both, filled, for_chunks, join, worth_sharing};
+use super::{both, for_chunks, join, worth_sharing};
 
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;
@@ -90,8 +90,9 @@ impl Prime {
     /// The product of `a` and `b` modulo X^len - 1. `len` is a power of two, at least 2 and at least
     /// as long as either, and the prime has a root of that order.
     pub(crate) fn cyclic_product(&self, backend: Backend, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
-        let (forward, entry): (Plan, Edge) = self.plan(backend, len, 0, Direction::Forward);
-        let (inverse, exit): (Plan, Edge) = self.plan(backend, len, 0, Direction::Inverse);
+        let plan = |direction: Direction| -> (Plan, Edge) { self.plan(backend, len, 0, direction) };
+        let ((forward, entry), (inverse, exit)): ((Plan, Edge), (Plan, Edge)) =
+            join(len / 16, || plan(Direction::Forward), || plan(Direction::Inverse));
         if len <= CACHED_WORDS {
             let (mut product, mut other): (Vec<u64>, Vec<u64>) = (padded(a, len), padded(b, len));
             forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);
@@ -104,10 +105,10 @@ impl Prime {
         let mut product: Vec<u64> = Vec::new();
         let grow = || {
             if scratch.is_empty() {
-                scratch = filled(0, len + Backend::MAX_WIDTH)
+                scratch = vec![0; len + Backend::MAX_WIDTH]
             }
         };
-        join(len, || product = filled(0, len), grow);
+        join(len, || product = vec![0; len], grow);
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
         let start: usize =
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);

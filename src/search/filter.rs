@@ -10,7 +10,7 @@ use crate::convolution::sorted::top;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
-use crate::kernel::filled;
+use crate::kernel::join;
 
 /// Total weights of up to this many bits are below the prime, so their correlation is exact.
 const WEIGHT_BITS: u32 = 49;
@@ -115,12 +115,20 @@ fn correlate<K: Key>(problem: &Problem<K>, points: &[K], fold: Fold, run: &Run) 
     let len: usize = (lengths[0] + lengths[1] - 1).next_power_of_two();
     run.reserve(len, 40)?;
     run.charge(3 * transform_cost(len))?;
-    let [mut present, mut weights]: [Vec<Ntt63>; 2] = lengths.map(|len: usize| filled(Ntt63::zero(), len));
-    points.iter().for_each(|&key: &K| present[fold.residue(key)] = Ntt63::from_u64(1));
-    let coarseness: u32 = coarseness(problem);
-    for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
-        let total: &mut Ntt63 = &mut weights[fold.residue(key)];
-        *total = *total + Ntt63::from_u64((weight >> coarseness) as u64);
-    }
+    let present = || -> Vec<Ntt63> {
+        let mut present: Vec<Ntt63> = vec![Ntt63::zero(); lengths[0]];
+        points.iter().for_each(|&key: &K| present[fold.residue(key)] = Ntt63::from_u64(1));
+        present
+    };
+    let weights = || -> Vec<Ntt63> {
+        let (mut weights, coarseness): (Vec<Ntt63>, u32) =
+            (vec![Ntt63::zero(); lengths[1]], coarseness(problem));
+        for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
+            let total: &mut Ntt63 = &mut weights[fold.residue(key)];
+            *total = *total + Ntt63::from_u64((weight >> coarseness) as u64);
+        }
+        weights
+    };
+    let (present, weights): (Vec<Ntt63>, Vec<Ntt63>) = join(len, present, weights);
     Ok(wrap_once(Ntt63::multiply(&present, &weights), fold.modulus))
 }

@@ -9,7 +9,7 @@ mod packing;
 mod planner;
 mod points;
 mod problem;
-mod radix;
+
 mod scaling;
 #[cfg(test)]
 mod tests;

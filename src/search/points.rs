@@ -1,5 +1,6 @@
 //! A set of integer points, sorted and moved into the corner of its bounding box.
 
+use crate::convolution::radix;
 use crate::convolution::sorted::sort_by;
 use crate::convolution::support::MAX_POINTS;
 use crate::error::{Error, Limit, Result};
@@ -80,7 +81,7 @@ fn sorted_rows<const D: usize>(coordinates: &[i64], corner: &[i64], extent: u64)
     let row = |point: &[i64; D]| -> [u64; D] {
         std::array::from_fn(|axis: usize| point[axis].wrapping_sub(corner[axis]) as u64)
     };
-    let mut rows: Vec<[u64; D]> = super::radix::sorted(points, row, extent);
+    let mut rows: Vec<[u64; D]> = radix::sorted(points.iter().map(row), extent);
     rows.dedup();
     rows.into_flattened()
 }

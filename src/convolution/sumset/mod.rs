@@ -4,6 +4,7 @@ mod certificate;
 mod certified;
 mod estimate;
 mod moments;
+mod round;
 mod scaling;
 
 use std::ops::{AddAssign, ControlFlow};
@@ -15,7 +16,9 @@ pub(crate) use estimate::estimate;
 use super::key::Key;
 use super::moduli::Fold;
 use super::options::Engine;
+use super::radix;
 use super::run::Run;
+use super::sorted::map_all;
 use super::sweep::{Sweep, Window};
 use super::tuning::PAIR_COST;
 use crate::error::Result;
@@ -25,6 +28,28 @@ use crate::error::Result;
 pub(crate) struct Sumset<K> {
     pub(crate) sums: Vec<K>,
     pub(crate) counts: Vec<u64>,
+}
+
+impl<K: Key> Sumset<K> {
+    /// Puts distinct sums of up to `bits` bits, with their counts, in order.
+    fn of(terms: &[(K, u64)], bits: u32) -> Self {
+        let shift: u32 = bits.saturating_sub(63);
+        let row =
+            |(place, (sum, _)): (usize, &(K, u64))| -> [u64; 2] { [sum.digit(shift, 63), place as u64] };
+        let mut rows: Vec<[u64; 2]> =
+            radix::sorted(terms.iter().enumerate().map(row), (1 << (bits - shift)) - 1);
+        let term = |[_, place]: &[u64; 2]| -> (K, u64) { terms[*place as usize] };
+        for tied in rows
+            .chunk_by_mut(|a: &[u64; 2], b: &[u64; 2]| a[0] == b[0])
+            .filter(|tied: &&mut [[u64; 2]]| tied.len() > 1)
+        {
+            tied.sort_unstable_by_key(|row: &[u64; 2]| term(row).0);
+        }
+        Self {
+            sums: map_all(&rows, |row: &[u64; 2]| term(row).0),
+            counts: map_all(&rows, |row: &[u64; 2]| term(row).1),
+        }
+    }
 }
 
 /// How an attempt at all the sums ended.

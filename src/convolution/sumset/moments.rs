@@ -8,7 +8,7 @@ use crate::convolution::run::Run;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
 use crate::field::{Direction, Field, Ntt63, Transform};
-use crate::kernel::{filled, join};
+use crate::kernel::join;
 
 /// The prime that the sums are computed modulo. Callers keep every true value within one period.
 pub(super) const PRIME: u64 = Ntt63::MODULUS.value;
@@ -35,7 +35,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// For each residue, its number of pairs.
     pub(super) fn counts(&self) -> Result<Vec<Ntt63>> {
-        let mut product: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
+        let mut product: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
         Ntt63::mul_add_slices(&mut product, &self.indicators[0], &self.indicators[1]);
         self.by_residue(product)
     }
@@ -59,7 +59,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// Prepares for summing over the pairs whose residues are not `excluded`.
     pub(super) fn without(&self, excluded: &[bool]) -> Result<Restricted<'_, 'a, K>> {
-        let mut mask: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
+        let mut mask: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
         mask.iter_mut()
             .zip(excluded)
             .for_each(|(entry, &excluded): (&mut Ntt63, &bool)| *entry = Ntt63::from_u64((!excluded).into()));
@@ -68,7 +68,7 @@ impl<'a, K: Key> Folded<'a, K> {
     }
 
     fn spectrum(&self, side: usize, value: impl Fn(usize) -> Ntt63) -> Result<Vec<Ntt63>> {
-        let mut dense: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
+        let mut dense: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
         for (index, &residue) in self.residues[side].iter().enumerate() {
             dense[residue as usize] = dense[residue as usize] + value(index);
         }

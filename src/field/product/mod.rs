@@ -93,7 +93,7 @@ pub(super) fn through_cyclic<F: Field>(
 /// The remainder of a polynomial modulo X^len - 1: `len` coefficients.
 pub(crate) fn wrapped<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
     let (first, rest): (&[F], &[F]) = coefficients.split_at(len.min(coefficients.len()));
-    let mut remainder: Vec<F> = crate::kernel::with_room(len);
+    let mut remainder: Vec<F> = Vec::with_capacity(len);
     remainder.extend_from_slice(first);
     remainder.resize(len, F::zero());
     rest.chunks(len.max(1)).for_each(|turn: &[F]| F::add_slices(&mut remainder, turn));

@@ -1,9 +1,9 @@
-//! Sorting points by two passes on the leading bits of their first coordinate.
+//! Sorting rows of words by two passes on the leading bits of the first.
 //!
-//! On evenly spread points this leaves almost nothing to compare, and is twice as fast as a comparison
+//! On evenly spread rows this leaves almost nothing to compare, and is twice as fast as a comparison
 //! sort. Whatever stays crowded in a bucket gets that sort, so the worst case is still O(n log n).
 
-use crate::convolution::sorted::sort_by;
+use super::sorted::sort_by;
 use crate::kernel::{both, worth_sharing};
 
 /// The first pass writes to this many places at once, which the caches can keep open.
@@ -13,15 +13,14 @@ const LEAST_ROWS: usize = 256;
 /// A bucket of the second pass with more rows than this is too crowded for insertion.
 const MOST_INSERTED: u32 = 24;
 
-/// The `row` of each item, in ascending order. No first entry exceeds `extent`.
-pub(super) fn sorted<T, const D: usize>(
-    items: &[T],
-    row: impl Fn(&T) -> [u64; D],
+/// The rows in ascending order. No first entry exceeds `extent`.
+pub(crate) fn sorted<const D: usize>(
+    items: impl ExactSizeIterator<Item = [u64; D]> + Clone,
     extent: u64,
 ) -> Vec<[u64; D]> {
     let bits: u32 = u64::BITS - extent.leading_zeros();
     if items.len() < LEAST_ROWS {
-        let mut rows: Vec<[u64; D]> = items.iter().map(row).collect();
+        let mut rows: Vec<[u64; D]> = items.collect();
         sort_by(&mut rows, Ord::cmp);
         return rows;
     }
@@ -29,7 +28,7 @@ pub(super) fn sorted<T, const D: usize>(
     let shift: u32 = bits.saturating_sub(first_bits);
     let (mut rows, mut ends): (Vec<[u64; D]>, Vec<u32>) =
         (vec![[0; D]; items.len()], vec![0; 1 << first_bits]);
-    distribute(items.iter().map(&row), &mut rows, &mut ends, shift);
+    distribute(items, &mut rows, &mut ends, shift);
     finish(&mut rows, &ends, 0, shift);
     rows
 }
