@@ -3,10 +3,6 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
-/// Blocks of this size ask for huge pages. Smaller ones do not: a virtual machine gives idle huge pages
-/// back to its host, and a search of a million points lost more by fetching them than it gained.
-const HUGE_BLOCK: usize = 64 << 20;
-
 /// The system's allocator, tuned for large buffers that come and go.
 ///
 /// A fresh page costs more than several passes of a transform over it, so with glibc freed memory is
@@ -53,9 +49,7 @@ fn after(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         out_of_memory(size);
     }
-    if size >= HUGE_BLOCK {
-        super::pages::advise(block, size);
-    }
+    super::pages::advise(block, size);
     block
 }
 

@@ -29,7 +29,7 @@ const PROBED_TOGETHER: usize = 1 << 13;
 
 /// The work of certifying a sumset of `sums` keys and counting over it, roughly.
 pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
-    let digits: u64 = problem.largest_sum().bits().div_ceil(31).into();
+    let digits: u64 = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2()).div_ceil(31).into();
     room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room: usize| {
         (10 + 4 * digits) * transform_cost(2 * room) + (60 + 30 * digits) * sums as u64
     })

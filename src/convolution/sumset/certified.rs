@@ -47,7 +47,9 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
             next_modulus += 1;
             Fold::nth(room, next_modulus - 1)
         });
-        let mut round: Round<K> = Round::new(Folded::new(summands.sets, fold, 2 * room, run)?, &known)?;
+        let Some(mut round) = Round::new(Folded::new(summands.sets, fold, 2 * room, run)?, &known)? else {
+            break;
+        };
         let occupied: usize = round.classes.len();
         if known.len() + occupied > summands.limit {
             return Ok(Outcome::TooMany);

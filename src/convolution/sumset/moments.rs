@@ -8,7 +8,7 @@ use crate::convolution::run::Run;
 use crate::convolution::tuning::transform_cost;
 use crate::error::Result;
 use crate::field::{Direction, Field, Ntt63, Transform};
-use crate::kernel::join;
+use crate::kernel::{filled, join};
 
 /// The prime that the sums are computed modulo. Callers keep every true value within one period.
 pub(super) const PRIME: u64 = Ntt63::MODULUS.value;
@@ -33,17 +33,17 @@ impl<'a, K: Key> Folded<'a, K> {
         Ok(folded)
     }
 
-    /// For each residue, its number of pairs.
+    /// For each sum of two residues, not yet reduced, its number of pairs.
     pub(super) fn counts(&self) -> Result<Vec<Ntt63>> {
-        let mut product: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
+        let mut product: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
         Ntt63::mul_add_slices(&mut product, &self.indicators[0], &self.indicators[1]);
-        self.by_residue(product)
+        self.transformed(product, Direction::Inverse)
     }
 
-    /// For each residue, Σ f(a) + f(b) over its pairs.
-    pub(super) fn sums_of(&self, f: impl Fn(K) -> u64 + Sync) -> Result<Vec<Ntt63>> {
+    /// For each residue, Σ f(0, i) + f(1, j) over its pairs of element i of the first set and j of the second.
+    pub(super) fn sums_of(&self, f: impl Fn(usize, usize) -> u64 + Sync) -> Result<Vec<Ntt63>> {
         let [mut left, right]: [Vec<Ntt63>; 2] =
-            self.spectra(|side: usize, index: usize| Ntt63::from_u64(f(self.sets[side][index])))?;
+            self.spectra(|side: usize, index: usize| Ntt63::from_u64(f(side, index)))?;
         Ntt63::mul_slices(&mut left, &self.indicators[1]);
         Ntt63::mul_add_slices(&mut left, &right, &self.indicators[0]);
         self.by_residue(left)
@@ -59,7 +59,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// Prepares for summing over the pairs whose residues are not `excluded`.
     pub(super) fn without(&self, excluded: &[bool]) -> Result<Restricted<'_, 'a, K>> {
-        let mut mask: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
+        let mut mask: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
         mask.iter_mut()
             .zip(excluded)
             .for_each(|(entry, &excluded): (&mut Ntt63, &bool)| *entry = Ntt63::from_u64((!excluded).into()));
@@ -68,7 +68,7 @@ impl<'a, K: Key> Folded<'a, K> {
     }
 
     fn spectrum(&self, side: usize, value: impl Fn(usize) -> Ntt63) -> Result<Vec<Ntt63>> {
-        let mut dense: Vec<Ntt63> = vec![Ntt63::zero(); self.len];
+        let mut dense: Vec<Ntt63> = filled(Ntt63::zero(), self.len);
         for (index, &residue) in self.residues[side].iter().enumerate() {
             dense[residue as usize] = dense[residue as usize] + value(index);
         }

@@ -7,7 +7,7 @@ use super::moments::{Folded, PRIME, Restricted};
 use super::{Outcome, Summands, Sumset};
 use crate::convolution::exponents::Exponents;
 use crate::convolution::key::Key;
-use crate::convolution::moduli::Fold;
+
 use crate::convolution::sorted::{map_all, top};
 use crate::error::Result;
 use crate::field::{Field, Ntt63};
@@ -20,11 +20,13 @@ const FEW_INVOLVED: usize = 3;
 /// A residue class with pairs that no known sum accounts for.
 #[derive(Clone, Default)]
 pub(super) struct Class<K> {
-    /// The mean of those pairs' sums, rounded down, from the digits taken so far.
+    /// The mean of those pairs' sums. While it is being found, the digits so far of its quotient.
     mean: K,
     /// What the division by `pairs` left over.
-    rest: u64,
-    pairs: u64,
+    rest: u32,
+    pairs: u32,
+    /// The pairs, known ones included, whose residues add up to the modulus or more.
+    carries: u32,
     residue: u32,
 }
 
@@ -40,9 +42,15 @@ pub(super) struct Round<'a, K> {
 }
 
 impl<'a, K: Key> Round<'a, K> {
-    pub(super) fn new(folded: Folded<'a, K>, known: &[(K, u64)]) -> Result<Self> {
-        let mut counts: Vec<Ntt63> = folded.counts()?;
+    /// `None` if a class has more pairs than 32 bits count, which no useful fold has.
+    pub(super) fn new(folded: Folded<'a, K>, known: &[(K, u64)]) -> Result<Option<Self>> {
+        let mut unreduced: Vec<Ntt63> = folded.counts()?;
+        let (counts, carries): (&mut [Ntt63], &mut [Ntt63]) = unreduced.split_at_mut(folded.fold.modulus);
+        Ntt63::add_slices(counts, carries);
         let most_pairs: u64 = counts.iter().map(|count: &Ntt63| count.value()).max().unwrap_or(1);
+        if most_pairs > u32::MAX.into() {
+            return Ok(None);
+        }
         let residues: Vec<u32> = map_all(known, |&(sum, _): &(K, u64)| folded.fold.residue(sum) as u32);
         let terms = || {
             known
@@ -62,22 +70,25 @@ impl<'a, K: Key> Round<'a, K> {
         let mut classes: Vec<Class<K>> =
             vec![Class::default(); counts.iter().filter(|count: &&Ntt63| is_open(count)).count() + 1];
         let mut open: usize = 0;
-        for (residue, count) in (0..).zip(&counts) {
-            (classes[open].pairs, classes[open].residue) = (count.value(), residue);
+        for (residue, (count, carries)) in (0..).zip(counts.iter().zip(&*carries)) {
+            classes[open] = Class {
+                pairs: count.value() as u32,
+                carries: carries.value() as u32,
+                residue,
+                ..Class::default()
+            };
             open += usize::from(is_open(count));
         }
         classes.truncate(open);
-        Ok(Self { folded, known, is_first, classes, most_pairs })
+        Ok(Some(Self { folded, known, is_first, classes, most_pairs }))
     }
 
     /// The sums that this round proves, with their numbers of pairs. Their squares are added to
     /// `known_squares`, which holds those of all earlier rounds.
     pub(super) fn prove(&mut self, known_squares: &mut BigUint) -> Result<Vec<(K, u64)>> {
         self.find_means()?;
-        let (fold, sets): (Fold, [&[K]; 2]) = (self.folded.fold, self.folded.sets);
-        let plausible = |class: &Class<K>| -> bool {
-            class.rest == 0 && fold.residue(class.mean) == class.residue as usize
-        };
+        let sets: [&[K]; 2] = self.folded.sets;
+        let plausible = |class: &Class<K>| -> bool { class.rest == 0 };
         let all_plausible: bool = self.classes.iter().all(plausible);
         let (of_all, of_claims): (BigUint, BigUint) = join(
             self.classes.len(),
@@ -98,14 +109,14 @@ impl<'a, K: Key> Round<'a, K> {
         // In this order, the classes' memory is used again.
         let mut proven: Vec<(K, u64)> = std::mem::take(&mut self.classes)
             .into_iter()
-            .map(|class: Class<K>| (class.mean, class.pairs))
+            .map(|class: Class<K>| (class.mean, class.pairs.into()))
             .collect();
         proven.append(&mut besides);
         Ok(proven)
     }
 
     fn claims(&self) -> impl Iterator<Item = (K, u64)> {
-        self.classes.iter().map(|class: &Class<K>| (class.mean, class.pairs))
+        self.classes.iter().map(|class: &Class<K>| (class.mean, class.pairs.into()))
     }
 
     /// Takes `pairs * value(index)` for each known sum off its residue.
@@ -116,29 +127,41 @@ impl<'a, K: Key> Round<'a, K> {
         }
     }
 
-    /// Divides each class's exact total by its pairs, as long division, from the highest digit down.
+    /// A class's sums differ only in their quotients by the modulus, and a sum's quotient is those of its
+    /// summands plus their carry. This divides each class's exact total of quotients by its pairs, as long
+    /// division, from the highest digit down.
     fn find_means(&mut self) -> Result<()> {
-        let [a, b]: [&[K]; 2] = self.folded.sets;
-        let bits: u32 = top(a).plus(top(b)).bits().max(1);
+        let modulus: u64 = self.folded.fold.modulus as u64;
+        let quotients: [Vec<K>; 2] =
+            self.folded.sets.map(|set: &[K]| map_all(set, |key: &K| key.div_rem(modulus).0));
+        let known: Vec<K> = map_all(&self.known, |(sum, ..): &(K, u64, u32)| sum.div_rem(modulus).0);
+        let bits: u32 = top(&quotients[0]).plus(top(&quotients[1])).plus(K::from_u64(1)).bits();
         // With X pairs and digits below D, a digit's total lies strictly between -X D and 2 X D.
         let places: u32 = bits.div_ceil((PRIME / (3 * self.most_pairs)).ilog2());
         let width: u32 = bits.div_ceil(places);
         let most_negative: u64 = self.most_pairs << width;
         for offset in (0..places).rev().map(|place: u32| place * width) {
-            let mut totals: Vec<Ntt63> = self.folded.sums_of(|key: K| key.digit(offset, width))?;
+            let mut totals: Vec<Ntt63> = self
+                .folded
+                .sums_of(|side: usize, index: usize| quotients[side][index].digit(offset, width))?;
             self.subtract_known(&mut totals, |index: usize| {
-                Ntt63::from_u64(self.known[index].0.digit(offset, width))
+                Ntt63::from_u64(known[index].digit(offset, width))
             });
             for_chunks(&mut self.classes, 1 << 14, &|_, classes: &mut [Class<K>]| {
                 for class in classes {
                     // Raised first, so that the residue modulo the prime is the value itself.
                     let raised: u64 =
                         (totals[class.residue as usize] + Ntt63::from_u64(most_negative)).value();
-                    let dividend: i64 = ((class.rest << width) + raised) as i64 - most_negative as i64;
-                    let digit: i64 = dividend.div_euclid(class.pairs as i64);
-                    class.rest = (dividend - digit * class.pairs as i64) as u64;
+                    let carries: u64 = if offset == 0 { class.carries.into() } else { 0 };
+                    let dividend: i64 =
+                        ((u64::from(class.rest) << width) + raised + carries) as i64 - most_negative as i64;
+                    let digit: i64 = dividend.div_euclid(class.pairs.into());
+                    class.rest = (dividend - digit * i64::from(class.pairs)) as u32;
                     let (high, step): (K, K) = (class.mean.shl(width), K::from_u64(digit.unsigned_abs()));
                     class.mean = if digit < 0 { high.minus(step) } else { high.plus(step) };
+                    if offset == 0 {
+                        class.mean = class.mean.times(modulus).plus(K::from_u64(class.residue.into()));
+                    }
                 }
             });
         }
@@ -160,7 +183,7 @@ impl<'a, K: Key> Round<'a, K> {
         let mut expected: std::slice::Iter<Ntt63> = expected[self.known.len()..].iter();
         self.classes.retain(|class: &Class<K>| {
             expected.next().is_some_and(|&power: &Ntt63| {
-                totals[class.residue as usize] == power * Ntt63::from_u64(class.pairs)
+                totals[class.residue as usize] == power * Ntt63::from_u64(class.pairs.into())
             })
         });
         Ok(())
