@@ -45,8 +45,8 @@ fn partial_convolution<F: Field>(x: &[(i128, F)], y: &[(i128, F)], wanted: &[i12
 
 fn main() -> Result<()> {
     let embed = |(index, value): (i128, u64)| -> (i128, Ntt63) { (index, Ntt63::from_u64(value)) };
-    let (x, y): ([(i128, Ntt63); 3], [(i128, Ntt63); 2]) =
-        ([(0, 1), (1_000_000, 2), (9_000_000, 3)].map(embed), [(0, 10), (1_000_000, 100)].map(embed));
+    let x: [(i128, Ntt63); 3] = [(0, 1), (1_000_000, 2), (9_000_000, 3)].map(embed);
+    let y: [(i128, Ntt63); 2] = [(0, 10), (1_000_000, 100)].map(embed);
     let entries: Vec<Ntt63> = partial_convolution(&x, &y, &[5, 1_000_000, 10_000_000])?;
     println!("{entries:?}");
     assert_eq!(entries, [Ntt63::zero(), Ntt63::from_u64(120), Ntt63::from_u64(300)]);

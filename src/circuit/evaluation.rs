@@ -79,9 +79,12 @@ impl<'a, F: Field> Values<'a, F> {
     }
 }
 
+/// One of the slice methods of [`Field`].
+type Pointwise<F> = fn(&mut [F], &[F]);
+
 impl Operation {
     pub(super) fn apply<F: Field>(self, first: Cow<[F]>, second: &[F]) -> Result<Vec<F>> {
-        let (pointwise, second): (fn(&mut [F], &[F]), &[F]) = match self {
+        let (pointwise, second): (Pointwise<F>, &[F]) = match self {
             Self::Add => (F::add_slices, second),
             Self::Sub => (F::sub_slices, second),
             Self::Mul => (F::mul_slices, second),

@@ -6,7 +6,7 @@
 
 use std::slice::ChunksExactMut;
 
-use super::lanes::{Job, Lanes, Pair};
+use super::lanes::{Lanes, Pair};
 
 /// What a layer does besides its butterflies.
 #[derive(Clone, Copy)]
@@ -26,159 +26,8 @@ pub(super) struct Network<'a> {
     pub(super) spreading: bool,
 }
 
-/// Two layers on (a part of) the four quarters of block `index`.
-pub(super) struct Quarters<'a> {
-    pub(super) network: Network<'a>,
-    pub(super) rows: [&'a mut [u64]; 4],
-    pub(super) index: usize,
-    pub(super) edge: Edge,
-}
-
-/// All layers of each run of `len` words, each taken as block `index`. A run has two vectors or more.
-/// At the narrow end, values are canonical.
-pub(super) struct Blocks<'a> {
-    pub(super) network: Network<'a>,
-    pub(super) data: &'a mut [u64],
-    pub(super) len: usize,
-    pub(super) index: usize,
-    pub(super) edge: Edge,
-    /// If not, the layers narrower than a vector are left to a [`Core`], and values stay in working form.
-    pub(super) whole: bool,
-}
-
-/// The middle of a product, in registers: the narrow layers of both operands of block `index`, their
-/// pointwise product, and the narrow layers back into `block`.
-pub(super) struct Core<'a> {
-    pub(super) tables: [&'a [u64]; 2],
-    pub(super) block: &'a mut [u64],
-    pub(super) other: &'a [u64],
-    pub(super) index: usize,
-}
-
-/// The first two layers for a polynomial whose upper half is zero, so that the first is a mere copy.
-/// Reads (a part of) its two lower quarters, and writes that part of all four.
-pub(super) struct Fan<'a> {
-    pub(super) table: &'a [u64],
-    pub(super) sources: [&'a [u64]; 2],
-    pub(super) rows: [&'a mut [u64]; 4],
-}
-
-/// Repeats `$body` with constants for the direction and the edge, so that no inner loop tests them.
-macro_rules! specialize {
-    ($network:ident, $edge:ident, $body:expr) => {
-        match $edge {
-            Edge::Inner => specialize!($network, {
-                let $edge: Edge = Edge::Inner;
-                $body
-            }),
-            Edge::Outer => specialize!($network, {
-                let $edge: Edge = Edge::Outer;
-                $body
-            }),
-            Edge::Scaled(factor) => specialize!($network, {
-                let $edge: Edge = Edge::Scaled(factor);
-                $body
-            }),
-        }
-    };
-    ($network:ident, $body:expr) => {
-        if $network.spreading {
-            let $network: Network = Network { spreading: true, ..$network };
-            $body
-        } else {
-            let $network: Network = Network { spreading: false, ..$network };
-            $body
-        }
-    };
-}
-
-impl Job for Quarters<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, rows, index, edge }: Self = self;
-        specialize!(network, edge, network.two_layers(lanes, rows, index, edge));
-    }
-}
-
-impl Job for Blocks<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, data, len, index, edge, whole }: Self = self;
-        // The layers wider than a vector go in twos. If they are odd in number, the widest goes alone.
-        let wide_layers: u32 = (len / L::WIDTH).ilog2();
-        let first_pass: u32 = 2 - wide_layers % 2;
-        let passes: u32 = wide_layers.div_ceil(2);
-        for step in 0..=passes {
-            let pass: u32 = if network.spreading { step } else { passes - step };
-            if pass == passes {
-                if whole {
-                    specialize!(network, network.narrow_layers(lanes, data, len, index));
-                }
-            } else if pass > 0 {
-                let depth: u32 = first_pass + 2 * (pass - 1);
-                specialize!(network, {
-                    for (number, block) in data.chunks_exact_mut(len >> depth).enumerate() {
-                        let index: usize = (index << depth) + (number & ((1 << depth) - 1));
-                        network.two_layers(lanes, quarters(block), index, Edge::Inner);
-                    }
-                });
-            } else {
-                specialize!(network, edge, {
-                    for block in data.chunks_exact_mut(len) {
-                        match first_pass {
-                            1 => network.one_layer(lanes, block, index, edge),
-                            _ => network.two_layers(lanes, quarters(block), index, edge),
-                        }
-                    }
-                });
-            }
-        }
-    }
-}
-
-impl Job for Core<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let forward: Network = Network { table: self.tables[0], spreading: true };
-        let inverse: Network = Network { table: self.tables[1], spreading: false };
-        let (step, base): (usize, usize) =
-            (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.index * self.block.len() / (2 * L::WIDTH));
-        for (number, (group, other)) in
-            self.block.chunks_exact_mut(step).zip(self.other.chunks_exact(step)).enumerate()
-        {
-            let numbering: [usize; 3] = [base, number * INTERLEAVED_PAIRS, usize::MAX];
-            let mut factors: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, other);
-            forward.all_narrow_layers(lanes, &mut factors, numbering);
-            let mut pairs: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, group);
-            forward.all_narrow_layers(lanes, &mut pairs, numbering);
-            for (pair, factor) in pairs.iter_mut().zip(factors) {
-                *pair = (lanes.loose_product(pair.0, factor.0), lanes.loose_product(pair.1, factor.1));
-            }
-            inverse.all_narrow_layers(lanes, &mut pairs, numbering);
-            store_pairs(lanes, group, pairs);
-        }
-    }
-}
-
-impl Job for Fan<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let quarter_turn: L::Twiddle = Network { table: self.table, spreading: true }.twiddle(lanes, 1);
-        let [first, second, third, fourth]: [&mut [u64]; 4] = self.rows;
-        for start in (0..first.len()).step_by(L::WIDTH) {
-            let x: L::Vector = lanes.enter(lanes.load(&self.sources[0][start..]));
-            let y: L::Vector = lanes.enter(lanes.load(&self.sources[1][start..]));
-            let turned: L::Vector = lanes.times(y, quarter_turn);
-            lanes.store(&mut first[start..], lanes.sum(x, y));
-            lanes.store(&mut second[start..], lanes.difference(x, y));
-            lanes.store(&mut third[start..], lanes.sum(x, turned));
-            lanes.store(&mut fourth[start..], lanes.difference(x, turned));
-        }
-    }
-}
-
 #[inline(always)]
-fn load_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &[u64]) -> [Pair<L>; PAIRS] {
+pub(super) fn load_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &[u64]) -> [Pair<L>; PAIRS] {
     let mut pairs: [Pair<L>; PAIRS] = [(lanes.splat(0), lanes.splat(0)); PAIRS];
     for (pair, words) in pairs.iter_mut().zip(group.chunks_exact(2 * L::WIDTH)) {
         *pair = (lanes.load(words), lanes.load(&words[L::WIDTH..]));
@@ -187,24 +36,19 @@ fn load_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &[u64]) -> [Pair<L>
 }
 
 #[inline(always)]
-fn store_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &mut [u64], pairs: [Pair<L>; PAIRS]) {
+pub(super) fn store_pairs<L: Lanes, const PAIRS: usize>(
+    lanes: L,
+    group: &mut [u64],
+    pairs: [Pair<L>; PAIRS],
+) {
     for (&(x, y), words) in pairs.iter().zip(group.chunks_exact_mut(2 * L::WIDTH)) {
         lanes.store(words, x);
         lanes.store(&mut words[L::WIDTH..], y);
     }
 }
 
-#[inline(always)]
-pub(super) fn quarters(block: &mut [u64]) -> [&mut [u64]; 4] {
-    let quarter: usize = block.len() / 4;
-    let (first, rest): (&mut [u64], &mut [u64]) = block.split_at_mut(quarter);
-    let (second, rest): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
-    let (third, fourth): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
-    [first, second, third, &mut fourth[..quarter]]
-}
-
 /// Pairs of vectors that the narrow layers work on at once, to hide the latency of their shuffles.
-const INTERLEAVED_PAIRS: usize = 4;
+pub(super) const INTERLEAVED_PAIRS: usize = 4;
 
 impl Network<'_> {
     /// A `lazy` butterfly skips its reduction where the back end has room for that.
@@ -250,7 +94,7 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
+    pub(super) fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
         lanes.twiddle(lanes.splat(self.table[index]))
     }
 
@@ -264,7 +108,7 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    fn one_layer<L: Lanes>(self, lanes: L, block: &mut [u64], index: usize, edge: Edge) {
+    pub(super) fn one_layer<L: Lanes>(self, lanes: L, block: &mut [u64], index: usize, edge: Edge) {
         let factors: [L::Twiddle; 2] = self.edge_factors(lanes, index, edge);
         let (low, high): (&mut [u64], &mut [u64]) = block.split_at_mut(block.len() / 2);
         for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
@@ -276,7 +120,7 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    fn two_layers<L: Lanes>(
+    pub(super) fn two_layers<L: Lanes>(
         self,
         lanes: L,
         [first, second, third, fourth]: [&mut [u64]; 4],
@@ -315,7 +159,7 @@ impl Network<'_> {
 
     /// The layers narrower than a vector, done in registers.
     #[inline(always)]
-    fn narrow_layers<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
+    pub(super) fn narrow_layers<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
         let pairs: usize = len / (2 * L::WIDTH);
         let mut groups: ChunksExactMut<u64> = data.chunks_exact_mut(INTERLEAVED_PAIRS * 2 * L::WIDTH);
         let mut done: usize = 0;
@@ -356,7 +200,7 @@ impl Network<'_> {
 
     /// Spelled out rather than looped, so that each layer's shuffles are constants.
     #[inline(always)]
-    fn all_narrow_layers<L: Lanes, const PAIRS: usize>(
+    pub(super) fn all_narrow_layers<L: Lanes, const PAIRS: usize>(
         self,
         lanes: L,
         pairs: &mut [Pair<L>; PAIRS],

@@ -15,6 +15,7 @@ mod butterflies;
 mod lanes;
 mod modulus;
 mod pages;
+mod passes;
 mod portable;
 mod prime;
 mod slices;

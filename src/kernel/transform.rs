@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::backend::Backend;
-use super::butterflies::{Blocks, Core, Edge, Fan, Network, Quarters, quarters};
+use super::butterflies::{Edge, Network};
 use super::modulus::Modulus;
+use super::passes::{Blocks, Core, Fan, Quarters, quarters};
 use super::prime::Prime;
 use super::slices::Arithmetic;
 use super::{both, for_chunks, join, worth_sharing};

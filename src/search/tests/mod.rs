@@ -3,12 +3,14 @@
 mod fallbacks;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use proptest::prelude::*;
 
 use super::*;
 use crate::testing::{Recorder, every_engine, every_family, seeded, words};
-use crate::{Family, Limit};
+use crate::{Family, Limit, Monitor, Progress};
 
 #[derive(Clone, Debug)]
 struct Case {
@@ -235,6 +237,35 @@ fn a_visitor_can_stop_every_engine() {
             if seen.len() == 3 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         assert_eq!((stopped, &seen[..]), (Ok(()), &case.brute_force()[..3]));
+    }
+}
+
+#[test]
+fn a_monitor_can_cancel_every_engine_at_any_point() {
+    struct Fuse(AtomicUsize);
+    impl Monitor for Fuse {
+        fn progress(&self, _: &Progress) -> ControlFlow<()> {
+            let burnt = self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err();
+            if burnt { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        }
+    }
+    let case = lattice(16, 2, 1);
+    let (scene, pattern, want) =
+        (Scene::new(&case.scene, 1).unwrap(), Pattern::new(&case.pattern, 1).unwrap(), case.brute_force());
+    for options in every_engine() {
+        for calls in (0..).map(|step| (1 << step) - 1) {
+            let mut seen = Vec::new();
+            let options = options.clone().monitor(Arc::new(Fuse(calls.into())));
+            let ending = scene.find_each(&pattern, 1, &options, |found| {
+                seen.push(found.clone());
+                ControlFlow::Continue(())
+            });
+            assert!(want.starts_with(&seen));
+            if ending != Err(Error::Cancelled) {
+                assert!(ending.is_ok() && calls > 0 && seen == want);
+                break;
+            }
+        }
     }
 }
 
