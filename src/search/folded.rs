@@ -85,7 +85,7 @@ impl<K: Key> Folded<'_, K> {
         sums.shrink_to_fit();
 
         // With only true matches left, the pattern lands on the scene and on few points per match besides.
-        let mut limit: usize = 2 * problem.size();
+        let mut limit: usize = 4 * problem.size();
         // One filter always pays: it keeps the sumset small, and often leaves no gaps to count.
         let mut thinning: bool = chosen.is_none() || first.is_none();
         loop {
@@ -93,7 +93,7 @@ impl<K: Key> Folded<'_, K> {
                 (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
             let certifying: u64 = self.scaled(certify_cost(
                 problem,
-                (limit / 2).min(sums.len().saturating_mul(problem.pattern.len())),
+                (limit / 4).min(sums.len().saturating_mul(problem.pattern.len())),
             ));
             if sums.is_empty()
                 || self.may_probe
@@ -123,7 +123,7 @@ impl<K: Key> Folded<'_, K> {
                     );
                     return Ok(Ending::Finished);
                 }
-                Outcome::TooMany if limit < 4 * problem.size() * self.most_missed() => {
+                Outcome::TooMany if limit < 8 * problem.size() * self.most_missed() => {
                     (limit, thinning) = (4 * limit, true)
                 }
                 Outcome::TooMany => return Ok(self.give_up(from, "false candidates pass every filter")),
@@ -137,7 +137,7 @@ impl<K: Key> Folded<'_, K> {
         let Self { problem, run, .. }: &Self = self;
         // The sum c puts the pattern on the keys c - b, which are taken plus the largest b.
         let (offsets, lift): (Vec<K>, K) = (reflected(&problem.pattern), top(&problem.pattern));
-        let expected: usize = (limit / 2).min(sums.len().saturating_mul(offsets.len()));
+        let expected: usize = (limit / 4).min(sums.len().saturating_mul(offsets.len()));
         let landed: Vec<K> =
             match (Summands { sets: [sums, &offsets], expected, limit, favourite }).by_folds(run)? {
                 Outcome::Found(Sumset { sums, .. }) => sums,
