@@ -120,6 +120,16 @@ impl Lanes for Avx512<'_> {
         self.shrink(self.remainder(a, b, self.high(leading, self.reciprocal)))
     }
 
+    /// Montgomery's reduction, which divides by 2^52 and is half the work of Barrett's.
+    #[inline(always)]
+    fn loose_product(self, a: __m512i, b: __m512i) -> __m512i {
+        let (a, b, zero): (__m512i, __m512i, __m512i) = (self.shrink(a), self.shrink(b), self.splat(0));
+        let inverse: __m512i = self.splat(self.modulus.negated_inverse.wrapping_neg());
+        let multiple: __m512i =
+            simd!(_mm512_madd52lo_epu64(zero, _mm512_madd52lo_epu64(zero, a, b), inverse));
+        simd!(_mm512_sub_epi64(_mm512_madd52hi_epu64(self.prime, a, b), self.high(multiple, self.prime)))
+    }
+
     #[inline(always)]
     fn encode(self, canonical: __m512i) -> __m512i {
         let scaled: __m512i = self.leave(self.product(canonical, self.splat(self.modulus.two_to_52)));

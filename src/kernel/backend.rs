@@ -78,6 +78,15 @@ impl Backend {
         self.0 as usize
     }
 
+    /// What [`Lanes::loose_product`](super::lanes::Lanes::loose_product) divides by.
+    pub(super) fn product_divisor(self, modulus: &Modulus) -> u64 {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => modulus.two_to_52,
+            _ => 1,
+        }
+    }
+
     #[inline]
     pub(super) fn run(self, modulus: &Modulus, job: impl Job) {
         match self.0 {

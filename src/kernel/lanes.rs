@@ -33,7 +33,7 @@ pub(super) trait Lanes: Copy {
     /// The small product of two freshly entered values.
     fn product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// The small product of two loose values.
+    /// The small product of two loose values, divided by the back end's `product_divisor`.
     #[inline(always)]
     fn loose_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.product(self.enter(self.leave(self.shrink(a))), self.enter(self.leave(self.shrink(b))))

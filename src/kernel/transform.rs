@@ -94,6 +94,12 @@ impl Prime {
         let plan = |direction: Direction| -> (Plan, Edge) { self.plan(backend, len, 0, direction) };
         let ((forward, entry), (inverse, exit)): ((Plan, Edge), (Plan, Edge)) =
             join(len / 16, || plan(Direction::Forward), || plan(Direction::Inverse));
+        let exit: Edge = match exit {
+            Edge::Scaled(scale) if len >= FUSED_WORDS => {
+                Edge::Scaled(self.modulus.mul(scale, backend.product_divisor(&self.modulus)))
+            }
+            unfused => unfused,
+        };
         if len <= CACHED_WORDS {
             let (mut product, mut other): (Vec<u64>, Vec<u64>) = (padded(a, len), padded(b, len));
             forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);

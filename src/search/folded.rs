@@ -31,7 +31,7 @@ const PROBED_TOGETHER: usize = 1 << 13;
 pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     let digits: u64 = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2()).div_ceil(31).into();
     room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room: usize| {
-        (10 + 4 * digits) * transform_cost(2 * room) + (60 + 30 * digits) * sums as u64
+        (7 + 3 * digits) * transform_cost(2 * room) + (40 + 30 * digits) * sums as u64
     })
 }
 
