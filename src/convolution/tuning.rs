@@ -10,7 +10,7 @@ pub(crate) const PAIR_COST: u64 = 4;
 
 /// Testing whether one key is in the scene.
 pub(crate) const fn probe_cost<K: Key>() -> u64 {
-    1 + 5 * K::WORDS as u64
+    4 + 5 * K::WORDS as u64
 }
 
 /// One transform of `len` elements of a word-sized prime, with the passes around it.

@@ -24,6 +24,8 @@ use crate::error::Result;
 const MAX_CANDIDATES: usize = 16;
 /// Filters that are tried on one search. Each lets through a third or less of the chance survivors.
 const MAX_FILTERS: usize = 8;
+/// What the rounds of a sumset cost for each digit, however small they are.
+const DIGIT_OVERHEAD: u64 = 40_000;
 /// Candidates that are probed together, within the second-level cache.
 const PROBED_TOGETHER: usize = 1 << 13;
 
@@ -31,7 +33,9 @@ const PROBED_TOGETHER: usize = 1 << 13;
 pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     let digits: u64 = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2()).div_ceil(31).into();
     room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room: usize| {
-        (7 + 3 * digits) * transform_cost(2 * room) + (40 + 30 * digits) * sums as u64
+        (7 + 3 * digits) * transform_cost(2 * room)
+            + (40 + 30 * digits) * sums as u64
+            + DIGIT_OVERHEAD * digits
     })
 }
 

@@ -17,7 +17,7 @@ use crate::error::Result;
 /// The most candidates that a forecast looks at.
 const MAX_SAMPLES: usize = 128;
 /// A sampled candidate is probed until this many points have landed...
-const SAMPLE_HITS: usize = 48;
+const SAMPLE_HITS: usize = 32;
 /// ...or this many have missed.
 const SAMPLE_MISSES: usize = 6;
 
@@ -64,7 +64,8 @@ fn direct_budget<K: Key>(
         Filter::modulus_for(problem).map(|modulus: usize| tuning.algebra(Filter::cost(modulus)));
     let at_worst: u64 =
         (problem.scene.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
-    if at_worst <= dense.or(filter).unwrap_or(0) {
+    let least_fold: u64 = tuning.algebra(certify_cost(problem, problem.size()));
+    if at_worst <= dense.unwrap_or(least_fold) {
         return Some(u64::MAX);
     }
     let Forecast { screening, matches, gaps }: Forecast = Forecast::new(problem, direct);
@@ -88,7 +89,7 @@ fn direct_budget<K: Key>(
         format!("about {matches:.0} matches; work of about {own:.0} directly, and {rival:.0} by products")
     });
     // The forecast may be wrong, so the budget is capped by what the paper's bound allows for sure.
-    let ceiling: f64 = (sweeping + tuning.algebra(certify_cost(problem, problem.size())) as f64) * 64.0;
+    let ceiling: f64 = (sweeping + least_fold as f64) * 64.0;
     chosen.then(|| dense.map_or((2.0 * sweeping + certifying).min(ceiling) as u64, |cost: u64| cost + 1))
 }
 
@@ -105,7 +106,7 @@ struct Forecast {
 impl Forecast {
     fn new<K: Key>(problem: &Problem<K>, direct: &Direct<K>) -> Self {
         let (anchors, points): (usize, usize) = (direct.anchors.len(), problem.pattern.len());
-        let samples: usize = (problem.scene.len() / 64).clamp(8, MAX_SAMPLES);
+        let samples: usize = (problem.scene.len() / 256).clamp(8, MAX_SAMPLES);
         let tolerated: f64 = problem.mismatches as f64 / problem.total_weight as f64;
         let mut forecast: Self = Self::default();
         for sample in 0..samples {

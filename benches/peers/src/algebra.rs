@@ -17,13 +17,19 @@ pub fn dense() -> Outcome {
         let values = |elements: &[Ntt63]| -> Vec<u64> {
             elements.iter().map(|element: &Ntt63| element.value()).collect()
         };
-        let (want, theirs): (Vec<u64>, f64) = flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
-        let (got, ours): (starshift::Result<Vec<Ntt63>>, f64) = fastest(|| match work {
-            "product" => Ok(poly::product(&a, &b)),
-            "evaluation" => Ok(poly::evaluate(&a, &b)),
-            _ => poly::interpolate(&a, &b),
-        });
-        assert!(values(&got?) == want, "the results of {work} differ");
+        let (mut theirs, mut ours): (f64, f64) = (f64::INFINITY, f64::INFINITY);
+        // The two take turns, so that a busy spell of the machine does not fall on one alone.
+        for _ in 0..if work == "product" { 5 } else { 2 } {
+            let (want, their_time): (Vec<u64>, f64) =
+                flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
+            let (got, our_time): (starshift::Result<Vec<Ntt63>>, f64) = fastest(|| match work {
+                "product" => Ok(poly::product(&a, &b)),
+                "evaluation" => Ok(poly::evaluate(&a, &b)),
+                _ => poly::interpolate(&a, &b),
+            });
+            assert!(values(&got?) == want, "the results of {work} differ");
+            (theirs, ours) = (theirs.min(their_time), ours.min(our_time));
+        }
         print_row(&format!("{work}, 2^{log}, {}", Backend::selected()?), "FLINT", theirs, ours);
     }
     Ok(())

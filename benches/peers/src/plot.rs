@@ -24,7 +24,7 @@ pub fn draw(path: &str, panels: &[(&str, Curves)]) -> Outcome {
             .margin(16)
             .x_label_area_size(42)
             .y_label_area_size(62)
-            .build_cartesian_2d((90.0..1.1e6).log_scale(), (1e-6..20.0).log_scale())?;
+            .build_cartesian_2d((90.0..1.1e6).log_scale(), (1e-6..200.0).log_scale())?;
         let power = |value: &f64| -> String { format!("{value:.0e}") };
         chart
             .configure_mesh()
@@ -46,7 +46,7 @@ pub fn draw(path: &str, panels: &[(&str, Curves)]) -> Outcome {
         }
         chart
             .configure_series_labels()
-            .position(SeriesLabelPosition::LowerRight)
+            .position(SeriesLabelPosition::UpperLeft)
             .label_font(("sans-serif", 15))
             .background_style(WHITE)
             .border_style(BLACK.mix(0.3))
