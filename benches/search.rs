@@ -2,6 +2,7 @@
 
 mod workloads;
 
+use std::cell::LazyCell;
 use std::time::Duration;
 
 use criterion::{Bencher, Criterion, criterion_group, criterion_main};
@@ -12,9 +13,10 @@ fn search(criterion: &mut Criterion) {
     for ((name, workload), points) in
         WORKLOADS.into_iter().flat_map(|named: (&str, Workload)| [(named, 10_000), (named, 1_000_000)])
     {
+        let search: LazyCell<Search, _> = LazyCell::new(|| workload(points));
         criterion.bench_function(&format!("search/{name}/{points}"), |bencher: &mut Bencher| {
-            let search: Search = workload(points);
-            bencher.iter(|| find(&search, Engine::Auto).expect("the workload is valid"));
+            let search: &Search = &search;
+            bencher.iter(|| find(search, Engine::Auto).expect("the workload is valid"));
         });
     }
 }

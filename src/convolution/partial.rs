@@ -61,21 +61,16 @@ impl Partial {
     ) -> Result<(Layout, Blueprint)> {
         with_key!(self.bits(), K => self.with_triple(|triple: &Triple<K>| {
             let (third, sums): (usize, Vec<K>) = match superset {
-                Some(superset) => (0, self.sums_within(triple, superset, engine, run)?),
+                Some(superset) => (0, self.sums_within(triple, superset, run)?),
                 None => triple.smallest_sumset(&[0, 1], u64::MAX, engine, run)?.unwrap_or_default(),
             };
             triple.lay_out(third, &sums, engine, run)
         }))
     }
 
-    /// B - C, checked against a caller's superset of C - B, whose size bounds the work.
-    fn sums_within<K: Key>(
-        &self,
-        triple: &Triple<K>,
-        superset: &[i128],
-        engine: Engine,
-        run: &Run,
-    ) -> Result<Vec<K>> {
+    /// B - C, checked against a caller's superset of C - B, whose size bounds the work. The check is
+    /// no part of the algorithm that was asked for, so it takes the quickest way.
+    fn sums_within<K: Key>(&self, triple: &Triple<K>, superset: &[i128], run: &Run) -> Result<Vec<K>> {
         let superset: Support = self.wrap.support(superset.iter().copied())?;
         let limit: usize = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
         let summands: Summands<K> = Summands {
@@ -85,7 +80,7 @@ impl Partial {
             favourite: None,
         };
         let low: i128 = self.supports[1].low() + self.supports[WANTED].low();
-        superset.check_holds(summands.find(engine, run)?, |sum: K| {
+        superset.check_holds(summands.find(run.search_engine(Engine::Auto), run)?, |sum: K| {
             self.wrap.reduce(-(low + sum.to_u128() as i128))
         })
     }
