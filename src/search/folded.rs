@@ -108,7 +108,8 @@ impl<K: Key> Folded<'_, K> {
             }
             if let Some(filter) = thinning.then(|| filters.next()).flatten().transpose()? {
                 let before: usize = sums.len();
-                sums.retain(|&sum: &K| filter.admits(sum));
+                let rejected: Vec<K> = sums.extract_if(.., |sum: &mut K| !filter.admits(*sum)).collect();
+                witnesses::follow_up(problem, &rejected, &mut sums, run)?;
                 thinning = sums.len() < before / 4;
                 continue;
             }

@@ -2,11 +2,15 @@
 
 use super::problem::{Candidate, Problem};
 use crate::convolution::key::Key;
-use crate::convolution::sorted::spread;
+use crate::convolution::run::Run;
+use crate::convolution::sorted::{Cursor, spread};
 use crate::convolution::tuning::probe_cost;
+use crate::error::Result;
 
 /// The most candidates, and points, in a sample.
 const MAX_SAMPLE: usize = 192;
+/// The most rejected candidates that are followed up, and the most points that are probed for them.
+const FOLLOWED: usize = 16;
 /// False candidates are not worth chasing below one in this many.
 const TOLERATED: usize = 64;
 
@@ -61,4 +65,46 @@ pub(super) fn choose<K: Key>(
         chosen.push(depths[best]);
     }
     Some(chosen)
+}
+
+/// Drops the `sums` that fail on the same points as a few of those that a filter has `rejected`.
+///
+/// A false candidate slips through a filter when what it misses shares residues with the scene. Its
+/// neighbours seldom all do, and they show where to probe.
+pub(super) fn follow_up<K: Key>(
+    problem: &Problem<K>,
+    rejected: &[K],
+    sums: &mut Vec<K>,
+    run: &Run,
+) -> Result<()> {
+    let fails = |sum: K, points: &[(K, u128)]| -> bool {
+        let missed = points.iter().filter(|&&(key, _): &&(K, u128)| !problem.lands(sum, key));
+        missed.map(|(_, weight): &(K, u128)| weight).sum::<u128>() > problem.mismatches
+    };
+    let (mut groups, mut probed): (Vec<Vec<(K, u128)>>, usize) = (Vec::new(), 0);
+    for sample in 0..FOLLOWED.min(rejected.len()) {
+        let sum: K = rejected[spread(sample, 0, rejected.len())];
+        if probed + problem.anchors > FOLLOWED
+            || groups.iter().any(|group: &Vec<(K, u128)>| fails(sum, group))
+        {
+            continue;
+        }
+        let points =
+            (0..problem.pattern.len().min(sums.len() / FOLLOWED)).map(|depth: usize| problem.point(depth));
+        let group: Vec<(K, u128)> =
+            points.filter(|&(key, _): &(K, u128)| !problem.lands(sum, key)).take(problem.anchors).collect();
+        probed += group.len();
+        if fails(sum, &group) {
+            run.charge((sums.len() * group.len()) as u64 * probe_cost::<K>())?;
+            let mut cursors: Vec<Cursor<K>> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
+            sums.retain(|&sum: &K| {
+                let missing = |(&(key, weight), cursor): (&(K, u128), &mut Cursor<K>)| -> u128 {
+                    if key <= sum && cursor.find(sum.minus(key)).is_some() { 0 } else { weight }
+                };
+                group.iter().zip(&mut cursors).map(missing).sum::<u128>() <= problem.mismatches
+            });
+            groups.push(group);
+        }
+    }
+    Ok(())
 }
