@@ -1,5 +1,7 @@
 //! Inputs built from the engines' own samples, moduli and hash, so that each fallback is really taken.
 
+use std::cell::Cell;
+
 use super::*;
 use crate::convolution::moduli::{Fold, room_for};
 use crate::convolution::sorted::spread;
@@ -88,16 +90,19 @@ fn engines_resume_where_another_stopped() {
     let options = shrunk(Engine::Auto);
     let run = Run::new(&options);
     let direct = direct::Direct::new(&problem, &run);
+    direct.search(0, None, u64::MAX, &mut |_, _| ControlFlow::Continue(())).unwrap();
+    let budget = run.work() * 3 / 5;
     for finisher in 0..3 {
-        let mut missing = Vec::new();
+        let (mut missing, seen, settled) = (Vec::new(), Cell::new(0), Cell::new(0));
         let sink: problem::Sink<u64> = &mut |_, weight| {
             missing.push(weight);
+            seen.set(missing.len());
             ControlFlow::Continue(())
         };
-        let Ok(problem::Ending::OpenFrom(from)) = direct.search(0, None, 30_000, sink) else {
+        let Ok(problem::Ending::OpenFrom(from)) = direct.search(0, None, budget, sink) else {
             panic!("the budget sufficed")
         };
-        assert!(from > problem.largest_sum() / 3);
+        settled.set(seen.get());
         match finisher {
             0 => assert_eq!(direct.search(from, None, u64::MAX, sink), Ok(problem::Ending::Finished)),
             1 => assert_eq!(
@@ -107,6 +112,7 @@ fn engines_resume_where_another_stopped() {
             ),
             _ => scaling::search(&problem, from, None, &run, sink).unwrap(),
         }
+        assert!(0 < settled.get() && settled.get() < missing.len());
         assert_eq!(missing, case.brute_force().iter().map(|found| found.missing).collect::<Vec<_>>());
     }
 }
