@@ -14,23 +14,22 @@ use workloads::{elements, square};
 
 /// Builds the circuit, differentiates it and evaluates it once. T = C - B is given, and checked.
 fn partial<F: Field>(criterion: &mut Criterion, name: &str, sums: usize) {
-    let side: usize = sums.isqrt() / 2;
-    let (a, wanted): (Vec<i128>, Vec<i128>) = (square(2 * side - 1), square(side));
-    let b: Vec<i128> = wanted.iter().map(|index: &i128| -index).collect();
+    let side = sums.isqrt() / 2;
+    let (a, wanted) = (square(2 * side - 1), square(side));
+    let b: Vec<_> = wanted.iter().map(|index| -index).collect();
     for (circuit, engine) in [("peeling", Engine::Folded), ("vandermonde", Engine::Scaling)] {
-        let options: Options = Options::new().engine(engine);
-        criterion.bench_function(&format!("{name}/{circuit}/{sums}"), |bencher: &mut Bencher| {
+        let options = Options::new().engine(engine);
+        criterion.bench_function(&format!("{name}/{circuit}/{sums}"), |bencher| {
             let (x, y): (Vec<F>, Vec<F>) = (elements(a.len(), 1), elements(b.len(), 2));
-            let run = || -> Result<Vec<F>> {
-                PartialConvolution::with_superset(&a, &b, &wanted, &a, None, &options)?.evaluate(&x, &y)
-            };
+            let run =
+                || PartialConvolution::with_superset(&a, &b, &wanted, &a, None, &options)?.evaluate(&x, &y);
             bencher.iter(|| run().expect("the superset holds every difference"));
         });
     }
 }
 
 fn sizes(criterion: &mut Criterion) {
-    (10..=20).step_by(2).for_each(|log: u32| partial::<Ntt63>(criterion, "partial", 1 << log));
+    (10..=20).step_by(2).for_each(|log| partial::<Ntt63>(criterion, "partial", 1 << log));
 }
 
 fn fields(criterion: &mut Criterion) {

@@ -8,9 +8,9 @@ use starshift::{Engine, Options};
 
 /// Evenly scattered coordinates from 0 to `width`, the same on every run.
 fn scatter(seed: u64, count: usize, width: f64) -> Vec<f64> {
-    let value = |index: u64| -> f64 {
-        let mixed: u64 = (seed << 32 | index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mixed: u64 = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = |index: u64| {
+        let mixed = (seed << 32 | index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mixed = (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         width * ((mixed ^ mixed >> 32) as u32 as f64) / f64::from(u32::MAX)
     };
     (0..count as u64).map(value).collect()
@@ -18,49 +18,42 @@ fn scatter(seed: u64, count: usize, width: f64) -> Vec<f64> {
 
 /// The points turned in their first two axes, each coordinate then off by up to `noise`.
 fn observed(points: &[f64], dimensions: usize, angle: f64, noise: f64) -> Vec<f64> {
-    let (sin, cos): (f64, f64) = angle.sin_cos();
-    let mut moved: Vec<f64> = points.to_vec();
+    let (sin, cos) = angle.sin_cos();
+    let mut moved = points.to_vec();
     for point in moved.chunks_exact_mut(dimensions) {
         (point[0], point[1]) = (cos * point[0] - sin * point[1], sin * point[0] + cos * point[1]);
     }
-    moved
-        .iter()
-        .zip(scatter(99, points.len(), noise))
-        .map(|(value, error): (&f64, f64)| value + error)
-        .collect()
+    moved.iter().zip(scatter(99, points.len(), noise)).map(|(value, error)| value + error).collect()
 }
 
 /// The points whose coordinates are all below `width`.
 fn corner(points: &[f64], dimensions: usize, width: f64) -> Vec<f64> {
-    let is_inside = |point: &&[f64]| point.iter().all(|&value: &f64| value < width);
+    let is_inside = |point: &&[f64]| point.iter().all(|&value| value < width);
     points.chunks_exact(dimensions).filter(is_inside).flatten().copied().collect()
 }
 
 fn lattice(columns: u32, rows: u32) -> Vec<f64> {
     (0..columns * rows)
-        .flat_map(|index: u32| [index % columns, index / columns])
-        .map(|step: u32| f64::from(10 * step))
+        .flat_map(|index| [index % columns, index / columns])
+        .map(|step| f64::from(10 * step))
         .collect()
 }
 
 fn main() {
-    let mut criterion: Criterion = Criterion::default()
+    let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
-    let mut bench = |name: &str,
-                     (pattern, scene, dimensions): (&[f64], &[f64], usize),
-                     query: Query,
-                     engine: Engine| {
-        let options: Options = Options::new().engine(engine);
-        criterion.bench_function(&format!("geometry/{name}"), |bencher: &mut criterion::Bencher| {
+    let mut bench = |name: &str, (pattern, scene, dimensions): (&[f64], &[f64], usize), query, engine| {
+        let options = Options::new().engine(engine);
+        criterion.bench_function(&format!("geometry/{name}"), |bencher| {
             bencher.iter(|| assert!(!find(pattern, scene, dimensions, &query, &options).unwrap().is_empty()));
         });
     };
-    let rigid = |tolerance: f64| Query::new(tolerance).rigid(true);
+    let rigid = |tolerance| Query::new(tolerance).rigid(true);
 
-    let million: Vec<f64> = scatter(1, 2_000_000, 1e4);
+    let million: Vec<_> = scatter(1, 2_000_000, 1e4);
     bench("million", (&observed(&million[..100], 2, 0.0, 0.05), &million, 2), Query::new(0.1), Engine::Auto);
 
     let sky: Vec<f64> = scatter(2, 12_000, 50.0);

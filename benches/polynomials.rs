@@ -14,20 +14,18 @@ use workloads::elements;
 const SIZES: [usize; 6] = [1 << 10, 1 << 12, 1 << 14, 1 << 16, 1 << 18, 1 << 20];
 
 fn ntt(criterion: &mut Criterion) {
-    for (backend, len) in
-        Backend::available().into_iter().flat_map(|backend: Backend| SIZES.map(|len: usize| (backend, len)))
+    for (backend, len) in Backend::available().into_iter().flat_map(|backend| SIZES.map(|len| (backend, len)))
     {
-        let (mut data, forward): (Vec<Ntt63>, Transform) =
-            (elements(len, 1), Transform::cyclic(len, Direction::Forward));
-        criterion.bench_function(&format!("ntt/{backend}/{len}"), |bencher: &mut Bencher| {
+        let (mut data, forward) = (elements(len, 1), Transform::cyclic(len, Direction::Forward));
+        criterion.bench_function(&format!("ntt/{backend}/{len}"), |bencher| {
             bencher.iter(|| Ntt63::transform_on(backend, &mut data, forward))
         });
     }
 }
 
 fn on_two_vectors<F: Field, T>(criterion: &mut Criterion, name: &str, len: usize, work: fn(&[F], &[F]) -> T) {
-    criterion.bench_with_input(BenchmarkId::new(name, len), &(), |bencher: &mut Bencher, ()| {
-        let (a, b): (Vec<F>, Vec<F>) = (elements(len, 1), elements(len, 2));
+    criterion.bench_with_input(BenchmarkId::new(name, len), &(), |bencher, ()| {
+        let (a, b) = (elements(len, 1), elements(len, 2));
         bencher.iter(|| work(&a, &b));
     });
 }

@@ -11,11 +11,11 @@ use workloads::{Search, WORKLOADS, Workload, find};
 
 fn search(criterion: &mut Criterion) {
     for ((name, workload), points) in
-        WORKLOADS.into_iter().flat_map(|named: (&str, Workload)| [(named, 10_000), (named, 1_000_000)])
+        WORKLOADS.into_iter().flat_map(|named| [(named, 10_000), (named, 1_000_000)])
     {
-        let search: LazyCell<Search, _> = LazyCell::new(|| workload(points));
-        criterion.bench_function(&format!("search/{name}/{points}"), |bencher: &mut Bencher| {
-            let search: &Search = &search;
+        let search = LazyCell::new(|| workload(points));
+        criterion.bench_function(&format!("search/{name}/{points}"), |bencher| {
+            let search = &search;
             bencher.iter(|| find(search, Engine::Auto).expect("the workload is valid"));
         });
     }

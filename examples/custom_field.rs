@@ -25,8 +25,8 @@ mod arithmetic {
     impl Mul for Binary {
         type Output = Self;
         fn mul(self, other: Self) -> Self {
-            let times_x = |bits: u32| -> u32 { (bits << 1) ^ ((bits >> 31) * 0b1000_1101) };
-            Self((0..32).rev().fold(0, |sum: u32, bit: u32| times_x(sum) ^ (((other.0 >> bit) & 1) * self.0)))
+            let times_x = |bits: u32| { (bits << 1) ^ ((bits >> 31) * 0b1000_1101) };
+            Self((0..32).rev().fold(0, |sum, bit| times_x(sum) ^ (((other.0 >> bit) & 1) * self.0)))
         }
     }
     impl Field for Binary {
@@ -42,8 +42,7 @@ starshift::field_laws!(binary_is_a_field, Binary);
 
 fn main() -> Result<()> {
     // Two coefficients of (3 + 5 X^1000) (7 + 9 X^1000).
-    let circuit: PartialConvolution<Binary> =
-        PartialConvolution::new(&[0, 1000], &[0, 1000], &[1000, 2000], &Options::new())?;
+    let circuit = PartialConvolution::new(&[0, 1000], &[0, 1000], &[1000, 2000], &Options::new())?;
     println!("{:?}", circuit.evaluate(&[Binary(3), Binary(5)], &[Binary(7), Binary(9)])?);
     Ok(())
 }

@@ -9,45 +9,36 @@ use starshift::{Error, Options, Result, convolution};
 
 /// The entries of x * y at the `wanted` indices.
 fn partial_convolution<F: Field>(x: &[(i128, F)], y: &[(i128, F)], wanted: &[i128]) -> Result<Vec<F>> {
-    let (minus_b, y): (Vec<i128>, Vec<F>) =
-        y.iter().map(|(index, value): &(i128, F)| (-index, value.clone())).unzip();
-    let (t, _): (Vec<i128>, Vec<u64>) =
+    let (minus_b, y): (Vec<_>, Vec<_>) = y.iter().map(|(index, value)| (-index, value.clone())).unzip();
+    let (t, _): (Vec<_>, Vec<_>) =
         convolution::sumset(wanted, &minus_b, &Options::new())?.into_iter().unzip();
 
-    let omega: F = F::large_order_element(0);
-    let inverse: F = omega.inverse().ok_or(Error::DivisionByZero)?;
-    let power =
-        |&index: &i128| -> F { (if index < 0 { &inverse } else { &omega }).pow(index.unsigned_abs() as u64) };
-    let tree = |indices: &[i128]| -> Arc<ProductTree<F>> {
-        Arc::new(ProductTree::new(&indices.iter().map(power).collect::<Vec<F>>()))
-    };
+    let omega = F::large_order_element(0);
+    let inverse = omega.inverse().ok_or(Error::DivisionByZero)?;
+    let power = |&index: &i128| (if index < 0 { &inverse } else { &omega }).pow(index.unsigned_abs() as u64);
+    let tree = |indices: &[i128]| Arc::new(ProductTree::new(&indices.iter().map(power).collect::<Vec<F>>()));
 
     // The sparse convolution of z, on C, with y, on -B. Its entries lie in T = C - B.
-    let mut builder: Builder<F> = Builder::new();
-    let (z_in, y_in, x_in): (Wire, Wire, Wire) =
-        (builder.input(wanted.len()), builder.input(y.len()), builder.input(t.len()));
-    let z_hat: Wire = builder.power_sums(z_in, &tree(wanted), t.len())?;
-    let y_hat: Wire = builder.power_sums(y_in, &tree(&minus_b), t.len())?;
-    let w_hat: Wire = builder.mul(z_hat, y_hat)?;
-    let w: Wire = builder.solve_power_sums(w_hat, &tree(&t))?;
+    let mut builder = Builder::new();
+    let (z_in, y_in, x_in) = (builder.input(wanted.len()), builder.input(y.len()), builder.input(t.len()));
+    let z_hat = builder.power_sums(z_in, &tree(wanted), t.len())?;
+    let y_hat = builder.power_sums(y_in, &tree(&minus_b), t.len())?;
+    let w_hat = builder.mul(z_hat, y_hat)?;
+    let w = builder.solve_power_sums(w_hat, &tree(&t))?;
 
     // Paired with x it is Σ x_a y_b z_(a+b), whose derivative by z_c is (x * y)[c].
-    let pairing: Wire = builder.dot(w, x_in)?;
-    let derivative: Graph<F> = builder.finish(&[pairing])?.gradient(&[0])?;
+    let pairing = builder.dot(w, x_in)?;
+    let derivative = builder.finish(&[pairing])?.gradient(&[0])?;
 
-    let x_at = |index: &i128| -> F {
-        x.iter()
-            .find(|(own, _): &&(i128, F)| own == index)
-            .map_or(F::zero(), |(_, value): &(i128, F)| value.clone())
-    };
+    let x_at = |index| x.iter().find(|(own, _)| own == index).map_or(F::zero(), |(_, value)| value.clone());
     Ok(derivative.evaluate(&[&[], &y, &t.iter().map(x_at).collect::<Vec<F>>()])?.concat())
 }
 
 fn main() -> Result<()> {
-    let embed = |(index, value): (i128, u64)| -> (i128, Ntt63) { (index, Ntt63::from_u64(value)) };
-    let x: [(i128, Ntt63); 3] = [(0, 1), (1_000_000, 2), (9_000_000, 3)].map(embed);
-    let y: [(i128, Ntt63); 2] = [(0, 10), (1_000_000, 100)].map(embed);
-    let entries: Vec<Ntt63> = partial_convolution(&x, &y, &[5, 1_000_000, 10_000_000])?;
+    let embed = |(index, value)| (index, Ntt63::from_u64(value));
+    let x = [(0, 1), (1_000_000, 2), (9_000_000, 3)].map(embed);
+    let y = [(0, 10), (1_000_000, 100)].map(embed);
+    let entries = partial_convolution(&x, &y, &[5, 1_000_000, 10_000_000])?;
     println!("{entries:?}");
     assert_eq!(entries, [Ntt63::zero(), Ntt63::from_u64(120), Ntt63::from_u64(300)]);
     Ok(())

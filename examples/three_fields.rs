@@ -8,17 +8,16 @@ use starshift::{BigUint, Engine, Options, Result};
 
 /// The coefficient of X^(10^12 n) in (1 + X^(10^12))^(2n), for n = 2^`log`: the central binomial coefficient.
 fn central_binomial<F: Liftable>(log: u32) -> Result<Option<BigUint>> {
-    let (mut support, mut values): (Vec<i128>, Vec<F>) = (vec![0, 1_000_000_000_000], vec![F::one(); 2]);
+    let (mut support, mut values) = (vec![0, 1_000_000_000_000], vec![F::one(); 2]);
     for _ in 0..=log {
-        let square: SparseConvolution<F> =
-            SparseConvolution::new(&support, &support, &Options::new().engine(Engine::Scaling))?;
+        let square = SparseConvolution::new(&support, &support, &Options::new().engine(Engine::Scaling))?;
         (support, values) = (square.support().to_vec(), square.evaluate(&values, &values)?);
     }
     Ok(values[1 << log].lift())
 }
 
 fn show<F: Liftable>() -> Result<()> {
-    let found: BigUint = central_binomial::<F>(4)?.unwrap_or_default();
+    let found = central_binomial::<F>(4)?.unwrap_or_default();
     println!("32 choose 16 is {found} in {}", F::name());
     assert_eq!(found, BigUint::from(601_080_390u32) % F::characteristic());
     Ok(())

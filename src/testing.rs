@@ -11,7 +11,7 @@ use crate::{Engine, Family, Monitor, Options, Stage};
 
 /// A fixed stream of well-mixed words.
 pub(crate) fn words(seed: u64) -> impl Iterator<Item = u64> {
-    (1..).map(move |i: u64| {
+    (1..).map(move |i| {
         let x = (i + (seed << 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let x = (x ^ x >> 31).wrapping_mul(0xD6E8_FEB8_6659_FD93);
         x ^ x >> 32
@@ -101,7 +101,7 @@ pub(crate) fn colliding_keys(count: usize) -> Vec<u64> {
     let inverse =
         (0..6).fold(HASH_FACTOR, |x, _| x.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(HASH_FACTOR))));
     let preimage = |hash: u64| hash.wrapping_mul(inverse);
-    let mut keys: Vec<u64> =
+    let mut keys: Vec<_> =
         (0..).map(preimage).map(|x| preimage(x ^ x >> 32)).filter(|key| key >> 60 == 0).take(count).collect();
     assert!(keys.iter().all(|key| key.hashed() >> 24 == 0));
     keys.sort_unstable();

@@ -24,15 +24,14 @@ use crate::{Options, Result};
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn count(a: &[i128], b: &[i128], c: &[i128], options: &Options) -> Result<[Vec<(i128, u64)>; 3]> {
-    let run: Run = Run::new(options);
-    let sets: Partial = Partial::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
-    let ones: [Integers; 3] = sets.supports.each_ref().map(|set: &Support| Integers::ones(set.len()));
-    let counts: Vec<Integers> = with_key!(sets.bits(), K => sets.with_triple(|triple: &Triple<K>| {
+    let run = Run::new(options);
+    let sets = Partial::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
+    let ones = sets.supports.each_ref().map(|set| Integers::ones(set.len()));
+    let counts = with_key!(sets.bits(), K => sets.with_triple(|triple: &Triple<K>| {
         triple.contract(ones.each_ref(), &[0, 1, 2], run.algebra_engine(), &run)
     }))?;
-    Ok(std::array::from_fn(|set: usize| {
-        let entry =
-            |(place, &element): (usize, &i128)| -> (i128, u64) { (element, counts[set].count(place) as u64) };
+    Ok(std::array::from_fn(|set| {
+        let entry = |(place, &element)| (element, counts[set].count(place) as u64);
         sets.supports[set].indices.iter().enumerate().map(entry).collect()
     }))
 }

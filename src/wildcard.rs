@@ -56,11 +56,10 @@ pub fn find<S: Ord>(
 
 /// The symbols by ascending position, each position once.
 fn in_order<'a, S: Ord>(symbols: &'a [(u64, S)], length: u64, name: &str) -> Result<Vec<(u64, &'a S)>> {
-    let mut sorted: Vec<(u64, &S)> =
-        symbols.iter().map(|(position, symbol): &(u64, S)| (*position, symbol)).collect();
-    sorted.sort_unstable_by_key(|(position, _): &(u64, &S)| *position);
+    let mut sorted: Vec<_> = symbols.iter().map(|(position, symbol)| (*position, symbol)).collect();
+    sorted.sort_unstable_by_key(|(position, _)| *position);
     sorted.dedup();
-    if let Some(pair) = sorted.windows(2).find(|pair: &&[(u64, &S)]| pair[0].0 == pair[1].0) {
+    if let Some(pair) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return Err(Error::invalid(format!("the {name} has two symbols at position {}", pair[0].0)));
     }
     match sorted.last() {
@@ -78,31 +77,28 @@ fn coordinate(position: u64) -> i64 {
 
 /// The shifts up to `last` that put each symbol's places in the pattern among its places in the text.
 fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Vec<Range<u64>>> {
-    symbols.sort_unstable_by_key(|[_, text]: &[Vec<i64>; 2]| text.len());
-    let mut shifts: Option<Vec<u64>> = None;
+    symbols.sort_unstable_by_key(|[_, text]| text.len());
+    let mut shifts = None;
     for [pattern, text] in &symbols {
-        let planned: bool = run.search_engine(run.options.engine) == Engine::Auto;
-        let few = |shifts: &&mut Vec<u64>| -> bool {
+        let planned = run.search_engine(run.options.engine) == Engine::Auto;
+        let few = |shifts: &&mut Vec<u64>| {
             shifts.is_empty() || planned && shifts.len() * pattern.len() <= LOOKUPS_PER_SYMBOL * text.len()
         };
         if let Some(shifts) = shifts.as_mut().filter(few) {
-            shifts.retain(|&shift: &u64| {
-                pattern
-                    .iter()
-                    .all(|place: &i64| text.binary_search(&place.wrapping_add_unsigned(shift)).is_ok())
+            shifts.retain(|&shift| {
+                pattern.iter().all(|place| text.binary_search(&place.wrapping_add_unsigned(shift)).is_ok())
             });
             continue;
         }
-        let mut common: Vec<u64> = Vec::new();
+        let mut common = Vec::new();
         Scene::new(text, 1)?.search(
             &Pattern::new(pattern, 1)?,
             0,
             run.options.engine,
             run,
-            &mut |found: &Match| {
-                let agreed = |shift: &u64| -> bool {
-                    *shift <= last
-                        && shifts.as_ref().is_none_or(|shifts: &Vec<u64>| shifts.binary_search(shift).is_ok())
+            &mut |found| {
+                let agreed = |shift: &u64| {
+                    *shift <= last && shifts.as_ref().is_none_or(|shifts| shifts.binary_search(shift).is_ok())
                 };
                 common.extend(u64::try_from(found.shift[0]).ok().filter(agreed));
                 ControlFlow::Continue(())
@@ -111,8 +107,5 @@ fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Ve
         shifts = Some(common);
     }
     let Some(shifts) = shifts else { return Ok(std::iter::once(0..last + 1).collect()) };
-    Ok(shifts
-        .chunk_by(|a: &u64, b: &u64| a + 1 == *b)
-        .map(|run: &[u64]| run[0]..run[0] + run.len() as u64)
-        .collect())
+    Ok(shifts.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len() as u64).collect())
 }

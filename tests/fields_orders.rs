@@ -67,7 +67,7 @@ fn small_prime_factors(number: u64) -> Vec<u64> {
 /// Rabin's test on the modulus, given X. Also that β is the smallest primitive root.
 fn check_modulus<F: Liftable>(x: F) {
     let p = u64::try_from(F::characteristic()).unwrap();
-    let conjugates: Vec<F> =
+    let conjugates: Vec<_> =
         std::iter::successors(Some(x.clone()), |y| Some(y.pow(p))).take(p as usize).collect();
     assert_eq!(conjugates[p as usize - 1], x);
     for factor in small_prime_factors(p - 1) {

@@ -25,7 +25,7 @@ proptest! {
         text in prop::collection::vec(prop::option::weighted(0.8, 0..3u8), 0..150),
     ) {
         let fits = |window: &[Option<u8>]| pattern.iter().zip(window).all(|(p, t)| p.is_none() || p == t);
-        let want: Vec<u64> = (0..).zip(text.windows(pattern.len())).filter(|(_, w)| fits(w)).map(|(s, _)| s).collect();
+        let want: Vec<_> = (0..).zip(text.windows(pattern.len())).filter(|(_, w)| fits(w)).map(|(s, _)| s).collect();
         for engine in [Engine::Auto, Engine::Direct, Engine::Folded, Engine::Scaling] {
             prop_assert_eq!(&matches(&pattern, &text, &Options::new().engine(engine)), &want);
         }
@@ -54,9 +54,8 @@ fn texts_as_long_as_a_word_allows() {
 
 #[test]
 fn bad_input_is_named() {
-    let cause = |pattern: &[(u64, u8)], length| {
-        wildcard::find(pattern, length, &[], 9, &Options::new()).unwrap_err().to_string()
-    };
+    let cause =
+        |pattern, length| wildcard::find(pattern, length, &[], 9, &Options::new()).unwrap_err().to_string();
     assert_eq!(cause(&[], 0), "the pattern is empty");
     assert_eq!(cause(&[(3, 0)], 3), "position 3 is outside the pattern, of length 3");
     assert_eq!(cause(&[(1, 0), (1, 1)], 3), "the pattern has two symbols at position 1");

@@ -6,27 +6,22 @@ use starshift::{Engine, Match, Options, Pattern, Result, Scene};
 
 /// A fixed stream of well-mixed words.
 pub fn words(seed: u64) -> impl Iterator<Item = u64> {
-    (1..).map(move |index: u64| {
-        let word: u64 = (index + (seed << 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let word: u64 = (word ^ word >> 31).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+    (1..).map(move |index| {
+        let word = (index + (seed << 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let word = (word ^ word >> 31).wrapping_mul(0xD6E8_FEB8_6659_FD93);
         word ^ word >> 32
     })
 }
 
 /// Elements of full size, even in a large field.
 pub fn elements<F: Field>(len: usize, seed: u64) -> Vec<F> {
-    let base: F = F::large_order_element(0).pow(u64::MAX);
-    words(seed)
-        .take(len)
-        .map(|word: u64| F::from_u64(word) * base.clone() + F::from_u64(word >> 32))
-        .collect()
+    let base = F::large_order_element(0).pow(u64::MAX);
+    words(seed).take(len).map(|word| F::from_u64(word) * base.clone() + F::from_u64(word >> 32)).collect()
 }
 
 /// A `side` by `side` box of a lattice with huge steps, on a line.
 pub fn square(side: usize) -> Vec<i128> {
-    let place = |cell: i128| -> i128 {
-        cell / side as i128 * 314_159_265_358_979 + cell % side as i128 * 27_182_818_284_591
-    };
+    let place = |cell| cell / side as i128 * 314_159_265_358_979 + cell % side as i128 * 27_182_818_284_591;
     (0..(side * side) as i128).map(place).collect()
 }
 
@@ -43,72 +38,65 @@ pub type Workload = fn(usize) -> Search;
 
 pub const WORKLOADS: [(&str, Workload); 6] = [
     ("scatter", scatter),
-    ("lattice", |points: usize| lattice(points, 2, 1, 0, 0)),
-    ("holes", |points: usize| lattice(points, 2, 1, 30.min(points / 100), 4)),
-    ("crystal", |points: usize| lattice(points, 3, 3, 0, 0)),
-    ("rank 4", |points: usize| lattice(points, 4, 1, 0, 0)),
+    ("lattice", |points| lattice(points, 2, 1, 0, 0)),
+    ("holes", |points| lattice(points, 2, 1, 30.min(points / 100), 4)),
+    ("crystal", |points| lattice(points, 3, 3, 0, 0)),
+    ("rank 4", |points| lattice(points, 4, 1, 0, 0)),
     ("dense", dense),
 ];
 
 /// Unrelated points, and three copies of a pattern of a tenth as many.
 pub fn scatter(points: usize) -> Search {
-    let draw = |seed: u64, count: usize| -> Vec<i64> {
-        words(seed).take(count).map(|word: u64| word as i64 >> 8).collect()
-    };
-    let pattern: Vec<i64> = draw(1, points / 10);
-    let mut scene: Vec<i64> = draw(2, points * 7 / 10);
-    draw(3, 3)
-        .into_iter()
-        .for_each(|shift: i64| scene.extend(pattern.iter().map(|point: &i64| point + shift)));
+    let draw = |seed, count| words(seed).take(count).map(|word| word as i64 >> 8).collect();
+    let pattern: Vec<_> = draw(1, points / 10);
+    let mut scene = draw(2, points * 7 / 10);
+    draw(3, 3).into_iter().for_each(|shift| scene.extend(pattern.iter().map(|point| point + shift)));
     Search { dimensions: 1, pattern, scene, mismatches: 0 }
 }
 
 /// A box of a lattice with huge steps, less `holes`, plus a tenth of noise. The pattern is half the
 /// points of a box half as wide.
 pub fn lattice(points: usize, rank: u32, dimensions: usize, holes: usize, mismatches: u128) -> Search {
-    let side: usize = (points as f64 / 1.1).powf(1.0 / f64::from(rank)).round().max(4.0) as usize;
-    let steps: Vec<i64> = words(4)
+    let side = (points as f64 / 1.1).powf(1.0 / f64::from(rank)).round().max(4.0) as usize;
+    let steps: Vec<_> = words(4)
         .take(rank as usize * dimensions)
-        .map(|word: u64| (word as i64 >> 5) / (side as i64 * i64::from(rank)))
+        .map(|word| (word as i64 >> 5) / (side as i64 * i64::from(rank)))
         .collect();
-    let point = |cell: usize, side: usize| -> Vec<i64> {
-        let term = |axis: usize, index: u32| -> i64 {
-            (cell / side.pow(index) % side) as i64 * steps[index as usize * dimensions + axis]
-        };
-        (0..dimensions).map(|axis: usize| (0..rank).map(|index: u32| term(axis, index)).sum()).collect()
+    let point = |cell, side: usize| {
+        let term =
+            |axis, index| (cell / side.pow(index) % side) as i64 * steps[index as usize * dimensions + axis];
+        (0..dimensions).map(|axis| (0..rank).map(|index| term(axis, index)).sum()).collect()
     };
-    let cells: usize = side.pow(rank);
-    let absent: Vec<usize> = words(5).take(holes).map(|word: u64| word as usize % cells).collect();
-    let mut scene: Vec<Vec<i64>> = (0..cells)
-        .filter(|cell: &usize| !absent.contains(cell))
-        .map(|cell: usize| point(cell, side))
-        .collect();
-    let noise: Vec<i64> = words(6).take(cells / 10 * dimensions).map(|word: u64| word as i64 >> 6).collect();
+    let cells = side.pow(rank);
+    let absent: Vec<_> = words(5).take(holes).map(|word| word as usize % cells).collect();
+    let mut scene: Vec<_> =
+        (0..cells).filter(|cell| !absent.contains(cell)).map(|cell| point(cell, side)).collect();
+    let noise: Vec<_> = words(6).take(cells / 10 * dimensions).map(|word| word as i64 >> 6).collect();
     scene.extend(noise.chunks(dimensions).map(<[i64]>::to_vec));
     for (index, word) in (0..scene.len()).zip(words(7)) {
         scene.swap(index, word as usize % (index + 1));
     }
-    let chosen = (0..(side / 2).pow(rank)).zip(words(8)).filter(|(_, word): &(usize, u64)| word % 2 == 0);
-    let pattern: Vec<i64> = chosen.flat_map(|(cell, _): (usize, u64)| point(cell, side / 2)).collect();
+    let chosen = (0..(side / 2).pow(rank)).zip(words(8)).filter(|(_, word)| word % 2 == 0);
+    let pattern: Vec<_> = chosen.flat_map(|(cell, _)| point(cell, side / 2)).collect();
     Search { dimensions, pattern, scene: scene.concat(), mismatches }
 }
 
 /// Every third integer, and a stretch of them as the pattern.
 pub fn dense(points: usize) -> Search {
-    let multiples = |count: usize| -> Vec<i64> { (0..count as i64).map(|index: i64| 3 * index).collect() };
+    let multiples = |count| (0..count as i64).map(|index| 3 * index).collect();
     Search { dimensions: 1, pattern: multiples(points / 10), scene: multiples(points), mismatches: 0 }
 }
 
 /// The shifts that `engine` finds, laid end to end. Sorting the points is part of the job.
 pub fn find(search: &Search, engine: Engine) -> Result<Vec<i128>> {
-    let pattern: Pattern = Pattern::new(&search.pattern, search.dimensions)?;
-    let options: Options = Options::new().engine(engine);
-    let mut shifts: Vec<i128> = Vec::new();
+    let pattern = Pattern::new(&search.pattern, search.dimensions)?;
+    let options = Options::new().engine(engine);
+    let mut shifts = Vec::new();
     Scene::new(&search.scene, search.dimensions)?.find_each(
         &pattern,
         search.mismatches,
         &options,
-        |found: &Match| {
+        |found| {
             shifts.extend(&found.shift);
             std::ops::ControlFlow::Continue(())
         },

@@ -13,30 +13,30 @@ pub(super) fn gradient<F: Field>(circuit: &Graph<F>, with_respect_to: &[usize]) 
     if circuit.output_lengths() != [1] {
         return Err(Error::invalid("a gradient needs a circuit whose only output is one element"));
     }
-    if let Some(input) = with_respect_to.iter().find(|input: &&usize| **input >= circuit.inputs.len()) {
+    if let Some(input) = with_respect_to.iter().find(|input| **input >= circuit.inputs.len()) {
         return Err(Error::invalid(format!("the circuit has no input {input}")));
     }
-    let mut graph: Graph<F> = circuit.clone();
-    let zero: usize = graph.push_constant(vec![F::zero()]);
-    let mut pass: Pass<F> = Pass { graph, adjoints: vec![None; circuit.gates.len()], zero };
+    let mut graph = circuit.clone();
+    let zero = graph.push_constant(vec![F::zero()]);
+    let mut pass = Pass { graph, adjoints: vec![None; circuit.gates.len()], zero };
     pass.adjoints[circuit.outputs[0]] = Some(pass.graph.push_constant(vec![F::one()]));
-    let mut by_input: Vec<Option<usize>> = vec![None; circuit.inputs.len()];
+    let mut by_input = vec![None; circuit.inputs.len()];
     for (number, gate) in circuit.gates.iter().enumerate().rev() {
         let Some(adjoint) = pass.adjoints[number] else { continue };
         match *gate {
             Gate::Input(input) => by_input[input] = Some(adjoint),
             Gate::Constant(_) => {}
             Gate::Linear { ref map, transposed, operand } => {
-                let term: usize = pass.graph.push_linear(map.clone(), !transposed, adjoint);
+                let term = pass.graph.push_linear(map.clone(), !transposed, adjoint);
                 pass.add(operand, term);
             }
             Gate::Binary(operation, a, b) => {
-                let graph: &mut Graph<F> = &mut pass.graph;
-                let (for_a, for_b): (usize, usize) = match operation {
+                let graph = &mut pass.graph;
+                let (for_a, for_b) = match operation {
                     Add | Sub => (adjoint, adjoint),
                     Mul => (graph.push_binary(Mul, adjoint, b), graph.push_binary(Mul, adjoint, a)),
                     Div => {
-                        let scaled: usize = graph.push_binary(Div, adjoint, b);
+                        let scaled = graph.push_binary(Div, adjoint, b);
                         (scaled, graph.push_binary(Mul, scaled, number))
                     }
                     Convolve => {
@@ -51,20 +51,19 @@ pub(super) fn gradient<F: Field>(circuit: &Graph<F>, with_respect_to: &[usize]) 
             }
         }
     }
-    let derivative =
-        |&input: &usize| -> usize { by_input[input].unwrap_or_else(|| pass.zeros(circuit.inputs[input])) };
-    let outputs: Vec<usize> = with_respect_to.iter().map(derivative).collect();
+    let derivative = |&input: &usize| by_input[input].unwrap_or_else(|| pass.zeros(circuit.inputs[input]));
+    let outputs: Vec<_> = with_respect_to.iter().map(derivative).collect();
     Ok(pass.graph.pruned(outputs))
 }
 
 pub(super) fn weighted_sum<F: Field>(circuit: &Graph<F>) -> Result<Graph<F>> {
-    let mut graph: Graph<F> = circuit.clone();
-    let mut total: usize = graph.push_constant(vec![F::zero()]);
+    let mut graph = circuit.clone();
+    let mut total = graph.push_constant(vec![F::zero()]);
     for &output in &circuit.outputs {
-        let len: usize = circuit.lengths[output];
-        let weights: usize = graph.push_input(len);
-        let terms: usize = graph.push_binary(Mul, weights, output);
-        let sum: usize = graph.push_linear(Linear::Wrap { from: len, to: 1 }, false, terms);
+        let len = circuit.lengths[output];
+        let weights = graph.push_input(len);
+        let terms = graph.push_binary(Mul, weights, output);
+        let sum = graph.push_linear(Linear::Wrap { from: len, to: 1 }, false, terms);
         total = graph.push_binary(Add, total, sum);
     }
     Ok(graph.pruned(vec![total]))
@@ -82,11 +81,11 @@ struct Pass<F> {
 impl<F: Field> Pass<F> {
     fn add(&mut self, gate: usize, term: usize) {
         self.adjoints[gate] =
-            Some(self.adjoints[gate].map_or(term, |sum: usize| self.graph.push_binary(Add, sum, term)));
+            Some(self.adjoints[gate].map_or(term, |sum| self.graph.push_binary(Add, sum, term)));
     }
 
     fn subtract(&mut self, gate: usize, term: usize) {
-        let sum: usize = self.adjoints[gate].unwrap_or_else(|| self.zeros(self.graph.lengths[gate]));
+        let sum = self.adjoints[gate].unwrap_or_else(|| self.zeros(self.graph.lengths[gate]));
         self.adjoints[gate] = Some(self.graph.push_binary(Sub, sum, term));
     }
 

@@ -42,8 +42,7 @@ impl<F: Field> Builder<F> {
 
     /// The circuit with these outputs, less the gates that they do not need.
     pub fn finish(self, outputs: &[Wire]) -> Result<Graph<F>> {
-        let outputs: Vec<usize> =
-            outputs.iter().map(|&wire: &Wire| self.gate(wire)).collect::<Result<_>>()?;
+        let outputs = outputs.iter().map(|&wire| self.gate(wire)).collect::<Result<_>>()?;
         Ok(self.graph.pruned(outputs))
     }
 
@@ -79,7 +78,7 @@ impl<F: Field> Builder<F> {
 
     /// The inner product, as a vector of one element.
     pub fn dot(&mut self, a: Wire, b: Wire) -> Result<Wire> {
-        let terms: Wire = self.mul(a, b)?;
+        let terms = self.mul(a, b)?;
         self.wrap(terms, 1)
     }
 
@@ -134,8 +133,8 @@ impl<F: Field> Builder<F> {
 
     /// [`ProductTree::solve_power_sums`]: the pass down the tree, then scaling. The nodes must be distinct.
     pub fn solve_power_sums(&mut self, sums: Wire, tree: &Arc<ProductTree<F>>) -> Result<Wire> {
-        let reversed: Wire = self.reverse(sums)?;
-        let unscaled: Wire = self.map(Linear::Tree(Arc::clone(tree)), true, reversed)?;
+        let reversed = self.reverse(sums)?;
+        let unscaled = self.map(Linear::Tree(Arc::clone(tree)), true, reversed)?;
         self.scale(unscaled, tree.barycentric_weights()?)
     }
 
@@ -170,7 +169,7 @@ impl<F: Field> Builder<F> {
     }
 
     fn binary(&mut self, operation: Operation, a: Wire, b: Wire) -> Result<Wire> {
-        let (first, second): (usize, usize) = (self.len(a)?, self.len(b)?);
+        let (first, second) = (self.len(a)?, self.len(b)?);
         if !(if operation == Operation::Convolve { first.min(second) > 0 } else { first == second }) {
             return Err(Error::invalid(format!(
                 "{operation:?} cannot take vectors of lengths {first} and {second}"
@@ -180,7 +179,7 @@ impl<F: Field> Builder<F> {
     }
 
     fn map(&mut self, map: Linear<F>, transposed: bool, wire: Wire) -> Result<Wire> {
-        let (given, (wanted, _)): (usize, (usize, usize)) = (self.len(wire)?, map.shape(transposed));
+        let (given, (wanted, _)) = (self.len(wire)?, map.shape(transposed));
         if given != wanted {
             return Err(Error::invalid(format!(
                 "the gate {} takes {wanted} entries, not {given}",
@@ -204,14 +203,14 @@ impl<F: Field> PowerSums<F> {
     }
 
     pub(crate) fn apply(&self, builder: &mut Builder<F>, weights: Wire) -> Result<Wire> {
-        self.0.iter().try_fold(weights, |wire: Wire, gate: &Linear<F>| builder.map(gate.clone(), false, wire))
+        self.0.iter().try_fold(weights, |wire, gate| builder.map(gate.clone(), false, wire))
     }
 }
 
 fn narrowed(positions: &[usize], len: usize) -> Result<Arc<Vec<u32>>> {
-    let end: usize = len.min(NOWHERE as usize);
-    match positions.iter().find(|position: &&usize| **position >= end) {
+    let end = len.min(NOWHERE as usize);
+    match positions.iter().find(|position| **position >= end) {
         Some(position) => Err(Error::invalid(format!("position {position} is not below {end}"))),
-        None => Ok(Arc::new(positions.iter().map(|&position: &usize| position as u32).collect())),
+        None => Ok(Arc::new(positions.iter().map(|&position| position as u32).collect())),
     }
 }

@@ -17,12 +17,12 @@ impl<F: Field> Graph<F> {
                 inputs.len()
             )));
         }
-        let mut values: Values<F> = Values::new(self);
+        let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
             poll(len)?;
             let value: Cow<[F]> = match gate {
                 Gate::Input(number) if inputs[*number].len() != len => {
-                    let given: usize = inputs[*number].len();
+                    let given = inputs[*number].len();
                     return Err(Error::invalid(format!(
                         "input {number} of the circuit has {len} entries, not {given}"
                     )));
@@ -30,22 +30,22 @@ impl<F: Field> Graph<F> {
                 Gate::Input(number) => Cow::Borrowed(inputs[*number]),
                 Gate::Constant(constant) => Cow::Borrowed(constant),
                 Gate::Binary(operation, a, b) => {
-                    let first: Option<Cow<[F]>> = values.take_if_last(*a);
-                    let first: Cow<[F]> = first.unwrap_or(Cow::Borrowed(&values.vectors[*a]));
+                    let first = values.take_if_last(*a);
+                    let first = first.unwrap_or(Cow::Borrowed(&values.vectors[*a]));
                     Cow::Owned(operation.apply(first, &values.vectors[*b])?)
                 }
                 Gate::Linear { map, transposed, operand } => {
-                    let input: Option<Cow<[F]>> = values.take_if_last(*operand);
+                    let input = values.take_if_last(*operand);
                     Cow::Owned(
                         map.apply(*transposed, input.unwrap_or(Cow::Borrowed(&values.vectors[*operand])))?,
                     )
                 }
             };
             values.vectors.push(value);
-            gate.operands().for_each(|operand: usize| values.release(operand));
+            gate.operands().for_each(|operand| values.release(operand));
         }
-        let output = |&gate: &usize| -> Vec<F> {
-            let vector: Vec<F> =
+        let output = |&gate| {
+            let vector =
                 values.take_if_last(gate).map_or_else(|| values.vectors[gate].to_vec(), Cow::into_owned);
             values.release(gate);
             vector
@@ -62,7 +62,7 @@ struct Values<'a, F: Field> {
 
 impl<'a, F: Field> Values<'a, F> {
     fn new(graph: &Graph<F>) -> Self {
-        let mut readers: Vec<usize> = vec![0; graph.gates.len()];
+        let mut readers = vec![0; graph.gates.len()];
         for gate in graph.gates.iter().flat_map(Gate::operands).chain(graph.outputs.iter().copied()) {
             readers[gate] += 1;
         }
@@ -92,7 +92,7 @@ impl Operation {
             Self::Convolve => return Ok(poly::product(&first, second)),
             Self::Correlate => return poly::middle_product(&first, &poly::reversed(second)),
         };
-        let mut result: Vec<F> = first.into_owned();
+        let mut result = first.into_owned();
         pointwise(&mut result, second);
         Ok(result)
     }

@@ -31,7 +31,7 @@ pub(super) enum Gate<F> {
 
 impl<F> Gate<F> {
     pub(super) fn operands(&self) -> impl Iterator<Item = usize> + use<F> {
-        let operands: [Option<usize>; 2] = match *self {
+        let operands = match *self {
             Self::Input(_) | Self::Constant(_) => [None, None],
             Self::Binary(_, a, b) => [Some(a), Some(b)],
             Self::Linear { operand, .. } => [Some(operand), None],
@@ -61,12 +61,12 @@ impl<F: Field> Graph<F> {
 
     /// The length of each output.
     pub fn output_lengths(&self) -> Vec<usize> {
-        self.outputs.iter().map(|&gate: &usize| self.lengths[gate]).collect()
+        self.outputs.iter().map(|&gate| self.lengths[gate]).collect()
     }
 
     /// The number of gates plus the number of edges, whatever the lengths of the vectors.
     pub fn size(&self) -> usize {
-        self.gates.iter().map(|gate: &Gate<F>| 1 + gate.operands().count()).sum()
+        self.gates.iter().map(|gate| 1 + gate.operands().count()).sum()
     }
 
     /// The circuit that has only the chosen outputs, and only the gates that they need.
@@ -74,7 +74,7 @@ impl<F: Field> Graph<F> {
     /// # Errors
     /// [`Error::InvalidInput`] if there is no such output.
     pub fn select_outputs(&self, outputs: &[usize]) -> Result<Self> {
-        let chosen = |&output: &usize| -> Result<usize> {
+        let chosen = |&output| {
             self.outputs
                 .get(output)
                 .copied()
@@ -99,13 +99,13 @@ impl<F: Field> Graph<F> {
     }
 
     pub(super) fn push_constant(&mut self, values: Vec<F>) -> usize {
-        let len: usize = values.len();
+        let len = values.len();
         self.push(Gate::Constant(values.into()), len)
     }
 
     /// The operands' lengths must suit the operation.
     pub(super) fn push_binary(&mut self, operation: Operation, a: usize, b: usize) -> usize {
-        let len: usize = match operation {
+        let len = match operation {
             Operation::Convolve => self.lengths[a] + self.lengths[b] - 1,
             Operation::Correlate => self.lengths[a] - self.lengths[b] + 1,
             _ => self.lengths[a],
@@ -115,24 +115,22 @@ impl<F: Field> Graph<F> {
 
     /// The operand's length must suit the map.
     pub(super) fn push_linear(&mut self, map: Linear<F>, transposed: bool, operand: usize) -> usize {
-        let (_, len): (usize, usize) = map.shape(transposed);
+        let (_, len) = map.shape(transposed);
         self.push(Gate::Linear { map, transposed, operand }, len)
     }
 
     /// Makes `outputs` the outputs, and drops every gate that they do not need.
     pub(super) fn pruned(self, outputs: Vec<usize>) -> Self {
-        let mut needed: Vec<bool> = vec![false; self.gates.len()];
-        outputs.iter().for_each(|&gate: &usize| needed[gate] = true);
+        let mut needed = vec![false; self.gates.len()];
+        outputs.iter().for_each(|&gate| needed[gate] = true);
         for (number, gate) in self.gates.iter().enumerate().rev() {
             if needed[number] {
-                gate.operands().for_each(|operand: usize| needed[operand] = true);
+                gate.operands().for_each(|operand| needed[operand] = true);
             }
         }
-        let mut kept: Self = Self { inputs: self.inputs, ..Self::empty() };
-        let mut renumbered: Vec<usize> = vec![0; needed.len()];
-        for (number, mut gate) in
-            self.gates.into_iter().enumerate().filter(|(number, _): &(usize, Gate<F>)| needed[*number])
-        {
+        let mut kept = Self { inputs: self.inputs, ..Self::empty() };
+        let mut renumbered = vec![0; needed.len()];
+        for (number, mut gate) in self.gates.into_iter().enumerate().filter(|(number, _)| needed[*number]) {
             match &mut gate {
                 Gate::Input(_) | Gate::Constant(_) => {}
                 Gate::Binary(_, a, b) => (*a, *b) = (renumbered[*a], renumbered[*b]),
@@ -140,7 +138,7 @@ impl<F: Field> Graph<F> {
             }
             renumbered[number] = kept.push(gate, self.lengths[number]);
         }
-        kept.outputs = outputs.into_iter().map(|gate: usize| renumbered[gate]).collect();
+        kept.outputs = outputs.into_iter().map(|gate| renumbered[gate]).collect();
         kept
     }
 }

@@ -4,17 +4,17 @@ use super::graph::{Gate, Graph, Operation};
 use crate::field::Field;
 
 pub(super) fn render<F: Field>(graph: &Graph<F>) -> String {
-    let mut dot: String = "digraph circuit {\n  rankdir=BT;\n".to_owned();
+    let mut dot = "digraph circuit {\n  rankdir=BT;\n".to_owned();
     for (number, (gate, &len)) in graph.gates.iter().zip(&graph.lengths).enumerate() {
-        let (name, shape): (String, &str) = match gate {
+        let (name, shape) = match gate {
             Gate::Input(input) => (format!("x{input}"), "box"),
             Gate::Constant(values) if len == 1 => (format!("{:?}", values[0]), "plaintext"),
             Gate::Constant(_) => ("constant".to_owned(), "plaintext"),
             Gate::Binary(operation, ..) => (symbol(*operation).to_owned(), "ellipse"),
             Gate::Linear { map, transposed, .. } => (map.name(*transposed), "ellipse"),
         };
-        let name: String = name.replace('\\', "\\\\").replace('"', "\\\"");
-        let length: String = if len == 1 { String::new() } else { format!(" [{len}]") };
+        let name = name.replace('\\', "\\\\").replace('"', "\\\"");
+        let length = if len == 1 { String::new() } else { format!(" [{len}]") };
         dot += &format!("  g{number} [label=\"{name}{length}\", shape={shape}];\n");
         for (place, operand) in gate.operands().enumerate() {
             // Dashes tell the second operand from the first.

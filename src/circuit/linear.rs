@@ -82,7 +82,7 @@ pub(super) enum Linear<F> {
 impl<F: Field> Linear<F> {
     /// The lengths of the input and the output.
     pub(super) fn shape(&self, transposed: bool) -> (usize, usize) {
-        let (from, to): (usize, usize) = match self {
+        let (from, to) = match self {
             Self::Scatter { positions, to } => (positions.len(), *to),
             Self::Wrap { from, to } => (*from, *to),
             Self::Reverse(len) | Self::Transform(Transform { len, .. }) => (*len, *len),
@@ -96,7 +96,7 @@ impl<F: Field> Linear<F> {
     }
 
     pub(super) fn name(&self, transposed: bool) -> String {
-        let name: &str = match self {
+        let name = match self {
             Self::Scatter { .. } if transposed => return "gather".to_owned(),
             Self::Scatter { .. } => "scatter",
             Self::Wrap { .. } => "wrap",
@@ -113,26 +113,24 @@ impl<F: Field> Linear<F> {
 
     /// Applies the map. An owned input may be overwritten.
     pub(super) fn apply(&self, transposed: bool, input: Cow<[F]>) -> Result<Vec<F>> {
-        let (_, len): (usize, usize) = self.shape(transposed);
-        let in_place = |input: Cow<[F]>, change: &dyn Fn(&mut [F]) -> Result<()>| -> Result<Vec<F>> {
-            let mut data: Vec<F> = input.into_owned();
+        let (_, len) = self.shape(transposed);
+        let in_place = |input: Cow<[F]>, change: &dyn Fn(&mut [F]) -> Result<()>| {
+            let mut data = input.into_owned();
             change(&mut data).map(|()| data)
         };
-        let output: Vec<F> = match (self, transposed) {
+        let output = match (self, transposed) {
             (Self::Scatter { positions, .. }, false) => scatter(&input, positions, len),
             (Self::Scatter { positions, .. }, true) => gather(&input, positions),
             (Self::Wrap { .. }, false) => defaults::wrapped(&input, len),
             (Self::Wrap { .. }, true) => repeat(&input, len),
             (Self::Reverse(_), _) => crate::poly::reversed(&input),
-            (Self::Scale(factors), _) => in_place(input, &|data: &mut [F]| {
+            (Self::Scale(factors), _) => in_place(input, &|data| {
                 F::mul_slices(data, factors);
                 Ok(())
             })?,
-            (Self::Transform(transform), false) => {
-                in_place(input, &|data: &mut [F]| F::transform(data, *transform))?
-            }
+            (Self::Transform(transform), false) => in_place(input, &|data| F::transform(data, *transform))?,
             (Self::Transform(transform), true) => {
-                in_place(input, &|data: &mut [F]| F::transform(data, transform.transposed()))?
+                in_place(input, &|data| F::transform(data, transform.transposed()))?
             }
             (Self::Multiply(multiplier), false) => multiplier.apply(&input),
             (Self::Multiply(multiplier), true) => multiplier.apply_transposed(&input),
@@ -144,7 +142,7 @@ impl<F: Field> Linear<F> {
             (Self::Custom(gate), true) => gate.apply_transposed(&input),
         };
         if output.len() != len {
-            let name: String = self.name(transposed);
+            let name = self.name(transposed);
             return Err(Error::invalid(format!(
                 "the gate {name} returned {} entries, not {len}",
                 output.len()
@@ -155,7 +153,7 @@ impl<F: Field> Linear<F> {
 }
 
 pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
-    let mut output: Vec<F> = vec![F::zero(); len];
+    let mut output = vec![F::zero(); len];
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
             *target = target.clone() + value.clone();
@@ -165,8 +163,8 @@ pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> V
 }
 
 pub(crate) fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
-    let mut output: Vec<F> = vec![F::zero(); positions.len()];
-    for_chunks(&mut output, GATHERED, &|offset: usize, part: &mut [F]| {
+    let mut output = vec![F::zero(); positions.len()];
+    for_chunks(&mut output, GATHERED, &|offset, part| {
         for (target, &position) in part.iter_mut().zip(&positions[offset..]) {
             if let Some(value) = input.get(position as usize) {
                 target.clone_from(value);
@@ -177,7 +175,7 @@ pub(crate) fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
 }
 
 fn repeat<F: Field>(period: &[F], len: usize) -> Vec<F> {
-    let mut output: Vec<F> = Vec::with_capacity(len);
+    let mut output = Vec::with_capacity(len);
     while output.len() < len {
         output.extend_from_slice(&period[..period.len().min(len - output.len())]);
     }

@@ -13,16 +13,15 @@ use crate::field::Field;
 use crate::poly::ProductTree;
 
 pub(super) fn lower<F: Field>(circuit: &Graph<F>) -> Result<ScalarCircuit<F>> {
-    let traced: Graph<Scalar<F>> = Graph {
+    let traced = Graph {
         gates: circuit.gates.iter().map(embed).collect::<Result<_>>()?,
         lengths: circuit.lengths.clone(),
         inputs: circuit.inputs.clone(),
         outputs: circuit.outputs.clone(),
     };
-    let (tape, variables): (Arc<Tape<F>>, Vec<Scalar<F>>) = Tape::with_inputs(circuit.inputs.iter().sum());
+    let (tape, variables) = Tape::with_inputs(circuit.inputs.iter().sum());
     let mut rest: &[Scalar<F>] = &variables;
-    let inputs: Vec<&[Scalar<F>]> =
-        circuit.inputs.iter().filter_map(|&len: &usize| rest.split_off(..len)).collect();
+    let inputs: Vec<_> = circuit.inputs.iter().filter_map(|&len| rest.split_off(..len)).collect();
     tape.finish(&traced.run(&inputs, &|_| Ok(()))?.concat()).map(ScalarCircuit)
 }
 
@@ -32,13 +31,13 @@ fn constants<F: Field>(values: &[F]) -> Vec<Scalar<F>> {
 
 /// The same gate over scalars.
 fn embed<F: Field>(gate: &Gate<F>) -> Result<Gate<Scalar<F>>> {
-    let (map, transposed, operand): (&Linear<F>, bool, usize) = match *gate {
+    let (map, transposed, operand) = match *gate {
         Gate::Input(number) => return Ok(Gate::Input(number)),
         Gate::Constant(ref values) => return Ok(Gate::Constant(constants(values).into())),
         Gate::Binary(operation, a, b) => return Ok(Gate::Binary(operation, a, b)),
         Gate::Linear { ref map, transposed, operand } => (map, transposed, operand),
     };
-    let map: Linear<Scalar<F>> = match map {
+    let map = match map {
         Linear::Scatter { positions, to } => Linear::Scatter { positions: Arc::clone(positions), to: *to },
         Linear::Wrap { from, to } => Linear::Wrap { from: *from, to: *to },
         Linear::Reverse(len) => Linear::Reverse(*len),
@@ -61,9 +60,9 @@ struct Matrix<F: Field> {
 
 impl<F: Field> Matrix<F> {
     fn of(map: &Linear<F>) -> Result<Self> {
-        let (width, rows): (usize, usize) = map.shape(false);
-        let column = |number: usize| -> Result<Vec<Scalar<F>>> {
-            let mut unit: Vec<F> = vec![F::zero(); width];
+        let (width, rows) = map.shape(false);
+        let column = |number| {
+            let mut unit = vec![F::zero(); width];
             unit[number] = F::one();
             Ok(constants(&map.apply(false, unit.into())?))
         };
@@ -81,16 +80,14 @@ impl<F: Field> LinearGate<Scalar<F>> for Matrix<F> {
     }
 
     fn apply(&self, input: &[Scalar<F>]) -> Vec<Scalar<F>> {
-        (0..self.rows)
-            .map(|row: usize| dot(self.columns.iter().map(|column: &Vec<Scalar<F>>| &column[row]), input))
-            .collect()
+        (0..self.rows).map(|row| dot(self.columns.iter().map(|column| &column[row]), input)).collect()
     }
 
     fn apply_transposed(&self, input: &[Scalar<F>]) -> Vec<Scalar<F>> {
-        self.columns.iter().map(|column: &Vec<Scalar<F>>| dot(column.iter(), input)).collect()
+        self.columns.iter().map(|column| dot(column.iter(), input)).collect()
     }
 }
 
 fn dot<'a, F: Field>(entries: impl Iterator<Item = &'a Scalar<F>>, vector: &[Scalar<F>]) -> Scalar<F> {
-    entries.zip(vector).fold(Scalar::zero(), |sum: Scalar<F>, (a, b): (&Scalar<F>, &Scalar<F>)| sum + a * b)
+    entries.zip(vector).fold(Scalar::zero(), |sum, (a, b)| sum + a * b)
 }

@@ -30,7 +30,7 @@ impl<F: Field> ScalarCircuit<F> {
     /// [`DivisionByZero`](crate::Error::DivisionByZero) if a result divides a constant by zero, and
     /// [`InvalidInput`](crate::Error::InvalidInput) if it uses another circuit's variables.
     pub fn build(inputs: usize, outputs: impl FnOnce(&[Scalar<F>]) -> Vec<Scalar<F>>) -> Result<Self> {
-        let (tape, variables): (std::sync::Arc<Tape<F>>, Vec<Scalar<F>>) = Tape::with_inputs(inputs);
+        let (tape, variables) = Tape::with_inputs(inputs);
         tape.finish(&outputs(&variables)).map(Self)
     }
 
@@ -55,7 +55,7 @@ impl<F: Field> ScalarCircuit<F> {
     /// # Errors
     /// [`InvalidInput`](crate::Error::InvalidInput) if there is no such output.
     pub fn derivatives(&self, output: usize) -> Result<Self> {
-        let inputs: Vec<usize> = (0..self.0.inputs.len()).collect();
+        let inputs: Vec<_> = (0..self.0.inputs.len()).collect();
         self.0.select_outputs(&[output])?.gradient(&inputs).map(Self)
     }
 }

@@ -34,7 +34,7 @@ fn linear_gates_have_their_transposes<F: Field>() {
     for n in [0, 1, 5, 16, 40, 129, 1100] {
         let positions =
             words(1).take(n).map(|w| if w % 9 == 0 { NOWHERE } else { (w % 30) as u32 }).collect();
-        let mut maps: Vec<Linear<F>> = vec![
+        let mut maps = vec![
             Linear::Scatter { positions: Arc::new(positions), to: 30 },
             Linear::Wrap { from: n, to: 7 },
             Linear::Reverse(n),
@@ -129,13 +129,13 @@ proptest! {
         program in prop::collection::vec((0..4u8, 0..2usize, 0..99usize), 0..40),
     ) {
         let point = elements::<Ntt63>(3, 7);
-        let trace = |op, a: Scalar<Ntt63>, b| Some(match op { 0 => a + b, 1 => a - b, 2 => a * b, _ => a / b });
+        let trace = |op, a, b| Some(match op { 0 => a + b, 1 => a - b, 2 => a * b, _ => a / b });
         let circuit = ScalarCircuit::build(3, |x| vec![interpret(&program, x, trace).unwrap()]).unwrap();
         let derivatives = circuit.derivatives(0).unwrap();
         prop_assert!(derivatives.size() <= 5 * circuit.size() + 2);
         for by in 0..3 {
             let duals: Vec<_> = (0..3).map(|i| (point[i], Ntt63::from_u64((i == by).into()))).collect();
-            let want = interpret(&program, &duals, |op, (a, da): (Ntt63, Ntt63), (b, db)| Some(match op {
+            let want = interpret(&program, &duals, |op, (a, da), (b, db)| Some(match op {
                 0 => (a + b, da + db),
                 1 => (a - b, da - db),
                 2 => (a * b, da * b + a * db),

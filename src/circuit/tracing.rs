@@ -35,16 +35,15 @@ pub(super) struct Tape<F>(Mutex<Graph<F>>);
 impl<F: Field> Tape<F> {
     /// A new tape, and its inputs.
     pub(super) fn with_inputs(count: usize) -> (Arc<Self>, Vec<Scalar<F>>) {
-        let tape: Arc<Self> = Arc::new(Self(Mutex::new(Graph::empty())));
-        let input = |_| -> Scalar<F> { Scalar(Value::Gate(Arc::clone(&tape), tape.graph().push_input(1))) };
-        let inputs: Vec<Scalar<F>> = (0..count).map(input).collect();
+        let tape = Arc::new(Self(Mutex::new(Graph::empty())));
+        let input = |_| Scalar(Value::Gate(Arc::clone(&tape), tape.graph().push_input(1)));
+        let inputs: Vec<_> = (0..count).map(input).collect();
         (tape, inputs)
     }
 
     /// The recorded circuit with these outputs.
     pub(super) fn finish(self: &Arc<Self>, outputs: &[Scalar<F>]) -> Result<Graph<F>> {
-        let outputs: Vec<usize> =
-            outputs.iter().map(|output: &Scalar<F>| self.gate(output)).collect::<Result<_>>()?;
+        let outputs = outputs.iter().map(|output| self.gate(output)).collect::<Result<_>>()?;
         Ok(std::mem::replace(&mut *self.graph(), Graph::empty()).pruned(outputs))
     }
 
@@ -71,14 +70,14 @@ impl<F: Field> Scalar<F> {
     }
 
     fn record(&self, operation: Operation, other: &Self) -> Self {
-        self.try_record(operation, other).unwrap_or_else(|error: Error| Self(Value::Failed(Arc::new(error))))
+        self.try_record(operation, other).unwrap_or_else(|error| Self(Value::Failed(Arc::new(error))))
     }
 
     fn try_record(&self, operation: Operation, other: &Self) -> Result<Self> {
-        let tape: &Arc<Tape<F>> = match (&self.0, &other.0) {
+        let tape = match (&self.0, &other.0) {
             (Value::Failed(error), _) | (_, Value::Failed(error)) => return Err(Error::clone(error)),
             (Value::Constant(a), Value::Constant(b)) => {
-                let (a, b): (F, F) = (a.clone(), b.clone());
+                let (a, b) = (a.clone(), b.clone());
                 return Ok(Self::constant(match operation {
                     Operation::Add => a + b,
                     Operation::Sub => a - b,
@@ -95,7 +94,7 @@ impl<F: Field> Scalar<F> {
             Operation::Mul if self.is_one() => other.clone(),
             Operation::Mul if self.is_zero() || other.is_zero() => Self::zero(),
             _ => {
-                let (a, b): (usize, usize) = (tape.gate(self)?, tape.gate(other)?);
+                let (a, b) = (tape.gate(self)?, tape.gate(other)?);
                 Self(Value::Gate(Arc::clone(tape), tape.graph().push_binary(operation, a, b)))
             }
         })

@@ -70,8 +70,7 @@ impl Blueprint {
         run: &Run,
     ) -> Result<Self> {
         Limit::Terms.check(sums.len() as u128, u128::from(NOWHERE) - 1)?;
-        let schedule: Option<Schedule> =
-            if engine == Engine::Scaling { None } else { Schedule::new(left, right, sums, run)? };
+        let schedule = if engine == Engine::Scaling { None } else { Schedule::new(left, right, sums, run)? };
         Ok(schedule.map_or_else(|| Self::Vandermonde(Nodes::new(left, right, sums)), Self::Peeling))
     }
 
@@ -112,7 +111,7 @@ impl Blueprint {
 
     /// The work of one evaluation over a word-sized prime.
     pub(crate) fn cost(&self) -> u64 {
-        let product = |len: usize| -> u64 { 3 * transform_cost(2 * len) };
+        let product = |len| 3 * transform_cost(2 * len);
         match self {
             Self::Cyclic(len) => product(*len),
             Self::Peeling(schedule) => schedule.moduli().map(product).sum(),
@@ -125,10 +124,10 @@ impl Blueprint {
         run.reserve(self.elements(), size_of::<F>().max(8))?;
         match self {
             Self::Cyclic(len) => {
-                let mut builder: Builder<F> = Builder::new();
-                let (x, y): (Wire, Wire) = (builder.input(*len), builder.input(*len));
-                let product: Wire = builder.convolve(x, y)?;
-                let z: Wire = builder.wrap(product, *len)?;
+                let mut builder = Builder::new();
+                let (x, y) = (builder.input(*len), builder.input(*len));
+                let product = builder.convolve(x, y)?;
+                let z = builder.wrap(product, *len)?;
                 builder.finish(&[z])
             }
             Self::Peeling(schedule) => schedule.circuit(),

@@ -54,8 +54,8 @@ macro_rules! sparse_circuit {
             /// [`Error::InvalidInput`] if a list does not ascend or a sum is not in `sums`, which is
             /// checked. [`Error::FieldTooSmall`] if the Vandermonde circuit's nodes collide.
             pub fn new(a: &[i128], b: &[i128], sums: &[i128]) -> Result<Self> {
-                let options: Options = Options::new();
-                let run: Run = Run::new(&options);
+                let options = Options::new();
+                let run = Run::new(&options);
                 blueprint([a, b, sums], $engine, &run)?.circuit(&run).map(Self)
             }
         }
@@ -74,18 +74,17 @@ sparse_circuit!(VandermondeCircuit, Engine::Scaling);
 sparse_circuit!(PeelingCircuit, Engine::Folded);
 
 fn blueprint(lists: [&[i128]; 3], engine: Engine, run: &Run) -> Result<Blueprint> {
-    if !lists.iter().all(|list: &&[i128]| list.is_sorted_by(|a: &i128, b: &i128| a < b)) {
+    if !lists.iter().all(|list| list.is_sorted_by(|a, b| a < b)) {
         return Err(Error::invalid("a circuit's indices must be strictly ascending"));
     }
-    let (a, b, sums): (Support, Support, Support) =
-        (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
+    let (a, b, sums) = (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
     with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
-        let (left, right): (Vec<K>, Vec<K>) = (a.keys(), b.keys());
-        let summands: Summands<K> = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), favourite: None };
+        let (left, right) = (a.keys(), b.keys());
+        let summands = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), favourite: None };
         sums.check_holds(summands.find(Engine::Auto, run)?, |sum: K| a.low() + b.low() + sum.to_u128() as i128)?;
         // The superset may start below the least sum, so one operand is raised to match.
-        let lead: i128 = if left.is_empty() || right.is_empty() { 0 } else { a.low() + b.low() - sums.low() };
-        let left: Vec<K> = left.iter().map(|key: &K| key.plus(K::from_u128(lead.unsigned_abs()))).collect();
+        let lead = if left.is_empty() || right.is_empty() { 0 } else { a.low() + b.low() - sums.low() };
+        let left: Vec<_> = left.iter().map(|key| key.plus(K::from_u128(lead.unsigned_abs()))).collect();
         Blueprint::sparse(&left, &right, &sums.keys(), engine, run)
     })
 }

@@ -23,7 +23,7 @@ pub(crate) struct Driver<'a> {
 
 impl<'a> Driver<'a> {
     pub(crate) fn new(blueprint: Blueprint, run: &'a Run<'a>) -> Self {
-        let untried: Vec<Member> = run.family().members.iter().rev().copied().collect();
+        let untried: Vec<_> = run.family().members.iter().rev().copied().collect();
         Self { blueprint, run, instances: Vec::new(), untried, collided: Vec::new(), in_reserve: false }
     }
 
@@ -39,8 +39,8 @@ impl<'a> Driver<'a> {
         side: Side,
         given: [&Integers; 2],
     ) -> Result<Integers> {
-        let bound: BigUint = given[0].product_bound(given[1]);
-        let len: usize = self.blueprint.lengths()[side as usize];
+        let bound = given[0].product_bound(given[1]);
+        let len = self.blueprint.lengths()[side as usize];
         if bound.is_zero() {
             return Ok(Integers::Small(vec![0; len]));
         }
@@ -49,25 +49,24 @@ impl<'a> Driver<'a> {
         let Some(fields) = self.fields_for(&(bound * 2u32))? else {
             return self.solve_in_parts(output, side, given);
         };
-        let mut combined: Option<(Integers, BigInt)> = None;
+        let mut combined = None;
         for (member, instance) in &self.instances[..fields] {
             self.run.charge(self.blueprint.cost())?;
-            let residues: (Integers, BigInt) =
+            let residues =
                 (instance.residues(output, side, given, self.run)?, (member.characteristic)().into());
             combined = Some(match combined {
                 Some(so_far) => recombine(so_far, residues)?,
                 None => residues,
             });
         }
-        Ok(combined.map_or(Integers::Small(Vec::new()), |(values, _): (Integers, BigInt)| values))
+        Ok(combined.map_or(Integers::Small(Vec::new()), |(values, _)| values))
     }
 
     /// The choice of fields, worded for people.
     pub(crate) fn describe(&self) -> String {
-        let names: Vec<String> =
-            self.instances.iter().map(|(member, _): &(Member, _)| (member.name)()).collect();
-        let (circuit, family): (&str, &str) = (self.blueprint.name(), self.run.family().name());
-        let mut text: String = format!(
+        let names: Vec<_> = self.instances.iter().map(|(member, _)| (member.name)()).collect();
+        let (circuit, family) = (self.blueprint.name(), self.run.family().name());
+        let mut text = format!(
             "{circuit} circuit of {} sums over {family} [{}]",
             self.blueprint.lengths()[2],
             names.join(", ")
@@ -80,7 +79,7 @@ impl<'a> Driver<'a> {
 
     /// How many instances have characteristics whose product exceeds `range`, if the family has them.
     fn fields_for(&mut self, range: &BigUint) -> Result<Option<usize>> {
-        let (mut product, mut fields): (BigUint, usize) = (BigUint::ONE, 0);
+        let (mut product, mut fields) = (BigUint::ONE, 0);
         while product <= *range {
             if fields == self.instances.len() && !self.add_instance()? {
                 return Ok(None);
@@ -94,19 +93,19 @@ impl<'a> Driver<'a> {
     /// Builds the circuit over the next member whose nodes are distinct. False if none is left.
     fn add_instance(&mut self) -> Result<bool> {
         while let Some(member) = self.untried.pop() {
-            let characteristic: BigUint = (member.characteristic)();
+            let characteristic = (member.characteristic)();
             if characteristic.is_zero() {
                 return Err(Error::invalid(format!(
                     "{} has characteristic 0, so it cannot be in a family",
                     (member.name)()
                 )));
             }
-            let used = || self.instances.iter().map(|(used, _): &(Member, _)| used);
-            if used().any(|used: &Member| (used.characteristic)() == characteristic) {
+            let used = || self.instances.iter().map(|(used, _)| used);
+            if used().any(|used| (used.characteristic)() == characteristic) {
                 continue;
             }
-            let held: usize = used().map(|used: &Member| used.element_bytes).sum();
-            let held: usize = if self.blueprint.nodes().is_some() { held } else { 0 };
+            let held = used().map(|used| used.element_bytes).sum();
+            let held = if self.blueprint.nodes().is_some() { held } else { 0 };
             self.run.reserve(self.blueprint.elements(), held + member.element_bytes)?;
             match (member.build)(&self.blueprint, self.run) {
                 Ok(instance) => {
@@ -126,7 +125,7 @@ impl<'a> Driver<'a> {
 
     /// Turns to the fields whose order is provably enough.
     fn call_up_reserves(&mut self) -> Result<()> {
-        let family: &Family = self.run.family();
+        let family = self.run.family();
         let Some(nodes) = self.blueprint.nodes() else {
             return Err(Error::invalid(format!("the family {} has no fields", family.name())));
         };
@@ -136,35 +135,31 @@ impl<'a> Driver<'a> {
                 needed_order: nodes.span.clone(),
             });
         }
-        self.untried.extend(
-            family.reserves.iter().rev().filter(|member: &&Member| (member.proven_order)() >= nodes.span),
-        );
+        self.untried
+            .extend(family.reserves.iter().rev().filter(|member| (member.proven_order)() >= nodes.span));
         Ok(())
     }
 
     /// Halves the larger vector's digits, or at last its support, and solves for each half.
     fn solve_in_parts(&mut self, output: usize, side: Side, given: [&Integers; 2]) -> Result<Integers> {
-        let norms: [(BigUint, BigUint); 2] = given.map(Integers::norms);
-        let units: bool = norms.iter().all(|(largest, _): &(BigUint, BigUint)| *largest == BigUint::ONE);
-        let split: usize = usize::from(if units { norms[1].1 < norms[0].1 } else { norms[1].0 > norms[0].0 });
+        let norms = given.map(Integers::norms);
+        let units = norms.iter().all(|(largest, _)| *largest == BigUint::ONE);
+        let split = usize::from(if units { norms[1].1 < norms[0].1 } else { norms[1].0 > norms[0].0 });
         if units && norms[split].1 == BigUint::ONE {
             return Err(Error::invalid(format!(
                 "the family {} cannot tell 1 from -1",
                 self.run.family().name()
             )));
         }
-        let bits: u64 = if units { 0 } else { norms[split].0.bits() / 2 };
-        let parts: [Integers; 2] =
-            if units { given[split].split_support() } else { given[split].split_digits(bits) };
-        let mut solve = |part: &Integers| -> Result<Vec<BigInt>> {
-            let mut given: [&Integers; 2] = given;
+        let bits = if units { 0 } else { norms[split].0.bits() / 2 };
+        let parts = if units { given[split].split_support() } else { given[split].split_digits(bits) };
+        let mut solve = |part| {
+            let mut given = given;
             given[split] = part;
             self.solve_with(output, side, given).map(Integers::into_big)
         };
-        let (high, low): (Vec<BigInt>, Vec<BigInt>) = (solve(&parts[0])?, solve(&parts[1])?);
-        Ok(Integers::from_big(
-            high.into_iter().zip(low).map(|(high, low): (BigInt, BigInt)| (high << bits) + low).collect(),
-        ))
+        let (high, low) = (solve(&parts[0])?, solve(&parts[1])?);
+        Ok(Integers::from_big(high.into_iter().zip(low).map(|(high, low)| (high << bits) + low).collect()))
     }
 }
 
@@ -173,15 +168,14 @@ fn recombine(
     (values, modulus): (Integers, BigInt),
     (residues, prime): (Integers, BigInt),
 ) -> Result<(Integers, BigInt)> {
-    let inverse: BigInt = modulus
+    let inverse = modulus
         .modinv(&prime)
         .ok_or_else(|| Error::invalid(format!("the characteristic {prime} is not prime")))?;
-    let product: BigInt = &modulus * &prime;
-    let half: BigInt = &product >> 1;
-    let lift = |index: usize| -> BigInt {
-        let value: BigInt = values.get(index);
-        let lifted: BigInt =
-            ((residues.get(index) - &value) * &inverse).rem_euclid(&prime) * &modulus + value;
+    let product = &modulus * &prime;
+    let half = &product >> 1;
+    let lift = |index| {
+        let value = values.get(index);
+        let lifted = ((residues.get(index) - &value) * &inverse).rem_euclid(&prime) * &modulus + value;
         if lifted > half { lifted - &product } else { lifted }
     };
     Ok((Integers::from_big((0..values.len()).map(lift).collect()), product))

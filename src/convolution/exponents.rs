@@ -20,12 +20,12 @@ pub(crate) struct Exponents {
 
 impl Exponents {
     pub(crate) fn new<K: Key>(keys: &[K]) -> Self {
-        let bits: u32 = keys.iter().max().map_or(0, |key: &K| key.bits()).max(1);
-        let places: u32 = bits.div_ceil((keys.len() / 4).max(2).ilog2().min(MAX_DIGIT_BITS));
-        let digit_bits: u32 = bits.div_ceil(places);
-        let mut digits: Vec<u16> = Vec::with_capacity(keys.len() * places as usize);
+        let bits = keys.iter().max().map_or(0, |key| key.bits()).max(1);
+        let places = bits.div_ceil((keys.len() / 4).max(2).ilog2().min(MAX_DIGIT_BITS));
+        let digit_bits = bits.div_ceil(places);
+        let mut digits = Vec::with_capacity(keys.len() * places as usize);
         for place in 0..places {
-            digits.extend(keys.iter().map(|key: &K| key.digit(place * digit_bits, digit_bits) as u16));
+            digits.extend(keys.iter().map(|key| key.digit(place * digit_bits, digit_bits) as u16));
         }
         Self { digits, digit_bits, count: keys.len() }
     }
@@ -36,12 +36,12 @@ impl Exponents {
 
     /// The exponents themselves, in `F`.
     pub(crate) fn images<F: Field>(&self) -> Vec<F> {
-        let mut images: Vec<F> = vec![F::zero(); self.count];
+        let mut images = vec![F::zero(); self.count];
         for digits in self.digits.chunks_exact(self.count.max(1)).rev() {
             F::scale_slice(&mut images, &F::from_u64(1 << self.digit_bits));
             F::add_slices(
                 &mut images,
-                &digits.iter().map(|&digit: &u16| F::from_u64(digit.into())).collect::<Vec<F>>(),
+                &digits.iter().map(|&digit| F::from_u64(digit.into())).collect::<Vec<F>>(),
             );
         }
         images
@@ -49,9 +49,9 @@ impl Exponents {
 
     /// `base` to each exponent, at one product per digit.
     pub(crate) fn powers<F: Field>(&self, base: &F) -> Vec<F> {
-        let mut step: F = base.clone();
-        let table = |_| -> Vec<F> {
-            let mut table: Vec<F> = vec![F::one()];
+        let mut step = base.clone();
+        let table = |_| {
+            let mut table = vec![F::one()];
             for bit in 0..self.digit_bits {
                 table.extend_from_within(..);
                 F::scale_slice(&mut table[1 << bit..], &step);
@@ -59,16 +59,14 @@ impl Exponents {
             }
             table
         };
-        let tables: Vec<Vec<F>> = (0..self.digits.len() / self.count.max(1)).map(table).collect();
-        let mut powers: Vec<F> = vec![F::one(); self.count];
-        for_chunks(&mut powers, BATCH, &|offset: usize, batch: &mut [F]| {
-            let mut factors: Vec<F> = Vec::with_capacity(batch.len());
+        let tables: Vec<_> = (0..self.digits.len() / self.count.max(1)).map(table).collect();
+        let mut powers = vec![F::one(); self.count];
+        for_chunks(&mut powers, BATCH, &|offset, batch| {
+            let mut factors = Vec::with_capacity(batch.len());
             for (table, digits) in tables.iter().zip(self.digits.chunks_exact(self.count)) {
                 factors.clear();
                 factors.extend(
-                    digits[offset..][..batch.len()]
-                        .iter()
-                        .map(|&digit: &u16| table[usize::from(digit)].clone()),
+                    digits[offset..][..batch.len()].iter().map(|&digit| table[usize::from(digit)].clone()),
                 );
                 F::mul_slices(batch, &factors);
             }

@@ -62,7 +62,7 @@ impl Family {
     /// With this family, [`Engine::Auto`](crate::Engine::Auto) means [`Engine::Scaling`](crate::Engine::Scaling):
     /// everything runs as in the paper, with no large prime in its argument, and far more slowly.
     pub fn cheng() -> Self {
-        let family: Self = Self { paper_only: true, ..Self::new("cheng") };
+        let family = Self { paper_only: true, ..Self::new("cheng") };
         family
             .with::<Cheng<U22>>()
             .with::<Cheng<U28>>()
@@ -89,7 +89,7 @@ impl Family {
 
 impl fmt::Debug for Family {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<String> = self.members.iter().map(|member: &Member| (member.name)()).collect();
+        let names: Vec<_> = self.members.iter().map(|member| (member.name)()).collect();
         write!(formatter, "{} {names:?}", self.name)
     }
 }
@@ -111,7 +111,7 @@ impl Member {
             characteristic: F::characteristic,
             proven_order: F::proven_order,
             element_bytes: size_of::<F>().max(8),
-            build: |blueprint: &Blueprint, run: &Run| Ok(Box::new(blueprint.circuit::<F>(run)?)),
+            build: |blueprint, run| Ok(Box::new(blueprint.circuit::<F>(run)?)),
         }
     }
 }
@@ -131,7 +131,7 @@ impl<F: Liftable> Instance for Graph<F> {
         [first, second]: [&Integers; 2],
         run: &Run,
     ) -> Result<Integers> {
-        let result: Vec<F> = evaluate(
+        let result = evaluate(
             side,
             &solve_for(side, &self.select_outputs(&[output])?)?,
             [&first.reduce(), &second.reduce()],
@@ -145,19 +145,16 @@ impl<F: Liftable> Instance for Graph<F> {
 
 fn centred(residues: &mut dyn Iterator<Item = Option<BigUint>>, modulus: &BigUint) -> Option<Integers> {
     if let Some(modulus) = modulus.to_u64() {
-        let centre = |residue: u64| -> i64 {
+        let centre = |residue: u64| {
             (if residue > modulus / 2 { residue.wrapping_sub(modulus) } else { residue }) as i64
         };
-        let mut words: Vec<i64> = Vec::with_capacity(residues.size_hint().0);
+        let mut words = Vec::with_capacity(residues.size_hint().0);
         for residue in residues {
             words.push(centre(residue?.to_u64()?));
         }
         return Some(Integers::Small(words));
     }
-    let modulus: BigInt = modulus.clone().into();
-    let centre = |residue: BigUint| -> BigInt { super::driver::nearest_to_zero(residue.into(), &modulus) };
-    residues
-        .map(|residue: Option<BigUint>| residue.map(centre))
-        .collect::<Option<Vec<BigInt>>>()
-        .map(Integers::from_big)
+    let modulus = modulus.clone().into();
+    let centre = |residue: BigUint| super::driver::nearest_to_zero(residue.into(), &modulus);
+    residues.map(|residue| residue.map(centre)).collect::<Option<Vec<BigInt>>>().map(Integers::from_big)
 }

@@ -55,7 +55,7 @@ impl Integers {
     pub(crate) fn norms(&self) -> (BigUint, BigUint) {
         match self {
             Self::Small(values) => {
-                let magnitudes = || values.iter().map(|value: &i64| value.unsigned_abs());
+                let magnitudes = || values.iter().map(|value| value.unsigned_abs());
                 (magnitudes().max().unwrap_or(0).into(), magnitudes().map(u128::from).sum::<u128>().into())
             }
             Self::Big(values) => {
@@ -68,27 +68,26 @@ impl Integers {
     /// A bound on the magnitude of any sum of products that uses each entry of either vector at most
     /// once. It is at most Δ² min(|A|, |B|).
     pub(crate) fn product_bound(&self, other: &Self) -> BigUint {
-        let ((largest, total), (other_largest, other_total)): ((BigUint, BigUint), (BigUint, BigUint)) =
-            (self.norms(), other.norms());
+        let ((largest, total), (other_largest, other_total)) = (self.norms(), other.norms());
         (largest * other_total).min(total * other_largest)
     }
 
     /// The high and low parts, each with the entry's sign: entry = high * 2^`bits` + low.
     pub(crate) fn split_digits(&self, bits: u64) -> [Self; 2] {
-        let parts = |index: usize| -> (BigInt, BigInt) {
-            let (sign, magnitude): (Sign, BigUint) = self.get(index).into_parts();
-            let high: BigUint = &magnitude >> bits;
-            let low: BigUint = magnitude - (&high << bits);
+        let parts = |index| {
+            let (sign, magnitude) = self.get(index).into_parts();
+            let high = &magnitude >> bits;
+            let low = magnitude - (&high << bits);
             (BigInt::from_biguint(sign, high), BigInt::from_biguint(sign, low))
         };
-        let (high, low): (Vec<BigInt>, Vec<BigInt>) = (0..self.len()).map(parts).unzip();
+        let (high, low): (Vec<_>, Vec<_>) = (0..self.len()).map(parts).unzip();
         [Self::from_big(high), Self::from_big(low)]
     }
 
     /// Two vectors that share out the non-zero entries in turn.
     pub(crate) fn split_support(&self) -> [Self; 2] {
-        let mut halves: [Vec<BigInt>; 2] = [vec![BigInt::ZERO; self.len()], vec![BigInt::ZERO; self.len()]];
-        let nonzero = (0..self.len()).filter(|&index: &usize| self.get(index) != BigInt::ZERO);
+        let mut halves = [vec![BigInt::ZERO; self.len()], vec![BigInt::ZERO; self.len()]];
+        let nonzero = (0..self.len()).filter(|&index| self.get(index) != BigInt::ZERO);
         for (turn, index) in nonzero.enumerate() {
             halves[turn % 2][index] = self.get(index);
         }
@@ -106,20 +105,17 @@ impl Integers {
     /// A vector of `len` entries, to which each entry is added at its position, if that is inside.
     pub(crate) fn scatter(&self, positions: &[u32], len: usize) -> Self {
         if let Self::Small(values) = self
-            && values
-                .iter()
-                .try_fold(0i64, |total: i64, value: &i64| total.checked_add(value.checked_abs()?))
-                .is_some()
+            && values.iter().try_fold(0i64, |total, value| total.checked_add(value.checked_abs()?)).is_some()
         {
             return Self::Small(scattered(values.iter().copied(), positions, len));
         }
-        Self::from_big(scattered((0..self.len()).map(|index: usize| self.get(index)), positions, len))
+        Self::from_big(scattered((0..self.len()).map(|index| self.get(index)), positions, len))
     }
 
     /// The images in `F`.
     pub(crate) fn reduce<F: Field>(&self) -> Vec<F> {
-        let image = |&value: &i64| -> F {
-            let magnitude: F = F::from_u64(value.unsigned_abs());
+        let image = |&value: &i64| {
+            let magnitude = F::from_u64(value.unsigned_abs());
             if value < 0 { -magnitude } else { magnitude }
         };
         match self {
@@ -131,8 +127,8 @@ impl Integers {
 
 impl FromIterator<i128> for Integers {
     fn from_iter<I: IntoIterator<Item = i128>>(values: I) -> Self {
-        let mut values: I::IntoIter = values.into_iter();
-        let mut small: Vec<i64> = Vec::with_capacity(values.size_hint().0);
+        let mut values = values.into_iter();
+        let mut small = Vec::with_capacity(values.size_hint().0);
         while let Some(value) = values.next() {
             let Ok(word) = i64::try_from(value) else {
                 return Self::Big(
@@ -152,7 +148,7 @@ impl FromIterator<i128> for Integers {
 }
 
 fn gathered<T: Clone + Default + Send + Sync>(values: &[T], positions: &[u32]) -> Vec<T> {
-    map_all(positions, |&position: &u32| values.get(position as usize).cloned().unwrap_or_default())
+    map_all(positions, |&position| values.get(position as usize).cloned().unwrap_or_default())
 }
 
 fn scattered<T: Clone + Default + std::ops::AddAssign>(
@@ -160,7 +156,7 @@ fn scattered<T: Clone + Default + std::ops::AddAssign>(
     positions: &[u32],
     len: usize,
 ) -> Vec<T> {
-    let mut sums: Vec<T> = vec![T::default(); len];
+    let mut sums = vec![T::default(); len];
     for (value, &position) in values.zip(positions) {
         if let Some(sum) = sums.get_mut(position as usize) {
             *sum += value;

@@ -44,20 +44,20 @@ pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
     }
 
     fn to_big(self) -> BigUint {
-        (0..Self::WORDS).map(|index: usize| BigUint::from(self.word(index)) << (64 * index)).sum()
+        (0..Self::WORDS).map(|index| BigUint::from(self.word(index)) << (64 * index)).sum()
     }
 
     /// The length in bits.
     fn bits(self) -> u32 {
-        let top: Option<usize> = (0..Self::WORDS).rfind(|&index: &usize| self.word(index) != 0);
-        top.map_or(0, |index: usize| 64 * index as u32 + self.word(index).ilog2() + 1)
+        let top = (0..Self::WORDS).rfind(|&index| self.word(index) != 0);
+        top.map_or(0, |index| 64 * index as u32 + self.word(index).ilog2() + 1)
     }
 
     /// The `width` bits from bit `offset` on, where `width` is below 64.
     #[inline]
     fn digit(self, offset: u32, width: u32) -> u64 {
-        let index: usize = offset as usize / 64;
-        let pair: u128 = u128::from(self.word(index + 1)) << 64 | u128::from(self.word(index));
+        let index = offset as usize / 64;
+        let pair = u128::from(self.word(index + 1)) << 64 | u128::from(self.word(index));
         (pair >> (offset % 64)) as u64 & ((1 << width) - 1)
     }
 
@@ -70,9 +70,7 @@ pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
     /// A fixed hash, best in its top bits. Keys may collide on purpose, so no user trusts it.
     #[inline]
     fn hashed(self) -> u64 {
-        let mix = |hash: u64, index: usize| -> u64 {
-            (hash ^ hash >> 32 ^ self.word(index)).wrapping_mul(HASH_FACTOR)
-        };
+        let mix = |hash: u64, index| (hash ^ hash >> 32 ^ self.word(index)).wrapping_mul(HASH_FACTOR);
         mix((0..Self::WORDS).fold(0, mix), Self::WORDS)
     }
 }
@@ -172,7 +170,7 @@ pub(crate) struct Wide {
 impl Wide {
     #[inline]
     fn from_words(words: [u64; 4]) -> Self {
-        let join = |index: usize| -> u128 { u128::from(words[index + 1]) << 64 | u128::from(words[index]) };
+        let join = |index| u128::from(words[index + 1]) << 64 | u128::from(words[index]);
         Self { low: join(0), high: join(2) }
     }
 
@@ -218,20 +216,20 @@ impl Key for Wide {
 
     #[inline]
     fn plus(self, other: Self) -> Self {
-        let (low, carry): (u128, bool) = self.low.overflowing_add(other.low);
+        let (low, carry) = self.low.overflowing_add(other.low);
         Self { low, high: self.high.wrapping_add(other.high).wrapping_add(carry.into()) }
     }
 
     #[inline]
     fn minus(self, other: Self) -> Self {
-        let (low, borrow): (u128, bool) = self.low.overflowing_sub(other.low);
+        let (low, borrow) = self.low.overflowing_sub(other.low);
         Self { low, high: self.high.wrapping_sub(other.high).wrapping_sub(borrow.into()) }
     }
 
     #[inline]
     fn times(self, factor: u64) -> Self {
-        let mut carry: u128 = 0;
-        Self::from_words(std::array::from_fn(|index: usize| {
+        let mut carry = 0;
+        Self::from_words(std::array::from_fn(|index| {
             carry = (carry >> 64) + u128::from(self.word(index)) * u128::from(factor);
             carry as u64
         }))
@@ -239,9 +237,9 @@ impl Key for Wide {
 
     #[inline]
     fn div_rem(self, divisor: u64) -> (Self, u64) {
-        let (mut words, mut rest): ([u64; 4], u64) = ([0; 4], 0);
+        let (mut words, mut rest) = ([0; 4], 0);
         for (index, word) in words.iter_mut().enumerate().rev() {
-            let part: (u128, u64) = (u128::from(rest) << 64 | u128::from(self.word(index))).div_rem(divisor);
+            let part = (u128::from(rest) << 64 | u128::from(self.word(index))).div_rem(divisor);
             (*word, rest) = (part.0 as u64, part.1);
         }
         (Self::from_words(words), rest)

@@ -36,31 +36,26 @@ pub(crate) struct Halves<K> {
 
 impl<K: Key> Ladder<K> {
     pub(crate) fn new(keys: &[(K, i128)], level: u32) -> Self {
-        let order: Vec<(i128, u32)> =
-            ranked(keys.iter().map(|(key, _): &(K, i128)| key.digit(0, level).into()));
-        Self { keys: order.into_iter().map(|(_, place): (i128, u32)| keys[place as usize]).collect(), level }
+        let order = ranked(keys.iter().map(|(key, _)| key.digit(0, level).into()));
+        Self { keys: order.into_iter().map(|(_, place)| keys[place as usize]).collect(), level }
     }
 
     /// The total weight of each residue, as a dense vector.
     pub(crate) fn dense(&self) -> Vec<i128> {
-        let mut totals: Vec<i128> = vec![0; 1 << self.level];
-        self.keys
-            .iter()
-            .for_each(|(key, weight): &(K, i128)| totals[key.low_bits(self.level).saturated()] += weight);
+        let mut totals = vec![0; 1 << self.level];
+        self.keys.iter().for_each(|(key, weight)| totals[key.low_bits(self.level).saturated()] += weight);
         totals
     }
 
     /// Goes up a level, and returns the total weights there.
     pub(crate) fn climb(&mut self) -> Halves<K> {
-        let len: usize = self.keys.len();
-        let mut halves: Halves<K> =
-            Halves { residues: Vec::with_capacity(len), entries: Vec::with_capacity(len) };
+        let len = self.keys.len();
+        let mut halves = Halves { residues: Vec::with_capacity(len), entries: Vec::with_capacity(len) };
         // A stable partition by the new bit, with no branch on it.
-        let mut next: [usize; 2] =
-            [0, self.keys.iter().filter(|(key, _): &&(K, i128)| key.digit(self.level, 1) == 0).count()];
-        let mut reordered: Vec<(K, i128)> = vec![Default::default(); len];
+        let mut next = [0, self.keys.iter().filter(|(key, _)| key.digit(self.level, 1) == 0).count()];
+        let mut reordered = vec![Default::default(); len];
         for &(key, weight) in &self.keys {
-            let (residue, half): (K, usize) = (key.low_bits(self.level), key.digit(self.level, 1) as usize);
+            let (residue, half) = (key.low_bits(self.level), key.digit(self.level, 1) as usize);
             if halves.residues.last() != Some(&residue) {
                 halves.residues.push(residue);
                 halves.entries.push([0; 2]);
@@ -86,7 +81,7 @@ impl Parity {
     pub(crate) fn part(self, entries: &[[i128; 2]]) -> Integers {
         entries
             .iter()
-            .map(|[low, high]: &[i128; 2]| if matches!(self, Self::Even) { low + high } else { low - high })
+            .map(|[low, high]| if matches!(self, Self::Even) { low + high } else { low - high })
             .collect()
     }
 }
@@ -103,14 +98,11 @@ pub(crate) fn lifted<K: Key>(
     level: u32,
     keep: impl Fn(i128) -> bool,
 ) -> (Vec<K>, Vec<i128>) {
-    let half = |half: usize| {
-        let offset: K = K::from_u64(half as u64).shl(level);
-        residues
-            .iter()
-            .zip(entries)
-            .map(move |(residue, pair): (&K, &[i128; 2])| (residue.plus(offset), pair[half]))
+    let half = |half| {
+        let offset = K::from_u64(half as u64).shl(level);
+        residues.iter().zip(entries).map(move |(residue, pair)| (residue.plus(offset), pair[half]))
     };
-    half(0).chain(half(1)).filter(|&(_, entry): &(K, i128)| keep(entry)).unzip()
+    half(0).chain(half(1)).filter(|&(_, entry)| keep(entry)).unzip()
 }
 
 /// The Vandermonde circuit of one level.

@@ -70,20 +70,20 @@ impl<F: Field> SparseConvolution<F> {
     }
 
     fn prepare(a: &[i128], b: &[i128], wrap: Wrap, options: &Options) -> Result<Self> {
-        let run: Run = Run::new(options);
-        let operands: [Support; 2] = [wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?];
-        let (blueprint, result): (Blueprint, Support) = lay_out(&operands, wrap, &run)?;
+        let run = Run::new(options);
+        let operands = [wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?];
+        let (blueprint, result) = lay_out(&operands, wrap, &run)?;
         Ok(Self { operands, result, circuit: blueprint.circuit(&run)?, options: options.clone() })
     }
 }
 
 fn lay_out([a, b]: &[Support; 2], wrap: Wrap, run: &Run) -> Result<(Blueprint, Support)> {
-    let engine: Engine = run.search_engine(run.options.engine);
+    let engine = run.search_engine(run.options.engine);
     with_key!(joint_span(&[a, b]).bits(), K => {
-        let (left, right): (Vec<K>, Vec<K>) = (a.keys(), b.keys());
-        let summands: Summands<K> = Summands::new([&left, &right], run.max_terms(0));
-        let sums: Vec<K> = summands.find(engine, run)?.ok_or_else(|| run.too_many_terms(0))?.sums;
-        let result: Support = Support::new(sums.iter().map(|sum: &K| wrap.reduce(a.low() + b.low() + sum.to_u128() as i128)))?;
+        let (left, right) = (a.keys(), b.keys());
+        let summands = Summands::new([&left, &right], run.max_terms(0));
+        let sums = summands.find(engine, run)?.ok_or_else(|| run.too_many_terms(0))?.sums;
+        let result = Support::new(sums.iter().map(|sum: &K| wrap.reduce(a.low() + b.low() + sum.to_u128() as i128)))?;
         Ok((Blueprint::sparse(&left, &right, &sums, engine, run)?, result))
     })
 }
@@ -150,21 +150,21 @@ impl<F: Field> PartialConvolution<F> {
     /// # Errors
     /// The wrong number of values, or cancellation.
     pub fn evaluate(&self, x: &[F], y: &[F]) -> Result<Vec<F>> {
-        let [operand, weights]: [Vec<F>; 2] = {
-            let mut values: [Vec<F>; 2] =
+        let [operand, weights] = {
+            let mut values =
                 [on_support(x, &self.indices.supports[0])?, on_support(y, &self.indices.supports[1])?];
             values.rotate_left(self.layout.given(WANTED)[0]);
             values
         };
-        let weights: Vec<F> = scatter(&weights, &self.layout.places, self.layout.sums);
-        let entries: Vec<F> = evaluate(
+        let weights = scatter(&weights, &self.layout.places, self.layout.sums);
+        let entries = evaluate(
             self.layout.side(WANTED),
             &self.derivative,
             [&operand, &weights],
             &Run::new(&self.options),
         )?;
-        let turns = self.indices.wanted_places().map(|places: &[u32]| gather(&entries, places));
-        let add = |mut sum: Vec<F>, turn: Vec<F>| -> Vec<F> {
+        let turns = self.indices.wanted_places().map(|places| gather(&entries, places));
+        let add = |mut sum: Vec<F>, turn: Vec<F>| {
             F::add_slices(&mut sum, &turn);
             sum
         };
@@ -182,12 +182,11 @@ impl<F: Field> PartialConvolution<F> {
         wrap: Wrap,
         options: &Options,
     ) -> Result<Self> {
-        let run: Run = Run::new(options);
-        let indices: Partial =
+        let run = Run::new(options);
+        let indices =
             Partial::new(wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?, wanted, wrap)?;
-        let (layout, blueprint): (Layout, Blueprint) =
-            indices.lay_out(superset, run.search_engine(options.engine), &run)?;
-        let derivative: Graph<F> = solve_for(layout.side(WANTED), &blueprint.circuit(&run)?)?;
+        let (layout, blueprint) = indices.lay_out(superset, run.search_engine(options.engine), &run)?;
+        let derivative = solve_for(layout.side(WANTED), &blueprint.circuit(&run)?)?;
         Ok(Self { indices, layout, derivative, options: options.clone() })
     }
 }

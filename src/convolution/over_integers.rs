@@ -30,11 +30,11 @@ use crate::error::Result;
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn sumset(a: &[i128], b: &[i128], options: &Options) -> Result<Vec<(i128, u64)>> {
-    let (run, a, b): (Run, Support, Support) = (Run::new(options), Support::of(a)?, Support::of(b)?);
+    let (run, a, b) = (Run::new(options), Support::of(a)?, Support::of(b)?);
     with_key!(joint_span(&[&a, &b]).bits(), K => {
-        let (left, right): (Vec<K>, Vec<K>) = (a.keys(), b.keys());
-        let found: Option<Sumset<K>> = Summands::new([&left, &right], run.max_terms(0)).find(run.algebra_engine(), &run)?;
-        let Sumset { sums, counts }: Sumset<K> = found.ok_or_else(|| run.too_many_terms(0))?;
+        let (left, right) = (a.keys(), b.keys());
+        let found = Summands::new([&left, &right], run.max_terms(0)).find(run.algebra_engine(), &run)?;
+        let Sumset { sums, counts } = found.ok_or_else(|| run.too_many_terms(0))?;
         Ok(sums.into_iter().map(|sum: K| a.low() + b.low() + sum.to_u128() as i128).zip(counts).collect())
     })
 }
@@ -80,13 +80,12 @@ pub fn convolve_cyclic<V: Clone + Into<BigInt>>(
     modulus: u64,
     options: &Options,
 ) -> Result<Vec<(i128, BigInt)>> {
-    let wrap: Wrap = Wrap::modulo(modulus)?;
-    let mut terms: Vec<(i128, BigInt)> =
-        product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Run::new(options))?;
-    terms.iter_mut().for_each(|(index, _): &mut (i128, BigInt)| *index = wrap.reduce(*index));
+    let wrap = Wrap::modulo(modulus)?;
+    let mut terms = product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Run::new(options))?;
+    terms.iter_mut().for_each(|(index, _)| *index = wrap.reduce(*index));
 
     merge_repeats(&mut terms);
-    terms.retain(|(_, value): &(i128, BigInt)| !value.is_zero());
+    terms.retain(|(_, value)| !value.is_zero());
     Ok(terms)
 }
 
@@ -169,24 +168,23 @@ struct Vector {
 
 impl Vector {
     fn new<V: Clone + Into<BigInt>>(terms: &[(i128, V)], wrap: Wrap) -> Result<Self> {
-        let support: Support = wrap.support(terms.iter().map(|(index, _): &(i128, V)| *index))?;
-        let values: Integers =
-            Integers::from_big(terms.iter().map(|(_, value): &(i128, V)| value.clone().into()).collect());
+        let support = wrap.support(terms.iter().map(|(index, _)| *index))?;
+        let values = Integers::from_big(terms.iter().map(|(_, value)| value.clone().into()).collect());
         Ok(Self { values: values.scatter(&support.places, support.len()), support })
     }
 
     /// The keys with a value other than zero, and those values.
     fn nonzero<K: Key>(&self) -> (Vec<K>, Integers) {
-        let places: Vec<u32> = (0..self.support.len() as u32)
-            .filter(|&place: &u32| !self.values.get(place as usize).is_zero())
+        let places: Vec<_> = (0..self.support.len() as u32)
+            .filter(|&place| !self.values.get(place as usize).is_zero())
             .collect();
-        let keys: Vec<K> = self.support.keys();
-        (places.iter().map(|&place: &u32| keys[place as usize]).collect(), self.values.gather(&places))
+        let keys = self.support.keys();
+        (places.iter().map(|&place| keys[place as usize]).collect(), self.values.gather(&places))
     }
 }
 
 fn product(x: &Vector, y: &Vector, run: &Run) -> Result<Vec<(i128, BigInt)>> {
-    let low: i128 = x.support.low() + y.support.low();
+    let low = x.support.low() + y.support.low();
     with_key!(joint_span(&[&x.support, &y.support]).bits(), K => product_of_keys::<K>(x.nonzero(), y.nonzero(), low, run))
 }
 
@@ -196,40 +194,32 @@ fn product_of_keys<K: Key>(
     low: i128,
     run: &Run,
 ) -> Result<Vec<(i128, BigInt)>> {
-    let (engine, value_bytes): (Engine, usize) =
-        (run.algebra_engine(), x.product_bound(&y).bits() as usize / 8);
-    let summands: Summands<K> = Summands::new([&a, &b], run.max_terms(value_bytes));
-    let index = |sum: K| -> i128 { low + sum.to_u128() as i128 };
-    let mut terms: Vec<(i128, BigInt)> = Vec::new();
-    let outcome: Outcome<()> = match (&x, &y) {
+    let (engine, value_bytes) = (run.algebra_engine(), x.product_bound(&y).bits() as usize / 8);
+    let summands = Summands::new([&a, &b], run.max_terms(value_bytes));
+    let index = |sum: K| low + sum.to_u128() as i128;
+    let mut terms = Vec::new();
+    let outcome = match (&x, &y) {
         (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
-            let term = |i: usize, j: usize| -> i128 { i128::from(x[i]) * i128::from(y[j]) };
-            summands.by_pairs(engine, run, term, |(sum, value): (K, i128)| {
-                terms.push((index(sum), value.into()))
-            })?
+            let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
+            summands.by_pairs(engine, run, term, |(sum, value)| terms.push((index(sum), value.into())))?
         }
         _ => summands.by_pairs(
             engine,
             run,
-            |i: usize, j: usize| x.get(i) * y.get(j),
-            |(sum, value): (K, BigInt)| terms.push((index(sum), value)),
+            |i, j| x.get(i) * y.get(j),
+            |(sum, value)| terms.push((index(sum), value)),
         )?,
     };
-    let sumset: Option<Sumset<K>> = match outcome {
+    let sumset = match outcome {
         Outcome::Found(()) => return Ok(terms),
         Outcome::TooMany => None,
         Outcome::GaveUp => summands.by_algebra(engine, run)?,
     };
-    let sums: Vec<K> = sumset.ok_or_else(|| run.too_many_terms(value_bytes))?.sums;
-    let mut driver: Driver = Driver::new(Blueprint::sparse(&a, &b, &sums, engine, run)?, run);
-    let values: Vec<BigInt> = driver.solve(Side::Sums, [&x, &y])?.into_big();
+    let sums = sumset.ok_or_else(|| run.too_many_terms(value_bytes))?.sums;
+    let mut driver = Driver::new(Blueprint::sparse(&a, &b, &sums, engine, run)?, run);
+    let values = driver.solve(Side::Sums, [&x, &y])?.into_big();
     run.report("convolution", || driver.describe());
-    Ok(sums
-        .into_iter()
-        .map(index)
-        .zip(values)
-        .filter(|(_, value): &(i128, BigInt)| !value.is_zero())
-        .collect())
+    Ok(sums.into_iter().map(index).zip(values).filter(|(_, value)| !value.is_zero()).collect())
 }
 
 fn at<V: Clone + Into<BigInt>>(
@@ -240,7 +230,7 @@ fn at<V: Clone + Into<BigInt>>(
     wrap: Wrap,
     options: &Options,
 ) -> Result<Vec<BigInt>> {
-    let (x, y): (Vector, Vector) = (Vector::new(x, wrap)?, Vector::new(y, wrap)?);
+    let (x, y) = (Vector::new(x, wrap)?, Vector::new(y, wrap)?);
     entries(
         &Partial::new(x.support, y.support, wanted, wrap)?,
         [&x.values, &y.values],
@@ -255,16 +245,14 @@ fn entries(
     superset: Option<&[i128]>,
     run: &Run,
 ) -> Result<Vec<BigInt>> {
-    let (engine, values): (Engine, [&Integers; 3]) = (run.algebra_engine(), [x, y, &Integers::ones(0)]);
-    let results: Vec<Integers> = if superset.is_some() {
-        let (layout, blueprint): (Layout, Blueprint) = indices.lay_out(superset, engine, run)?;
+    let (engine, values) = (run.algebra_engine(), [x, y, &Integers::ones(0)]);
+    let results = if superset.is_some() {
+        let (layout, blueprint) = indices.lay_out(superset, engine, run)?;
         contract_on(&layout, blueprint, values, &[WANTED], run)?
     } else {
         with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| triple.contract(values, &[WANTED], engine, run)))?
     };
-    let turns = indices.wanted_places().map(|places: &[u32]| results[0].gather(places).into_big());
-    let add = |sum: Vec<BigInt>, turn: Vec<BigInt>| -> Vec<BigInt> {
-        sum.into_iter().zip(turn).map(|(a, b): (BigInt, BigInt)| a + b).collect()
-    };
+    let turns = indices.wanted_places().map(|places| results[0].gather(places).into_big());
+    let add = |sum: Vec<BigInt>, turn| sum.into_iter().zip(turn).map(|(a, b)| a + b).collect();
     Ok(turns.reduce(add).unwrap_or_default())
 }

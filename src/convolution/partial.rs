@@ -21,7 +21,7 @@ pub(crate) struct Partial {
 
 impl Partial {
     pub(super) fn new(a: Support, b: Support, wanted: &[i128], wrap: Wrap) -> Result<Self> {
-        let negated: Support = Support::new(wrap.unrolled(wanted, 1)?.into_iter().map(|index: i128| -index))?;
+        let negated = Support::new(wrap.unrolled(wanted, 1)?.into_iter().map(|index| -index))?;
         Ok(Self { supports: [a, b, negated], wrap })
     }
 
@@ -37,17 +37,17 @@ impl Partial {
 
     /// Calls `solve` on the keys.
     pub(crate) fn with_triple<K: Key, T>(&self, solve: impl FnOnce(&Triple<K>) -> T) -> T {
-        let keys: [Vec<K>; 3] = self.supports.each_ref().map(Support::keys);
+        let keys = self.supports.each_ref().map(Support::keys);
         let lowest: i128 = self.supports.iter().map(Support::low).sum();
         // If zero is out of reach, any total that no triple has will do.
-        let beyond: u128 = joint_span(&self.supports.each_ref()) + 1;
-        let total: u128 = u128::try_from(-lowest).map_or(beyond, |total: u128| total.min(beyond));
+        let beyond = joint_span(&self.supports.each_ref()) + 1;
+        let total = u128::try_from(-lowest).map_or(beyond, |total| total.min(beyond));
         solve(&Triple { sets: keys.each_ref().map(Vec::as_slice), total: K::from_u128(total) })
     }
 
     /// For each wanted index in the caller's order, its places in -C: one, or two if cyclic.
     pub(super) fn wanted_places(&self) -> std::slice::Chunks<'_, u32> {
-        let places: &[u32] = &self.supports[WANTED].places;
+        let places = &self.supports[WANTED].places;
         places.chunks((places.len() >> u32::from(self.wrap.is_cyclic())).max(1))
     }
 
@@ -60,7 +60,7 @@ impl Partial {
         run: &Run,
     ) -> Result<(Layout, Blueprint)> {
         with_key!(self.bits(), K => self.with_triple(|triple: &Triple<K>| {
-            let (third, sums): (usize, Vec<K>) = match superset {
+            let (third, sums) = match superset {
                 Some(superset) => (0, self.sums_within(triple, superset, run)?),
                 None => triple.smallest_sumset(&[0, 1], u64::MAX, engine, run)?.unwrap_or_default(),
             };
@@ -71,16 +71,16 @@ impl Partial {
     /// B - C, checked against a caller's superset of C - B, whose size bounds the work. The check is
     /// no part of the algorithm that was asked for, so it takes the quickest way.
     fn sums_within<K: Key>(&self, triple: &Triple<K>, superset: &[i128], run: &Run) -> Result<Vec<K>> {
-        let superset: Support = self.wrap.support(superset.iter().copied())?;
-        let limit: usize = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
-        let summands: Summands<K> = Summands {
+        let superset = self.wrap.support(superset.iter().copied())?;
+        let limit = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
+        let summands = Summands {
             sets: [triple.sets[1], triple.sets[WANTED]],
             expected: superset.len(),
             limit,
             favourite: None,
         };
-        let low: i128 = self.supports[1].low() + self.supports[WANTED].low();
-        superset.check_holds(summands.find(run.search_engine(Engine::Auto), run)?, |sum: K| {
+        let low = self.supports[1].low() + self.supports[WANTED].low();
+        superset.check_holds(summands.find(run.search_engine(Engine::Auto), run)?, |sum| {
             self.wrap.reduce(-(low + sum.to_u128() as i128))
         })
     }
@@ -93,14 +93,10 @@ impl Support {
         sumset: Option<super::sumset::Sumset<K>>,
         index: impl Fn(K) -> i128,
     ) -> Result<Vec<K>> {
-        let sums: Vec<K> = sumset
+        let sums = sumset
             .ok_or_else(|| Error::invalid("the superset is smaller than the set that it must hold"))?
             .sums;
-        match sums
-            .iter()
-            .map(|&sum: &K| index(sum))
-            .find(|index: &i128| self.indices.binary_search(index).is_err())
-        {
+        match sums.iter().map(|&sum| index(sum)).find(|index| self.indices.binary_search(index).is_err()) {
             Some(absent) => Err(Error::invalid(format!("the superset lacks {absent}"))),
             None => Ok(sums),
         }

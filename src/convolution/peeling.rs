@@ -40,27 +40,25 @@ struct Round {
 impl Schedule {
     /// The schedule for `sums` ⊇ `left` + `right`, or `None` if peeling stalls.
     pub(crate) fn new<K: Key>(left: &[K], right: &[K], sums: &[K], run: &Run) -> Result<Option<Self>> {
-        let mut schedule: Self = Self { rounds: Vec::new(), lengths: [left.len(), right.len(), sums.len()] };
+        let mut schedule = Self { rounds: Vec::new(), lengths: [left.len(), right.len(), sums.len()] };
         let indices: usize = schedule.lengths.iter().sum();
-        let (mut open, mut is_open): (Vec<K>, Vec<bool>) = (sums.to_vec(), vec![true; sums.len()]);
-        let mut next_modulus: usize = 0;
+        let (mut open, mut is_open) = (sums.to_vec(), vec![true; sums.len()]);
+        let mut next_modulus = 0;
         while !open.is_empty() {
-            let room: usize = room_for(modulus_for(open.len()).max(indices / PASS_RATIO))?;
+            let room = room_for(modulus_for(open.len()).max(indices / PASS_RATIO))?;
             run.reserve(indices * (schedule.rounds.len() + 1) + room, 8)?;
             // A span that is no longer than the fold's product is not folded at all.
-            let span: usize = top(sums).max(top(left)).max(top(right)).saturated().saturating_add(1);
-            let fold: Fold = if span <= room * run.options.tuning.dense_span / 2 && room_for(span).is_ok() {
+            let span = top(sums).max(top(left)).max(top(right)).saturated().saturating_add(1);
+            let fold = if span <= room * run.options.tuning.dense_span / 2 && room_for(span).is_ok() {
                 Fold::new(span)
             } else {
                 Fold::best(&open, room, &mut next_modulus, run)?
             };
-            let round: Round = Round::new(fold, [left, right], sums, &mut is_open);
+            let round = Round::new(fold, [left, right], sums, &mut is_open);
             run.charge(indices as u64 * 8)?;
-            let before: usize = open.len();
+            let before = open.len();
             open.clear();
-            open.extend(
-                sums.iter().zip(&is_open).filter_map(|(&sum, &is_open): (&K, &bool)| is_open.then_some(sum)),
-            );
+            open.extend(sums.iter().zip(&is_open).filter_map(|(&sum, &is_open)| is_open.then_some(sum)));
             if (before - open.len()) * LEAST_SHARE < before {
                 run.report("peeling", || format!("stalled with {} of {} sums open", open.len(), sums.len()));
                 return Ok(None);
@@ -74,26 +72,26 @@ impl Schedule {
     }
 
     pub(crate) fn moduli(&self) -> impl Iterator<Item = usize> {
-        self.rounds.iter().map(|round: &Round| round.modulus)
+        self.rounds.iter().map(|round| round.modulus)
     }
 
     pub(crate) fn circuit<F: Field>(&self) -> Result<Graph<F>> {
-        let mut builder: Builder<F> = Builder::new();
-        let (x, y): (Wire, Wire) = (builder.input(self.lengths[0]), builder.input(self.lengths[1]));
-        let mut z: Option<Wire> = None;
+        let mut builder = Builder::new();
+        let (x, y) = (builder.input(self.lengths[0]), builder.input(self.lengths[1]));
+        let mut z = None;
         for Round { modulus, operands: [left, right], known, settled } in &self.rounds {
-            let folded_x: Wire = builder.scatter_shared(x, &left.0, left.1)?;
-            let folded_y: Wire = builder.scatter_shared(y, &right.0, right.1)?;
-            let product: Wire = builder.convolve(folded_x, folded_y)?;
-            let mut open: Wire = builder.wrap(product, *modulus)?;
+            let folded_x = builder.scatter_shared(x, &left.0, left.1)?;
+            let folded_y = builder.scatter_shared(y, &right.0, right.1)?;
+            let product = builder.convolve(folded_x, folded_y)?;
+            let mut open = builder.wrap(product, *modulus)?;
             if let Some(z) = z {
-                let folded_z: Wire = builder.scatter_shared(z, known, *modulus)?;
+                let folded_z = builder.scatter_shared(z, known, *modulus)?;
                 open = builder.sub(open, folded_z)?;
             }
-            let read: Wire = builder.gather_shared(open, settled)?;
-            z = Some(z.map_or(Ok(read), |z: Wire| builder.add(z, read))?);
+            let read = builder.gather_shared(open, settled)?;
+            z = Some(z.map_or(Ok(read), |z| builder.add(z, read))?);
         }
-        let z: Wire = z.unwrap_or_else(|| builder.constant(&[]));
+        let z = z.unwrap_or_else(|| builder.constant(&[]));
         builder.finish(&[z])
     }
 }
@@ -101,21 +99,20 @@ impl Schedule {
 impl Round {
     /// Settles the open sums that are alone in their residues.
     fn new<K: Key>(fold: Fold, operands: [&[K]; 2], sums: &[K], is_open: &mut [bool]) -> Self {
-        let mut known: Vec<u32> = fold.residues(sums);
+        let mut known = fold.residues(sums);
         let mut occupants: Vec<u8> = vec![0; fold.modulus];
         for (&residue, &is_open) in known.iter().zip(&*is_open) {
             occupants[residue as usize] = occupants[residue as usize].saturating_add(is_open.into());
         }
-        let settle = |(residue, is_open): (&mut u32, &mut bool)| -> u32 {
-            let own: u32 = if *is_open { std::mem::replace(residue, NOWHERE) } else { NOWHERE };
-            let alone: bool = occupants.get(own as usize) == Some(&1);
+        let settle = |(residue, is_open): (&mut u32, &mut bool)| {
+            let own = if *is_open { std::mem::replace(residue, NOWHERE) } else { NOWHERE };
+            let alone = occupants.get(own as usize) == Some(&1);
             *is_open &= !alone;
             if alone { own } else { NOWHERE }
         };
-        let settled: Vec<u32> = known.iter_mut().zip(is_open).map(settle).collect();
-        let folded = |keys: &[K]| -> (Arc<Vec<u32>>, usize) {
-            (Arc::new(fold.residues(keys)), top(keys).saturated().min(fold.modulus - 1) + 1)
-        };
+        let settled: Vec<_> = known.iter_mut().zip(is_open).map(settle).collect();
+        let folded =
+            |keys: &[K]| (Arc::new(fold.residues(keys)), top(keys).saturated().min(fold.modulus - 1) + 1);
         Self {
             modulus: fold.modulus,
             operands: operands.map(folded),

@@ -18,16 +18,15 @@ pub(crate) fn sorted<const D: usize>(
     items: impl ExactSizeIterator<Item = [u64; D]> + Clone,
     extent: u64,
 ) -> Vec<[u64; D]> {
-    let bits: u32 = u64::BITS - extent.leading_zeros();
+    let bits = u64::BITS - extent.leading_zeros();
     if items.len() < LEAST_ROWS {
-        let mut rows: Vec<[u64; D]> = items.collect();
+        let mut rows: Vec<_> = items.collect();
         sort_by(&mut rows, Ord::cmp);
         return rows;
     }
-    let first_bits: u32 = FIRST_BITS.min((items.len() / LEAST_ROWS).ilog2().max(1));
-    let shift: u32 = bits.saturating_sub(first_bits);
-    let (mut rows, mut ends): (Vec<[u64; D]>, Vec<u32>) =
-        (vec![[0; D]; items.len()], vec![0; 1 << first_bits]);
+    let first_bits = FIRST_BITS.min((items.len() / LEAST_ROWS).ilog2().max(1));
+    let shift = bits.saturating_sub(first_bits);
+    let (mut rows, mut ends) = (vec![[0; D]; items.len()], vec![0; 1 << first_bits]);
     distribute(items, &mut rows, &mut ends, shift);
     finish(&mut rows, &ends, 0, shift);
     rows
@@ -41,15 +40,15 @@ fn distribute<const D: usize>(
     ends: &mut [u32],
     shift: u32,
 ) -> u32 {
-    let mask: usize = ends.len() - 1;
-    source.clone().for_each(|row: [u64; D]| ends[(row[0] >> shift) as usize & mask] += 1);
-    let (mut start, mut fullest): (u32, u32) = (0, 0);
+    let mask = ends.len() - 1;
+    source.clone().for_each(|row| ends[(row[0] >> shift) as usize & mask] += 1);
+    let (mut start, mut fullest) = (0, 0);
     for end in ends.iter_mut() {
         fullest = fullest.max(*end);
         start += std::mem::replace(end, start);
     }
     for row in source {
-        let end: &mut u32 = &mut ends[(row[0] >> shift) as usize & mask];
+        let end = &mut ends[(row[0] >> shift) as usize & mask];
         target[*end as usize] = row;
         *end += 1;
     }
@@ -59,18 +58,17 @@ fn distribute<const D: usize>(
 /// Sorts the buckets that end at `ends`, counted from `start`. Their rows differ only below bit `bits`.
 fn finish<const D: usize>(rows: &mut [[u64; D]], ends: &[u32], mut start: u32, bits: u32) {
     if ends.len() > 1 && worth_sharing(rows.len()) {
-        let (first, second): (&[u32], &[u32]) = ends.split_at(ends.len() / 2);
-        let middle: u32 = first[first.len() - 1];
-        let (low, high): (&mut [[u64; D]], &mut [[u64; D]]) = rows.split_at_mut((middle - start) as usize);
+        let (first, second) = ends.split_at(ends.len() / 2);
+        let middle = first[first.len() - 1];
+        let (low, high) = rows.split_at_mut((middle - start) as usize);
         both(&mut || finish(low, first, start, bits), &mut || finish(high, second, middle, bits));
         return;
     }
-    let (mut rest, mut copy, mut counts): (&mut [[u64; D]], Vec<[u64; D]>, Vec<u32>) =
-        (rows, Vec::new(), Vec::new());
+    let (mut rest, mut copy, mut counts) = (rows, Vec::new(), Vec::new());
     for &end in ends {
-        let bucket: &mut [[u64; D]];
+        let bucket;
         (bucket, rest) = rest.split_at_mut((end - std::mem::replace(&mut start, end)) as usize);
-        let digit_bits: u32 = bits.min(bucket.len().max(1).ilog2() + 2).min(16);
+        let digit_bits = bits.min(bucket.len().max(1).ilog2() + 2).min(16);
         copy.clear();
         copy.extend_from_slice(bucket);
         counts.clear();
@@ -80,7 +78,7 @@ fn finish<const D: usize>(rows: &mut [[u64; D]], ends: &[u32], mut start: u32, b
             continue;
         }
         for next in 1..bucket.len() {
-            let (row, mut place): ([u64; D], usize) = (bucket[next], next);
+            let (row, mut place) = (bucket[next], next);
             while place > 0 && row < bucket[place - 1] {
                 bucket[place] = bucket[place - 1];
                 place -= 1;

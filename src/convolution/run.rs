@@ -40,7 +40,7 @@ impl<'a> Run<'a> {
     pub(crate) fn charge(&self, units: u64) -> Result<()> {
         self.work.fetch_add(units, Ordering::Relaxed);
         let Some(monitor) = &self.options.monitor else { return Ok(()) };
-        let task: Progress = self.task.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let task = self.task.lock().unwrap_or_else(PoisonError::into_inner).clone();
         if monitor.progress(&Progress { work: self.work(), ..task }).is_break() {
             return Err(Error::Cancelled);
         }
@@ -56,7 +56,7 @@ impl<'a> Run<'a> {
     /// Reports a finished stage.
     pub(crate) fn report(&self, name: &'static str, detail: impl FnOnce() -> String) {
         let Some(monitor) = &self.options.monitor else { return };
-        let now: Instant = Instant::now();
+        let now = Instant::now();
         let before: Instant =
             std::mem::replace(&mut self.last_stage.lock().unwrap_or_else(PoisonError::into_inner), now);
         monitor.stage(&Stage { name, detail: detail(), work: self.work(), elapsed: now - before });
@@ -89,14 +89,14 @@ impl<'a> Run<'a> {
 
     /// The most terms that a product may have, if each holds `bytes` besides [`TERM_BYTES`].
     pub(crate) fn max_terms(&self, bytes: usize) -> usize {
-        let most: u64 = self.options.max_terms.min(self.options.max_memory / (TERM_BYTES + bytes) as u64);
+        let most = self.options.max_terms.min(self.options.max_memory / (TERM_BYTES + bytes) as u64);
         most.min(u64::from(u32::MAX) / 2) as usize
     }
 
     /// The refusal of a product with more than [`max_terms`](Self::max_terms) terms.
     pub(crate) fn too_many_terms(&self, bytes: usize) -> Error {
-        let allowed: usize = self.max_terms(bytes);
-        let terms: Error = Error::LimitExceeded {
+        let allowed = self.max_terms(bytes);
+        let terms = Error::LimitExceeded {
             limit: Limit::Terms,
             needed: allowed as u128 + 1,
             allowed: allowed as u128,

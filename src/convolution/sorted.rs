@@ -10,18 +10,18 @@ use crate::kernel::{both, for_chunks, worth_sharing};
 pub(crate) fn sort_by<T: Clone + Send>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering + Copy + Sync) {
     /// Items whose median splits the rest.
     const SAMPLES: usize = 63;
-    if !worth_sharing(items.len() / 2) || items.is_sorted_by(|a: &T, b: &T| compare(a, b).is_le()) {
+    if !worth_sharing(items.len() / 2) || items.is_sorted_by(|a, b| compare(a, b).is_le()) {
         return items.sort_unstable_by(compare);
     }
-    let mut sample: Vec<T> =
-        (0..SAMPLES).map(|number: usize| items[spread(number, 0, items.len())].clone()).collect();
+    let mut sample: Vec<_> =
+        (0..SAMPLES).map(|number| items[spread(number, 0, items.len())].clone()).collect();
     sample.sort_unstable_by(compare);
-    let mut below: usize = 0;
+    let mut below = 0;
     for next in 0..items.len() {
         items.swap(below, next);
         below += usize::from(compare(&items[below], &sample[SAMPLES / 2]).is_lt());
     }
-    let (low, high): (&mut [T], &mut [T]) = items.split_at_mut(below);
+    let (low, high) = items.split_at_mut(below);
     if low.len().min(high.len()) < low.len().max(high.len()) / 8 {
         // Splitting so unevenly again and again could take quadratic time.
         return items.sort_unstable_by(compare);
@@ -37,7 +37,7 @@ pub(crate) fn by_key<K: Ord, V>(a: &(K, V), b: &(K, V)) -> Ordering {
 
 /// The values with their positions, by ascending value and then position.
 pub(crate) fn ranked(values: impl Iterator<Item = i128>) -> Vec<(i128, u32)> {
-    let mut entries: Vec<(i128, u32)> = values.zip(0..).collect();
+    let mut entries: Vec<_> = values.zip(0..).collect();
     sort_by(&mut entries, Ord::cmp);
     entries
 }
@@ -52,11 +52,9 @@ pub(crate) fn map_all<T: Sync, U: Clone + Default + Send>(
     if !worth_sharing(items.len()) {
         return items.iter().map(convert).collect();
     }
-    let mut results: Vec<U> = vec![U::default(); items.len()];
-    for_chunks(&mut results, CHUNK, &|offset: usize, part: &mut [U]| {
-        part.iter_mut()
-            .zip(&items[offset..])
-            .for_each(|(result, item): (&mut U, &T)| *result = convert(item));
+    let mut results = vec![U::default(); items.len()];
+    for_chunks(&mut results, CHUNK, &|offset, part| {
+        part.iter_mut().zip(&items[offset..]).for_each(|(result, item)| *result = convert(item));
     });
     results
 }
@@ -68,7 +66,7 @@ pub(crate) fn top<K: Key>(keys: &[K]) -> K {
 
 /// `top(keys)` minus each key, ascending. Key i becomes key `len - 1 - i`.
 pub(crate) fn reflected<K: Key>(keys: &[K]) -> Vec<K> {
-    keys.iter().rev().map(|&key: &K| top(keys).minus(key)).collect()
+    keys.iter().rev().map(|&key| top(keys).minus(key)).collect()
 }
 
 /// The first index from `start` on whose key is not below `key`, in time logarithmic in the distance.
@@ -77,18 +75,18 @@ pub(crate) fn gallop<K: Key>(keys: &[K], mut start: usize, key: K) -> usize {
     /// Most moves are short, and counting in a few keys has no branch to mispredict.
     const NEAR: usize = 4;
     if let Some(near) = keys.get(start..start + NEAR) {
-        let passed: usize = near.iter().map(|other: &K| usize::from(*other < key)).sum();
+        let passed: usize = near.iter().map(|other| usize::from(*other < key)).sum();
         if passed < NEAR {
             return start + passed;
         }
         start += NEAR;
     }
-    let mut stride: usize = 4 * NEAR;
-    while keys.get(start + stride).is_some_and(|other: &K| *other < key) {
+    let mut stride = 4 * NEAR;
+    while keys.get(start + stride).is_some_and(|other| *other < key) {
         start += stride;
         stride *= 2;
     }
-    start + keys[start..keys.len().min(start + stride)].partition_point(|other: &K| *other < key)
+    start + keys[start..keys.len().min(start + stride)].partition_point(|other| *other < key)
 }
 
 /// Looks up ascending keys, each in time logarithmic in its distance from the one before.
@@ -111,16 +109,12 @@ impl<'a, K: Key> Cursor<'a, K> {
     /// The position of `total - key`, or [`NOWHERE`]. Here the keys must descend.
     #[inline]
     pub(crate) fn complement(&mut self, total: K, key: K) -> u32 {
-        if key > total {
-            NOWHERE
-        } else {
-            self.find(total.minus(key)).map_or(NOWHERE, |index: usize| index as u32)
-        }
+        if key > total { NOWHERE } else { self.find(total.minus(key)).map_or(NOWHERE, |index| index as u32) }
     }
 }
 
 /// Term `number` of a fixed sequence that spreads evenly over `0..len`. Each `stream` gives another.
 pub(crate) fn spread(number: usize, stream: u32, len: usize) -> usize {
-    let fraction: u64 = (number as u64 + 1).wrapping_mul(HASH_FACTOR.wrapping_pow(stream + 1));
+    let fraction = (number as u64 + 1).wrapping_mul(HASH_FACTOR.wrapping_pow(stream + 1));
     ((u128::from(fraction) * len as u128) >> 64) as usize
 }

@@ -21,9 +21,8 @@ pub(crate) struct Support {
 impl Support {
     pub(crate) fn new(list: impl ExactSizeIterator<Item = i128>) -> Result<Self> {
         Limit::Points.check(list.len() as u128, MAX_POINTS as u128)?;
-        let entries: Vec<(i128, u32)> = ranked(list);
-        let mut support: Self =
-            Self { indices: Vec::with_capacity(entries.len()), places: vec![0; entries.len()] };
+        let entries = ranked(list);
+        let mut support = Self { indices: Vec::with_capacity(entries.len()), places: vec![0; entries.len()] };
         for (index, entry) in entries {
             if support.indices.last() != Some(&index) {
                 support.indices.push(index);
@@ -43,7 +42,7 @@ impl Support {
     }
 
     pub(crate) fn of(list: &[i128]) -> Result<Self> {
-        Self::checked(list.iter().copied(), |index: i128| index)
+        Self::checked(list.iter().copied(), |index| index)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -57,7 +56,7 @@ impl Support {
 
     /// Each index less the least.
     pub(crate) fn keys<K: Key>(&self) -> Vec<K> {
-        self.indices.iter().map(|index: &i128| K::from_u128(index.abs_diff(self.low()))).collect()
+        self.indices.iter().map(|index| K::from_u128(index.abs_diff(self.low()))).collect()
     }
 }
 
@@ -72,12 +71,7 @@ fn check_index(index: i128) -> Result<()> {
 
 /// The largest sum of one key from each support.
 pub(crate) fn joint_span(supports: &[&Support]) -> u128 {
-    supports
-        .iter()
-        .map(|support: &&Support| {
-            support.indices.last().map_or(0, |high: &i128| high.abs_diff(support.low()))
-        })
-        .sum()
+    supports.iter().map(|support| support.indices.last().map_or(0, |high| high.abs_diff(support.low()))).sum()
 }
 
 /// The modulus of a cyclic convolution, or none for a plain one.
@@ -95,7 +89,7 @@ impl Wrap {
     }
 
     pub(crate) fn reduce(self, index: i128) -> i128 {
-        self.0.map_or(index, |modulus: i128| index.rem_euclid(modulus))
+        self.0.map_or(index, |modulus| index.rem_euclid(modulus))
     }
 
     pub(crate) fn is_cyclic(self) -> bool {
@@ -104,16 +98,14 @@ impl Wrap {
 
     /// The set of a caller's indices, reduced.
     pub(crate) fn support(self, list: impl ExactSizeIterator<Item = i128> + Clone) -> Result<Support> {
-        Support::checked(list, |index: i128| self.reduce(index))
+        Support::checked(list, |index| self.reduce(index))
     }
 
     /// The reduced indices, and if cyclic the same again plus `turns` moduli. Two reduced indices add
     /// up to at most one modulus more than their cyclic sum, and differ by at most one less.
     pub(crate) fn unrolled(self, list: &[i128], turns: i128) -> Result<Vec<i128>> {
         list.iter().copied().try_for_each(check_index)?;
-        let offsets = std::iter::once(0).chain(self.0.map(|modulus: i128| turns * modulus));
-        Ok(offsets
-            .flat_map(|offset: i128| list.iter().map(move |&index: &i128| self.reduce(index) + offset))
-            .collect())
+        let offsets = std::iter::once(0).chain(self.0.map(|modulus| turns * modulus));
+        Ok(offsets.flat_map(|offset| list.iter().map(move |&index| self.reduce(index) + offset)).collect())
     }
 }

@@ -37,9 +37,9 @@ pub(crate) struct Window<'a, K> {
 impl<'a, K: Key> Sweep<'a, K> {
     /// The sweep over the sums from `from` on. `columns` must ascend, and `rows` should be the shorter.
     pub(crate) fn new(rows: &'a [K], columns: &'a [K], from: K, run: &Run) -> Result<Self> {
-        let target: usize = run.options.tuning.window_pairs.max(PAIRS_PER_ROW * rows.len());
+        let target = run.options.tuning.window_pairs.max(PAIRS_PER_ROW * rows.len());
         run.reserve((2 * target).min(rows.len().saturating_mul(columns.len())), size_of::<K>() + 32)?;
-        let start = |&row: &K| -> usize { columns.partition_point(|&column: &K| row.plus(column) < from) };
+        let start = |&row: &K| columns.partition_point(|&column| row.plus(column) < from);
         Ok(Self {
             rows,
             columns,
@@ -60,20 +60,20 @@ impl<'a, K: Key> Sweep<'a, K> {
             windows: &[Window<K>],
             process: &(dyn Fn(&Window<K>) -> T + Sync),
         ) -> Vec<T> {
-            let (first, second): (&[Window<K>], &[Window<K>]) = windows.split_at(windows.len() / 2);
+            let (first, second) = windows.split_at(windows.len() / 2);
             if first.is_empty() {
                 return second.iter().map(process).collect();
             }
-            let (mut results, rest): (Vec<T>, Vec<T>) =
+            let (mut results, rest) =
                 join(usize::MAX, || process_all(first, process), || process_all(second, process));
             results.extend(rest);
             results
         }
-        let shared: bool =
+        let shared =
             worth_sharing(self.rows.len().saturating_mul(self.columns.len())) && self.target <= 1 << 20;
-        let batch: usize = if shared { 2 * rayon::current_num_threads() } else { 1 };
+        let batch = if shared { 2 * rayon::current_num_threads() } else { 1 };
         loop {
-            let windows: Vec<Window<K>> = std::iter::from_fn(|| self.next_window()).take(batch).collect();
+            let windows: Vec<_> = std::iter::from_fn(|| self.next_window()).take(batch).collect();
             if windows.is_empty() {
                 return Ok(ControlFlow::Continue(()));
             }
@@ -86,7 +86,7 @@ impl<'a, K: Key> Sweep<'a, K> {
     }
 
     fn next_window(&mut self) -> Option<Window<'a, K>> {
-        let mut window: Window<K> = self.cut();
+        let mut window = self.cut();
         while window.pairs > 2 * self.target {
             self.stride = (self.stride * self.target / window.pairs).max(1);
             window = self.cut();
@@ -94,22 +94,20 @@ impl<'a, K: Key> Sweep<'a, K> {
         if window.pairs < self.target / 2 {
             self.stride = self.target.min(2 * self.stride);
         }
-        window.spans.iter().for_each(|(row, span): &(usize, Range<usize>)| self.cursors[*row] = span.end);
+        window.spans.iter().for_each(|(row, span)| self.cursors[*row] = span.end);
         (window.pairs > 0).then_some(window)
     }
 
     /// The window that ends where the first row has given `stride` columns.
     fn cut(&self) -> Window<'a, K> {
-        let (rows, columns): (&[K], &[K]) = (self.rows, self.columns);
-        let reach = |(row, cursor): (&K, &usize)| -> Option<K> {
-            Some(row.plus(*columns.get(cursor + self.stride)?))
-        };
-        let end: K = rows.iter().zip(&self.cursors).filter_map(reach).min().unwrap_or(K::MAX);
-        let mut window: Window<K> =
+        let (rows, columns) = (self.rows, self.columns);
+        let reach = |(row, cursor): (&K, &usize)| Some(row.plus(*columns.get(cursor + self.stride)?));
+        let end = rows.iter().zip(&self.cursors).filter_map(reach).min().unwrap_or(K::MAX);
+        let mut window =
             Window { rows, columns, spans: Vec::new(), low: K::MAX, high: K::default(), pairs: 0 };
         for (number, (&row, &cursor)) in rows.iter().zip(&self.cursors).enumerate() {
-            if columns.get(cursor).is_some_and(|&column: &K| row.plus(column) < end) {
-                let stop: usize = gallop(columns, cursor + 1, end.minus(row));
+            if columns.get(cursor).is_some_and(|&column| row.plus(column) < end) {
+                let stop = gallop(columns, cursor + 1, end.minus(row));
                 window.low = window.low.min(row.plus(columns[cursor]));
                 window.high = window.high.max(row.plus(columns[stop - 1]));
                 window.pairs += stop - cursor;
@@ -125,7 +123,7 @@ impl<K: Key> Window<'_, K> {
     #[inline]
     pub(crate) fn for_each(&self, mut visit: impl FnMut(K, usize, usize)) {
         for (row, span) in &self.spans {
-            let offset: K = self.rows[*row];
+            let offset = self.rows[*row];
             for (column, &key) in span.clone().zip(&self.columns[span.clone()]) {
                 visit(offset.plus(key), *row, column);
             }
@@ -144,28 +142,26 @@ impl<K: Key> Window<'_, K> {
         &self,
         term: impl Fn(K, usize, usize) -> Option<V>,
     ) -> Vec<(K, V)> {
-        let mut totals: Vec<(K, V)> = Vec::with_capacity(self.pairs);
+        let mut totals = Vec::with_capacity(self.pairs);
         if self.spans.len() == 1 {
-            self.for_each(|sum: K, row: usize, column: usize| {
-                totals.extend(term(sum, row, column).map(|value: V| (sum, value)))
-            });
+            self.for_each(|sum, row, column| totals.extend(term(sum, row, column).map(|value| (sum, value))));
         } else if self.is_dense() {
-            let mut array: Vec<V> = vec![V::zero(); self.high.minus(self.low).saturated() + 1];
-            self.for_each(|sum: K, row: usize, column: usize| {
+            let mut array = vec![V::zero(); self.high.minus(self.low).saturated() + 1];
+            self.for_each(|sum, row, column| {
                 if let Some(value) = term(sum, row, column) {
                     array[sum.minus(self.low).word(0) as usize] += value;
                 }
             });
-            let sums = (0..).map(|offset: u64| self.low.plus(K::from_u64(offset)));
-            totals.extend(sums.zip(array).filter(|(_, total): &(K, V)| !total.is_zero()));
+            let sums = (0..).map(|offset| self.low.plus(K::from_u64(offset)));
+            totals.extend(sums.zip(array).filter(|(_, total)| !total.is_zero()));
         } else {
             // A slot remembers the last sum that hashed to it, and is never probed past. That merges
             // most repeats, and sorting merges the rest, so no choice of keys costs more than a sort.
-            let slot_bits: u32 = self.pairs.ilog2() + 1;
-            let mut slots: Vec<u32> = vec![u32::MAX; 1 << slot_bits];
-            self.for_each(|sum: K, row: usize, column: usize| {
+            let slot_bits = self.pairs.ilog2() + 1;
+            let mut slots = vec![u32::MAX; 1 << slot_bits];
+            self.for_each(|sum, row, column| {
                 let Some(value) = term(sum, row, column) else { return };
-                let slot: &mut u32 = &mut slots[(sum.hashed() >> (64 - slot_bits)) as usize];
+                let slot = &mut slots[(sum.hashed() >> (64 - slot_bits)) as usize];
                 match totals.get_mut(*slot as usize) {
                     Some((key, total)) if *key == sum => *total += value,
                     _ => {
@@ -176,7 +172,7 @@ impl<K: Key> Window<'_, K> {
             });
             merge_repeats(&mut totals);
         }
-        totals.retain(|(_, total): &(K, V)| !total.is_zero());
+        totals.retain(|(_, total)| !total.is_zero());
         totals
     }
 }
@@ -184,8 +180,8 @@ impl<K: Key> Window<'_, K> {
 /// Sorts by key, and adds up the values of equal keys.
 pub(crate) fn merge_repeats<K: Ord, V: Zero + AddAssign>(items: &mut Vec<(K, V)>) {
     items.sort_unstable_by(by_key);
-    items.dedup_by(|later: &mut (K, V), first: &mut (K, V)| {
-        let repeated: bool = later.0 == first.0;
+    items.dedup_by(|later, first| {
+        let repeated = later.0 == first.0;
         if repeated {
             first.1 += std::mem::replace(&mut later.1, V::zero());
         }

@@ -48,7 +48,7 @@ impl Layout {
 
     /// The two sets that contract onto `set`, in the order of their sides.
     pub(crate) fn given(&self, set: usize) -> [usize; 2] {
-        let [first, second]: [usize; 2] = others(set);
+        let [first, second] = others(set);
         if first == self.third { [second, first] } else { [first, second] }
     }
 }
@@ -66,10 +66,8 @@ impl<K: Key> Triple<'_, K> {
         engine: Engine,
         run: &Run,
     ) -> Result<Vec<Integers>> {
-        let by_pairs = || -> Result<Vec<Integers>> {
-            wanted.iter().map(|&set: &usize| self.by_pairs(values, set, run)).collect()
-        };
-        let pair_work: u64 = match engine {
+        let by_pairs = || wanted.iter().map(|&set| self.by_pairs(values, set, run)).collect();
+        let pair_work = match engine {
             Engine::Direct => return by_pairs(),
             Engine::Auto => self.fewest_pairs().saturating_mul(wanted.len() as u64),
             _ => u64::MAX,
@@ -77,7 +75,7 @@ impl<K: Key> Triple<'_, K> {
         let Some((third, sums)) = self.smallest_sumset(&[0, 1, 2], pair_work, engine, run)? else {
             return by_pairs();
         };
-        let (layout, blueprint): (Layout, Blueprint) = self.lay_out(third, &sums, engine, run)?;
+        let (layout, blueprint) = self.lay_out(third, &sums, engine, run)?;
         drop(sums);
         contract_on(&layout, blueprint, values, wanted, run)
     }
@@ -85,7 +83,7 @@ impl<K: Key> Triple<'_, K> {
     /// The pairs that the all-pairs method visits.
     pub(crate) fn fewest_pairs(&self) -> u64 {
         (0..3)
-            .map(|third: usize| others(third).map(|set: usize| self.sets[set].len() as u64).iter().product())
+            .map(|third| others(third).map(|set| self.sets[set].len() as u64).iter().product())
             .min()
             .unwrap_or(0)
     }
@@ -100,24 +98,20 @@ impl<K: Key> Triple<'_, K> {
         engine: Engine,
         run: &Run,
     ) -> Result<Option<(usize, Vec<K>)>> {
-        let inputs: usize = self.sets.iter().map(|set: &&[K]| set.len()).sum();
-        let cheaper =
-            |sums: usize| -> bool { pair_work / run.options.tuning.pairs_per_sum.max(1) < sums as u64 };
+        let inputs = self.sets.iter().map(|set| set.len()).sum();
+        let cheaper = |sums: usize| pair_work / run.options.tuning.pairs_per_sum.max(1) < sums as u64;
         if cheaper(inputs) {
             return Ok(None);
         }
-        let summands = |&third: &usize| -> (usize, Summands<K>) {
-            (third, Summands::new(others(third).map(|set: usize| self.sets[set]), 0))
-        };
-        let rivals: Vec<(usize, Summands<K>)> = thirds.iter().map(summands).collect();
-        let order: Vec<(i128, u32)> =
-            ranked(rivals.iter().map(|(_, rival): &(usize, Summands<K>)| rival.expected as i128));
+        let summands = |&third| (third, Summands::new(others(third).map(|set| self.sets[set]), 0));
+        let rivals: Vec<_> = thirds.iter().map(summands).collect();
+        let order: Vec<_> = ranked(rivals.iter().map(|(_, rival)| rival.expected as i128));
         let most: usize = run.max_terms(size_of::<K>());
         // An estimate is trusted only so far, to keep the work near the size of the smallest sumset.
         let mut limit: usize =
             (4 * inputs).max((order[0].0 as usize).saturating_mul(2).min(64 * inputs)).min(most);
         while !cheaper(limit / 2) {
-            for (third, rival) in order.iter().map(|&(_, place): &(i128, u32)| &rivals[place as usize]) {
+            for (third, rival) in order.iter().map(|&(_, place)| &rivals[place as usize]) {
                 if let Some(sumset) = (Summands { limit, ..*rival }).find(engine, run)? {
                     return Ok(Some((*third, sumset.sums)));
                 }
@@ -138,26 +132,23 @@ impl<K: Key> Triple<'_, K> {
         engine: Engine,
         run: &Run,
     ) -> Result<(Layout, Blueprint)> {
-        let [left, right]: [usize; 2] = others(third);
-        let blueprint: Blueprint = Blueprint::sparse(self.sets[left], self.sets[right], sums, engine, run)?;
-        let mut cursor: Cursor<K> = Cursor::new(sums);
-        let mut places: Vec<u32> =
-            self.sets[third].iter().rev().map(|&key: &K| cursor.complement(self.total, key)).collect();
+        let [left, right] = others(third);
+        let blueprint = Blueprint::sparse(self.sets[left], self.sets[right], sums, engine, run)?;
+        let mut cursor = Cursor::new(sums);
+        let mut places: Vec<_> =
+            self.sets[third].iter().rev().map(|&key| cursor.complement(self.total, key)).collect();
         places.reverse();
         Ok((Layout { third, places, sums: sums.len() }, blueprint))
     }
 
     /// Contracts onto `set` by looking up the complement of every pair from the two smallest sets.
     fn by_pairs(&self, values: [&Integers; 3], set: usize, run: &Run) -> Result<Integers> {
-        let [x, y]: [&Integers; 2] = others(set).map(|other: usize| values[other]);
-        let totals: Integers = match (x, y) {
-            (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => self
-                .accumulate(set, run, |i: usize, j: usize| i128::from(x[i]) * i128::from(y[j]))?
-                .into_iter()
-                .collect(),
-            _ => Integers::from_big(
-                self.accumulate::<BigInt>(set, run, |i: usize, j: usize| x.get(i) * y.get(j))?,
-            ),
+        let [x, y] = others(set).map(|other| values[other]);
+        let totals = match (x, y) {
+            (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
+                self.accumulate(set, run, |i, j| i128::from(x[i]) * i128::from(y[j]))?.into_iter().collect()
+            }
+            _ => Integers::from_big(self.accumulate::<BigInt>(set, run, |i, j| x.get(i) * y.get(j))?),
         };
         run.report("all pairs", || format!("{} pairs looked up", self.fewest_pairs()));
         Ok(totals)
@@ -169,19 +160,17 @@ impl<K: Key> Triple<'_, K> {
         run: &Run,
         term: impl Fn(usize, usize) -> V,
     ) -> Result<Vec<V>> {
-        let mut totals: Vec<V> = vec![V::zero(); self.sets[set].len()];
-        let by_size: Vec<(i128, u32)> = ranked(self.sets.iter().map(|set: &&[K]| set.len() as i128));
-        let [outer, inner, found]: [usize; 3] = std::array::from_fn(|rank: usize| by_size[rank].1 as usize);
-        let [x, y]: [usize; 2] = others(set);
-        let mut at: [usize; 3] = [0; 3];
-        for (row, &key) in
-            self.sets[outer].iter().enumerate().take_while(|(_, key): &(usize, &K)| **key <= self.total)
-        {
+        let mut totals = vec![V::zero(); self.sets[set].len()];
+        let by_size = ranked(self.sets.iter().map(|set| set.len() as i128));
+        let [outer, inner, found] = std::array::from_fn(|rank| by_size[rank].1 as usize);
+        let [x, y] = others(set);
+        let mut at = [0; 3];
+        for (row, &key) in self.sets[outer].iter().enumerate().take_while(|(_, key)| **key <= self.total) {
             run.progress("all pairs", row as u64, self.sets[outer].len() as u64)?;
             run.charge(self.sets[inner].len() as u64 * PAIR_COST)?;
-            let mut cursor: Cursor<K> = Cursor::new(self.sets[found]);
+            let mut cursor = Cursor::new(self.sets[found]);
             for (column, &other) in self.sets[inner].iter().enumerate().rev() {
-                let place: u32 = cursor.complement(self.total.minus(key), other);
+                let place = cursor.complement(self.total.minus(key), other);
                 if place != NOWHERE {
                     (at[outer], at[inner], at[found]) = (row, column, place as usize);
                     totals[at[set]] += term(at[x], at[y]);
@@ -194,9 +183,7 @@ impl<K: Key> Triple<'_, K> {
 
 /// Whether every sum of products, one for each entry at most, fits an `i128`.
 pub(crate) fn values_fit(x: &[i64], y: &[i64]) -> bool {
-    let bits = |values: &[i64]| -> u32 {
-        values.iter().fold(0, |all: u64, value: &i64| all | value.unsigned_abs()).bits()
-    };
+    let bits = |values: &[i64]| values.iter().fold(0, |all, value| all | value.unsigned_abs()).bits();
     bits(x) + bits(y) + (x.len().min(y.len()) as u64).bits() <= 127
 }
 
@@ -208,16 +195,15 @@ pub(crate) fn contract_on(
     wanted: &[usize],
     run: &Run,
 ) -> Result<Vec<Integers>> {
-    let on_sums: Integers = values[layout.third].scatter(&layout.places, layout.sums);
-    let mut driver: Driver = Driver::new(blueprint, run);
-    let contract = |&set: &usize| -> Result<Integers> {
-        let given: [&Integers; 2] = layout
-            .given(set)
-            .map(|other: usize| if other == layout.third { &on_sums } else { values[other] });
-        let result: Integers = driver.solve(layout.side(set), given)?;
+    let on_sums = values[layout.third].scatter(&layout.places, layout.sums);
+    let mut driver = Driver::new(blueprint, run);
+    let contract = |&set| {
+        let given =
+            layout.given(set).map(|other| if other == layout.third { &on_sums } else { values[other] });
+        let result = driver.solve(layout.side(set), given)?;
         Ok(if set == layout.third { result.gather(&layout.places) } else { result })
     };
-    let results: Vec<Integers> = wanted.iter().map(contract).collect::<Result<_>>()?;
+    let results = wanted.iter().map(contract).collect::<Result<_>>()?;
     run.report("convolution", || driver.describe());
     Ok(results)
 }

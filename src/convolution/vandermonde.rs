@@ -30,7 +30,7 @@ pub(crate) struct Nodes {
 
 impl Nodes {
     pub(crate) fn new<K: Key>(left: &[K], right: &[K], sums: &[K]) -> Self {
-        let span: BigUint = top(sums).minus(sums.first().copied().unwrap_or_default()).to_big() + 1u32;
+        let span = top(sums).minus(sums.first().copied().unwrap_or_default()).to_big() + 1u32;
         Self { operands: [left, right].map(Exponents::new), sums: Exponents::new(sums), span }
     }
 
@@ -46,11 +46,10 @@ impl Nodes {
 
     /// The circuit with inputs x and y, and output z = x * y.
     pub(crate) fn circuit<F: Field>(&self, run: &Run) -> Result<Graph<F>> {
-        let trees: Trees<F> = self.first_distinct(|omega: &F| self.sums.powers(omega), run)?;
-        let mut builder: Builder<F> = Builder::new();
-        let (x, y): (Wire, Wire) =
-            (builder.input(self.operands[0].len()), builder.input(self.operands[1].len()));
-        let z: Wire = trees.convolve(&mut builder, x, y)?;
+        let trees = self.first_distinct(|omega| self.sums.powers(omega), run)?;
+        let mut builder = Builder::new();
+        let (x, y) = (builder.input(self.operands[0].len()), builder.input(self.operands[1].len()));
+        let z = trees.convolve(&mut builder, x, y)?;
         builder.finish(&[z])
     }
 
@@ -71,12 +70,12 @@ impl Nodes {
     /// The trees for `omega`, whose powers on T are `sum_nodes`, or `None` if two of those are equal.
     pub(super) fn trees<F: Field>(&self, omega: &F, sum_nodes: &[F], run: &Run) -> Result<Option<Trees<F>>> {
         run.charge(vandermonde_cost(sum_nodes.len()))?;
-        let sums: Arc<ProductTree<F>> = Arc::new(ProductTree::new(sum_nodes));
+        let sums = Arc::new(ProductTree::new(sum_nodes));
         if sums.barycentric_weights().is_err() {
             return Ok(None);
         }
         run.charge(0)?;
-        let operand = |side: usize| -> PowerSums<F> {
+        let operand = |side: usize| {
             PowerSums::new(&Arc::new(ProductTree::new(&self.operands[side].powers(omega))), sum_nodes.len())
         };
         Ok(Some(Trees { operands: join(sum_nodes.len(), || operand(0), || operand(1)).into(), sums }))
@@ -93,9 +92,9 @@ impl<F: Field> Trees<F> {
     /// Since Σ x_a ω^(ia) · Σ y_b ω^(ib) = Σ z_c ω^(ic), the power sums of the convolution are the
     /// products of the operands' power sums, and |T| of them determine it.
     pub(super) fn convolve(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
-        let x_hat: Wire = self.operands[0].apply(builder, x)?;
-        let y_hat: Wire = self.operands[1].apply(builder, y)?;
-        let z_hat: Wire = builder.mul(x_hat, y_hat)?;
+        let x_hat = self.operands[0].apply(builder, x)?;
+        let y_hat = self.operands[1].apply(builder, y)?;
+        let z_hat = builder.mul(x_hat, y_hat)?;
         builder.solve_power_sums(z_hat, &self.sums)
     }
 }

@@ -59,27 +59,20 @@ impl<K: Key> Base<K> {
         {
             return None;
         }
-        let places: [Vec<u32>; 3] =
-            [self.locate(0, sets[0])?, self.locate(1, sets[1])?, self.locate(2, sets[2])?];
-        let mut taken: Vec<bool> = vec![false; self.shelved_sums];
-        let distinct: bool =
-            places[2].iter().all(|&place: &u32| !std::mem::replace(&mut taken[place as usize], true));
+        let places = [self.locate(0, sets[0])?, self.locate(1, sets[1])?, self.locate(2, sets[2])?];
+        let mut taken = vec![false; self.shelved_sums];
+        let distinct = places[2].iter().all(|&place| !std::mem::replace(&mut taken[place as usize], true));
         distinct.then(|| places.map(Arc::new))
     }
 
     fn locate(&self, set: usize, lifts: &[K]) -> Option<Vec<u32>> {
-        let (lower, upper): (&[K], &[K]) =
-            lifts.split_at(lifts.partition_point(|key: &K| key.digit(self.level, 1) == 0));
-        let mut places: Vec<u32> = Vec::with_capacity(lifts.len());
+        let (lower, upper) = lifts.split_at(lifts.partition_point(|key| key.digit(self.level, 1) == 0));
+        let mut places = Vec::with_capacity(lifts.len());
         for half in [lower, upper] {
-            let mut cursor: Cursor<K> = Cursor::new(&self.sets[set]);
+            let mut cursor = Cursor::new(&self.sets[set]);
             for key in half {
-                let index: usize = cursor.find(key.low_bits(self.level))?;
-                places.push(
-                    self.places
-                        .as_ref()
-                        .map_or(index as u32, |places: &[Arc<Vec<u32>>; 3]| places[set][index]),
-                );
+                let index = cursor.find(key.low_bits(self.level))?;
+                places.push(self.places.as_ref().map_or(index as u32, |places| places[set][index]));
             }
         }
         Some(places)
@@ -94,21 +87,16 @@ impl Wrapped {
             (base.shelf, base.shelved_sums) = (Arc::default(), sets[2].len());
         }
         (base.sets, base.level) = (sets.map(<[K]>::to_vec), level);
-        let nodes: Nodes =
-            Nodes { span: BigUint::ONE << (level + 1), ..Nodes::new(sets[0], sets[1], sets[2]) };
+        let nodes = Nodes { span: BigUint::ONE << (level + 1), ..Nodes::new(sets[0], sets[1], sets[2]) };
         Self { nodes, level, shelf: Arc::clone(&base.shelf), places: base.places.clone() }
     }
 
     pub(super) fn circuit<F: Field>(&self, run: &Run) -> Result<Graph<F>> {
-        let mut builder: Builder<F> = Builder::new();
-        let [left, right, _]: [usize; 3] = self.nodes.lengths();
-        let inputs: [Wire; 2] = [builder.input(left), builder.input(right)];
-        let shelved: Option<Arc<Trees<F>>> = self
-            .shelf
-            .trees()
-            .iter()
-            .find_map(|trees: &Arc<dyn Any + Send + Sync>| Arc::clone(trees).downcast().ok());
-        let outputs: [Wire; 2] = match shelved {
+        let mut builder = Builder::new();
+        let [left, right, _] = self.nodes.lengths();
+        let inputs = [builder.input(left), builder.input(right)];
+        let shelved = self.shelf.trees().iter().find_map(|trees| Arc::clone(trees).downcast().ok());
+        let outputs = match shelved {
             Some(trees) => self.by_carries(&trees, self.places.as_ref(), &mut builder, inputs)?,
             None => self.on_new_trees(&mut builder, inputs, run)?,
         };
@@ -123,11 +111,11 @@ impl Wrapped {
         inputs: [Wire; 2],
         run: &Run,
     ) -> Result<[Wire; 2]> {
-        let has_twist: bool = F::two_adicity() > self.level;
-        let root: F = squared(F::root_of_unity(), F::two_adicity().saturating_sub(self.level + 1));
-        let omega: F = squared(root.clone(), has_twist.into());
-        let worth_trying: bool = has_twist || F::two_adicity() > 2 * self.nodes.sums.len().max(1).ilog2() + 2;
-        let cyclic: Option<Trees<F>> =
+        let has_twist = F::two_adicity() > self.level;
+        let root = squared(F::root_of_unity(), F::two_adicity().saturating_sub(self.level + 1));
+        let omega = squared(root.clone(), has_twist.into());
+        let worth_trying = has_twist || F::two_adicity() > 2 * self.nodes.sums.len().max(1).ilog2() + 2;
+        let cyclic =
             if worth_trying { self.nodes.trees(&omega, &self.nodes.sums.powers(&omega), run)? } else { None };
         let Some(trees) = cyclic.map(Arc::new) else { return self.by_unrolling(builder, inputs, run) };
         if self.places.is_none() {
@@ -148,10 +136,10 @@ impl Wrapped {
         builder: &mut Builder<F>,
         [x, y]: [Wire; 2],
     ) -> Result<[Wire; 2]> {
-        let twisted_x: Wire = builder.scale(x, &self.nodes.operands[0].powers(zeta))?;
-        let twisted_y: Wire = builder.scale(y, &self.nodes.operands[1].powers(zeta))?;
-        let twisted_z: Wire = trees.convolve(builder, twisted_x, twisted_y)?;
-        let untwist: Vec<F> = self.nodes.sums.powers(&zeta.inverse().ok_or(Error::DivisionByZero)?);
+        let twisted_x = builder.scale(x, &self.nodes.operands[0].powers(zeta))?;
+        let twisted_y = builder.scale(y, &self.nodes.operands[1].powers(zeta))?;
+        let twisted_z = trees.convolve(builder, twisted_x, twisted_y)?;
+        let untwist = self.nodes.sums.powers(&zeta.inverse().ok_or(Error::DivisionByZero)?);
         Ok([trees.convolve(builder, x, y)?, builder.scale(twisted_z, &untwist)?])
     }
 
@@ -164,37 +152,33 @@ impl Wrapped {
         builder: &mut Builder<F>,
         [x, y]: [Wire; 2],
     ) -> Result<[Wire; 2]> {
-        let slope: F =
+        let slope =
             -F::from_u64(2) * F::from_u64(2).pow(self.level.into()).inverse().ok_or(Error::DivisionByZero)?;
-        let [on_left, on_right, on_sums]: [Vec<F>; 3] =
-            [&self.nodes.operands[0], &self.nodes.operands[1], &self.nodes.sums].map(
-                |indices: &Exponents| {
-                    let mut values: Vec<F> = indices.images();
-                    F::scale_slice(&mut values, &slope);
-                    values
-                },
-            );
-        let (sloped_x, sloped_y): (Wire, Wire) = (builder.scale(x, &on_left)?, builder.scale(y, &on_right)?);
-        let mut power_sums = |side: usize, wire: Wire| -> Result<Wire> {
+        let [on_left, on_right, on_sums] =
+            [&self.nodes.operands[0], &self.nodes.operands[1], &self.nodes.sums].map(|indices| {
+                let mut values = indices.images();
+                F::scale_slice(&mut values, &slope);
+                values
+            });
+        let (sloped_x, sloped_y) = (builder.scale(x, &on_left)?, builder.scale(y, &on_right)?);
+        let mut power_sums = |side, wire| {
             let gates: &PowerSums<F> = &trees.operands[side];
-            let placed: Wire = places.map_or(Ok(wire), |places: &[Arc<Vec<u32>>; 3]| {
-                builder.scatter_shared(wire, &places[side], gates.node_count())
-            })?;
+            let placed = places
+                .map_or(Ok(wire), |places| builder.scatter_shared(wire, &places[side], gates.node_count()))?;
             gates.apply(builder, placed)
         };
-        let (x_hat, sloped_x_hat): (Wire, Wire) = (power_sums(0, x)?, power_sums(0, sloped_x)?);
-        let (y_hat, sloped_y_hat): (Wire, Wire) = (power_sums(1, y)?, power_sums(1, sloped_y)?);
-        let z_hat: Wire = builder.mul(x_hat, y_hat)?;
-        let (from_x, from_y): (Wire, Wire) =
-            (builder.mul(sloped_x_hat, y_hat)?, builder.mul(x_hat, sloped_y_hat)?);
-        let from_operands: Wire = builder.add(from_x, from_y)?;
-        let raised_hat: Wire = builder.add(z_hat, from_operands)?;
-        let mut solve = |power_sums: Wire| -> Result<Wire> {
-            let solved: Wire = builder.solve_power_sums(power_sums, &trees.sums)?;
-            places.map_or(Ok(solved), |places: &[Arc<Vec<u32>>; 3]| builder.gather_shared(solved, &places[2]))
+        let (x_hat, sloped_x_hat) = (power_sums(0, x)?, power_sums(0, sloped_x)?);
+        let (y_hat, sloped_y_hat) = (power_sums(1, y)?, power_sums(1, sloped_y)?);
+        let z_hat = builder.mul(x_hat, y_hat)?;
+        let (from_x, from_y) = (builder.mul(sloped_x_hat, y_hat)?, builder.mul(x_hat, sloped_y_hat)?);
+        let from_operands = builder.add(from_x, from_y)?;
+        let raised_hat = builder.add(z_hat, from_operands)?;
+        let mut solve = |power_sums| {
+            let solved = builder.solve_power_sums(power_sums, &trees.sums)?;
+            places.map_or(Ok(solved), |places| builder.gather_shared(solved, &places[2]))
         };
-        let (z, raised): (Wire, Wire) = (solve(z_hat)?, solve(raised_hat)?);
-        let from_sums: Wire = builder.scale(z, &on_sums)?;
+        let (z, raised) = (solve(z_hat)?, solve(raised_hat)?);
+        let from_sums = builder.scale(z, &on_sums)?;
         Ok([z, builder.sub(raised, from_sums)?])
     }
 
@@ -205,22 +189,22 @@ impl Wrapped {
         [x, y]: [Wire; 2],
         run: &Run,
     ) -> Result<[Wire; 2]> {
-        let sums: usize = self.nodes.sums.len();
+        let sums = self.nodes.sums.len();
         run.reserve(2 * self.nodes.elements(), size_of::<F>().max(8))?;
-        let unrolled = |omega: &F| -> Vec<F> {
-            let mut nodes: Vec<F> = self.nodes.sums.powers(omega);
+        let unrolled = |omega: &F| {
+            let mut nodes = self.nodes.sums.powers(omega);
             nodes.extend_from_within(..);
             F::scale_slice(&mut nodes[sums..], &squared(omega.clone(), self.level));
             nodes
         };
-        let z: Wire = self.nodes.first_distinct(unrolled, run)?.convolve(builder, x, y)?;
-        let below: Wire = builder.gather(z, &Vec::from_iter(0..sums))?;
-        let above: Wire = builder.gather(z, &Vec::from_iter(sums..2 * sums))?;
+        let z = self.nodes.first_distinct(unrolled, run)?.convolve(builder, x, y)?;
+        let below = builder.gather(z, &Vec::from_iter(0..sums))?;
+        let above = builder.gather(z, &Vec::from_iter(sums..2 * sums))?;
         Ok([builder.add(below, above)?, builder.sub(below, above)?])
     }
 }
 
 /// `value` to the power 2^`times`.
 fn squared<F: Field>(value: F, times: u32) -> F {
-    (0..times).fold(value, |power: F, _| power.clone() * power)
+    (0..times).fold(value, |power, _| power.clone() * power)
 }

@@ -14,17 +14,17 @@ pub(crate) const SCHOOLBOOK_LEN: usize = 8;
 
 /// The default of [`Field::add_slices`].
 pub fn add_slices<F: Field>(target: &mut [F], other: &[F]) {
-    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() + y.clone());
+    target.iter_mut().zip(other).for_each(|(x, y)| *x = x.clone() + y.clone());
 }
 
 /// The default of [`Field::sub_slices`].
 pub fn sub_slices<F: Field>(target: &mut [F], other: &[F]) {
-    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() - y.clone());
+    target.iter_mut().zip(other).for_each(|(x, y)| *x = x.clone() - y.clone());
 }
 
 /// The default of [`Field::mul_slices`].
 pub fn mul_slices<F: Field>(target: &mut [F], other: &[F]) {
-    target.iter_mut().zip(other).for_each(|(x, y): (&mut F, &F)| *x = x.clone() * y.clone());
+    target.iter_mut().zip(other).for_each(|(x, y)| *x = x.clone() * y.clone());
 }
 
 /// The default of [`Field::mul_add_slices`].
@@ -36,7 +36,7 @@ pub fn mul_add_slices<F: Field>(target: &mut [F], a: &[F], b: &[F]) {
 
 /// The default of [`Field::scale_slice`].
 pub fn scale_slice<F: Field>(target: &mut [F], factor: &F) {
-    target.iter_mut().for_each(|x: &mut F| *x = x.clone() * factor.clone());
+    target.iter_mut().for_each(|x| *x = x.clone() * factor.clone());
 }
 
 /// The default of [`Field::transform`]: radix 2, in O(n log n) operations per block.
@@ -45,17 +45,17 @@ pub fn scale_slice<F: Field>(target: &mut [F], factor: &F) {
 /// Those of [`Transform::check`].
 pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()> {
     transform.check::<F>(blocks.len())?;
-    let Transform { len, negacyclic, direction }: Transform = transform;
-    let layers: u32 = len.ilog2();
-    let table: Vec<F> = twiddles(layers + u32::from(negacyclic), direction.inverts());
+    let Transform { len, negacyclic, direction } = transform;
+    let layers = len.ilog2();
+    let table = twiddles(layers + u32::from(negacyclic), direction.inverts());
     for step in 0..layers {
-        let depth: u32 = if direction.spreads() { step } else { layers - 1 - step };
+        let depth = if direction.spreads() { step } else { layers - 1 - step };
         let factors: &[F] = &table[usize::from(negacyclic) << depth..][..1 << depth];
         for (block, factor) in blocks.chunks_exact_mut(len >> depth).zip(factors.iter().cycle()) {
-            let (low, high): (&mut [F], &mut [F]) = block.split_at_mut(block.len() / 2);
+            let (low, high) = block.split_at_mut(block.len() / 2);
             for (x, y) in low.iter_mut().zip(high) {
                 (*x, *y) = if direction.spreads() {
-                    let turned: F = y.clone() * factor.clone();
+                    let turned = y.clone() * factor.clone();
                     (x.clone() + turned.clone(), x.clone() - turned)
                 } else {
                     (x.clone() + y.clone(), (x.clone() - y.clone()) * factor.clone())
@@ -71,14 +71,14 @@ pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()>
 
 /// The first half of the powers of the root of order 2^`log_order`, in bit-reversed order.
 fn twiddles<F: Field>(log_order: u32, inverted: bool) -> Vec<F> {
-    let square = |root: &F| -> Option<F> { Some(root.clone() * root.clone()) };
-    let top: Option<F> = if inverted { F::root_of_unity().inverse() } else { Some(F::root_of_unity()) };
+    let square = |root: &F| Some(root.clone() * root.clone());
+    let top = if inverted { F::root_of_unity().inverse() } else { Some(F::root_of_unity()) };
     // From the order 2^two_adicity down to the order 4.
-    let roots: Vec<F> =
+    let roots: Vec<_> =
         std::iter::successors(top, square).take(F::two_adicity().saturating_sub(1) as usize).collect();
-    let mut table: Vec<F> = vec![F::one()];
+    let mut table = vec![F::one()];
     for root in roots.iter().rev().take(log_order.saturating_sub(1) as usize) {
-        let half: usize = table.len();
+        let half = table.len();
         table.extend_from_within(..);
         scale_slice(&mut table[half..], root);
     }
@@ -95,14 +95,14 @@ pub fn multiply<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 /// has a root of unity for, and otherwise by wrapping [`Field::multiply`].
 pub fn multiply_cyclic<F: Field>(a: &[F], b: &[F], len: usize) -> Vec<F> {
     let by_transforms = || -> Result<Vec<F>> {
-        let (mut product, mut other): (Vec<F>, Vec<F>) = (wrapped(a, len), wrapped(b, len));
+        let (mut product, mut other) = (wrapped(a, len), wrapped(b, len));
         F::transform(&mut product, Transform::cyclic(len, Direction::Forward))?;
         F::transform(&mut other, Transform::cyclic(len, Direction::Forward))?;
         F::mul_slices(&mut product, &other);
         F::transform(&mut product, Transform::cyclic(len, Direction::Inverse))?;
         Ok(product)
     };
-    let product: Option<Vec<F>> = if has_transform::<F>(len) { by_transforms().ok() } else { None };
+    let product = if has_transform::<F>(len) { by_transforms().ok() } else { None };
     product.unwrap_or_else(|| wrapped(&F::multiply(a, b), len))
 }
 
@@ -113,7 +113,7 @@ pub(crate) fn has_transform<F: Field>(len: usize) -> bool {
 
 /// The product through [`Field::multiply_cyclic`], or `None` if the field lacks the transform.
 pub(crate) fn multiply_by_transforms<F: Field>(a: &[F], b: &[F]) -> Option<Vec<F>> {
-    through_cyclic(a, b, SCHOOLBOOK_LEN, |a: &[F], b: &[F], len: usize| {
+    through_cyclic(a, b, SCHOOLBOOK_LEN, |a, b, len| {
         has_transform::<F>(len).then(|| F::multiply_cyclic(a, b, len))
     })
 }

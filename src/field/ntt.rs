@@ -24,7 +24,7 @@ impl<const P: u64> Ntt<P> {
     /// Those of [`Transform::check`].
     pub fn transform_on(backend: Backend, blocks: &mut [Self], transform: Transform) -> Result<()> {
         transform.check::<Self>(blocks.len())?;
-        let Transform { len, negacyclic, direction }: Transform = transform;
+        let Transform { len, negacyclic, direction } = transform;
         Self::prime().transform(backend, Self::words_mut(blocks), len, negacyclic, direction);
         Ok(())
     }
@@ -41,7 +41,7 @@ impl<const P: u64> Ntt<P> {
     /// The words of `target`, up to the end of an operand of length `len`.
     #[inline]
     fn clipped(target: &mut [Self], len: usize) -> &mut [u64] {
-        let len: usize = len.min(target.len());
+        let len = len.min(target.len());
         Self::words_mut(&mut target[..len])
     }
 }

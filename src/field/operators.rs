@@ -51,7 +51,7 @@ macro_rules! prime_field_operators {
 
             #[inline]
             fn lift_words(&self, words: &mut [u64]) -> bool {
-                words.iter_mut().take(1).for_each(|word: &mut u64| *word = self.0.into());
+                words.iter_mut().take(1).for_each(|word| *word = self.0.into());
                 true
             }
         }
@@ -74,7 +74,7 @@ macro_rules! prime_field_operators {
 
             #[inline]
             fn $method(self, other: Self) -> Self {
-                let ($a, $b): ($word, $word) = (self.0, other.0);
+                let ($a, $b) = (self.0, other.0);
                 Self($body)
             }
         }

@@ -58,8 +58,8 @@ pub trait Field:
     /// This element to the power `exponent`.
     #[must_use]
     fn pow(&self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::one(), |power: Self, bit: u32| {
-            let square: Self = power.clone() * power;
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::one(), |power, bit| {
+            let square = power.clone() * power;
             if exponent >> bit & 1 == 1 { square * self.clone() } else { square }
         })
     }
@@ -153,8 +153,8 @@ pub trait Liftable: Field {
     ///
     /// Override it to spare [`multiply_lifted`](super::multiply_lifted) a `BigUint` per coefficient.
     fn lift_words(&self, words: &mut [u64]) -> bool {
-        let Some(integer): Option<BigUint> = self.lift() else { return false };
-        words.iter_mut().zip(integer.iter_u64_digits()).for_each(|(x, y): (&mut u64, u64)| *x = y);
+        let Some(integer) = self.lift() else { return false };
+        words.iter_mut().zip(integer.iter_u64_digits()).for_each(|(x, y)| *x = y);
         true
     }
 
@@ -169,6 +169,6 @@ pub trait Liftable: Field {
 /// The image of the integer with these words, lowest first.
 #[inline]
 pub(super) fn from_words<F: Field>(words: impl DoubleEndedIterator<Item = u64>) -> F {
-    let append = |high: F, low: F| -> F { high * (F::from_u64(u64::MAX) + F::one()) + low };
+    let append = |high, low| high * (F::from_u64(u64::MAX) + F::one()) + low;
     words.rev().map(F::from_u64).reduce(append).unwrap_or_else(F::zero)
 }

@@ -53,13 +53,13 @@ impl Transform {
     /// [`Error::InvalidInput`] if the length is no power of two, does not divide `elements`, or needs
     /// a root of unity that the field lacks.
     pub fn check<F: Field>(self, elements: usize) -> Result<()> {
-        let Self { len, .. }: Self = self;
+        let Self { len, .. } = self;
         if !len.is_power_of_two() || elements & (len - 1) != 0 {
             return Err(Error::invalid(format!(
                 "a transform's length, {len}, must be a power of two that divides {elements}"
             )));
         }
-        let log_order: u32 = len.ilog2() + u32::from(self.negacyclic);
+        let log_order = len.ilog2() + u32::from(self.negacyclic);
         if log_order > F::two_adicity() {
             return Err(Error::invalid(format!("{} has no root of unity of order 2^{log_order}", F::name())));
         }

@@ -15,25 +15,25 @@ pub(super) fn widest(low: &[f64], high: &[f64]) -> usize {
 
 /// Moves the lower half along the widest axis to the front, and so on within each half.
 pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
-    let count: usize = origins.len();
+    let count = origins.len();
     if count <= LEAF {
         return;
     }
-    let (low, high): (Vector, Vector) = bounds(coordinates.chunks_exact(dimensions), dimensions);
-    let (axis, middle): (usize, usize) = (widest(&low, &high), count / 2);
+    let (low, high) = bounds(coordinates.chunks_exact(dimensions), dimensions);
+    let (axis, middle) = (widest(&low, &high), count / 2);
     for (key, point) in keys.iter_mut().zip(coordinates.chunks_exact(dimensions)) {
         *key = point[axis];
     }
-    let median: f64 = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let median = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
     // First the points below the median go to the front, then as many equal to it as the half has room for.
-    let mut filled: usize = 0;
+    let mut filled = 0;
     for ties in [false, true] {
-        let start: usize = filled;
+        let start = filled;
         for index in start..count {
             if filled == middle {
                 break;
             }
-            let key: f64 = coordinates[index * dimensions + axis];
+            let key = coordinates[index * dimensions + axis];
             for offset in 0..dimensions {
                 coordinates.swap(filled * dimensions + offset, index * dimensions + offset);
             }
@@ -41,9 +41,9 @@ pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [
             filled += usize::from((key < median) | (ties & (key == median)));
         }
     }
-    let points: (&mut [f64], &mut [f64]) = coordinates.split_at_mut(middle * dimensions);
-    let origins: (&mut [u32], &mut [u32]) = origins.split_at_mut(middle);
-    let keys: (&mut [f64], &mut [f64]) = keys.split_at_mut(middle);
+    let points = coordinates.split_at_mut(middle * dimensions);
+    let origins = origins.split_at_mut(middle);
+    let keys = keys.split_at_mut(middle);
     let mut lower = || arrange(points.0, origins.0, keys.0, dimensions);
     let mut upper = || arrange(points.1, origins.1, keys.1, dimensions);
     if count > PARALLEL_BUILD {

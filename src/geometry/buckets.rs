@@ -20,19 +20,17 @@ pub(super) struct Buckets {
 
 impl Buckets {
     pub(super) fn new(scene: &Tree, side: f64) -> Self {
-        let (low, high): (&[f64], &[f64]) = scene.bounds();
-        let widths: Vector = minus(high, low);
-        let mut axes: Vec<usize> = (0..widths.len()).collect();
-        axes.sort_by(|&a: &usize, &b: &usize| widths[b].total_cmp(&widths[a]));
+        let (low, high) = scene.bounds();
+        let widths = minus(high, low);
+        let mut axes: Vec<_> = (0..widths.len()).collect();
+        axes.sort_by(|&a, &b| widths[b].total_cmp(&widths[a]));
         axes.truncate(AXES);
         Self { side, axes, last: HashMap::new(), before: Vec::new() }
     }
 
     fn key(&self, position: &[f64], offset: f64) -> [i64; AXES] {
-        std::array::from_fn(|rank: usize| {
-            self.axes
-                .get(rank)
-                .map_or(0, |&axis: &usize| ((position[axis] + offset) / self.side).floor() as i64)
+        std::array::from_fn(|rank| {
+            self.axes.get(rank).map_or(0, |&axis| ((position[axis] + offset) / self.side).floor() as i64)
         })
     }
 
@@ -42,7 +40,7 @@ impl Buckets {
 
     /// Files the next item.
     pub(super) fn push(&mut self, position: &[f64]) {
-        let before: Option<usize> = self.last.insert(self.key(position, 0.0), self.before.len());
+        let before = self.last.insert(self.key(position, 0.0), self.before.len());
         self.before.push(before);
     }
 
@@ -53,18 +51,18 @@ impl Buckets {
         margin: f64,
         mut test: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        let (low, high): ([i64; AXES], [i64; AXES]) = (self.key(low, -margin), self.key(high, margin));
+        let (low, high) = (self.key(low, -margin), self.key(high, margin));
         let buckets: f64 =
-            (0..AXES).map(|rank: usize| (high[rank] as f64 - low[rank] as f64 + 1.0).max(0.0)).product();
+            (0..AXES).map(|rank| (high[rank] as f64 - low[rank] as f64 + 1.0).max(0.0)).product();
         if buckets > self.before.len() as f64 {
-            return (0..self.before.len()).find(|&item: &usize| test(item));
+            return (0..self.before.len()).find(|&item| test(item));
         }
         for x in low[0]..=high[0] {
             for y in low[1]..=high[1] {
                 for z in low[2]..=high[2] {
-                    let last: Option<usize> = self.last.get(&[x, y, z]).copied();
-                    let mut items = std::iter::successors(last, |&item: &usize| self.before[item]);
-                    if let Some(item) = items.find(|&item: &usize| test(item)) {
+                    let last = self.last.get(&[x, y, z]).copied();
+                    let mut items = std::iter::successors(last, |&item| self.before[item]);
+                    if let Some(item) = items.find(|&item| test(item)) {
                         return Some(item);
                     }
                 }

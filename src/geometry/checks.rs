@@ -40,7 +40,7 @@ pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
     if weights.len() != rows {
         return Err(Error::invalid(format!("the pattern has {rows} points but {} weights", weights.len())));
     }
-    match weights.iter().position(|&weight: &u64| weight == 0) {
+    match weights.iter().position(|&weight| weight == 0) {
         Some(row) => {
             Err(Error::invalid(format!("weights must be positive, but pattern point {} has 0", row + 1)))
         }
@@ -57,9 +57,7 @@ pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -
         )));
     }
     Limit::Points.check((coordinates.len() / dimensions) as u128, (u32::MAX - 1).into())?;
-    if let Some(index) =
-        coordinates.iter().position(|value: &f64| value.is_nan() || value.abs() > MAX_MAGNITUDE)
-    {
+    if let Some(index) = coordinates.iter().position(|value| value.is_nan() || value.abs() > MAX_MAGNITUDE) {
         return Err(Error::invalid(format!(
             "{name} point {} has the coordinate {:?}, but coordinates must be finite and at most {MAX_MAGNITUDE:e} in size",
             index / dimensions + 1,
@@ -72,8 +70,8 @@ pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -
 /// Returns the bound on rounding errors, if it is well below εδ.
 pub(super) fn check_resolution(query: &Query, dimensions: usize, magnitude: f64) -> Result<f64> {
     // A shifted coordinate is rounded a few times. A turned one sums d terms, from a product of rotations.
-    let roundings: f64 = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
-    let noise: f64 = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
+    let roundings = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
+    let noise = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
     if query.epsilon * query.tolerance < NOISE_SHARE * noise {
         return Err(Error::invalid(format!(
             "the tolerance ({:?}) times epsilon ({:?}) must be at least {:.1e}, which is what 64-bit floats resolve \

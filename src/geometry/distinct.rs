@@ -20,14 +20,14 @@ pub(super) struct Distinct<'a> {
 
 impl<'a> Distinct<'a> {
     pub(super) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
-        let point = |row: u32| -> &[f64] { &coordinates[row as usize * dimensions..][..dimensions] };
+        let point = |row| &coordinates[row as usize * dimensions..][..dimensions];
         let by_point = |a: &(f64, u32), b: &(f64, u32)| {
             a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)))
         };
         let by_row = |a: &(f64, u32), b: &(f64, u32)| by_point(a, b).then(a.1.cmp(&b.1));
         // Adding zero turns -0 into 0.
-        let mut sorted: Vec<(f64, u32)> =
-            coordinates.iter().step_by(dimensions).map(|first: &f64| first + 0.0).zip(0..).collect();
+        let mut sorted: Vec<_> =
+            coordinates.iter().step_by(dimensions).map(|first| first + 0.0).zip(0..).collect();
         if sorted.len() > PARALLEL_SORT {
             sorted.par_sort_unstable_by(by_row);
         } else {
@@ -35,7 +35,7 @@ impl<'a> Distinct<'a> {
         }
         let is_start =
             |&at: &usize| at == 0 || at == sorted.len() || by_point(&sorted[at - 1], &sorted[at]).is_ne();
-        let starts: Vec<u32> = (0..=sorted.len()).filter(is_start).map(|at: usize| at as u32).collect();
+        let starts: Vec<_> = (0..=sorted.len()).filter(is_start).map(|at| at as u32).collect();
         Self { coordinates, dimensions, sorted, starts }
     }
 
@@ -45,19 +45,18 @@ impl<'a> Distinct<'a> {
 
     pub(super) fn rows(&self, run: u32) -> impl Iterator<Item = usize> {
         (self.starts[run as usize]..self.starts[run as usize + 1])
-            .map(|at: u32| self.sorted[at as usize].1 as usize)
+            .map(|at| self.sorted[at as usize].1 as usize)
     }
 
     pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
-        (0..self.starts.len() as u32 - 1).map(|run: u32| {
-            &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions]
-        })
+        (0..self.starts.len() as u32 - 1)
+            .map(|run| &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions])
     }
 
     /// The tree of the points relative to `origin`, and the run of each.
     pub(super) fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
-        let mut centred: Vec<f64> = Vec::with_capacity(self.coordinates.len());
-        self.points().for_each(|point: &[f64]| centred.extend_from_slice(&minus(point, origin)));
+        let mut centred = Vec::with_capacity(self.coordinates.len());
+        self.points().for_each(|point| centred.extend_from_slice(&minus(point, origin)));
         Tree::new(centred, self.dimensions)
     }
 }

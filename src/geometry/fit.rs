@@ -35,15 +35,14 @@ impl<'a> Pair<'a> {
 
 /// The work of a fit to this many pairs.
 pub(super) fn fit_work(problem: &Problem, pairs: usize) -> usize {
-    let dimensions: usize = problem.dimensions;
-    let solving: usize =
-        if problem.turns() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
+    let dimensions = problem.dimensions;
+    let solving = if problem.turns() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
     solving + STEP * dimensions * pairs
 }
 
 /// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
 pub(super) fn allowance(pairs: &[Pair]) -> f64 {
-    pairs.iter().map(|pair: &Pair| pair.weight * pair.radius * pair.radius).sum()
+    pairs.iter().map(|pair| pair.weight * pair.radius * pair.radius).sum()
 }
 
 /// The motion with the least weighted sum of squares, and how that sum grows away from it.
@@ -69,29 +68,29 @@ impl Fit {
 
     #[inline(always)]
     fn solve(problem: &Problem, pairs: &[Pair], mirrored: bool, dimensions: usize) -> Self {
-        let first: Pair = pairs[0];
+        let first = pairs[0];
 
-        let weight: f64 = pairs.iter().map(|pair: &Pair| pair.weight).sum();
-        let (mut from, mut to): (Vector, Vector) = (zeros(dimensions), zeros(dimensions));
+        let weight = pairs.iter().map(|pair| pair.weight).sum();
+        let (mut from, mut to) = (zeros(dimensions), zeros(dimensions));
         for pair in pairs {
             for axis in 0..dimensions {
                 from[axis] += pair.weight * (pair.from[axis] - first.from[axis]);
                 to[axis] += pair.weight * (pair.to[axis] - first.to[axis]);
             }
         }
-        let pivot: Vector = plus_times(&first.from[..dimensions], 1.0 / weight, &from);
-        let target: Vector = plus_times(&first.to[..dimensions], 1.0 / weight, &to);
+        let pivot = plus_times(&first.from[..dimensions], 1.0 / weight, &from);
+        let target = plus_times(&first.to[..dimensions], 1.0 / weight, &to);
 
         // The relative error of a sum over the pairs.
-        let rounding: f64 = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
-        let mut doubt: f64 = 0.0;
-        let mut turn: Option<BestTurn> = None;
+        let rounding = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
+        let mut doubt = 0.0;
+        let mut turn = None;
         if problem.turns() {
-            let (mut covariance, mut size): (Matrix, f64) = (zero_matrix(dimensions), 0.0);
-            let sums: &mut [f64] = &mut covariance[..dimensions * dimensions];
+            let (mut covariance, mut size) = (zero_matrix(dimensions), 0.0);
+            let sums = &mut covariance[..dimensions * dimensions];
             for pair in pairs {
                 for row in 0..dimensions {
-                    let (x, y): (f64, f64) = (pair.from[row] - pivot[row], pair.to[row] - target[row]);
+                    let (x, y) = (pair.from[row] - pivot[row], pair.to[row] - target[row]);
                     size += pair.weight * (x * x + y * y);
                     for column in 0..dimensions {
                         sums[row * dimensions + column] +=
@@ -99,20 +98,20 @@ impl Fit {
                     }
                 }
             }
-            let best: &BestTurn = turn.insert(BestTurn::new(sums, dimensions, mirrored));
+            let best = turn.insert(BestTurn::new(sums, dimensions, mirrored));
             doubt = 4.0 * (dimensions as f64).sqrt() * (best.error + rounding * size);
         }
-        let rotation: Matrix = match &turn {
+        let rotation = match &turn {
             Some(turn) => Matrix::from_slice(&turn.rotation[..dimensions * dimensions]),
             None if problem.rigid => smallvec![if mirrored { -1.0 } else { 1.0 }],
             None => Matrix::new(),
         };
-        let mut pose: Pose = Pose::through(rotation, mirrored, &pivot, &target);
+        let mut pose = Pose::through(rotation, mirrored, &pivot, &target);
 
         // The residuals are small, so their mean removes what rounding left in the shift.
-        let (mut drift, mut squares): (Vector, f64) = (zeros(dimensions), 0.0);
+        let (mut drift, mut squares) = (zeros(dimensions), 0.0);
         for pair in pairs {
-            let residual: Vector = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
+            let residual = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
             drift = plus_times(&drift, pair.weight, &residual);
             squares += pair.weight * dot(&residual, &residual);
         }
@@ -123,14 +122,14 @@ impl Fit {
 
     /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
     pub(super) fn region(self, allowance: f64) -> Option<Region> {
-        let slack: f64 = allowance - self.floor;
+        let slack = allowance - self.floor;
         if slack < 0.0 {
             return None;
         }
-        let chord = |stiffness: &f64| -> f64 {
+        let chord = |stiffness: &f64| {
             if *stiffness > 0.0 { (slack / stiffness).sqrt().min(UNBOUNDED) } else { UNBOUNDED }
         };
-        let turn: Option<Turn> = self.turn.map(|turn: BestTurn| Turn {
+        let turn = self.turn.map(|turn| Turn {
             chords: turn.stiffness.iter().map(chord).collect(),
             axes: turn.axes,
             shares_slack: true,
@@ -157,13 +156,13 @@ pub(super) fn balance(
 ) -> Metered<Balance> {
     for _ in 0..ROUNDS {
         meter.count(fit_work(problem, pairs.len()))?;
-        let fit: Fit = Fit::new(problem, pairs, mirrored);
+        let fit = Fit::new(problem, pairs, mirrored);
         if fit.floor > allowance(pairs) {
             return Ok(Balance::Impossible);
         }
         let strain = |pair: &Pair| length(&minus(&fit.pose.apply(pair.from), pair.to)) / pair.radius;
         let strains: SmallVec<[f64; 16]> = pairs.iter().map(strain).collect();
-        if strains.iter().all(|&strain: &f64| strain <= 1.0) {
+        if strains.iter().all(|&strain| strain <= 1.0) {
             return Ok(Balance::Within(fit.pose));
         }
         for (pair, strain) in pairs.iter_mut().zip(strains) {

@@ -28,19 +28,18 @@ pub(super) struct Grid {
 impl Grid {
     /// The grid of the points within a box, if they have few enough dimensions and any extent.
     pub(super) fn new(coordinates: &[f64], (low, high): (&[f64], &[f64])) -> Option<Self> {
-        let (dimensions, count): (usize, usize) = (low.len(), coordinates.len() / low.len());
-        let widths: [f64; AXES] =
-            std::array::from_fn(|axis: usize| if axis < dimensions { high[axis] - low[axis] } else { 0.0 });
-        let mut scale: f64 = count as f64 / widths.into_iter().fold(0.0, f64::max);
+        let (dimensions, count) = (low.len(), coordinates.len() / low.len());
+        let widths = std::array::from_fn(|axis| if axis < dimensions { high[axis] - low[axis] } else { 0.0 });
+        let mut scale = count as f64 / widths.into_iter().fold(0.0, f64::max);
         if dimensions > AXES || !scale.is_finite() {
             return None;
         }
-        let counts = |scale: f64| widths.map(|width: f64| (width * scale) as usize + 1);
-        while counts(scale).iter().map(|&boxes: &usize| boxes as f64).product::<f64>() > (2 * count) as f64 {
+        let counts = |scale| widths.map(|width| (width * scale) as usize + 1);
+        while counts(scale).iter().map(|&boxes| boxes as f64).product::<f64>() > (2 * count) as f64 {
             scale *= 0.8;
         }
-        let mut grid: Self = Self {
-            low: std::array::from_fn(|axis: usize| low.get(axis).copied().unwrap_or(0.0)),
+        let mut grid = Self {
+            low: std::array::from_fn(|axis| low.get(axis).copied().unwrap_or(0.0)),
             scale,
             counts: counts(scale),
             starts: vec![0; counts(scale).iter().product::<usize>() + 2],
@@ -50,17 +49,17 @@ impl Grid {
         let home = |grid: &Self, point: &[f64]| {
             (0..dimensions)
                 .rev()
-                .fold(0, |index: usize, axis: usize| index * grid.counts[axis] + grid.step(axis, point[axis]))
+                .fold(0, |index, axis| index * grid.counts[axis] + grid.step(axis, point[axis]))
         };
         // A counting sort, with the counts two places on, so that filling the boxes leaves their starts.
         for point in coordinates.chunks_exact(dimensions) {
-            let home: usize = home(&grid, point);
+            let home = home(&grid, point);
             grid.starts[home + 2] += 1;
         }
-        (1..grid.starts.len()).for_each(|index: usize| grid.starts[index] += grid.starts[index - 1]);
+        (1..grid.starts.len()).for_each(|index| grid.starts[index] += grid.starts[index - 1]);
         for (index, point) in (0..).zip(coordinates.chunks_exact(dimensions)) {
-            let home: usize = home(&grid, point);
-            let slot: usize = grid.starts[home + 1] as usize;
+            let home = home(&grid, point);
+            let slot = grid.starts[home + 1] as usize;
             grid.starts[home + 1] += 1;
             grid.points[slot] = index;
             grid.coordinates[slot * dimensions..][..dimensions].copy_from_slice(point);
@@ -87,27 +86,27 @@ impl Grid {
             centre.len(),
             #[inline(always)]
             |dimensions: usize| {
-                let span = |axis: usize| -> Range<usize> {
+                let span = |axis| {
                     if axis < dimensions {
                         self.step(axis, centre[axis] - radius)..self.step(axis, centre[axis] + radius) + 1
                     } else {
                         0..1
                     }
                 };
-                let (xs, ys, zs): (Range<usize>, Range<usize>, Range<usize>) = (span(0), span(1), span(2));
-                let (mut runs, mut used): ([(u32, u32); MOST_RUNS], usize) = ([(0, 0); MOST_RUNS], 0);
+                let (xs, ys, zs) = (span(0), span(1), span(2));
+                let (mut runs, mut used) = ([(0, 0); MOST_RUNS], 0);
                 for z in zs {
                     for y in ys.clone() {
-                        let row: usize = (z * self.counts[1] + y) * self.counts[0];
-                        let run: (u32, u32) = (self.starts[row + xs.start], self.starts[row + xs.end]);
+                        let row = (z * self.counts[1] + y) * self.counts[0];
+                        let run = (self.starts[row + xs.start], self.starts[row + xs.end]);
                         *runs.get_mut(used)? =
-                            Some(run).filter(|_: &(u32, u32)| (run.1 - run.0) as usize <= LONGEST_RUN)?;
+                            Some(run).filter(|_| (run.1 - run.0) as usize <= LONGEST_RUN)?;
                         used += 1;
                     }
                 }
                 for &(start, end) in &runs[..used] {
                     for slot in start as usize..end as usize {
-                        let squared: f64 = squared_distance(
+                        let squared = squared_distance(
                             &self.coordinates[slot * dimensions..][..dimensions],
                             &centre[..dimensions],
                         );

@@ -62,17 +62,17 @@ impl<'a> Meter<'a> {
         task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Metered<()> + Sync,
     ) -> Metered<Vec<U>> {
         self.flush()?;
-        let lot = |items: &[T]| -> Metered<Vec<U>> {
-            let mut meter: Meter = Meter::new(self.run, self.budget);
-            let mut results: Vec<U> = Vec::new();
-            items.iter().try_for_each(|item: &T| task(item, &mut results, &mut meter))?;
+        let lot = |items: &[T]| {
+            let mut meter = Meter::new(self.run, self.budget);
+            let mut results = Vec::new();
+            items.iter().try_for_each(|item| task(item, &mut results, &mut meter))?;
             meter.flush().map(|()| results)
         };
         if items.len() <= grain {
             return lot(items);
         }
-        let lots: Vec<Vec<U>> = items.par_chunks(grain).map(lot).collect::<Metered<_>>()?;
-        let mut results: Vec<U> = Vec::with_capacity(lots.iter().map(Vec::len).sum());
+        let lots: Vec<_> = items.par_chunks(grain).map(lot).collect::<Metered<_>>()?;
+        let mut results = Vec::with_capacity(lots.iter().map(Vec::len).sum());
         results.extend(lots.into_iter().flatten());
         Ok(results)
     }

@@ -88,19 +88,15 @@ pub fn find(
     query: &Query,
     options: &Options,
 ) -> Result<Vec<Placement>> {
-    let run: Run = Run::new(options);
+    let run = Run::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
-    let placements: Metered<Vec<Placement>> = search(&problem, &run).and_then(|rows: Vec<Row>| {
-        Meter::new(&run, u64::MAX).gather(
-            &rows,
-            1024,
-            |row: &Row, placements: &mut Vec<Placement>, meter: &mut Meter| {
-                placements.push(Placement::new(&problem, row));
-                meter.count(STEP * (row.partners.len() + 20))
-            },
-        )
+    let placements = search(&problem, &run).and_then(|rows| {
+        Meter::new(&run, u64::MAX).gather(&rows, 1024, |row, placements, meter| {
+            placements.push(Placement::new(&problem, row));
+            meter.count(STEP * (row.partners.len() + 20))
+        })
     });
-    let mut placements: Vec<Placement> = placements.map_err(|stop: Stop| match stop {
+    let mut placements = placements.map_err(|stop| match stop {
         Stop::Failed(error) => error,
         // Only a count of work past 2^64 exceeds the last engine's budget.
         Stop::OverBudget => Error::Cancelled,
@@ -111,8 +107,8 @@ pub fn find(
 
 /// Runs the engine that the options ask for.
 fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
-    let mut unlimited: Meter = Meter::new(run, u64::MAX);
-    let engine: Engine = run.options.engine;
+    let mut unlimited = Meter::new(run, u64::MAX);
+    let engine = run.options.engine;
     if matches!(engine, Engine::Folded | Engine::Scaling) {
         return Reduction::plan(problem, run)?.search(engine, &mut unlimited);
     }

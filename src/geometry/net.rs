@@ -22,7 +22,7 @@ pub(super) struct NetSize(AtomicUsize);
 impl NetSize {
     /// Counts one more member, if the limits on the net and on memory allow it.
     pub(super) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
-        let size: usize = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
+        let size = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
         Limit::Cells.check(size as u128, MAX_NET as u128)?;
         run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })
     }
@@ -30,16 +30,15 @@ impl NetSize {
 
 /// Refuses at once a net that must be too large: one that covers a ball of shifts of this radius.
 pub(super) fn check_room(problem: &Problem, radius: f64) -> Result<()> {
-    let members: f64 = (radius.max(0.0) / problem.radii.fine).powi(problem.dimensions as i32);
+    let members = (radius.max(0.0) / problem.radii.fine).powi(problem.dimensions as i32);
     Limit::Cells.check(members as u128, MAX_NET as u128)
 }
 
 /// The sound members of a net, measured.
 pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
-    let rows: Vec<Row> =
-        meter.gather(members, LOT, |pose: &Pose, rows: &mut Vec<Row>, meter: &mut Meter| {
-            Row::measure(problem, pose, meter).map(|row: Option<Row>| rows.extend(row))
-        })?;
+    let rows = meter.gather(members, LOT, |pose, rows, meter| {
+        Row::measure(problem, pose, meter).map(|row| rows.extend(row))
+    })?;
     meter.run.report("net", || format!("{} placements", rows.len()));
     Ok(rows)
 }
@@ -48,25 +47,24 @@ pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Me
 pub(super) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
     // Local search starts once from each coarse cell of placements.
     let coarse = |pose: &Pose| -> Vec<i64> {
-        let turned = pose.rotation.iter().map(|entry: &f64| entry * problem.pattern_radius / 2.0);
+        let turned = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
         let values = pose.shift.iter().copied().chain(turned);
         values
-            .map(|value: f64| (value / problem.radii.hold).floor() as i64)
+            .map(|value| (value / problem.radii.hold).floor() as i64)
             .chain([i64::from(pose.mirrored)])
             .collect()
     };
-    let mut seen: HashSet<Vec<i64>> = HashSet::new();
-    let mut starts: Vec<&Pose> = Vec::new();
+    let mut seen = HashSet::new();
+    let mut starts = Vec::new();
     for pose in members {
         meter.count(PROBE)?;
         starts.extend(seen.insert(coarse(pose)).then_some(pose));
     }
     meter.run.reserve(starts.len(), problem.row_bytes())?;
-    let fits: Vec<Row> =
-        meter.gather(&starts, LOT, |pose: &&Pose, fits: &mut Vec<Row>, meter: &mut Meter| {
-            Row::polish(problem, pose, meter).map(|fit: Option<Row>| fits.extend(fit))
-        })?;
-    Occurrences::settle(problem, fits, meter, |found: &mut Occurrences, meter: &mut Meter| {
+    let fits = meter.gather(&starts, LOT, |pose, fits, meter| {
+        Row::polish(problem, pose, meter).map(|fit| fits.extend(fit))
+    })?;
+    Occurrences::settle(problem, fits, meter, |found, meter| {
         for pose in members {
             meter.count(PROBE)?;
             if !found.shadows(pose)

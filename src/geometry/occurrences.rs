@@ -46,7 +46,7 @@ impl Claim for Image<'_> {
     }
 
     fn is_met(&self, index: usize, position: &[f64], row: &Row) -> bool {
-        let own: Vector = row.pose.apply(self.problem.pattern.point(self.points[index]));
+        let own = row.pose.apply(self.problem.pattern.point(self.points[index]));
         lands_near(self.problem, row, &own, position, self.margin())
     }
 }
@@ -78,17 +78,17 @@ impl<'a> Occurrences<'a> {
         meter: &mut Meter,
         complete: impl Fn(&mut Self, &mut Meter) -> Metered<()>,
     ) -> Metered<Vec<Row>> {
-        let proposed: usize = candidates.len();
-        let mut found: Self = Self::merge(problem, candidates, meter)?;
-        let mut proofs: usize = 0;
+        let proposed = candidates.len();
+        let mut found = Self::merge(problem, candidates, meter)?;
+        let mut proofs = 0;
         loop {
-            let merged: usize = found.rows.len();
+            let merged = found.rows.len();
             complete(&mut found, meter)?;
             proofs += 1;
             if proofs > RESTARTS || (found.rows.len() == merged && found.better.is_empty()) {
                 break;
             }
-            let (count, improved): (usize, bool) = (found.rows.len(), !found.better.is_empty());
+            let (count, improved) = (found.rows.len(), !found.better.is_empty());
             candidates = found.rows;
             candidates.append(&mut found.better);
             found = Self::merge(problem, candidates, meter)?;
@@ -105,11 +105,11 @@ impl<'a> Occurrences<'a> {
 
     fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Metered<Self> {
         // With the whole pattern matched under translation, an absorbing row has nearly the same shift.
-        let roaming: f64 = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
-        let buckets: Buckets = Buckets::new(&problem.scene, roaming.max(4.0 * problem.radii.reach));
-        let mut found: Self = Self { problem, rows: candidates, buckets, better: Vec::new() };
-        found.rows.sort_by_cached_key(|row: &Row| row.rank(problem));
-        let mut kept: usize = 0;
+        let roaming = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
+        let buckets = Buckets::new(&problem.scene, roaming.max(4.0 * problem.radii.reach));
+        let mut found = Self { problem, rows: candidates, buckets, better: Vec::new() };
+        found.rows.sort_by_cached_key(|row| row.rank(problem));
+        let mut kept = 0;
         for index in 0..found.rows.len() {
             if found.absorber(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
                 found.buckets.push(&found.rows[index].pose.shift);
@@ -128,34 +128,33 @@ impl<'a> Occurrences<'a> {
         hint: &mut Hint,
         meter: &mut Meter,
     ) -> Metered<Option<&Row>> {
-        let problem: &Problem = self.problem;
+        let problem = self.problem;
         let positions = || claim.positions().chunks_exact(problem.dimensions);
-        let count: usize = positions().len();
-        let (low, high): (Vector, Vector) = bounds(positions(), problem.dimensions);
+        let count = positions().len();
+        let (low, high) = bounds(positions(), problem.dimensions);
         // The row's image must span the positions, which confines its centroid to a box.
-        let (least, most): (Vector, Vector) = if problem.rigid {
-            let mut radius: Vector = zeros(low.len());
+        let (least, most) = if problem.rigid {
+            let mut radius = zeros(low.len());
             radius.fill(problem.pattern_radius);
             (plus_times(&high, -1.0, &radius), plus_times(&low, 1.0, &radius))
         } else {
-            let (first, last): (&[f64], &[f64]) = problem.pattern.bounds();
+            let (first, last) = problem.pattern.bounds();
             (plus_times(&high, -1.0, last), plus_times(&low, -1.0, first))
         };
-        let margin: f64 = claim.margin() + problem.radii.noise;
-        let mut work: usize = 2 * PROBE + STEP * count;
-        let witness: &mut usize = &mut hint.witness;
-        let mut test = |item: usize| {
+        let margin = claim.margin() + problem.radii.noise;
+        let mut work = 2 * PROBE + STEP * count;
+        let witness = &mut hint.witness;
+        let mut test = |item| {
             let row: &Row = &self.rows[item];
-            let centroid: &[f64] = &row.pose.shift;
+            let centroid = &row.pose.shift;
             work += STEP;
-            if (0..centroid.len())
-                .any(|a: usize| centroid[a] < least[a] - margin || centroid[a] > most[a] + margin)
+            if (0..centroid.len()).any(|a| centroid[a] < least[a] - margin || centroid[a] > most[a] + margin)
             {
                 return false;
             }
             // The point that failed last is likely to fail again. Failing that, a neighbouring occurrence
             // most likely fails at the point farthest from it.
-            let meets = |index: usize| {
+            let meets = |index| {
                 claim.is_met(index, &claim.positions()[index * centroid.len()..][..centroid.len()], row)
             };
             work += PROBE;
@@ -163,24 +162,21 @@ impl<'a> Occurrences<'a> {
                 return false;
             }
             work += 2 * STEP * count;
-            let farthest: usize =
-                largest(positions().map(|position: &[f64]| squared_distance(position, centroid)));
-            let failed: Option<usize> =
-                std::iter::once(farthest).chain(0..count).find(|&index: &usize| !meets(index));
+            let farthest = largest(positions().map(|position| squared_distance(position, centroid)));
+            let failed = std::iter::once(farthest).chain(0..count).find(|&index| !meets(index));
             *witness = failed.unwrap_or(*witness);
             failed.is_none()
         };
-        let hinted: Option<usize> =
-            Some(hint.row).filter(|&item: &usize| item < self.buckets.len() && test(item));
-        let found: Option<usize> = hinted.or_else(|| self.buckets.find((&least, &most), margin, test));
+        let hinted = Some(hint.row).filter(|&item| item < self.buckets.len() && test(item));
+        let found = hinted.or_else(|| self.buckets.find((&least, &most), margin, test));
         hint.row = found.unwrap_or(hint.row);
         meter.count(work)?;
-        Ok(found.map(|item: usize| &self.rows[item]))
+        Ok(found.map(|item| &self.rows[item]))
     }
 
     /// A row within the merging distance of the paired points of `row`.
     pub(super) fn absorber(&self, row: &Row, hint: &mut Hint, meter: &mut Meter) -> Metered<Option<&Row>> {
-        let mut image: Image = Image {
+        let mut image = Image {
             problem: self.problem,
             points: Vec::with_capacity(row.partners.len()),
             positions: Vec::with_capacity(row.partners.len() * self.problem.dimensions),
@@ -194,9 +190,9 @@ impl<'a> Occurrences<'a> {
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.
     pub(super) fn shadows(&self, pose: &Pose) -> bool {
-        let merge: f64 = self.problem.radii.merge;
+        let merge = self.problem.radii.merge;
         let is_near = |item: usize| {
-            let other: &Pose = &self.rows[item].pose;
+            let other = &self.rows[item].pose;
             distance(&other.shift, &pose.shift) + other.chord_to(pose) * self.problem.pattern_radius <= merge
         };
         self.buckets.find((&pose.shift, &pose.shift), merge, is_near).is_some()
@@ -205,7 +201,7 @@ impl<'a> Occurrences<'a> {
     /// Adds the best fit near an unabsorbed `row`, unless a row absorbs that fit. Says whether it did.
     pub(super) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
         let Some(fit) = Row::polish(self.problem, &row.pose, meter)? else { return Ok(false) };
-        let quality = |row: &Row| -> (u128, u64) { (row.rank(self.problem).0, row.rank(self.problem).1) };
+        let quality = |row: &Row| (row.rank(self.problem).0, row.rank(self.problem).1);
         match self.absorber(&fit, &mut Hint::default(), meter)? {
             None => return self.add(fit, meter).map(|()| true),
             Some(absorber) if quality(&fit) < quality(absorber) => {

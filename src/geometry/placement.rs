@@ -52,7 +52,7 @@ impl Placement {
         match *self.rotation {
             [cos, _, sin, _] => Some(sin.atan2(cos)),
             [xx, xy, xz, yx, yy, yz, zx, zy, zz] => {
-                let along_axis: f64 = if self.mirrored { -1.0 } else { 1.0 };
+                let along_axis = if self.mirrored { -1.0 } else { 1.0 };
                 Some((zy - yz).hypot(xz - zx).hypot(yx - xy).atan2(xx + yy + zz - along_axis))
             }
             _ => None,
@@ -60,12 +60,12 @@ impl Placement {
     }
 
     pub(super) fn new(problem: &Problem, row: &Row) -> Self {
-        let pose: &Pose = &row.pose;
-        let centroid: Vector = plus(&pose.shift, &problem.scene_origin);
+        let pose = &row.pose;
+        let centroid = plus(&pose.shift, &problem.scene_origin);
         // Adding zero turns -0 into 0.
-        let tidy = |values: &[f64]| -> Vec<f64> { values.iter().map(|value: &f64| value + 0.0).collect() };
-        let scene_row = |&point: &u32| -> Option<usize> {
-            let partner: u32 = row.partners[point as usize];
+        let tidy = |values: &[f64]| values.iter().map(|value| value + 0.0).collect();
+        let scene_row = |&point| {
+            let partner = row.partners[point as usize];
             (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
         };
         Self {
@@ -92,21 +92,21 @@ impl Placement {
 
 /// Whether the paired points lie within δ of their best flat of dimension d - 2.
 fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
-    let dimensions: usize = problem.dimensions;
-    let paired = || row.paired().map(|point: u32| problem.pattern.point(point));
-    let centre: Vector = mean(paired(), dimensions);
+    let dimensions = problem.dimensions;
+    let paired = || row.paired().map(|point| problem.pattern.point(point));
+    let centre = mean(paired(), dimensions);
     if dimensions == 2 {
-        return paired().all(|point: &[f64]| distance(point, &centre) <= problem.radii.hold);
+        return paired().all(|point| distance(point, &centre) <= problem.radii.hold);
     }
-    let scatter: DMatrix<f64> = DMatrix::from_fn(dimensions, dimensions, |a: usize, b: usize| {
-        paired().map(|point: &[f64]| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
+    let scatter = DMatrix::from_fn(dimensions, dimensions, |a, b| {
+        paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
     });
     let eigen: SymmetricEigen<f64, nalgebra::Dyn> = scatter.symmetric_eigen();
-    let mut thinnest: Vec<usize> = (0..dimensions).collect();
-    thinnest.sort_by(|&a: &usize, &b: &usize| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
-    paired().all(|point: &[f64]| {
-        let offset: Vector = minus(point, &centre);
-        let along = |rank: usize| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
+    let mut thinnest: Vec<_> = (0..dimensions).collect();
+    thinnest.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
+    paired().all(|point| {
+        let offset = minus(point, &centre);
+        let along = |rank| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
         along(0).hypot(along(1)) <= problem.radii.hold
     })
 }

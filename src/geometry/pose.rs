@@ -23,7 +23,7 @@ impl Pose {
     /// The motion with this rotation that takes `from` to `to`.
     #[inline(always)]
     pub(super) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
-        let mut pose: Self = Self { rotation, shift: Vector::new(), mirrored };
+        let mut pose = Self { rotation, shift: Vector::new(), mirrored };
         pose.shift = minus(to, &pose.turn(from));
         pose
     }
@@ -49,7 +49,7 @@ impl Pose {
 
     /// The point that lands on `image`.
     pub(super) fn undo(&self, image: &[f64]) -> Vector {
-        let offset: Vector = minus(image, &self.shift);
+        let offset = minus(image, &self.shift);
         if self.rotation.is_empty() {
             return offset;
         }
@@ -57,10 +57,9 @@ impl Pose {
             image.len(),
             #[inline(always)]
             |side: usize| {
-                let mut point: Vector = zeros(side);
+                let mut point = zeros(side);
                 for axis in 0..side {
-                    point[axis] =
-                        (0..side).map(|row: usize| self.rotation[row * side + axis] * offset[row]).sum();
+                    point[axis] = (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();
                 }
                 point
             },
@@ -70,7 +69,7 @@ impl Pose {
     /// A bound on how far apart the two rotations put a unit vector.
     pub(super) fn chord_to(&self, other: &Self) -> f64 {
         // A proper rotation moves a whole plane, so its largest singular value counts twice.
-        let share: f64 = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
+        let share = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
         (share * squared_distance(&self.rotation, &other.rotation)).sqrt()
     }
 }
@@ -95,7 +94,7 @@ fn combine(left: &[f64], right: &[f64], operation: impl Fn(f64, f64) -> f64) -> 
     match (left, right) {
         (&[a, b], &[x, y]) => pair(operation(a, x), operation(b, y)),
         (&[a, b, c], &[x, y, z]) => Vector::from_buf([operation(a, x), operation(b, y), operation(c, z)]),
-        _ => left.iter().zip(right).map(|(&a, &x): (&f64, &f64)| operation(a, x)).collect(),
+        _ => left.iter().zip(right).map(|(&a, &x)| operation(a, x)).collect(),
     }
 }
 
@@ -104,7 +103,7 @@ fn sum_over(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 
     match (left, right) {
         (&[a, b], &[x, y]) => term(a, x) + term(b, y),
         (&[a, b, c], &[x, y, z]) => term(a, x) + term(b, y) + term(c, z),
-        _ => left.iter().zip(right).fold(0.0, |sum: f64, (&a, &x): (&f64, &f64)| sum + term(a, x)),
+        _ => left.iter().zip(right).fold(0.0, |sum, (&a, &x)| sum + term(a, x)),
     }
 }
 
@@ -121,17 +120,17 @@ pub(super) fn minus(left: &[f64], right: &[f64]) -> Vector {
 /// `left` + `factor` · `right`.
 #[inline(always)]
 pub(super) fn plus_times(left: &[f64], factor: f64, right: &[f64]) -> Vector {
-    combine(left, right, |a: f64, x: f64| a + factor * x)
+    combine(left, right, |a, x| a + factor * x)
 }
 
 #[inline(always)]
 pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    sum_over(left, right, |a: f64, x: f64| a * x)
+    sum_over(left, right, |a, x| a * x)
 }
 
 #[inline(always)]
 pub(super) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {
-    sum_over(left, right, |a: f64, x: f64| (a - x) * (a - x))
+    sum_over(left, right, |a, x| (a - x) * (a - x))
 }
 
 #[inline(always)]
@@ -156,16 +155,16 @@ pub(super) fn zero_matrix(side: usize) -> Matrix {
 
 /// The mean of at least one point.
 pub(super) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> Vector {
-    points.enumerate().fold(zeros(dimensions), |mean: Vector, (before, point): (usize, &[f64])| {
+    points.enumerate().fold(zeros(dimensions), |mean, (before, point)| {
         plus_times(&mean, 1.0 / (before + 1) as f64, &minus(point, &mean))
     })
 }
 
 /// The lowest and the highest corner of the box around the points.
 pub(super) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
-    let mut low: Vector = smallvec![f64::INFINITY; dimensions];
-    let mut high: Vector = smallvec![f64::NEG_INFINITY; dimensions];
-    let (lows, highs): (&mut [f64], &mut [f64]) = (&mut low, &mut high);
+    let mut low = smallvec![f64::INFINITY; dimensions];
+    let mut high = smallvec![f64::NEG_INFINITY; dimensions];
+    let (lows, highs) = (&mut low, &mut high);
     unrolled(
         dimensions,
         #[inline(always)]
@@ -196,19 +195,19 @@ pub(super) fn compare(left: &[f64], right: &[f64]) -> Ordering {
 
 #[inline(always)]
 pub(super) fn identity(side: usize) -> Matrix {
-    let mut matrix: Matrix = zero_matrix(side);
-    (0..side).for_each(|axis: usize| matrix[axis * (side + 1)] = 1.0);
+    let mut matrix = zero_matrix(side);
+    (0..side).for_each(|axis| matrix[axis * (side + 1)] = 1.0);
     matrix
 }
 
 pub(super) fn transpose(matrix: &[f64]) -> Matrix {
-    let side: usize = matrix.len().isqrt();
-    (0..matrix.len()).map(|index: usize| matrix[index % side * side + index / side]).collect()
+    let side = matrix.len().isqrt();
+    (0..matrix.len()).map(|index| matrix[index % side * side + index / side]).collect()
 }
 
 #[inline(always)]
 pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
-    let row = |index: usize| dot(&matrix[index * vector.len()..][..vector.len()], vector);
+    let row = |index| dot(&matrix[index * vector.len()..][..vector.len()], vector);
     match vector.len() {
         2 => pair(row(0), row(1)),
         3 => Vector::from_buf([row(0), row(1), row(2)]),
@@ -218,5 +217,5 @@ pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
 
 /// The product of `left` and the transpose of `right`.
 pub(super) fn times_transpose(left: &[f64], right: &[f64]) -> Matrix {
-    left.chunks_exact(left.len().isqrt()).flat_map(|row: &[f64]| times(right, row)).collect()
+    left.chunks_exact(left.len().isqrt()).flat_map(|row| times(right, row)).collect()
 }

@@ -30,7 +30,7 @@ pub(super) struct Radii {
 
 impl Radii {
     fn new(query: &Query, noise: f64) -> Self {
-        let (delta, slack): (f64, f64) = (query.tolerance, query.epsilon * query.tolerance);
+        let (delta, slack) = (query.tolerance, query.epsilon * query.tolerance);
         Self {
             noise,
             hold: delta + noise,
@@ -78,42 +78,42 @@ impl Problem {
         run: &Run,
     ) -> Result<Option<Self>> {
         check_query(query, dimensions)?;
-        let magnitude: f64 =
+        let magnitude =
             check_points("pattern", pattern, dimensions)? + check_points("scene", scene, dimensions)?;
         check_pattern(query, pattern.len() / dimensions)?;
-        let rows: usize = (pattern.len() + scene.len()) / dimensions;
+        let rows = (pattern.len() + scene.len()) / dimensions;
         run.reserve(rows, 64 + 32 * dimensions)?;
         run.progress("indexing", 0, 0)?;
 
-        let distinct: Distinct = Distinct::new(pattern, dimensions);
-        let pattern_origin: Vector = mean(distinct.points(), dimensions);
-        let (tree, runs): (Tree, Vec<u32>) = distinct.index(&pattern_origin);
-        let mut pattern_points: Vec<u32> = vec![0; pattern.len() / dimensions];
-        let mut weights: Vec<u128> = Vec::with_capacity(runs.len());
+        let distinct = Distinct::new(pattern, dimensions);
+        let pattern_origin = mean(distinct.points(), dimensions);
+        let (tree, runs) = distinct.index(&pattern_origin);
+        let mut pattern_points = vec![0; pattern.len() / dimensions];
+        let mut weights = Vec::with_capacity(runs.len());
         for (point, &run) in tree.indices().zip(&runs) {
             let rows = || distinct.rows(run);
-            rows().for_each(|row: usize| pattern_points[row] = point);
-            let sum = |given: &Vec<u64>| -> u128 { rows().map(|row: usize| u128::from(given[row])).sum() };
+            rows().for_each(|row| pattern_points[row] = point);
+            let sum = |given: &Vec<u64>| rows().map(|row| u128::from(given[row])).sum();
             weights.push(query.weights.as_ref().map_or(1, sum));
         }
-        let total: u128 = weights.iter().sum();
+        let total = weights.iter().sum();
         if query.mismatches >= total {
             return Err(Error::invalid(format!(
                 "the mismatches ({}) must be below the pattern's total weight ({total})",
                 query.mismatches
             )));
         }
-        let noise: f64 = check_resolution(query, dimensions, magnitude)?;
+        let noise = check_resolution(query, dimensions, magnitude)?;
         if scene.is_empty() {
             return Ok(None);
         }
 
-        let distinct: Distinct = Distinct::new(scene, dimensions);
+        let distinct = Distinct::new(scene, dimensions);
         run.charge((rows * PROBE) as u64)?;
-        let (low, high): (Vector, Vector) = bounds(scene.chunks_exact(dimensions), dimensions);
-        let scene_origin: Vector = plus_times(&low, 0.5, &minus(&high, &low));
-        let (scene, mut scene_rows): (Tree, Vec<u32>) = distinct.index(&scene_origin);
-        scene_rows.iter_mut().for_each(|run: &mut u32| *run = distinct.first_row(*run));
+        let (low, high) = bounds(scene.chunks_exact(dimensions), dimensions);
+        let scene_origin = plus_times(&low, 0.5, &minus(&high, &low));
+        let (scene, mut scene_rows) = distinct.index(&scene_origin);
+        scene_rows.iter_mut().for_each(|run| *run = distinct.first_row(*run));
         run.charge((2 * rows * PROBE) as u64)?;
         run.report("indexing", || {
             format!("{} distinct pattern points, {} distinct scene points", tree.len(), scene.len())
@@ -152,7 +152,7 @@ impl Problem {
 
     /// Takes a point's weight from `spare`, if there is enough.
     pub(super) fn spend(&self, spare: &mut u128, point: u32) -> bool {
-        spare.checked_sub(self.weight(point)).map(|rest: u128| *spare = rest).is_some()
+        spare.checked_sub(self.weight(point)).map(|rest| *spare = rest).is_some()
     }
 
     /// Each point that can be the first one matched, with the points after it and the weight left to lose.
@@ -161,15 +161,15 @@ impl Problem {
         points: &'a [u32],
         spare: u128,
     ) -> impl Iterator<Item = (u32, &'a [u32], u128)> {
-        (0..points.len()).scan(Some(spare), move |spare: &mut Option<u128>, index: usize| {
-            let before: u128 = (*spare)?;
+        (0..points.len()).scan(Some(spare), move |spare, index| {
+            let before = (*spare)?;
             *spare = before.checked_sub(self.weight(points[index]));
             Some((points[index], &points[index + 1..], before))
         })
     }
 
     pub(super) fn weight_of(&self, points: &[u32]) -> u128 {
-        points.iter().map(|&point: &u32| self.weight(point)).sum()
+        points.iter().map(|&point| self.weight(point)).sum()
     }
 
     /// The memory that one row of the answer takes, from its discovery to its return.

@@ -25,31 +25,27 @@ pub(super) struct BestTurn {
 impl BestTurn {
     #[inline(always)]
     pub(super) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
-        let hand: f64 = if mirrored { -1.0 } else { 1.0 };
-        let scale: f64 =
-            covariance.iter().fold(f64::MIN_POSITIVE, |most: f64, value: &f64| most.max(value.abs()));
+        let hand = if mirrored { -1.0 } else { 1.0 };
+        let scale = covariance.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
         if let &[xx, xy, yx, yy] = covariance {
-            let (along, across): (f64, f64) = (xx + hand * yy, yx - hand * xy);
-            let stiffness: f64 = length(&[along / scale, across / scale]) * scale;
-            let (cos, sin): (f64, f64) =
+            let (along, across) = (xx + hand * yy, yx - hand * xy);
+            let stiffness = length(&[along / scale, across / scale]) * scale;
+            let (cos, sin) =
                 if stiffness.is_normal() { (along / stiffness, across / stiffness) } else { (1.0, 0.0) };
-            let rotation: Matrix = smallvec![cos, -hand * sin, sin, hand * cos];
+            let rotation = smallvec![cos, -hand * sin, sin, hand * cos];
             return Self { rotation, axes: identity(2), stiffness: smallvec![stiffness], error: 0.0 };
         }
-        let mut scaled: Matrix = Matrix::from_slice(covariance);
-        scaled.iter_mut().for_each(|value: &mut f64| *value /= scale);
-        let mut svd: Svd = Svd::new(&scaled, dimensions);
-        let last: usize = dimensions - 1;
+        let mut scaled = Matrix::from_slice(covariance);
+        scaled.iter_mut().for_each(|value| *value /= scale);
+        let mut svd = Svd::new(&scaled, dimensions);
+        let last = dimensions - 1;
         if svd.hand * hand < 0.0 {
             svd.values[last] *= -1.0;
-            svd.left[last * dimensions..].iter_mut().for_each(|value: &mut f64| *value *= -1.0);
+            svd.left[last * dimensions..].iter_mut().for_each(|value| *value *= -1.0);
         }
         Self {
-            rotation: svd.product(|_: usize| 1.0),
-            stiffness: svd.values[..last]
-                .iter()
-                .map(|value: &f64| scale * (value + svd.values[last]))
-                .collect(),
+            rotation: svd.product(|_| 1.0),
+            stiffness: svd.values[..last].iter().map(|value| scale * (value + svd.values[last])).collect(),
             error: scale * svd.error(&scaled),
             axes: svd.right,
         }
@@ -73,7 +69,7 @@ impl Svd {
             && let nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values } =
                 Matrix3::from_column_slice(matrix).svd(true, true)
         {
-            let fast: Self = Self {
+            let fast = Self {
                 left: Matrix::from_slice(v_t.transpose().as_slice()),
                 values: Vector::from_slice(singular_values.as_slice()),
                 right: Matrix::from_slice(u.as_slice()),
@@ -89,27 +85,25 @@ impl Svd {
     /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, which is
     /// what a few anchors give.
     fn by_rotations(matrix: &[f64], side: usize) -> Self {
-        let (mut core, mut left, mut right): (Matrix, Matrix, Matrix) =
-            (Matrix::from_slice(matrix), identity(side), identity(side));
+        let (mut core, mut left, mut right) = (Matrix::from_slice(matrix), identity(side), identity(side));
         // Turns two rows, given the strides (side, 1), or two columns, given (1, side).
-        let turn =
-            |matrix: &mut [f64], (p, q): (usize, usize), (across, along): (usize, usize), angle: f64| {
-                let (sin, cos): (f64, f64) = angle.sin_cos();
-                for index in 0..side {
-                    let (p, q): (usize, usize) = (p * across + index * along, q * across + index * along);
-                    (matrix[p], matrix[q]) =
-                        (cos * matrix[p] + sin * matrix[q], cos * matrix[q] - sin * matrix[p]);
-                }
-            };
+        let turn = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
+            let (sin, cos) = angle.sin_cos();
+            for index in 0..side {
+                let (p, q) = (p * across + index * along, q * across + index * along);
+                (matrix[p], matrix[q]) =
+                    (cos * matrix[p] + sin * matrix[q], cos * matrix[q] - sin * matrix[p]);
+            }
+        };
         let slope = |rise: f64, run: f64| if rise == 0.0 { 0.0 } else { (rise / run).atan() };
         for _ in 0..SWEEPS {
-            let mut is_diagonal: bool = true;
-            for (p, q) in (0..side).flat_map(|p: usize| (p + 1..side).map(move |q: usize| (p, q))) {
-                let [a, b, c, d]: [f64; 4] =
-                    [p * side + p, p * side + q, q * side + p, q * side + q].map(|at: usize| core[at]);
+            let mut is_diagonal = true;
+            for (p, q) in (0..side).flat_map(|p| (p + 1..side).map(move |q| (p, q))) {
+                let [a, b, c, d] =
+                    [p * side + p, p * side + q, q * side + p, q * side + q].map(|at| core[at]);
                 if b.abs().max(c.abs()) > 2.0 * f64::EPSILON {
                     is_diagonal = false;
-                    let (difference, sum): (f64, f64) = (slope(c - b, a + d), slope(c + b, a - d));
+                    let (difference, sum) = (slope(c - b, a + d), slope(c + b, a - d));
                     turn(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
                     turn(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
                     turn(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
@@ -120,14 +114,13 @@ impl Svd {
                 break;
             }
         }
-        let value = |axis: usize| core[axis * (side + 1)];
-        let mut order: Vec<usize> = (0..side).collect();
-        order.sort_by(|&a: &usize, &b: &usize| value(b).abs().total_cmp(&value(a).abs()));
-        let mut svd: Self =
-            Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), hand: 1.0 };
+        let value = |axis| core[axis * (side + 1)];
+        let mut order: Vec<_> = (0..side).collect();
+        order.sort_by(|&a, &b| value(b).abs().total_cmp(&value(a).abs()));
+        let mut svd = Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), hand: 1.0 };
         for axis in order {
-            let sign: f64 = value(axis).signum();
-            svd.left.extend(left[axis * side..][..side].iter().map(|entry: &f64| sign * entry));
+            let sign = value(axis).signum();
+            svd.left.extend(left[axis * side..][..side].iter().map(|entry| sign * entry));
             svd.values.push(value(axis).abs());
             svd.right.extend_from_slice(&right[axis * side..][..side]);
             svd.hand *= sign;
@@ -141,10 +134,10 @@ impl Svd {
             self.values.len(),
             #[inline(always)]
             |side: usize| {
-                let (left, right): (&[f64], &[f64]) = (&self.left[..side * side], &self.right[..side * side]);
-                let mut product: Matrix = zero_matrix(side);
+                let (left, right) = (&self.left[..side * side], &self.right[..side * side]);
+                let mut product = zero_matrix(side);
                 for (index, entry) in product[..side * side].iter_mut().enumerate() {
-                    let term = |rank: usize| {
+                    let term = |rank| {
                         left[rank * side + index / side] * diagonal(rank) * right[rank * side + index % side]
                     };
                     *entry = (0..side).map(term).sum();
@@ -155,6 +148,6 @@ impl Svd {
     }
 
     fn error(&self, matrix: &[f64]) -> f64 {
-        distance(&self.product(|rank: usize| self.values[rank]), matrix)
+        distance(&self.product(|rank| self.values[rank]), matrix)
     }
 }

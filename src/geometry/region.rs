@@ -30,14 +30,14 @@ pub(super) struct Turn {
 impl Region {
     /// The motions within a drift of `pose` at the pivot, and within a chord of its rotation.
     pub(super) fn ball(pose: Pose, pivot: Vector, (drift, chord): (f64, f64)) -> Self {
-        let side: usize = pivot.len();
+        let side = pivot.len();
         let turn = || Turn { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
         Self { turn: (pose.rotation.len() > 1).then(turn), pose, pivot, drift }
     }
 
     /// A bound on how far the rotations move a unit vector.
     pub(super) fn chord(&self) -> f64 {
-        self.turn.as_ref().map_or(0.0, |turn: &Turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
+        self.turn.as_ref().map_or(0.0, |turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
     }
 
     /// The image of a pattern point under `pose`, and its play.
@@ -55,27 +55,27 @@ impl Region {
     #[inline(always)]
     pub(super) fn play(&self, point: &[f64]) -> f64 {
         let Some(turn) = &self.turn else { return self.drift };
-        let offset: Vector = minus(point, &self.pivot);
-        let squared: f64 = dot(&offset, &offset);
+        let offset = minus(point, &self.pivot);
+        let squared = dot(&offset, &offset);
         // `swing` scales with the slack that the turn takes. `capped` also knows that chords are short.
-        let (swing, capped): (f64, f64) = match *turn.chords {
+        let (swing, capped) = match *turn.chords {
             [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
             [tilt, twist] => {
-                let along: f64 = dot(&turn.axes[..3], &offset);
-                let across: f64 = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
-                let swing: f64 = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
+                let along = dot(&turn.axes[..3], &offset);
+                let across = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
+                let swing = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
                 if twist <= LONGEST_CHORD { (swing, swing) } else { (swing, self.by_axes(turn, &offset)) }
             }
             _ => (turn.chords[turn.chords.len() - 1] * squared.sqrt(), self.by_axes(turn, &offset)),
         };
-        let apart: f64 = self.drift + capped;
+        let apart = self.drift + capped;
         if turn.shares_slack { apart.min((self.drift * self.drift + swing * swing).sqrt()) } else { apart }
     }
 
     /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.
     fn by_axes(&self, turn: &Turn, offset: &[f64]) -> f64 {
-        let parts: Vector = times(&turn.axes, offset);
-        let (mut best, mut leading): (f64, f64) = (f64::INFINITY, 0.0);
+        let parts = times(&turn.axes, offset);
+        let (mut best, mut leading) = (f64::INFINITY, 0.0);
         for (axis, chord) in turn.chords.iter().enumerate() {
             best = best.min(leading + self.chord() * length(&parts[axis..]));
             leading += chord.min(LONGEST_CHORD) * parts[axis].abs();

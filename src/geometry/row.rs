@@ -44,42 +44,40 @@ struct Link {
 impl Row {
     /// The row of exactly this pose, if it is sound.
     pub(super) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
-        let links: Option<Vec<Link>> = link(problem, pose, problem.radii.sound, meter)?;
-        Ok(links.and_then(|links: Vec<Link>| Self::from_links(problem, pose, &links)))
+        let links = link(problem, pose, problem.radii.sound, meter)?;
+        Ok(links.and_then(|links| Self::from_links(problem, pose, &links)))
     }
 
     fn from_links(problem: &Problem, pose: &Pose, links: &[Link]) -> Option<Self> {
-        let paired = || links.iter().filter(|link: &&Link| link.residual <= problem.radii.sound);
-        let found: u128 = paired().map(|link: &Link| problem.weight(link.point)).sum();
-        let missing: u128 = problem.total_weight - found;
+        let paired = || links.iter().filter(|link| link.residual <= problem.radii.sound);
+        let found: u128 = paired().map(|link| problem.weight(link.point)).sum();
+        let missing = problem.total_weight - found;
         if missing > problem.mismatches {
             return None;
         }
-        let mut partners: Vec<u32> = vec![UNPAIRED; problem.pattern.len()];
-        paired().for_each(|link: &Link| partners[link.point as usize] = link.partner);
-        let squares: f64 = paired().map(|link: &Link| link.residual * link.residual).sum();
-        let max_residual: f64 = paired().map(|link: &Link| link.residual).fold(0.0, f64::max);
-        let rms: f64 = (squares / paired().count() as f64).sqrt().min(max_residual);
+        let mut partners = vec![UNPAIRED; problem.pattern.len()];
+        paired().for_each(|link| partners[link.point as usize] = link.partner);
+        let squares: f64 = paired().map(|link| link.residual * link.residual).sum();
+        let max_residual = paired().map(|link| link.residual).fold(0.0, f64::max);
+        let rms = (squares / paired().count() as f64).sqrt().min(max_residual);
         Some(Self { pose: pose.clone(), missing, rms, max_residual, partners })
     }
 
     /// The pattern points that have a partner.
     pub(super) fn paired(&self) -> impl Iterator<Item = u32> {
-        (0..)
-            .zip(&self.partners)
-            .filter_map(|(point, &partner): (u32, &u32)| (partner != UNPAIRED).then_some(point))
+        (0..).zip(&self.partners).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
     }
 
     /// Lower is better: least missing, lowest rms, no reflection, the smallest turn.
     pub(super) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
         let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
-        let rms: u64 = (self.rms / (TIE * problem.radii.noise)) as u64;
+        let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
         (self.missing, rms, self.pose.mirrored, Reverse((trace * 1e6).round() as i64))
     }
 
     /// The best sound fit that a local search finds from `start`. `None` proves nothing.
     pub(super) fn polish(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
-        let mut search: Search = Search { problem, mirrored: start.mirrored, best: None, links: Vec::new() };
+        let mut search = Search { problem, mirrored: start.mirrored, best: None, links: Vec::new() };
         if search.visit(start, meter)? {
             search.refit(meter)?;
             search.rescue(meter)?;
@@ -90,8 +88,8 @@ impl Row {
 
 /// The links no longer than `radius`, unless too much weight has none.
 fn link(problem: &Problem, pose: &Pose, radius: f64, meter: &mut Meter) -> Metered<Option<Vec<Link>>> {
-    let mut links: Vec<Link> = Vec::with_capacity(problem.pattern.len());
-    let mut lost: u128 = 0;
+    let mut links = Vec::with_capacity(problem.pattern.len());
+    let mut lost = 0;
     for point in problem.pattern.indices() {
         meter.count(PROBE)?;
         match problem.scene.nearest(&pose.apply(problem.pattern.point(point)), radius) {
@@ -121,7 +119,7 @@ impl<'a> Search<'a> {
             return Ok(false);
         };
         if let Some(row) = Row::from_links(self.problem, pose, &links)
-            && self.best.as_ref().is_none_or(|best: &Row| row.rank(self.problem) <= best.rank(self.problem))
+            && self.best.as_ref().is_none_or(|best| row.rank(self.problem) <= best.rank(self.problem))
         {
             self.best = Some(row);
         }
@@ -131,38 +129,38 @@ impl<'a> Search<'a> {
 
     fn pairs(&self, links: &[Link]) -> Vec<Pair<'a>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
-        let radius: f64 = radii.sound - radii.noise;
+        let radius = radii.sound - radii.noise;
         links
             .iter()
-            .map(|link: &Link| Pair::new(pattern.point(link.point), scene.point(link.partner), radius))
+            .map(|link| Pair::new(pattern.point(link.point), scene.point(link.partner), radius))
             .collect()
     }
 
     /// The length up to which links must be kept, for the rest to weigh no more than `missing`.
     fn cutoff(&self, missing: u128) -> Option<f64> {
-        let mut links: Vec<Link> = self.links.clone();
-        links.sort_unstable_by(|a: &Link, b: &Link| a.residual.total_cmp(&b.residual));
-        let mut rest: u128 = self.problem.total_weight;
-        links.into_iter().find_map(|link: Link| {
+        let mut links = self.links.clone();
+        links.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
+        let mut rest = self.problem.total_weight;
+        links.into_iter().find_map(|link| {
             rest -= self.problem.weight(link.point);
             (rest <= missing).then_some(link.residual)
         })
     }
 
     fn links_up_to(&self, length: f64) -> Vec<Link> {
-        let mut links: Vec<Link> = self.links.clone();
-        links.retain(|link: &Link| link.residual <= length);
+        let mut links = self.links.clone();
+        links.retain(|link| link.residual <= length);
         links
     }
 
     /// Alternates pairing and least squares until the pairs settle.
     fn refit(&mut self, meter: &mut Meter) -> Metered<()> {
-        let mut fitted: Vec<Link> = Vec::new();
+        let mut fitted = Vec::new();
         for _ in 0..REFITS {
-            let sound: f64 = self.problem.radii.sound;
-            let all_sound: bool = self.links.iter().all(|link: &Link| link.residual <= sound);
-            let needed: Option<f64> = if all_sound { None } else { self.cutoff(self.problem.mismatches) };
-            let kept: Vec<Link> = self.links_up_to(needed.map_or(sound, |needed: f64| needed.max(sound)));
+            let sound = self.problem.radii.sound;
+            let all_sound = self.links.iter().all(|link| link.residual <= sound);
+            let needed = if all_sound { None } else { self.cutoff(self.problem.mismatches) };
+            let kept = self.links_up_to(needed.map_or(sound, |needed| needed.max(sound)));
             let ends = |link: &Link| (link.point, link.partner);
             if kept.iter().map(ends).eq(fitted.iter().map(ends)) {
                 break;
@@ -179,12 +177,11 @@ impl<'a> Search<'a> {
     /// Gives up some rms to pair more points: first all that are near, else the fewest that gain anything.
     fn rescue(&mut self, meter: &mut Meter) -> Metered<()> {
         for attempt in 0..RESCUES {
-            let goal: Option<u128> =
-                self.best.as_ref().map_or(Some(self.problem.mismatches), |best: &Row| {
-                    best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / WORTHWHILE)
-                });
-            let Some(needed) = goal.and_then(|missing: u128| self.cutoff(missing)) else { break };
-            let kept: Vec<Link> = self.links_up_to(if attempt == 0 { f64::INFINITY } else { needed });
+            let goal = self.best.as_ref().map_or(Some(self.problem.mismatches), |best| {
+                best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / WORTHWHILE)
+            });
+            let Some(needed) = goal.and_then(|missing| self.cutoff(missing)) else { break };
+            let kept = self.links_up_to(if attempt == 0 { f64::INFINITY } else { needed });
             match balance(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {
                 Balance::Within(pose) => drop(self.visit(&pose, meter)?),
                 _ if attempt == 0 => {}

@@ -20,12 +20,12 @@ pub(super) struct Tree {
 impl Tree {
     /// Indexes the points. Also returns each one's position in the input.
     pub(super) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
-        let count: usize = coordinates.len() / dimensions;
-        let mut origins: Vec<u32> = (0..count as u32).collect();
-        let mut keys: Vec<f64> = vec![0.0; count];
+        let count = coordinates.len() / dimensions;
+        let mut origins: Vec<_> = (0..count as u32).collect();
+        let mut keys = vec![0.0; count];
         arrange(&mut coordinates, &mut origins, &mut keys, dimensions);
-        let nodes: usize = 2 * count.div_ceil(LEAF).next_power_of_two();
-        let mut tree: Self = Self {
+        let nodes = 2 * count.div_ceil(LEAF).next_power_of_two();
+        let mut tree = Self {
             dimensions,
             coordinates,
             splits: vec![(0, 0.0, 0.0); nodes / 2],
@@ -39,17 +39,17 @@ impl Tree {
 
     /// Fills in the boxes and splits of a subtree whose points are arranged.
     fn describe(&mut self, node: usize, range: Range<usize>) {
-        let dimensions: usize = self.dimensions;
-        let (low, high): (Vector, Vector) = if let Some([lower, upper]) = halves(&range) {
+        let dimensions = self.dimensions;
+        let (low, high) = if let Some([lower, upper]) = halves(&range) {
             self.describe(2 * node, lower);
             self.describe(2 * node + 1, upper);
-            let corners: &[f64] = &self.boxes[4 * node * dimensions..][..4 * dimensions];
-            let (low, high): (Vector, Vector) = bounds(corners.chunks_exact(dimensions), dimensions);
-            let axis: usize = widest(&low, &high);
+            let corners = &self.boxes[4 * node * dimensions..][..4 * dimensions];
+            let (low, high) = bounds(corners.chunks_exact(dimensions), dimensions);
+            let axis = widest(&low, &high);
             self.splits[node] = (axis, corners[dimensions + axis], corners[2 * dimensions + axis]);
             (low, high)
         } else {
-            bounds(range.map(|index: usize| self.point(index as u32)), dimensions)
+            bounds(range.map(|index| self.point(index as u32)), dimensions)
         };
         self.boxes[2 * node * dimensions..][..dimensions].copy_from_slice(&low);
         self.boxes[(2 * node + 1) * dimensions..][..dimensions].copy_from_slice(&high);
@@ -93,13 +93,13 @@ impl Tree {
         centre: &[f64],
         (inner, outer): (f64, f64),
     ) -> impl Iterator<Item = (u32, f64)> {
-        let mut squares: [f64; LEAF] = [0.0; LEAF];
-        let mut hits: u32 = 0;
+        let mut squares = [0.0; LEAF];
+        let mut hits = 0;
         unrolled(
             self.dimensions,
             #[inline(always)]
             |dimensions: usize| {
-                let points: &[f64] = &self.coordinates[range.start * dimensions..range.end * dimensions];
+                let points = &self.coordinates[range.start * dimensions..range.end * dimensions];
                 for (index, (point, squared)) in points.chunks_exact(dimensions).zip(&mut squares).enumerate()
                 {
                     *squared = squared_distance(point, &centre[..dimensions]);
@@ -108,7 +108,7 @@ impl Tree {
             },
         );
         std::iter::from_fn(move || {
-            let index: usize = hits.trailing_zeros() as usize;
+            let index = hits.trailing_zeros() as usize;
             hits &= hits.wrapping_sub(1);
             Some(((range.start + index) as u32, *squares.get(index)?))
         })
@@ -121,34 +121,33 @@ impl Tree {
         radius: f64,
         mut visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.search(centre, radius, |index: u32, _: f64, _: &mut f64| visit(index))
+        self.search(centre, radius, |index, _, _| visit(index))
     }
 
     /// Whether some point lies within `radius` of `centre`.
     pub(super) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
-        self.ball(centre, radius, |_: u32| ControlFlow::Break(())).is_break()
+        self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
     /// The nearest point within `radius` of `centre`, and its distance.
     pub(super) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
-        let mut found: Option<(u32, f64)> = None;
-        let _: ControlFlow<()> = self.search(centre, radius, |index: u32, squared: f64, limit: &mut f64| {
+        let mut found = None;
+        let _ = self.search(centre, radius, |index, squared, limit| {
             (found, *limit) = (Some((index, squared)), squared);
             ControlFlow::Continue(())
         });
-        found.map(|(index, squared): (u32, f64)| (index, squared.sqrt()))
+        found.map(|(index, squared)| (index, squared.sqrt()))
     }
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
     pub(super) fn gap(&self, index: u32, radius: f64) -> f64 {
-        let mut nearest: f64 = f64::INFINITY;
-        let _: ControlFlow<()> =
-            self.search(self.point(index), radius, |other: u32, squared: f64, limit: &mut f64| {
-                if other != index {
-                    (nearest, *limit) = (squared, squared);
-                }
-                ControlFlow::Continue(())
-            });
+        let mut nearest = f64::INFINITY;
+        let _ = self.search(self.point(index), radius, |other, squared, limit| {
+            if other != index {
+                (nearest, *limit) = (squared, squared);
+            }
+            ControlFlow::Continue(())
+        });
         nearest.sqrt()
     }
 
@@ -160,12 +159,11 @@ impl Tree {
         radius: f64,
         mut visit: impl FnMut(u32, f64, &mut f64) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut limit: f64 = radius * radius;
-        let within = |index: u32, squared: f64| {
+        let mut limit = radius * radius;
+        let within = |index, squared| {
             if squared <= limit { visit(index, squared, &mut limit) } else { ControlFlow::Continue(()) }
         };
-        let quick: Option<ControlFlow<()>> =
-            self.grid.as_ref().and_then(|grid: &Grid| grid.ball(centre, radius, within));
+        let quick = self.grid.as_ref().and_then(|grid| grid.ball(centre, radius, within));
         quick.unwrap_or_else(|| self.descend(1, 0..self.len(), centre, &mut limit, &mut visit))
     }
 
@@ -179,9 +177,9 @@ impl Tree {
         visit: &mut impl FnMut(u32, f64, &mut f64) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         while let Some([lower, upper]) = halves(&range) {
-            let (axis, top, bottom): (usize, f64, f64) = self.splits[node];
-            let (above, below): (f64, f64) = (centre[axis] - top, bottom - centre[axis]);
-            let (side, near, far, gap): (usize, Range<usize>, Range<usize>, f64) =
+            let (axis, top, bottom) = self.splits[node];
+            let (above, below) = (centre[axis] - top, bottom - centre[axis]);
+            let (side, near, far, gap) =
                 if above <= below { (0, lower, upper, below) } else { (1, upper, lower, above) };
             if gap * gap > *limit {
                 (node, range) = (2 * node + side, near);
@@ -204,11 +202,11 @@ impl Tree {
     /// The least and the greatest squared distance from `centre` to a node's box.
     #[inline]
     fn extremes(&self, node: usize, centre: &[f64]) -> (f64, f64) {
-        let (low, high): (&[f64], &[f64]) = self.corners(node);
-        let (mut least, mut greatest): (f64, f64) = (0.0, 0.0);
+        let (low, high) = self.corners(node);
+        let (mut least, mut greatest) = (0.0, 0.0);
         for ((low, high), value) in low.iter().zip(high).zip(centre) {
-            let (below, above): (f64, f64) = (low - value, value - high);
-            let (outside, inside): (f64, f64) = if below > above { (below, above) } else { (above, below) };
+            let (below, above) = (low - value, value - high);
+            let (outside, inside) = if below > above { (below, above) } else { (above, below) };
             least += if outside > 0.0 { outside * outside } else { 0.0 };
             greatest += inside * inside;
         }
@@ -224,15 +222,15 @@ impl Tree {
         slack: f64,
         mut visit: impl FnMut(u32, f64),
     ) -> usize {
-        let squares: (f64, f64) = ((radius - slack).max(0.0).powi(2), (radius + slack).powi(2));
+        let squares = ((radius - slack).max(0.0).powi(2), (radius + slack).powi(2));
         self.descend_shell(1, 0..self.len(), centre, squares, &mut visit)
     }
 
     /// The mean number of points in such a shell around a point, over an evenly spread sample.
     pub(super) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
-        let (mut centres, mut count): (usize, usize) = (0, 0);
+        let (mut centres, mut count) = (0, 0);
         for centre in self.points().step_by(self.len().div_ceil(sample)) {
-            self.shell(centre, radius, slack, |_: u32, _: f64| count += 1);
+            self.shell(centre, radius, slack, |_, _| count += 1);
             centres += 1;
         }
         count as f64 / centres as f64
@@ -248,18 +246,18 @@ impl Tree {
     ) -> usize {
         let Some([lower, upper]) = halves(&range) else {
             self.scan(range.clone(), centre, (inner, outer))
-                .for_each(|(index, squared): (u32, f64)| visit(index, squared.sqrt()));
+                .for_each(|(index, squared)| visit(index, squared.sqrt()));
             return range.len();
         };
-        let (axis, top, bottom): (usize, f64, f64) = self.splits[node];
-        let mut seen: usize = 0;
+        let (axis, top, bottom) = self.splits[node];
+        let mut seen = 0;
         for (child, half, gap) in
             [(2 * node, lower, centre[axis] - top), (2 * node + 1, upper, bottom - centre[axis])]
         {
             if gap > 0.0 && gap * gap > outer {
                 continue;
             }
-            let (least, greatest): (f64, f64) = self.extremes(child, centre);
+            let (least, greatest) = self.extremes(child, centre);
             if least <= outer && greatest >= inner {
                 seen += self.descend_shell(child, half, centre, (inner, outer), visit);
             }
@@ -270,8 +268,8 @@ impl Tree {
 
 #[inline]
 fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
-    let count: usize = range.end - range.start;
-    let middle: usize = range.start + count / 2;
+    let count = range.end - range.start;
+    let middle = range.start + count / 2;
     (count > LEAF).then_some([range.start..middle, middle..range.end])
 }
 
@@ -292,7 +290,7 @@ mod tests {
             values in prop::collection::vec(-6..6_i32, 8..800),
             radius in 0..60_i32,
         ) {
-            let values: Vec<f64> = values.iter().map(|value| value.pow(3).into()).collect();
+            let values: Vec<_> = values.iter().map(|value| value.pow(3).into()).collect();
             let (centre, points) = values[..values.len() / dimensions * dimensions].split_at(dimensions);
             let (tree, origins) = Tree::new(points.to_vec(), dimensions);
             prop_assert!(tree.points().eq(origins.iter().map(|&row| &points[row as usize * dimensions..][..dimensions])));

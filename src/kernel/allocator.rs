@@ -56,7 +56,7 @@ fn after(block: *mut u8, size: usize) -> *mut u8 {
 #[cold]
 fn out_of_memory(size: usize) -> ! {
     // Standard error is unbuffered, so this allocates nothing.
-    let _: std::io::Result<()> = writeln!(
+    let _ = writeln!(
         std::io::stderr(),
         "starshift: over the limit on memory: the system refused {size} more bytes"
     );

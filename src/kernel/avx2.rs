@@ -23,7 +23,7 @@ struct Avx2 {
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn run(modulus: &Modulus, job: impl Job) {
-    let prime: f64 = modulus.value as i64 as f64;
+    let prime = modulus.value as i64 as f64;
     job.run(Avx2 { prime: _mm256_set1_pd(prime), reciprocal: _mm256_set1_pd(1.0 / prime) });
 }
 
@@ -78,9 +78,9 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn leave(self, small: __m256d) -> __m256d {
-        let bias: __m256d = simd!(_mm256_set1_pd(INTEGER_BIAS));
+        let bias = simd!(_mm256_set1_pd(INTEGER_BIAS));
         // The sign bit picks the offset. It is never set on a zero: exact sums round to +0.
-        let offset: __m256d = simd!(_mm256_blendv_pd(bias, _mm256_add_pd(bias, self.prime), small));
+        let offset = simd!(_mm256_blendv_pd(bias, _mm256_add_pd(bias, self.prime), small));
         simd!(_mm256_xor_pd(_mm256_add_pd(small, offset), bias))
     }
 
@@ -121,8 +121,8 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn times(self, loose: __m256d, (factor, quotient): Self::Twiddle) -> __m256d {
-        let high: __m256d = simd!(_mm256_mul_pd(loose, factor));
-        let low: __m256d = simd!(_mm256_fmsub_pd(loose, factor, high));
+        let high = simd!(_mm256_mul_pd(loose, factor));
+        let low = simd!(_mm256_fmsub_pd(loose, factor, high));
         simd!(_mm256_add_pd(_mm256_fnmadd_pd(self.rounded(loose, quotient), self.prime, high), low))
     }
 

@@ -47,8 +47,8 @@ impl Avx512<'_> {
     /// a * b - quotient * p, for a result known to fit 52 bits.
     #[inline(always)]
     fn remainder(self, a: __m512i, b: __m512i, quotient: __m512i) -> __m512i {
-        let low: __m512i = simd!(_mm512_madd52lo_epu64(_mm512_setzero_si512(), a, b));
-        let rest: __m512i = simd!(_mm512_madd52lo_epu64(low, quotient, self.negated_prime));
+        let low = simd!(_mm512_madd52lo_epu64(_mm512_setzero_si512(), a, b));
+        let rest = simd!(_mm512_madd52lo_epu64(low, quotient, self.negated_prime));
         simd!(_mm512_and_si512(rest, self.splat((1 << 52) - 1)))
     }
 
@@ -115,24 +115,22 @@ impl Lanes for Avx512<'_> {
     #[inline(always)]
     fn product(self, a: __m512i, b: __m512i) -> __m512i {
         // Barrett's reduction, as in `Modulus::mul`.
-        let leading: __m512i =
-            simd!(self.high(_mm512_sllv_epi64(a, self.headroom), _mm512_slli_epi64::<2>(b)));
+        let leading = simd!(self.high(_mm512_sllv_epi64(a, self.headroom), _mm512_slli_epi64::<2>(b)));
         self.shrink(self.remainder(a, b, self.high(leading, self.reciprocal)))
     }
 
     /// Montgomery's reduction, which divides by 2^52 and is half the work of Barrett's.
     #[inline(always)]
     fn loose_product(self, a: __m512i, b: __m512i) -> __m512i {
-        let (a, b, zero): (__m512i, __m512i, __m512i) = (self.shrink(a), self.shrink(b), self.splat(0));
-        let inverse: __m512i = self.splat(self.modulus.negated_inverse.wrapping_neg());
-        let multiple: __m512i =
-            simd!(_mm512_madd52lo_epu64(zero, _mm512_madd52lo_epu64(zero, a, b), inverse));
+        let (a, b, zero) = (self.shrink(a), self.shrink(b), self.splat(0));
+        let inverse = self.splat(self.modulus.negated_inverse.wrapping_neg());
+        let multiple = simd!(_mm512_madd52lo_epu64(zero, _mm512_madd52lo_epu64(zero, a, b), inverse));
         simd!(_mm512_sub_epi64(_mm512_madd52hi_epu64(self.prime, a, b), self.high(multiple, self.prime)))
     }
 
     #[inline(always)]
     fn encode(self, canonical: __m512i) -> __m512i {
-        let scaled: __m512i = self.leave(self.product(canonical, self.splat(self.modulus.two_to_52)));
+        let scaled = self.leave(self.product(canonical, self.splat(self.modulus.two_to_52)));
         simd!(_mm512_madd52lo_epu64(_mm512_setzero_si512(), scaled, self.splat(self.modulus.negated_inverse)))
     }
 

@@ -39,14 +39,14 @@ impl Backend {
 
     /// The back ends that this processor can run, fastest first.
     pub fn available() -> Vec<Self> {
-        let detected: &[(bool, Kind)] = &[
+        let detected = &[
             #[cfg(target_arch = "x86_64")]
             (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma"), Kind::Avx512),
             #[cfg(target_arch = "x86_64")]
             (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), Kind::Avx2),
             (true, Kind::Portable),
         ];
-        detected.iter().filter_map(|&(present, kind): &(bool, Kind)| present.then_some(Self(kind))).collect()
+        detected.iter().filter_map(|&(present, kind)| present.then_some(Self(kind))).collect()
     }
 
     /// The back end that the environment variable `STARSHIFT_BACKEND` names (`avx512`, `avx2` or
@@ -56,13 +56,12 @@ impl Backend {
     /// [`Error::InvalidInput`] if the variable names none that is available. The library then uses
     /// the fastest.
     pub fn selected() -> Result<Self> {
-        let available: Vec<Self> = Self::available();
-        let Some(name) = std::env::var_os(VARIABLE).filter(|name: &std::ffi::OsString| !name.is_empty())
-        else {
+        let available = Self::available();
+        let Some(name) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) else {
             return Ok(available[0]);
         };
-        available.iter().copied().find(|backend: &Self| name == *backend.to_string()).ok_or_else(|| {
-            let names: Vec<String> = available.iter().map(Self::to_string).collect();
+        available.iter().copied().find(|backend| name == *backend.to_string()).ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(Self::to_string).collect();
             Error::invalid(format!("{VARIABLE} is {name:?}, but this processor has {}", names.join(", ")))
         })
     }

@@ -28,7 +28,7 @@ pub(super) struct Network<'a> {
 
 #[inline(always)]
 pub(super) fn load_pairs<L: Lanes, const PAIRS: usize>(lanes: L, group: &[u64]) -> [Pair<L>; PAIRS] {
-    let mut pairs: [Pair<L>; PAIRS] = [(lanes.splat(0), lanes.splat(0)); PAIRS];
+    let mut pairs = [(lanes.splat(0), lanes.splat(0)); PAIRS];
     for (pair, words) in pairs.iter_mut().zip(group.chunks_exact(2 * L::WIDTH)) {
         *pair = (lanes.load(words), lanes.load(&words[L::WIDTH..]));
     }
@@ -54,13 +54,13 @@ impl Network<'_> {
     /// A `lazy` butterfly skips its reduction where the back end has room for that.
     #[inline(always)]
     fn butterfly<L: Lanes>(self, lanes: L, (x, y): Pair<L>, twiddle: L::Twiddle, lazy: bool) -> Pair<L> {
-        let skip: bool = lazy && L::LAZY;
+        let skip = lazy && L::LAZY;
         if self.spreading {
-            let x: L::Vector = if skip { x } else { lanes.shrink(x) };
-            let y: L::Vector = lanes.times(y, twiddle);
+            let x = if skip { x } else { lanes.shrink(x) };
+            let y = lanes.times(y, twiddle);
             (lanes.sum(x, y), lanes.difference(x, y))
         } else {
-            let sum: L::Vector = lanes.sum(x, y);
+            let sum = lanes.sum(x, y);
             (if skip { sum } else { lanes.shrink(sum) }, lanes.times(lanes.difference(x, y), twiddle))
         }
     }
@@ -75,19 +75,18 @@ impl Network<'_> {
         edge: Edge,
         lazy: bool,
     ) -> Pair<L> {
-        let [scale, twiddle]: [L::Twiddle; 2] = factors;
+        let [scale, twiddle] = factors;
         match (edge, self.spreading) {
             (Edge::Inner, _) => self.butterfly(lanes, (x, y), twiddle, lazy),
             (_, true) => {
-                let x: L::Vector = lanes.enter(x);
-                let x: L::Vector = if let Edge::Outer = edge { x } else { lanes.times(x, scale) };
-                let y: L::Vector = lanes.times(lanes.enter(y), twiddle);
+                let x = lanes.enter(x);
+                let x = if let Edge::Outer = edge { x } else { lanes.times(x, scale) };
+                let y = lanes.times(lanes.enter(y), twiddle);
                 (lanes.sum(x, y), lanes.difference(x, y))
             }
             (_, false) => {
-                let sum: L::Vector = lanes.sum(x, y);
-                let sum: L::Vector =
-                    if let Edge::Outer = edge { lanes.shrink(sum) } else { lanes.times(sum, scale) };
+                let sum = lanes.sum(x, y);
+                let sum = if let Edge::Outer = edge { lanes.shrink(sum) } else { lanes.times(sum, scale) };
                 (lanes.leave(sum), lanes.leave(lanes.times(lanes.difference(x, y), twiddle)))
             }
         }
@@ -101,18 +100,18 @@ impl Network<'_> {
     /// The edge's scale, and the block's twiddle times that scale.
     #[inline(always)]
     fn edge_factors<L: Lanes>(self, lanes: L, index: usize, edge: Edge) -> [L::Twiddle; 2] {
-        let twiddle: L::Twiddle = self.twiddle(lanes, index);
+        let twiddle = self.twiddle(lanes, index);
         let Edge::Scaled(factor) = edge else { return [twiddle; 2] };
-        let both: L::Vector = lanes.leave(lanes.times(lanes.enter(lanes.splat(factor)), twiddle));
+        let both = lanes.leave(lanes.times(lanes.enter(lanes.splat(factor)), twiddle));
         [lanes.twiddle(lanes.encode(lanes.splat(factor))), lanes.twiddle(lanes.encode(both))]
     }
 
     #[inline(always)]
     pub(super) fn one_layer<L: Lanes>(self, lanes: L, block: &mut [u64], index: usize, edge: Edge) {
-        let factors: [L::Twiddle; 2] = self.edge_factors(lanes, index, edge);
-        let (low, high): (&mut [u64], &mut [u64]) = block.split_at_mut(block.len() / 2);
+        let factors = self.edge_factors(lanes, index, edge);
+        let (low, high) = block.split_at_mut(block.len() / 2);
         for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
-            let (x, y): Pair<L> =
+            let (x, y) =
                 self.wide_butterfly(lanes, (lanes.load(low), lanes.load(high)), factors, edge, false);
             lanes.store(low, x);
             lanes.store(high, y);
@@ -127,19 +126,18 @@ impl Network<'_> {
         index: usize,
         edge: Edge,
     ) {
-        let factors: [L::Twiddle; 2] = self.edge_factors(lanes, index, edge);
-        let (high, low): (L::Twiddle, L::Twiddle) =
-            (self.twiddle(lanes, 2 * index + 1), self.twiddle(lanes, 2 * index));
-        let rows: [ChunksExactMut<u64>; 4] = [
+        let factors = self.edge_factors(lanes, index, edge);
+        let (high, low) = (self.twiddle(lanes, 2 * index + 1), self.twiddle(lanes, 2 * index));
+        let rows = [
             first.chunks_exact_mut(L::WIDTH),
             second.chunks_exact_mut(L::WIDTH),
             third.chunks_exact_mut(L::WIDTH),
             fourth.chunks_exact_mut(L::WIDTH),
         ];
-        let [first, second, third, fourth]: [ChunksExactMut<u64>; 4] = rows;
+        let [first, second, third, fourth] = rows;
         for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
-            let (mut a, mut b): Pair<L> = (lanes.load(first), lanes.load(second));
-            let (mut c, mut d): Pair<L> = (lanes.load(third), lanes.load(fourth));
+            let (mut a, mut b) = (lanes.load(first), lanes.load(second));
+            let (mut c, mut d) = (lanes.load(third), lanes.load(fourth));
             if self.spreading {
                 (a, c) = self.wide_butterfly(lanes, (a, c), factors, edge, false);
                 (b, d) = self.wide_butterfly(lanes, (b, d), factors, edge, true);
@@ -160,9 +158,9 @@ impl Network<'_> {
     /// The layers narrower than a vector, done in registers.
     #[inline(always)]
     pub(super) fn narrow_layers<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
-        let pairs: usize = len / (2 * L::WIDTH);
-        let mut groups: ChunksExactMut<u64> = data.chunks_exact_mut(INTERLEAVED_PAIRS * 2 * L::WIDTH);
-        let mut done: usize = 0;
+        let pairs = len / (2 * L::WIDTH);
+        let mut groups = data.chunks_exact_mut(INTERLEAVED_PAIRS * 2 * L::WIDTH);
+        let mut done = 0;
         for group in &mut groups {
             self.narrow_group::<L, INTERLEAVED_PAIRS>(lanes, group, index * pairs, done, pairs - 1);
             done += INTERLEAVED_PAIRS;
@@ -219,15 +217,15 @@ impl Network<'_> {
         step: u32,
         [base, done, mask]: [usize; 3],
     ) {
-        let layers: u32 = L::WIDTH.ilog2();
+        let layers = L::WIDTH.ilog2();
         if step >= layers {
             return;
         }
-        let layer: u32 = if self.spreading { step } else { layers - 1 - step };
-        let blocks: usize = 2 << layer;
+        let layer = if self.spreading { step } else { layers - 1 - step };
+        let blocks = 2 << layer;
         for (number, pair) in pairs.iter_mut().enumerate() {
-            let first: usize = (base + ((done + number) & mask)) * blocks;
-            let twiddle: L::Twiddle = lanes.twiddle(lanes.per_block(&self.table[first..first + blocks]));
+            let first = (base + ((done + number) & mask)) * blocks;
+            let twiddle = lanes.twiddle(lanes.per_block(&self.table[first..first + blocks]));
             *pair = if self.spreading {
                 self.butterfly(lanes, lanes.split(*pair, blocks), twiddle, layer == 1)
             } else {

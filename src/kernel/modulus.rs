@@ -21,9 +21,9 @@ impl Modulus {
     pub(crate) const BITS: u32 = 50;
 
     pub(crate) const fn new(value: u64) -> Self {
-        let bits: u32 = value.ilog2() + 1;
+        let bits = value.ilog2() + 1;
         // Newton's iteration doubles the correct low bits, and an odd number is its own inverse mod 8.
-        let mut inverse: u64 = value;
+        let mut inverse = value;
         while inverse.wrapping_mul(value) != 1 {
             inverse = inverse.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(inverse)));
         }
@@ -56,14 +56,14 @@ impl Modulus {
     #[inline(always)]
     pub(crate) fn mul(&self, a: u64, b: u64) -> u64 {
         // The quotient falls short by less than 1 from each of the two floors and 1/2 from the constant.
-        let leading: u64 = high_word(a << (63 - self.bits), b << 3);
-        let quotient: u64 = high_word(leading, self.reciprocal << 12);
-        let rest: u64 = a.wrapping_mul(b).wrapping_sub(quotient.wrapping_mul(self.value));
+        let leading = high_word(a << (63 - self.bits), b << 3);
+        let quotient = high_word(leading, self.reciprocal << 12);
+        let rest = a.wrapping_mul(b).wrapping_sub(quotient.wrapping_mul(self.value));
         self.canonical(rest.min(rest.wrapping_sub(2 * self.value)))
     }
 
     pub(crate) fn pow(&self, mut base: u64, mut exponent: u64) -> u64 {
-        let mut power: u64 = 1;
+        let mut power = 1;
         while exponent > 0 {
             if exponent & 1 == 1 {
                 power = self.mul(power, base);
@@ -98,7 +98,7 @@ pub(crate) const fn is_prime(number: u64) -> bool {
     if number < 2 {
         return false;
     }
-    let mut index: usize = 0;
+    let mut index = 0;
     while index < BASES.len() {
         if number.is_multiple_of(BASES[index]) {
             return number == BASES[index];
@@ -115,8 +115,8 @@ pub(crate) const fn is_prime(number: u64) -> bool {
 }
 
 const fn proves_composite(mut base: u128, number: u128) -> bool {
-    let mut squarings: u32 = (number - 1).trailing_zeros();
-    let (mut exponent, mut power): (u128, u128) = ((number - 1) >> squarings, 1);
+    let mut squarings = (number - 1).trailing_zeros();
+    let (mut exponent, mut power) = ((number - 1) >> squarings, 1);
     while exponent > 0 {
         if exponent & 1 == 1 {
             power = power * base % number;

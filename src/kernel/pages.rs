@@ -14,7 +14,7 @@ pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
 pub(super) fn advise(_block: *mut u8, _size: usize) {
     #[cfg(target_os = "linux")]
     if _size >= 2 << 20 {
-        let skew: usize = _block.addr() % 4096;
+        let skew = _block.addr() % 4096;
         // SAFETY: the advice changes no contents, and failure (as with larger base pages) is harmless.
         unsafe { libc::madvise(_block.wrapping_sub(skew).cast(), _size + skew, libc::MADV_HUGEPAGE) };
     }

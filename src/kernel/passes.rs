@@ -45,25 +45,25 @@ macro_rules! specialize {
     ($network:ident, $edge:ident, $body:expr) => {
         match $edge {
             Edge::Inner => specialize!($network, {
-                let $edge: Edge = Edge::Inner;
+                let $edge = Edge::Inner;
                 $body
             }),
             Edge::Outer => specialize!($network, {
-                let $edge: Edge = Edge::Outer;
+                let $edge = Edge::Outer;
                 $body
             }),
             Edge::Scaled(factor) => specialize!($network, {
-                let $edge: Edge = Edge::Scaled(factor);
+                let $edge = Edge::Scaled(factor);
                 $body
             }),
         }
     };
     ($network:ident, $body:expr) => {
         if $network.spreading {
-            let $network: Network = Network { spreading: true, ..$network };
+            let $network = Network { spreading: true, ..$network };
             $body
         } else {
-            let $network: Network = Network { spreading: false, ..$network };
+            let $network = Network { spreading: false, ..$network };
             $body
         }
     };
@@ -72,7 +72,7 @@ macro_rules! specialize {
 impl Job for Quarters<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, rows, index, edge }: Self = self;
+        let Self { network, rows, index, edge } = self;
         specialize!(network, edge, network.two_layers(lanes, rows, index, edge));
     }
 }
@@ -80,22 +80,22 @@ impl Job for Quarters<'_> {
 impl Job for Blocks<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, data, len, index, edge, whole }: Self = self;
+        let Self { network, data, len, index, edge, whole } = self;
         // The layers wider than a vector go in twos. If they are odd in number, the widest goes alone.
-        let wide_layers: u32 = (len / L::WIDTH).ilog2();
-        let first_pass: u32 = 2 - wide_layers % 2;
-        let passes: u32 = wide_layers.div_ceil(2);
+        let wide_layers = (len / L::WIDTH).ilog2();
+        let first_pass = 2 - wide_layers % 2;
+        let passes = wide_layers.div_ceil(2);
         for step in 0..=passes {
-            let pass: u32 = if network.spreading { step } else { passes - step };
+            let pass = if network.spreading { step } else { passes - step };
             if pass == passes {
                 if whole {
                     specialize!(network, network.narrow_layers(lanes, data, len, index));
                 }
             } else if pass > 0 {
-                let depth: u32 = first_pass + 2 * (pass - 1);
+                let depth = first_pass + 2 * (pass - 1);
                 specialize!(network, {
                     for (number, block) in data.chunks_exact_mut(len >> depth).enumerate() {
-                        let index: usize = (index << depth) + (number & ((1 << depth) - 1));
+                        let index = (index << depth) + (number & ((1 << depth) - 1));
                         network.two_layers(lanes, quarters(block), index, Edge::Inner);
                     }
                 });
@@ -116,14 +116,13 @@ impl Job for Blocks<'_> {
 impl Job for Core<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let forward: Network = Network { table: self.tables[0], spreading: true };
-        let inverse: Network = Network { table: self.tables[1], spreading: false };
-        let (step, base): (usize, usize) =
-            (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.index * self.block.len() / (2 * L::WIDTH));
+        let forward = Network { table: self.tables[0], spreading: true };
+        let inverse = Network { table: self.tables[1], spreading: false };
+        let (step, base) = (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.index * self.block.len() / (2 * L::WIDTH));
         for (number, (group, other)) in
             self.block.chunks_exact_mut(step).zip(self.other.chunks_exact(step)).enumerate()
         {
-            let numbering: [usize; 3] = [base, number * INTERLEAVED_PAIRS, usize::MAX];
+            let numbering = [base, number * INTERLEAVED_PAIRS, usize::MAX];
             let mut factors: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, other);
             forward.all_narrow_layers(lanes, &mut factors, numbering);
             let mut pairs: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, group);
@@ -140,12 +139,12 @@ impl Job for Core<'_> {
 impl Job for Fan<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let quarter_turn: L::Twiddle = Network { table: self.table, spreading: true }.twiddle(lanes, 1);
-        let [first, second, third, fourth]: [&mut [u64]; 4] = self.rows;
+        let quarter_turn = Network { table: self.table, spreading: true }.twiddle(lanes, 1);
+        let [first, second, third, fourth] = self.rows;
         for start in (0..first.len()).step_by(L::WIDTH) {
-            let x: L::Vector = lanes.enter(lanes.load(&self.sources[0][start..]));
-            let y: L::Vector = lanes.enter(lanes.load(&self.sources[1][start..]));
-            let turned: L::Vector = lanes.times(y, quarter_turn);
+            let x = lanes.enter(lanes.load(&self.sources[0][start..]));
+            let y = lanes.enter(lanes.load(&self.sources[1][start..]));
+            let turned = lanes.times(y, quarter_turn);
             lanes.store(&mut first[start..], lanes.sum(x, y));
             lanes.store(&mut second[start..], lanes.difference(x, y));
             lanes.store(&mut third[start..], lanes.sum(x, turned));
@@ -156,9 +155,9 @@ impl Job for Fan<'_> {
 
 #[inline(always)]
 pub(super) fn quarters(block: &mut [u64]) -> [&mut [u64]; 4] {
-    let quarter: usize = block.len() / 4;
-    let (first, rest): (&mut [u64], &mut [u64]) = block.split_at_mut(quarter);
-    let (second, rest): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
-    let (third, fourth): (&mut [u64], &mut [u64]) = rest.split_at_mut(quarter);
+    let quarter = block.len() / 4;
+    let (first, rest) = block.split_at_mut(quarter);
+    let (second, rest) = rest.split_at_mut(quarter);
+    let (third, fourth) = rest.split_at_mut(quarter);
     [first, second, third, &mut fourth[..quarter]]
 }

@@ -25,9 +25,9 @@ impl Prime {
     #[inline]
     pub(crate) fn get(value: u64) -> &'static Self {
         static FIRST: OnceLock<Box<Prime>> = OnceLock::new();
-        let mut link: &'static OnceLock<Box<Self>> = &FIRST;
+        let mut link = &FIRST;
         loop {
-            let prime: &'static Self = link.get_or_init(|| Self::new(value));
+            let prime = link.get_or_init(|| Self::new(value));
             if prime.modulus.value == value {
                 return prime;
             }
@@ -39,10 +39,8 @@ impl Prime {
     pub(crate) fn sequence(count: usize) -> Vec<&'static Self> {
         const STEP: u64 = 1 << 32;
         static FOUND: Mutex<Vec<&'static Prime>> = Mutex::new(Vec::new());
-        let mut found: std::sync::MutexGuard<Vec<&'static Self>> =
-            FOUND.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut candidate: u64 =
-            found.last().map_or((1 << Modulus::BITS) + 1, |last: &&Self| last.modulus.value);
+        let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut candidate = found.last().map_or((1 << Modulus::BITS) + 1, |last| last.modulus.value);
         while found.len() < count {
             candidate -= STEP;
             if is_prime(candidate) {
@@ -54,13 +52,13 @@ impl Prime {
 
     #[cold]
     fn new(value: u64) -> Box<Self> {
-        let modulus: Modulus = Modulus::new(value);
-        let factors: Vec<u64> = prime_factors(value - 1);
-        let mut generator: u64 = 2;
-        while factors.iter().any(|factor: &u64| modulus.pow(generator, (value - 1) / factor) == 1) {
+        let modulus = Modulus::new(value);
+        let factors = prime_factors(value - 1);
+        let mut generator = 2;
+        while factors.iter().any(|factor| modulus.pow(generator, (value - 1) / factor) == 1) {
             generator += 1;
         }
-        let tables: [[Tables; 2]; Backend::COUNT] =
+        let tables =
             [const { [const { [const { OnceLock::new() }; Modulus::BITS as usize] }; 2] }; Backend::COUNT];
         Box::new(Self { modulus, generator, tables, next: OnceLock::new() })
     }
@@ -77,8 +75,8 @@ impl Prime {
 
     /// At least `len` twiddles: the powers of the roots, or of their inverses, in bit-reversed order.
     pub(super) fn table(&self, backend: Backend, inverted: bool, len: usize) -> &[u64] {
-        let log: usize = len.max(Backend::MAX_WIDTH).next_power_of_two().ilog2() as usize;
-        let long_enough: &[OnceLock<Vec<u64>>] = &self.tables[backend.index()][usize::from(inverted)][log..];
+        let log = len.max(Backend::MAX_WIDTH).next_power_of_two().ilog2() as usize;
+        let long_enough = &self.tables[backend.index()][usize::from(inverted)][log..];
         long_enough
             .iter()
             .find_map(OnceLock::get)
@@ -88,27 +86,25 @@ impl Prime {
     /// Keeps to slices too short to share: a pool that stole other work here could wait on this very table.
     #[cold]
     fn build_table(&self, backend: Backend, inverted: bool, log: u32) -> Vec<u64> {
-        let arithmetic: Arithmetic = Arithmetic { modulus: &self.modulus, backend };
-        let mut table: Vec<u64> = Vec::with_capacity(1 << log);
+        let arithmetic = Arithmetic { modulus: &self.modulus, backend };
+        let mut table = Vec::with_capacity(1 << log);
         table.push(1);
         for level in 0..log.min(self.modulus.two_adicity() - 1) {
-            let root: u64 = self.root(level + 2);
+            let root = self.root(level + 2);
             table.extend_from_within(..);
-            let factor: u64 = if inverted { self.modulus.inverse(root) } else { root };
-            table[1 << level..]
-                .chunks_mut(SHARED_WORDS / 2)
-                .for_each(|part: &mut [u64]| arithmetic.scale(part, factor));
+            let factor = if inverted { self.modulus.inverse(root) } else { root };
+            table[1 << level..].chunks_mut(SHARED_WORDS / 2).for_each(|part| arithmetic.scale(part, factor));
         }
         // Whole vectors only: a back end cannot read another's encoding.
         table.resize(1 << log, 1);
-        table.chunks_mut(SHARED_WORDS / 2).for_each(|part: &mut [u64]| arithmetic.encode(part));
+        table.chunks_mut(SHARED_WORDS / 2).for_each(|part| arithmetic.encode(part));
         table
     }
 }
 
 fn prime_factors(mut number: u64) -> Vec<u64> {
-    let mut factors: Vec<u64> = Vec::new();
-    let mut divisor: u64 = 2;
+    let mut factors = Vec::new();
+    let mut divisor = 2;
     while divisor * divisor <= number {
         if number.is_multiple_of(divisor) {
             factors.push(divisor);

@@ -55,7 +55,7 @@ impl Arithmetic<'_> {
 
     #[inline(never)]
     fn apply_shared(self, target: &mut [u64], a: &[u64], b: &[u64], rule: impl Rule) {
-        for_chunks(target, SHARED_WORDS / 4, &|offset: usize, part: &mut [u64]| {
+        for_chunks(target, SHARED_WORDS / 4, &|offset, part| {
             self.apply(part, &a[offset.min(a.len())..], &b[offset.min(b.len())..], rule);
         });
     }
@@ -77,8 +77,7 @@ macro_rules! rule {
         impl Rule for $name {
             #[inline(always)]
             fn apply<L: Lanes>(self, $lanes: L, target: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector {
-                let [$target, $a, $b]: [L::Vector; 3] =
-                    [$lanes.enter(target), $lanes.enter(a), $lanes.enter(b)];
+                let [$target, $a, $b] = [$lanes.enter(target), $lanes.enter(a), $lanes.enter(b)];
                 $lanes.leave($small)
             }
         }
@@ -126,16 +125,16 @@ impl<R: Rule> Pointwise<'_, R> {
     /// Applies the rule to all whole vectors from `start` on, and returns where they end.
     #[inline(always)]
     fn sweep<L: Lanes>(&mut self, lanes: L, start: usize) -> usize {
-        let end: usize = self.target.len() / L::WIDTH * L::WIDTH;
-        let targets: std::slice::ChunksExactMut<u64> = self.target[start..end].chunks_exact_mut(L::WIDTH);
+        let end = self.target.len() / L::WIDTH * L::WIDTH;
+        let targets = self.target[start..end].chunks_exact_mut(L::WIDTH);
         if R::READS_OPERANDS {
-            let (a, b): (&[u64], &[u64]) = (&self.a[start..end], &self.b[start..end]);
+            let (a, b) = (&self.a[start..end], &self.b[start..end]);
             for ((target, a), b) in targets.zip(a.chunks_exact(L::WIDTH)).zip(b.chunks_exact(L::WIDTH)) {
                 lanes.store(target, self.rule.apply(lanes, lanes.load(target), lanes.load(a), lanes.load(b)));
             }
         } else {
             for target in targets {
-                let value: L::Vector = lanes.load(target);
+                let value = lanes.load(target);
                 lanes.store(target, self.rule.apply(lanes, value, value, value));
             }
         }
@@ -146,7 +145,7 @@ impl<R: Rule> Pointwise<'_, R> {
 impl<R: Rule> Job for Pointwise<'_, R> {
     #[inline(always)]
     fn run<L: Lanes>(mut self, lanes: L) {
-        let done: usize = self.sweep(lanes, 0);
+        let done = self.sweep(lanes, 0);
         if done < self.target.len() {
             self.sweep(Portable(*self.modulus), done);
         }

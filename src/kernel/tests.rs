@@ -20,7 +20,7 @@ fn dot(a: &[u64], b: &[u64], p: u64) -> u64 {
 
 /// Scattered residues, and the extremes that stress the lazy reductions.
 fn inputs(len: usize, p: u64) -> Vec<Vec<u64>> {
-    let scattered = |i: usize| (i as u64 + 7).wrapping_pow(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 7;
+    let scattered = |i| (i as u64 + 7).wrapping_pow(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 7;
     vec![
         (0..len).map(|i| scattered(i) % p).collect(),
         (0..len).map(|i| [0, 1, p / 2, p / 2 + 1, p - 1][scattered(i) as usize % 5]).collect(),
@@ -140,7 +140,7 @@ fn cyclic_products_match_the_definition() {
                 let (a, b) = (&inputs(a_len, p)[0], &inputs(b_len, p)[1]);
                 let want = prime.cyclic_product(Backend::PORTABLE, a, b, len);
                 for k in (0..len).step_by(len / 8 + 1) {
-                    let turned: Vec<u64> =
+                    let turned: Vec<_> =
                         (0..a_len).map(|i| *b.get((k + len - i) % len).unwrap_or(&0)).collect();
                     assert_eq!(want[k], dot(a, &turned, p));
                 }

@@ -28,7 +28,7 @@ pub(crate) fn join<T: Send>(
     if !worth_sharing(items) {
         return (first(), second());
     }
-    let (mut a, mut b): (Option<T>, Option<T>) = (None, None);
+    let (mut a, mut b) = (None, None);
     both(&mut || a = Some(first()), &mut || b = Some(second()));
     a.zip(b).expect("both tasks have run")
 }
@@ -39,8 +39,8 @@ pub(crate) fn for_chunks<T: Send>(data: &mut [T], chunk: usize, visit: &(dyn Fn(
         if data.len() <= chunk {
             return visit(offset, data);
         }
-        let middle: usize = data.len().div_ceil(chunk) / 2 * chunk;
-        let (left, right): (&mut [T], &mut [T]) = data.split_at_mut(middle);
+        let middle = data.len().div_ceil(chunk) / 2 * chunk;
+        let (left, right) = data.split_at_mut(middle);
         both(&mut || halve(offset, left, chunk, visit), &mut || halve(offset + middle, right, chunk, visit));
     }
     if worth_sharing(data.len()) {

@@ -77,39 +77,37 @@ impl Prime {
         if len == 1 {
             return;
         }
-        let index: usize = negacyclic.into();
-        let (plan, edge): (Plan, Edge) = self.plan(backend, len, index, direction);
+        let index = negacyclic.into();
+        let (plan, edge) = self.plan(backend, len, index, direction);
         if len > CACHED_WORDS {
-            for_chunks(data, len, &|_, block: &mut [u64]| plan.recurse(block, index, edge));
+            for_chunks(data, len, &|_, block| plan.recurse(block, index, edge));
         } else {
-            for_chunks(data, CACHED_WORDS, &|_, blocks: &mut [u64]| {
-                plan.blocks(blocks, len, index, edge, true)
-            });
+            for_chunks(data, CACHED_WORDS, &|_, blocks| plan.blocks(blocks, len, index, edge, true));
         }
     }
 
     /// The product of `a` and `b` modulo X^len - 1. `len` is a power of two, at least 2 and at least
     /// as long as either, and the prime has a root of that order.
     pub(crate) fn cyclic_product(&self, backend: Backend, a: &[u64], b: &[u64], len: usize) -> Vec<u64> {
-        let plan = |direction: Direction| -> (Plan, Edge) { self.plan(backend, len, 0, direction) };
-        let ((forward, entry), (inverse, exit)): ((Plan, Edge), (Plan, Edge)) =
+        let plan = |direction| self.plan(backend, len, 0, direction);
+        let ((forward, entry), (inverse, exit)) =
             join(len / 16, || plan(Direction::Forward), || plan(Direction::Inverse));
-        let exit: Edge = match exit {
+        let exit = match exit {
             Edge::Scaled(scale) if len >= FUSED_WORDS => {
                 Edge::Scaled(self.modulus.mul(scale, backend.product_divisor(&self.modulus)))
             }
             unfused => unfused,
         };
         if len <= CACHED_WORDS {
-            let (mut product, mut other): (Vec<u64>, Vec<u64>) = (padded(a, len), padded(b, len));
+            let (mut product, mut other) = (padded(a, len), padded(b, len));
             forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);
             return product;
         }
-        let mut scratch: Vec<u64> = SCRATCH.take();
+        let mut scratch = SCRATCH.take();
         if scratch.len() < len + Backend::MAX_WIDTH {
             scratch = Vec::new();
         }
-        let mut product: Vec<u64> = Vec::new();
+        let mut product = Vec::new();
         let grow = || {
             if scratch.is_empty() {
                 scratch = vec![0; len + Backend::MAX_WIDTH]
@@ -117,9 +115,9 @@ impl Prime {
         };
         join(len, || product = vec![0; len], grow);
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
-        let start: usize =
+        let start =
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);
-        let other: &mut [u64] = &mut scratch[start..start + len];
+        let other = &mut scratch[start..start + len];
         join(len, || forward.load(a, &mut product), || forward.load(b, other));
         forward.convolve_quarters(&inverse, &mut product, other, 0, exit);
         if len <= KEPT_WORDS {
@@ -129,10 +127,10 @@ impl Prime {
     }
 
     fn plan(&self, backend: Backend, len: usize, index: usize, direction: Direction) -> (Plan<'_>, Edge) {
-        let backend: Backend = if len < 2 * Backend::MAX_WIDTH { Backend::PORTABLE } else { backend };
-        let table: &[u64] = self.table(backend, direction.inverts(), (index + 1) * len / 2);
-        let Modulus { value: prime, .. }: Modulus = self.modulus;
-        let edge: Edge = if direction.inverts() {
+        let backend = if len < 2 * Backend::MAX_WIDTH { Backend::PORTABLE } else { backend };
+        let table = self.table(backend, direction.inverts(), (index + 1) * len / 2);
+        let Modulus { value: prime, .. } = self.modulus;
+        let edge = if direction.inverts() {
             Edge::Scaled(prime - ((prime - 1) >> len.ilog2()))
         } else {
             Edge::Outer
@@ -149,7 +147,7 @@ impl Prime {
 }
 
 fn padded(words: &[u64], len: usize) -> Vec<u64> {
-    let mut buffer: Vec<u64> = vec![0; len];
+    let mut buffer = vec![0; len];
     buffer[..words.len()].copy_from_slice(words);
     buffer
 }
@@ -170,22 +168,21 @@ impl Plan<'_> {
         if !worth_sharing(rows[0].len()) {
             return self.backend.run(self.modulus, Quarters { network: self.network, rows, index, edge });
         }
-        let [a, b, c, d]: [(&mut [u64], &mut [u64]); 4] =
-            rows.map(|row: &mut [u64]| row.split_at_mut(row.len() / 2));
+        let [a, b, c, d] = rows.map(|row| row.split_at_mut(row.len() / 2));
         both(&mut || self.across([&mut *a.0, b.0, c.0, d.0], index, edge), &mut || {
             self.across([&mut *a.1, b.1, c.1, d.1], index, edge)
         });
     }
 
     fn recurse(&self, block: &mut [u64], index: usize, edge: Edge) {
-        let len: usize = block.len();
+        let len = block.len();
         if len <= CACHED_WORDS {
             return self.blocks(block, len, index, edge, true);
         }
         if self.network.spreading {
             self.across(quarters(block), index, edge);
         }
-        for_chunks(block, len / 4, &|offset: usize, quarter: &mut [u64]| {
+        for_chunks(block, len / 4, &|offset, quarter| {
             self.recurse(quarter, 4 * index + offset / (len / 4), Edge::Inner);
         });
         if !self.network.spreading {
@@ -203,9 +200,9 @@ impl Plan<'_> {
         index: usize,
         [entry, exit]: [Edge; 2],
     ) {
-        let len: usize = block.len();
+        let len = block.len();
         if len <= CACHED_WORDS {
-            let fused: bool = len >= FUSED_WORDS;
+            let fused = len >= FUSED_WORDS;
             self.blocks(block, len, index, entry, !fused);
             self.blocks(other, len, index, entry, !fused);
             if fused {
@@ -225,20 +222,19 @@ impl Plan<'_> {
 
     /// Writes the first two layers of `source`'s transform to `block`.
     fn load(&self, source: &[u64], block: &mut [u64]) {
-        let quarter: usize = block.len() / 4;
+        let quarter = block.len() / 4;
         if source.len() > 2 * quarter {
             block[..source.len()].copy_from_slice(source);
             block[source.len()..].fill(0);
             return self.across(quarters(block), 0, Edge::Outer);
         }
-        let mut rows: [&mut [u64]; 4] = quarters(block);
+        let mut rows = quarters(block);
         for start in (0..quarter).step_by(FANNED_WORDS) {
-            let part = |start: usize| -> Cow<[u64]> {
-                let rest: &[u64] = &source[start.min(source.len())..];
+            let part = |start: usize| {
+                let rest = &source[start.min(source.len())..];
                 rest.get(..FANNED_WORDS).map_or_else(|| padded(rest, FANNED_WORDS).into(), Cow::Borrowed)
             };
-            let rows: [&mut [u64]; 4] =
-                rows.each_mut().map(|row: &mut &mut [u64]| &mut row[start..start + FANNED_WORDS]);
+            let rows = rows.each_mut().map(|row| &mut row[start..start + FANNED_WORDS]);
             self.backend.run(
                 self.modulus,
                 Fan { table: self.network.table, sources: [&part(start), &part(quarter + start)], rows },
@@ -255,10 +251,9 @@ impl Plan<'_> {
         index: usize,
         exit: Edge,
     ) {
-        let len: usize = block.len();
-        let ([a, b, c, d], [e, f, g, h]): ([&mut [u64]; 4], [&mut [u64]; 4]) =
-            (quarters(block), quarters(other));
-        let part = |block: &mut [u64], other: &mut [u64], number: usize| {
+        let len = block.len();
+        let ([a, b, c, d], [e, f, g, h]) = (quarters(block), quarters(other));
+        let part = |block: &mut [u64], other: &mut [u64], number| {
             self.convolve(inverse, block, other, 4 * index + number, [Edge::Inner; 2]);
         };
         join(len, || (part(a, e, 0), part(b, f, 1)), || (part(c, g, 2), part(d, h, 3)));

@@ -37,7 +37,7 @@ impl<const P: u64> Ntt<P> {
 
     /// Wraps canonical words without copying them.
     pub(crate) fn from_words(words: Vec<u64>) -> Vec<Self> {
-        let mut words: std::mem::ManuallyDrop<Vec<u64>> = std::mem::ManuallyDrop::new(words);
+        let mut words = std::mem::ManuallyDrop::new(words);
         // SAFETY: both types have one size and alignment, and the old vector is never dropped.
         unsafe { Vec::from_raw_parts(words.as_mut_ptr().cast(), words.len(), words.capacity()) }
     }

@@ -30,31 +30,28 @@ pub fn partial_convolution<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
     // long for the second row.
     let scales: &[(usize, i128, u32)] = &[(6, 8, 24), (60, 150, 3)];
     for &(entries, reach, cases) in &scales[..if F::characteristic().is_zero() { 1 } else { 2 }] {
-        let sparse: BoxedStrategy<BTreeMap<i128, F>> =
-            btree_map(-reach..=reach, elements.clone(), 0..=entries).boxed();
-        let instances: BoxedStrategy<Instance<F>> =
-            (sparse.clone(), sparse, vec(-reach..=reach, 0..=entries)).boxed();
+        let sparse = btree_map(-reach..=reach, elements.clone(), 0..=entries).boxed();
+        let instances = (sparse.clone(), sparse, vec(-reach..=reach, 0..=entries)).boxed();
         for (law, engine) in [
             ("partial convolution by the Vandermonde circuit", Engine::Scaling),
             ("partial convolution by the peeling circuit", Engine::Folded),
         ] {
-            check(law, cases, &instances, &|instance: &Instance<F>| agrees(instance, engine))?;
+            check(law, cases, &instances, &|instance| agrees(instance, engine))?;
         }
     }
     Ok(())
 }
 
 fn agrees<F: Field>((x, y, wanted): &Instance<F>, engine: Engine) -> Finding {
-    let entry = |index: &i128| -> F {
-        x.iter().fold(F::zero(), |sum: F, (a, value): (&i128, &F)| {
+    let entry = |index| {
+        x.iter().fold(F::zero(), |sum, (a, value)| {
             sum + value.clone() * y.get(&(index - a)).cloned().unwrap_or_else(F::zero)
         })
     };
     let [(a, x_values), (b, y_values)]: [(Vec<i128>, Vec<F>); 2] =
-        [x, y].map(|sparse: &BTreeMap<i128, F>| sparse.clone().into_iter().unzip());
-    let found: crate::Result<Vec<F>> =
-        PartialConvolution::<F>::new(&a, &b, wanted, &Options::new().engine(engine))
-            .and_then(|circuit: PartialConvolution<F>| circuit.evaluate(&x_values, &y_values));
+        [x, y].map(|sparse| sparse.clone().into_iter().unzip());
+    let found = PartialConvolution::<F>::new(&a, &b, wanted, &Options::new().engine(engine))
+        .and_then(|circuit| circuit.evaluate(&x_values, &y_values));
     match found {
         Ok(values) => equal_entries(&values, &wanted.iter().map(entry).collect::<Vec<F>>()),
         Err(Error::FieldTooSmall { needed_order, .. }) if needed_order > F::proven_order() => Ok(()),

@@ -28,7 +28,7 @@ const SCALES: [(RangeInclusive<usize>, u32); 5] =
 /// assert_eq!(laws::fast_paths(&laws::elements::<Ntt63>()), Ok(()));
 /// ```
 pub fn fast_paths<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
-    let scales: usize = SCALES.len() - usize::from(F::characteristic().is_zero());
+    let scales = SCALES.len() - usize::from(F::characteristic().is_zero());
     // In this order, a method is checked before those that are built on it.
     for group in [slices, transforms, products] {
         for (lengths, cases) in SCALES.into_iter().take(scales) {
@@ -51,10 +51,10 @@ fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>
             |x, a, _| defaults::scale_slice(x, a.first().unwrap_or(&F::zero())),
         ),
     ];
-    let triples: BoxedStrategy<[Vector<F>; 3]> = proptest::array::uniform3(vectors.clone()).boxed();
-    methods.into_iter().try_for_each(|(law, method, default): (&'static str, Method<F>, Method<F>)| {
-        check(law, cases, &triples, &|[target, a, b]: &[Vector<F>; 3]| {
-            let (mut found, mut expected): (Vec<F>, Vec<F>) = (target.0.clone(), target.0.clone());
+    let triples = proptest::array::uniform3(vectors.clone()).boxed();
+    methods.into_iter().try_for_each(|(law, method, default)| {
+        check(law, cases, &triples, &|[target, a, b]| {
+            let (mut found, mut expected) = (target.0.clone(), target.0.clone());
             method(&mut found, &a.0, &b.0);
             default(&mut expected, &a.0, &b.0);
             equal_entries(&found, &expected)
@@ -65,20 +65,20 @@ fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>
 /// Every transform that fits into the vector, on as many blocks as fit.
 fn transforms<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>, cases: u32) -> Verdict {
     use Direction::{Forward, ForwardTransposed, Inverse, InverseTransposed};
-    let agrees = |blocks: &[F], transform: Transform| -> Finding {
-        let (mut found, mut expected): (Vec<F>, Vec<F>) = (blocks.to_vec(), blocks.to_vec());
-        let succeeds: bool = defaults::transform(&mut expected, transform).is_ok();
+    let agrees = |blocks: &[F], transform| {
+        let (mut found, mut expected) = (blocks.to_vec(), blocks.to_vec());
+        let succeeds = defaults::transform(&mut expected, transform).is_ok();
         equal(F::transform(&mut found, transform).is_ok(), succeeds)?;
         if succeeds { equal_entries(&found, &expected) } else { Ok(()) }
     };
-    check("transform", cases, vectors, &|Vector(vector): &Vector<F>| {
+    check("transform", cases, vectors, &|Vector(vector)| {
         for log in 0..=vector.len().max(1).ilog2().min(F::two_adicity() + 1) {
             for direction in [Forward, Inverse, ForwardTransposed, InverseTransposed] {
                 for transform in
                     [Transform::cyclic(1 << log, direction), Transform::negacyclic(1 << log, direction)]
                 {
                     agrees(&vector[..vector.len() >> log << log], transform)
-                        .map_err(|detail: String| format!("for {transform:?}, {detail}"))?;
+                        .map_err(|detail| format!("for {transform:?}, {detail}"))?;
                 }
             }
         }
@@ -91,16 +91,16 @@ fn products<F: Field>(
     lengths: RangeInclusive<usize>,
     cases: u32,
 ) -> Verdict {
-    let pairs: BoxedStrategy<[Vector<F>; 2]> = proptest::array::uniform2(vectors.clone()).boxed();
-    check("multiply", cases, &pairs, &|[Vector(a), Vector(b)]: &[Vector<F>; 2]| {
+    let pairs = proptest::array::uniform2(vectors.clone()).boxed();
+    check("multiply", cases, &pairs, &|[Vector(a), Vector(b)]| {
         equal_entries(&F::multiply(a, b), &karatsuba(a, b))
     })?;
-    let inputs: BoxedStrategy<([Vector<F>; 2], usize)> = (pairs, Length(lengths)).boxed();
-    check("multiply_cyclic", cases, &inputs, &|([Vector(a), Vector(b)], len): &([Vector<F>; 2], usize)| {
-        let (product, power): (Vec<F>, usize) = (karatsuba(a, b), len.next_power_of_two());
-        [*len, power / 2, power, 2 * power].into_iter().try_for_each(|len: usize| {
+    let inputs = (pairs, Length(lengths)).boxed();
+    check("multiply_cyclic", cases, &inputs, &|([Vector(a), Vector(b)], len)| {
+        let (product, power) = (karatsuba(a, b), len.next_power_of_two());
+        [*len, power / 2, power, 2 * power].into_iter().try_for_each(|len| {
             equal_entries(&F::multiply_cyclic(a, b, len), &wrapped(&product, len))
-                .map_err(|detail: String| format!("modulo X^{len} - 1, {detail}"))
+                .map_err(|detail| format!("modulo X^{len} - 1, {detail}"))
         })
     })
 }

@@ -31,16 +31,16 @@ pub(super) fn equal<T: PartialEq + Debug>(found: T, expected: T) -> Finding {
 
 /// Names the first entry that differs, rather than print both slices.
 pub(super) fn equal_entries<T: PartialEq + Debug>(found: &[T], expected: &[T]) -> Finding {
-    equal(found.len(), expected.len()).map_err(|lengths: String| format!("the length {lengths}"))?;
+    equal(found.len(), expected.len()).map_err(|lengths| format!("the length {lengths}"))?;
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
-        equal(found, expected).map_err(|values: String| format!("at index {index}, {values}"))?;
+        equal(found, expected).map_err(|values| format!("at index {index}, {values}"))?;
     }
     Ok(())
 }
 
 /// Reports on a law that has only the one case, `input`.
 pub(super) fn check_once(law: &'static str, input: &dyn Debug, finding: Finding) -> Verdict {
-    finding.map_err(|detail: String| Violation { law, counterexample: format!("{input:?}"), detail })
+    finding.map_err(|detail| Violation { law, counterexample: format!("{input:?}"), detail })
 }
 
 /// Tries a law on `cases` inputs.
@@ -52,18 +52,17 @@ pub(super) fn check<T: Debug>(
 ) -> Verdict {
     /// Enough to shrink a few dozen elements of two words each.
     const SHRINKING_STEPS: u32 = 1 << 13;
-    let config: Config =
+    let config =
         Config { cases, failure_persistence: None, max_shrink_iters: SHRINKING_STEPS, ..Config::default() };
-    let mut runner: TestRunner =
-        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     // Proptest catches a panic in a law, but not one in the arithmetic that builds the law's input.
-    let run = AssertUnwindSafe(|| runner.run(inputs, |input: T| holds(&input).map_err(TestCaseError::fail)));
-    let cause: String = match catch_unwind(run) {
+    let run = AssertUnwindSafe(|| runner.run(inputs, |input| holds(&input).map_err(TestCaseError::fail)));
+    let cause = match catch_unwind(run) {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(TestError::Fail(reason, input))) => return check_once(law, &input, Err(reason.to_string())),
         Ok(Err(TestError::Abort(reason))) => reason.to_string(),
         Err(panic) => {
-            let literal: Option<&str> = panic.downcast_ref().copied();
+            let literal = panic.downcast_ref().copied();
             panic.downcast_ref::<String>().cloned().unwrap_or_else(|| literal.unwrap_or("a panic").to_owned())
         }
     };

@@ -26,26 +26,22 @@ use crate::field::Field;
 pub fn elements<F: Field>() -> BoxedStrategy<F> {
     let (word, exponent): (u64, u64) =
         if F::characteristic().is_zero() { (99, 3) } else { (u64::MAX, 1 << 20) };
-    let small = |value: i8| -> F { F::from_integer(&value.into()) };
-    let general = |(m, n, k): (u64, u64, u64)| -> F {
-        F::from_u64(m) + F::from_u64(n) * F::large_order_element(0).pow(k)
-    };
+    let small = |value: i8| F::from_integer(&value.into());
+    let general = |(m, n, k)| F::from_u64(m) + F::from_u64(n) * F::large_order_element(0).pow(k);
     prop_oneof![1 => (-3..=3i8).prop_map(small), 3 => (0..=word, 0..=word, 0..=exponent).prop_map(general)]
         .boxed()
 }
 
 /// Words, with those near zero and near a power of two favoured.
 pub(super) fn words() -> BoxedStrategy<u64> {
-    let near_power =
-        |(shift, offset): (u32, i64)| -> u64 { ((1u128 << shift) as u64).wrapping_add_signed(offset) };
+    let near_power = |(shift, offset)| ((1u128 << shift) as u64).wrapping_add_signed(offset);
     prop_oneof![0..300u64, (0..=64u32, -2..=2i64).prop_map(near_power), any::<u64>()].boxed()
 }
 
 /// Integers of either sign, up to a word longer than `characteristic`.
 pub(super) fn big_integers(characteristic: &BigUint) -> BoxedStrategy<BigInt> {
-    let join = |(negative, words): (bool, Vec<u64>)| -> BigInt {
-        let magnitude: BigInt =
-            words.iter().fold(BigInt::ZERO, |high: BigInt, &low: &u64| (high << 64u8) + low);
+    let join = |(negative, words): (bool, Vec<u64>)| {
+        let magnitude = words.iter().fold(BigInt::ZERO, |high, &low| (high << 64u8) + low);
         if negative { -magnitude } else { magnitude }
     };
     (any::<bool>(), vec(words(), 0..=characteristic.iter_u64_digits().len() + 1)).prop_map(join).boxed()
@@ -70,7 +66,7 @@ pub(super) struct Vector<F>(pub(super) Vec<F>);
 impl<F: Field> fmt::Debug for Vector<F> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0[..] {
-            [first, rest @ ..] if !rest.is_empty() && rest.iter().all(|x: &F| x == first) => {
+            [first, rest @ ..] if !rest.is_empty() && rest.iter().all(|x| x == first) => {
                 write!(formatter, "[{first:?}; {}]", self.0.len())
             }
             entries => entries.fmt(formatter),
@@ -84,11 +80,10 @@ pub(super) fn vectors<F: Field>(
     elements: &BoxedStrategy<F>,
     lengths: RangeInclusive<usize>,
 ) -> BoxedStrategy<Vector<F>> {
-    let scatter = |(len, few): (usize, Vec<F>)| -> Vector<F> {
-        let scrambled = |index: u64| -> usize {
-            (index.wrapping_pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
-        };
-        Vector((0..len as u64).map(|index: u64| few[scrambled(index) % few.len()].clone()).collect())
+    let scatter = |(len, few): (usize, Vec<F>)| {
+        let scrambled =
+            |index: u64| (index.wrapping_pow(2).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
+        Vector((0..len as u64).map(|index| few[scrambled(index) % few.len()].clone()).collect())
     };
     (Length(lengths), vec(elements.clone(), 1..=16)).prop_map(scatter).boxed()
 }

@@ -34,36 +34,31 @@ enum Method<F> {
 impl<F: Field> Divider<F> {
     /// `divisor` must start with 1.
     pub(super) fn new(divisor: &[F], inputs: usize, outputs: usize) -> Self {
-        let block: usize = outputs.div_ceil(BLOCKS).next_power_of_two();
+        let block = outputs.div_ceil(BLOCKS).next_power_of_two();
         if block < MIN_BLOCK || !defaults::has_transform::<F>(2 * block) {
-            let whole: Multiplier<F> =
-                Multiplier::new(&extend_inverse(divisor, F::one(), outputs), inputs, outputs);
+            let whole = Multiplier::new(&extend_inverse(divisor, F::one(), outputs), inputs, outputs);
             return Self { inputs, outputs, method: Method::Whole(whole) };
         }
-        let window = |start: usize| -> Vec<F> { spectrum(&divisor[start..], 2 * block) };
-        let windows: Vec<Vec<F>> =
+        let window = |start| spectrum(&divisor[start..], 2 * block);
+        let windows: Vec<_> =
             (0..(divisor.len() - 1).min(outputs - block)).step_by(block).map(window).collect();
-        let inverse: Operand<F> = Operand::new(&extend_inverse(divisor, F::one(), block), 2 * block);
+        let inverse = Operand::new(&extend_inverse(divisor, F::one(), block), 2 * block);
         Self { inputs, outputs, method: Method::Blocks { block, inverse, windows } }
     }
 
     pub(crate) fn apply(&self, dividend: &[F]) -> Vec<F> {
-        let (block, inverse, windows): (usize, &Operand<F>, &[Vec<F>]) = match &self.method {
+        let (block, inverse, windows) = match &self.method {
             Method::Whole(multiplier) => return multiplier.apply(dividend),
             Method::Blocks { block, inverse, windows } => (*block, inverse, windows),
         };
-        let mut quotient: Vec<F> = padded(dividend, self.outputs);
+        let mut quotient = padded(dividend, self.outputs);
         // The transforms of the blocks that still reach the next one, latest first.
         let mut earlier: Vec<Vec<F>> = Vec::new();
         for (number, part) in quotient.chunks_mut(block).enumerate() {
             if let Some(latest) = earlier.first() {
-                let mut carried: Vec<F> = latest.clone();
+                let mut carried = latest.clone();
                 F::mul_slices(&mut carried, &windows[0]);
-                earlier
-                    .iter()
-                    .zip(windows)
-                    .skip(1)
-                    .for_each(|(a, b): (&Vec<F>, &Vec<F>)| F::mul_add_slices(&mut carried, a, b));
+                earlier.iter().zip(windows).skip(1).for_each(|(a, b)| F::mul_add_slices(&mut carried, a, b));
                 transform(&mut carried, Transform::cyclic(2 * block, Direction::Inverse));
                 F::sub_slices(part, &carried[block..]);
             }
@@ -81,7 +76,7 @@ impl<F: Field> Divider<F> {
             return multiplier.apply_transposed(input);
         }
         // Division is a Toeplitz matrix, and reversing both sides transposes that.
-        let mut result: Vec<F> = self.apply(&reversed(input));
+        let mut result = self.apply(&reversed(input));
         result.reverse();
         result.resize(self.inputs, F::zero());
         result
@@ -89,12 +84,12 @@ impl<F: Field> Divider<F> {
 
     /// The same map over a field that contains `F` and has the same roots of unity.
     pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Divider<G> {
-        let method: Method<G> = match &self.method {
+        let method = match &self.method {
             Method::Whole(multiplier) => Method::Whole(multiplier.embed(embed)),
             Method::Blocks { block, inverse, windows } => Method::Blocks {
                 block: *block,
                 inverse: inverse.embed(embed),
-                windows: windows.iter().map(|window: &Vec<F>| embed(window)).collect(),
+                windows: windows.iter().map(|window| embed(window)).collect(),
             },
         };
         Divider { inputs: self.inputs, outputs: self.outputs, method }

@@ -24,15 +24,15 @@ pub(super) struct Leaves<F> {
 impl<F: Field> Leaves<F> {
     /// `nodes` must fill whole leaves.
     pub(super) fn new(mut nodes: Vec<F>) -> Self {
-        for_chunks(&mut nodes, TILE, &|_, tile: &mut [F]| tile.clone_from_slice(&rows_of(tile)));
-        let mut polynomials: Vec<F> = vec![F::zero(); nodes.len()];
-        for_chunks(&mut polynomials, TILE, &|offset: usize, tile: &mut [F]| {
-            let width: usize = tile.len() / LEAF;
-            let mut negated: Vec<F> = vec![F::zero(); tile.len()];
+        for_chunks(&mut nodes, TILE, &|_, tile| tile.clone_from_slice(&rows_of(tile)));
+        let mut polynomials = vec![F::zero(); nodes.len()];
+        for_chunks(&mut polynomials, TILE, &|offset, tile| {
+            let width = tile.len() / LEAF;
+            let mut negated = vec![F::zero(); tile.len()];
             F::sub_slices(&mut negated, &nodes[offset..]);
             for (degree, factor) in negated.chunks_exact(width).enumerate() {
                 for row in (1..=degree).rev() {
-                    let (lower, upper): (&mut [F], &mut [F]) = tile.split_at_mut(row * width);
+                    let (lower, upper) = tile.split_at_mut(row * width);
                     F::mul_add_slices(upper, factor, &lower[(row - 1) * width..]);
                 }
                 F::add_slices(tile, factor);
@@ -57,15 +57,15 @@ impl<F: Field> Leaves<F> {
 
     /// Replaces each leaf's weights v by Σ v R / (1 - aX): R times their power sums.
     pub(super) fn combine(&self, data: &mut [F]) {
-        for_chunks(data, TILE, &|offset: usize, tile: &mut [F]| {
-            let width: usize = tile.len() / LEAF;
-            let mut terms: Vec<F> = rows_of(tile);
-            let mut sums: Vec<F> = vec![F::zero(); tile.len()];
+        for_chunks(data, TILE, &|offset, tile| {
+            let width = tile.len() / LEAF;
+            let mut terms = rows_of(tile);
+            let mut sums = vec![F::zero(); tile.len()];
             for (power, sum) in sums.chunks_exact_mut(width).enumerate() {
                 if power > 0 {
                     F::mul_slices(&mut terms, &self.nodes[offset..]);
                 }
-                terms.chunks_exact(width).for_each(|row: &[F]| F::add_slices(sum, row));
+                terms.chunks_exact(width).for_each(|row| F::add_slices(sum, row));
             }
             terms.clone_from_slice(&sums);
             for (degree, factor) in (1..LEAF).zip(self.polynomials[offset..].chunks_exact(width)) {
@@ -81,10 +81,10 @@ impl<F: Field> Leaves<F> {
 
     /// The transpose of [`combine`](Self::combine): a middle product with R, then Horner's rule.
     pub(super) fn distribute(&self, data: &mut [F]) {
-        for_chunks(data, TILE, &|offset: usize, tile: &mut [F]| {
-            let width: usize = tile.len() / LEAF;
-            let mut terms: Vec<F> = rows_of(tile);
-            let mut remainder: Vec<F> = terms.clone();
+        for_chunks(data, TILE, &|offset, tile| {
+            let width = tile.len() / LEAF;
+            let mut terms = rows_of(tile);
+            let mut remainder = terms.clone();
             for (degree, factor) in (1..LEAF).zip(self.polynomials[offset..].chunks_exact(width)) {
                 for (target, term) in
                     remainder.chunks_exact_mut(width).zip(terms[degree * width..].chunks_exact(width))
@@ -92,7 +92,7 @@ impl<F: Field> Leaves<F> {
                     F::mul_add_slices(target, factor, term);
                 }
             }
-            let (lower, leading): (&[F], &[F]) = remainder.split_at(tile.len() - width);
+            let (lower, leading) = remainder.split_at(tile.len() - width);
             for (value, node) in terms.chunks_exact_mut(width).zip(self.nodes[offset..].chunks_exact(width)) {
                 value.clone_from_slice(leading);
                 for coefficient in lower.chunks_exact(width).rev() {
@@ -107,9 +107,9 @@ impl<F: Field> Leaves<F> {
 
 /// A tile's entries row after row, given leaf after leaf.
 fn rows_of<F: Field>(leaves: &[F]) -> Vec<F> {
-    let mut rows: Vec<F> = Vec::with_capacity(leaves.len());
+    let mut rows = Vec::with_capacity(leaves.len());
     for row in 0..LEAF {
-        rows.extend(leaves.chunks_exact(LEAF).map(|leaf: &[F]| leaf[row].clone()));
+        rows.extend(leaves.chunks_exact(LEAF).map(|leaf| leaf[row].clone()));
     }
     rows
 }
@@ -117,17 +117,12 @@ fn rows_of<F: Field>(leaves: &[F]) -> Vec<F> {
 /// Undoes [`rows_of`].
 fn write_leaves<F: Field>(rows: &[F], leaves: &mut [F]) {
     for (number, row) in rows.chunks_exact(rows.len() / LEAF).enumerate() {
-        leaves
-            .chunks_exact_mut(LEAF)
-            .zip(row)
-            .for_each(|(leaf, entry): (&mut [F], &F)| leaf[number].clone_from(entry));
+        leaves.chunks_exact_mut(LEAF).zip(row).for_each(|(leaf, entry)| leaf[number].clone_from(entry));
     }
 }
 
 fn by_leaf<F: Field>(tiles: &[F]) -> Vec<F> {
-    let mut leaves: Vec<F> = tiles.to_vec();
-    for_chunks(&mut leaves, TILE, &|offset: usize, tile: &mut [F]| {
-        write_leaves(&tiles[offset..offset + tile.len()], tile)
-    });
+    let mut leaves = tiles.to_vec();
+    for_chunks(&mut leaves, TILE, &|offset, tile| write_leaves(&tiles[offset..offset + tile.len()], tile));
     leaves
 }

@@ -25,9 +25,9 @@ pub(super) struct Levels<F> {
 impl<F: Field> Levels<F> {
     /// Builds on coefficients 1 to `LEAF` of each leaf. Also returns those of the root, from 1 on.
     pub(super) fn new(mut vertices: Vec<F>) -> (Self, Vec<F>) {
-        let capacity: usize = vertices.len().next_power_of_two();
-        let spectral: bool = capacity > LEAF && defaults::has_transform::<F>(capacity);
-        let mut levels: Vec<Vec<F>> = Vec::new();
+        let capacity = vertices.len().next_power_of_two();
+        let spectral = capacity > LEAF && defaults::has_transform::<F>(capacity);
+        let mut levels = Vec::new();
         if spectral {
             for leaf in vertices.chunks_exact_mut(LEAF) {
                 leaf.rotate_right(1);
@@ -36,7 +36,7 @@ impl<F: Field> Levels<F> {
             transform(&mut vertices, Transform::cyclic(LEAF, Forward));
         }
         while LEAF << levels.len() < capacity {
-            let degree: usize = LEAF << levels.len();
+            let degree = LEAF << levels.len();
             vertices.resize(
                 vertices.len().next_multiple_of(2 * degree),
                 if spectral { F::one() } else { F::zero() },
@@ -93,9 +93,9 @@ impl<F: Field> Levels<F> {
     }
 
     fn step(&self, data: &mut Vec<F>, level: &[F], degree: usize, batch: fn(&mut [F], &[F], usize)) {
-        let stride: usize = if self.spectral { 2 } else { 1 };
+        let stride = if self.spectral { 2 } else { 1 };
         data.resize(level.len() / stride, F::zero());
-        for_chunks(data, BATCH.max(2 * degree), &|offset: usize, part: &mut [F]| {
+        for_chunks(data, BATCH.max(2 * degree), &|offset, part| {
             batch(part, &level[stride * offset..], degree)
         });
     }
@@ -103,24 +103,24 @@ impl<F: Field> Levels<F> {
 
 /// Replaces siblings' cyclic transforms by their parent's, and returns the level that they form.
 fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
-    let batch: usize = BATCH.max(2 * degree);
-    let mut level: Vec<F> = filled(F::zero(), 2 * vertices.len());
-    for_chunks(&mut level, 2 * batch, &|offset: usize, part: &mut [F]| {
-        let cyclic: &[F] = &vertices[offset / 2..][..part.len() / 2];
-        let mut negacyclic: Vec<F> = cyclic.to_vec();
+    let batch = BATCH.max(2 * degree);
+    let mut level = filled(F::zero(), 2 * vertices.len());
+    for_chunks(&mut level, 2 * batch, &|offset, part| {
+        let cyclic = &vertices[offset / 2..][..part.len() / 2];
+        let mut negacyclic = cyclic.to_vec();
         transform(&mut negacyclic, Transform::cyclic(degree, Inverse));
         // The leading coefficient wrapped onto the constant 1; modulo X^d + 1 it has the other sign.
         negacyclic
             .iter_mut()
             .step_by(degree)
-            .for_each(|constant: &mut F| *constant = F::from_u64(2) - constant.clone());
+            .for_each(|constant| *constant = F::from_u64(2) - constant.clone());
         transform(&mut negacyclic, Transform::negacyclic(degree, Forward));
         for (number, target) in part.chunks_exact_mut(degree).enumerate() {
-            let source: &[F] = if number & 2 == 0 { cyclic } else { &negacyclic };
+            let source = if number & 2 == 0 { cyclic } else { &negacyclic };
             target.clone_from_slice(&source[(number / 4 * 2 + 1 - number % 2) * degree..][..degree]);
         }
     });
-    for_chunks(vertices, batch, &|offset: usize, part: &mut [F]| {
+    for_chunks(vertices, batch, &|offset, part| {
         for (half, factors) in part.chunks_exact_mut(degree).zip(level[2 * offset..].chunks_exact(2 * degree))
         {
             half.clone_from_slice(&factors[..degree]);
@@ -131,13 +131,12 @@ fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
 }
 
 fn combine_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
-    let mut negacyclic: Vec<F> = cyclic.to_vec();
+    let mut negacyclic = cyclic.to_vec();
     transform(&mut negacyclic, Transform::cyclic(degree, Inverse));
     transform(&mut negacyclic, Transform::negacyclic(degree, Forward));
     for (number, pair) in cyclic.chunks_exact_mut(2 * degree).enumerate() {
-        let (factors, twisted): (&[F], &[F]) =
-            (&level[4 * degree * number..], &negacyclic[2 * degree * number..]);
-        let (left, right): (&mut [F], &mut [F]) = pair.split_at_mut(degree);
+        let (factors, twisted) = (&level[4 * degree * number..], &negacyclic[2 * degree * number..]);
+        let (left, right) = pair.split_at_mut(degree);
         F::mul_slices(left, factors);
         F::mul_add_slices(left, right, &factors[degree..]);
         right.clone_from_slice(&twisted[..degree]);
@@ -147,10 +146,10 @@ fn combine_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
 }
 
 fn distribute_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
-    let mut negacyclic: Vec<F> = Vec::with_capacity(cyclic.len());
+    let mut negacyclic = Vec::with_capacity(cyclic.len());
     for (pair, factors) in cyclic.chunks_exact_mut(2 * degree).zip(level.chunks_exact(4 * degree)) {
-        let (left, right): (&mut [F], &mut [F]) = pair.split_at_mut(degree);
-        let start: usize = negacyclic.len();
+        let (left, right) = pair.split_at_mut(degree);
+        let start = negacyclic.len();
         negacyclic.extend_from_slice(right);
         negacyclic.extend_from_slice(right);
         right.clone_from_slice(left);
@@ -164,9 +163,9 @@ fn distribute_spectra<F: Field>(cyclic: &mut [F], level: &[F], degree: usize) {
 
 /// Replaces siblings' coefficients by their parent's, and returns the level that they form.
 fn join_coefficients<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
-    let level: Vec<F> = vertices.to_vec();
-    for_chunks(vertices, 2 * degree, &|offset: usize, parent: &mut [F]| {
-        let (left, right): (&[F], &[F]) = level[offset..][..2 * degree].split_at(degree);
+    let level = vertices.to_vec();
+    for_chunks(vertices, 2 * degree, &|offset, parent| {
+        let (left, right) = level[offset..][..2 * degree].split_at(degree);
         parent[degree..].fill(F::zero());
         add_product(parent, right, left);
     });
@@ -175,7 +174,7 @@ fn join_coefficients<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
 
 fn combine_coefficients<F: Field>(numerators: &mut [F], level: &[F], degree: usize) {
     for (pair, factors) in numerators.chunks_exact_mut(2 * degree).zip(level.chunks_exact(2 * degree)) {
-        let children: Vec<F> = pair.to_vec();
+        let children = pair.to_vec();
         pair.fill(F::zero());
         add_product(pair, &children[..degree], &factors[degree..]);
         add_product(pair, &children[degree..], &factors[..degree]);
@@ -184,10 +183,10 @@ fn combine_coefficients<F: Field>(numerators: &mut [F], level: &[F], degree: usi
 
 fn distribute_coefficients<F: Field>(data: &mut [F], level: &[F], degree: usize) {
     for (pair, factors) in data.chunks_exact_mut(2 * degree).zip(level.chunks_exact(2 * degree)) {
-        let parent: Vec<F> = pair.to_vec();
+        let parent = pair.to_vec();
         for (child, sibling) in pair.chunks_exact_mut(degree).zip(factors.chunks_exact(degree).rev()) {
             child.clone_from_slice(&parent[..degree]);
-            let sibling: &[F] = trimmed(sibling);
+            let sibling = trimmed(sibling);
             if !sibling.is_empty() {
                 F::add_slices(child, &middle(&parent[1..degree + sibling.len()], &reversed(sibling)));
             }
@@ -202,6 +201,5 @@ fn add_product<F: Field>(target: &mut [F], polynomial: &[F], vertex: &[F]) {
 }
 
 fn trimmed<F: Field>(coefficients: &[F]) -> &[F] {
-    &coefficients
-        [..coefficients.iter().rposition(|term: &F| !term.is_zero()).map_or(0, |last: usize| last + 1)]
+    &coefficients[..coefficients.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1)]
 }

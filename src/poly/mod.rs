@@ -49,7 +49,7 @@ pub fn product<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 /// ```
 pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
     if short.is_empty() || short.len() > long.len() {
-        let (long, short): (usize, usize) = (long.len(), short.len());
+        let (long, short) = (long.len(), short.len());
         return Err(Error::invalid(format!(
             "a middle product's short operand needs 1 to {long} terms, not {short}"
         )));
@@ -58,7 +58,7 @@ pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
 }
 
 fn middle<F: Field>(long: &[F], short: &[F]) -> Vec<F> {
-    let mut product: Vec<F> = if short.len() <= defaults::SCHOOLBOOK_LEN {
+    let mut product = if short.len() <= defaults::SCHOOLBOOK_LEN {
         F::multiply(long, short)
     } else {
         // What wraps around lands below the middle.

@@ -41,14 +41,14 @@ impl<F: Field> Operand<F> {
 
 /// The cyclic transform of the first `len` coefficients.
 pub(super) fn spectrum<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
-    let mut spectrum: Vec<F> = padded(coefficients, len);
+    let mut spectrum = padded(coefficients, len);
     transform(&mut spectrum, Transform::cyclic(len, Direction::Forward));
     spectrum
 }
 
 /// Transforms `input`, multiplies it by `spectrum`, and transforms it back.
 fn filter<F: Field>(input: &[F], spectrum: &[F], [there, back]: [Direction; 2]) -> Vec<F> {
-    let mut data: Vec<F> = padded(input, spectrum.len());
+    let mut data = padded(input, spectrum.len());
     transform(&mut data, Transform::cyclic(spectrum.len(), there));
     F::mul_slices(&mut data, spectrum);
     transform(&mut data, Transform::cyclic(spectrum.len(), back));
@@ -65,20 +65,19 @@ pub(crate) struct Multiplier<F> {
 
 impl<F: Field> Multiplier<F> {
     pub(crate) fn new(factor: &[F], inputs: usize, outputs: usize) -> Self {
-        let factor: &[F] = &factor[..factor.len().min(outputs)];
-        let len: usize =
-            (inputs.min(outputs) + factor.len()).saturating_sub(1).max(outputs).next_power_of_two();
+        let factor = &factor[..factor.len().min(outputs)];
+        let len = (inputs.min(outputs) + factor.len()).saturating_sub(1).max(outputs).next_power_of_two();
         Self { factor: Operand::new(factor, len), inputs, outputs }
     }
 
     pub(crate) fn apply(&self, input: &[F]) -> Vec<F> {
-        let mut product: Vec<F> = self.factor.times(&input[..input.len().min(self.outputs)]);
+        let mut product = self.factor.times(&input[..input.len().min(self.outputs)]);
         product.truncate(self.outputs);
         product
     }
 
     pub(crate) fn apply_transposed(&self, input: &[F]) -> Vec<F> {
-        let mut result: Vec<F> = match &self.factor {
+        let mut result = match &self.factor {
             Operand::Spectrum(spectrum) => {
                 filter(input, spectrum, [Direction::InverseTransposed, Direction::ForwardTransposed])
             }

@@ -17,21 +17,21 @@ use crate::field::Field;
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn series_inverse<F: Field>(series: &[F], len: usize) -> Result<Vec<F>> {
-    let first: F = series.first().and_then(F::inverse).ok_or(Error::DivisionByZero)?;
+    let first = series.first().and_then(F::inverse).ok_or(Error::DivisionByZero)?;
     Ok(extend_inverse(series, first, len))
 }
 
 /// The inverse of `series`, given the inverse of its constant term.
 pub(super) fn extend_inverse<F: Field>(series: &[F], first: F, len: usize) -> Vec<F> {
-    let mut inverse: Vec<F> = Vec::with_capacity(len.max(1));
+    let mut inverse = Vec::with_capacity(len.max(1));
     inverse.push(first);
     while inverse.len() < len {
-        let known: usize = inverse.len();
-        let next: usize = len.min(2 * known);
-        let operand: Operand<F> = Operand::new(&inverse, 2 * known);
+        let known = inverse.len();
+        let next = len.min(2 * known);
+        let operand = Operand::new(&inverse, 2 * known);
         // series * inverse = 1 + X^known * error, and the wrap-around spoils only the known half.
-        let product: Vec<F> = operand.times(&series[..series.len().min(next)]);
-        let correction: Vec<F> = operand.times(&product[known..next]);
+        let product = operand.times(&series[..series.len().min(next)]);
+        let correction = operand.times(&product[known..next]);
         inverse.resize(next, F::zero());
         F::sub_slices(&mut inverse[known..], &correction);
     }
@@ -44,10 +44,10 @@ pub(crate) fn invert_each<F: Field>(values: &[F]) -> Option<Vec<F>> {
     if values.len() <= 1 {
         return values.iter().map(F::inverse).collect();
     }
-    let (low, high): (&[F], &[F]) = values.split_at(values.len().div_ceil(2));
-    let mut products: Vec<F> = low.to_vec();
+    let (low, high) = values.split_at(values.len().div_ceil(2));
+    let mut products = low.to_vec();
     F::mul_slices(&mut products, high);
-    let mut inverses: Vec<F> = invert_each(&products)?;
+    let mut inverses = invert_each(&products)?;
     inverses.extend_from_within(..high.len());
     F::mul_slices(&mut inverses[..low.len()], high);
     F::mul_slices(&mut inverses[low.len()..], low);

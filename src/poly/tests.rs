@@ -41,13 +41,13 @@ fn inverses<F: Field>() {
 
 fn vandermonde_maps<F: Field>() {
     for n in LENGTHS.into_iter().chain([2100]) {
-        let nodes: Vec<F> = (0..n as u64).map(|i| F::from_u64(3 * i)).collect();
+        let nodes: Vec<_> = (0..n as u64).map(|i| F::from_u64(3 * i)).collect();
         let (tree, weights) = (ProductTree::new(&nodes), elements::<F>(n, 4));
         assert!(nodes.iter().all(|node| horner(&tree.vanishing_polynomial(), node).is_zero()));
         assert_eq!(tree.vanishing_polynomial().last(), Some(&F::one()));
         for len in [0, n / 3, n, 2 * n + 5] {
             let polynomial = elements::<F>(len, 5);
-            let values: Vec<F> = nodes.iter().map(|node| horner(&polynomial, node)).collect();
+            let values: Vec<_> = nodes.iter().map(|node| horner(&polynomial, node)).collect();
             assert_eq!(tree.evaluate(&polynomial), values, "{len} terms at {n} nodes");
             let sums = tree.power_sums(&weights, len).unwrap();
             assert_eq!((sums.len(), dot(&sums, &polynomial)), (len, dot(&weights, &values)));

@@ -39,9 +39,9 @@ pub struct ProductTree<F> {
 impl<F: Field> ProductTree<F> {
     /// The tree over `nodes`. They need to be distinct only for interpolating and solving.
     pub fn new(nodes: &[F]) -> Self {
-        let leaves: Leaves<F> = Leaves::new(padded(nodes, nodes.len().max(1).next_multiple_of(LEAF)));
-        let (levels, root): (Levels<F>, Vec<F>) = Levels::new(leaves.polynomials());
-        let denominator: Vec<F> = [&[F::one()], &root[..nodes.len()]].concat();
+        let leaves = Leaves::new(padded(nodes, nodes.len().max(1).next_multiple_of(LEAF)));
+        let (levels, root) = Levels::new(leaves.polynomials());
+        let denominator = [&[F::one()], &root[..nodes.len()]].concat();
         Self { leaves, levels, denominator, weights: OnceLock::new() }
     }
 
@@ -65,9 +65,9 @@ impl<F: Field> ProductTree<F> {
     /// # Errors
     /// [`Error::InvalidInput`] if two nodes are equal, or there is not one value per node.
     pub fn interpolate(&self, values: &[F]) -> Result<Vec<F>> {
-        let mut weighted: Vec<F> = self.one_per_node(values)?.to_vec();
+        let mut weighted = self.one_per_node(values)?.to_vec();
         F::mul_slices(&mut weighted, self.barycentric_weights()?);
-        let mut coefficients: Vec<F> = self.combine(weighted);
+        let mut coefficients = self.combine(weighted);
         coefficients.reverse();
         Ok(coefficients)
     }
@@ -85,13 +85,13 @@ impl<F: Field> ProductTree<F> {
     /// # Errors
     /// [`Error::InvalidInput`] if two nodes are equal, or there is not one sum per node.
     pub fn solve_power_sums(&self, sums: &[F]) -> Result<Vec<F>> {
-        let mut weights: Vec<F> = self.distribute(reversed(self.one_per_node(sums)?));
+        let mut weights = self.distribute(reversed(self.one_per_node(sums)?));
         F::mul_slices(&mut weights, self.barycentric_weights()?);
         Ok(weights)
     }
 
     pub(crate) fn nodes(&self) -> Vec<F> {
-        let mut nodes: Vec<F> = self.leaves.nodes();
+        let mut nodes = self.leaves.nodes();
         nodes.truncate(self.node_count());
         nodes
     }
@@ -122,12 +122,12 @@ impl<F: Field> ProductTree<F> {
     /// For each node a, the inverse of Π (a - b) over the other nodes b. Fails if two are equal.
     pub(crate) fn barycentric_weights(&self) -> Result<&[F]> {
         if self.weights.get().is_none() {
-            let derivative: Vec<F> = (1..)
+            let derivative: Vec<_> = (1..)
                 .zip(self.denominator.iter().rev().skip(1))
-                .map(|(power, coefficient): (u64, &F)| F::from_u64(power) * coefficient.clone())
+                .map(|(power, coefficient)| F::from_u64(power) * coefficient.clone())
                 .collect();
             // Computed outside the lock: a thread that waits for rayon may be handed work that needs it.
-            let weights: Option<Vec<F>> = invert_each(&self.evaluate(&derivative));
+            let weights = invert_each(&self.evaluate(&derivative));
             self.weights.get_or_init(|| weights);
         }
         self.weights

@@ -30,29 +30,28 @@ pub(super) fn list<K: Key>(
     limit: usize,
     run: &Run,
 ) -> Result<Option<Vec<Candidate<K>>>> {
-    let sweep_cost: u64 = direct.pairs() * PAIR_COST;
-    let residue_cost: u64 = filter
-        .map_or(u64::MAX, |filter: &Filter| (filter.count() * direct.anchors.len()) as u64 * RESIDUE_COST);
-    let admits = |sum: K| -> bool { filter.is_none_or(|filter: &Filter| filter.admits(sum)) };
+    let sweep_cost = direct.pairs() * PAIR_COST;
+    let residue_cost =
+        filter.map_or(u64::MAX, |filter| (filter.count() * direct.anchors.len()) as u64 * RESIDUE_COST);
+    let admits = |sum| filter.is_none_or(|filter| filter.admits(sum));
     if sweep_cost.min(residue_cost) > sumset_cost(problem, run)
         && let Some(sums) = by_sumset(problem, limit, run)?
     {
         return Ok(Some(
-            sums.into_iter().filter(|&sum: &K| sum >= from && admits(sum)).map(|sum: K| (sum, 0)).collect(),
+            sums.into_iter().filter(|&sum| sum >= from && admits(sum)).map(|sum| (sum, 0)).collect(),
         ));
     }
     if let Some(filter) = filter.filter(|_| residue_cost < sweep_cost) {
         return by_residue(problem, direct, filter, from, limit, run);
     }
-    let admit: Admit<K> = filter.map(|_| &admits as _);
-    let mut all: Vec<Candidate<K>> = Vec::with_capacity(problem.scene.len());
-    let collect = |_: &Window<K>, candidates: Vec<Candidate<K>>| -> Result<ControlFlow<()>> {
+    let admit = filter.map(|_| &admits as _);
+    let mut all = Vec::with_capacity(problem.scene.len());
+    let collect = |_: &Window<K>, candidates| {
         all.extend(candidates);
         run.reserve(all.len(), 2 * size_of::<Candidate<K>>())?;
         Ok(if all.len() > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     };
-    let ending: ControlFlow<()> =
-        direct.sweep(from)?.run(|window: &Window<K>| direct.candidates(window, admit), collect)?;
+    let ending = direct.sweep(from)?.run(|window| direct.candidates(window, admit), collect)?;
     Ok(ending.is_continue().then_some(all))
 }
 
@@ -66,19 +65,18 @@ pub(super) fn sumset_cost<K: Key>(problem: &Problem<K>, run: &Run) -> u64 {
 /// Each stray point would add a sum for every anchor, so strays are left out. One correlation bounds the
 /// weight that any placement matches among them, and that much more weight is taken as anchors.
 fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize, run: &Run) -> Result<Option<Vec<K>>> {
-    let [core, strays]: [Vec<K>; 2] = split_off_strays(problem, run)?;
-    let unseen: u128 =
+    let [core, strays] = split_off_strays(problem, run)?;
+    let unseen =
         problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays, run)? };
     if core.is_empty() || unseen >= problem.total_weight {
         return Ok(None);
     }
-    let mut anchors: Vec<(K, u128)> =
-        (0..problem.points_to_reach(unseen + 1)).map(|depth: usize| problem.point(depth)).collect();
+    let mut anchors: Vec<_> =
+        (0..problem.points_to_reach(unseen + 1)).map(|depth| problem.point(depth)).collect();
     sort_by(&mut anchors, by_key);
-    let anchors: Vec<K> = anchors.into_iter().map(|(key, _): (K, u128)| key).collect();
-    let summands: Summands<K> = Summands::new([&core, &anchors], limit);
-    let outcome: Outcome<Sumset<K>> =
-        if summands.expected > limit { Outcome::TooMany } else { summands.by_folds(run)? };
+    let anchors: Vec<_> = anchors.into_iter().map(|(key, _)| key).collect();
+    let summands = Summands::new([&core, &anchors], limit);
+    let outcome = if summands.expected > limit { Outcome::TooMany } else { summands.by_folds(run)? };
     let Outcome::Found(Sumset { sums, .. }) = outcome else { return Ok(None) };
     run.report("candidates", || {
         format!("{} sums of {} anchors and all but {} stray points", sums.len(), anchors.len(), strays.len())
@@ -88,25 +86,20 @@ fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize, run: &Run) -> Result<Op
 
 /// The scene points that have another one a sampled step of the pattern away, and the rest.
 fn split_off_strays<K: Key>(problem: &Problem<K>, run: &Run) -> Result<[Vec<K>; 2]> {
-    let (scene, pattern): (&[K], &[K]) = (&problem.scene, &problem.pattern);
-    let mut linked: Vec<bool> = vec![false; scene.len()];
+    let (scene, pattern) = (&problem.scene, &problem.pattern);
+    let mut linked = vec![false; scene.len()];
     for sample in 0..SAMPLED_STEPS {
-        let ends: [K; 2] = [0, 1].map(|stream: u32| pattern[spread(sample, stream, pattern.len())]);
-        let (step, mut cursor): (K, Cursor<K>) =
-            (ends[0].max(ends[1]).minus(ends[0].min(ends[1])), Cursor::new(scene));
+        let ends = [0, 1].map(|stream| pattern[spread(sample, stream, pattern.len())]);
+        let (step, mut cursor) = (ends[0].max(ends[1]).minus(ends[0].min(ends[1])), Cursor::new(scene));
         for (point, key) in scene.iter().enumerate() {
-            if let Some(other) = cursor.find(key.plus(step)).filter(|&other: &usize| other != point) {
+            if let Some(other) = cursor.find(key.plus(step)).filter(|&other| other != point) {
                 (linked[point], linked[other]) = (true, true);
             }
         }
         run.charge(scene.len() as u64 * probe_cost::<K>())?;
     }
-    Ok([true, false].map(|wanted: bool| {
-        scene
-            .iter()
-            .zip(&linked)
-            .filter_map(|(&key, &linked): (&K, &bool)| (linked == wanted).then_some(key))
-            .collect()
+    Ok([true, false].map(|wanted| {
+        scene.iter().zip(&linked).filter_map(|(&key, &linked)| (linked == wanted).then_some(key)).collect()
     }))
 }
 
@@ -119,19 +112,18 @@ fn by_residue<K: Key>(
     limit: usize,
     run: &Run,
 ) -> Result<Option<Vec<Candidate<K>>>> {
-    let modulus: usize = filter.fold.modulus;
+    let modulus = filter.fold.modulus;
     // The scene points of each residue form a linked list.
-    let mut first: Vec<u32> = vec![NOWHERE; modulus];
-    let link =
-        |(point, &key): (u32, &K)| -> u32 { std::mem::replace(&mut first[filter.fold.residue(key)], point) };
-    let next: Vec<u32> = (0..).zip(problem.scene.iter()).map(link).collect();
-    let anchor_residues: Vec<u32> = filter.fold.residues(&direct.anchors);
-    let (mut all, mut visited): (Vec<Candidate<K>>, u64) = (Vec::new(), 0);
-    for residue in (0..modulus).filter(|&residue: &usize| filter.admits_residue(residue)) {
-        let mut totals: Vec<(K, u128)> = Vec::new();
+    let mut first = vec![NOWHERE; modulus];
+    let link = |(point, &key)| std::mem::replace(&mut first[filter.fold.residue(key)], point);
+    let next: Vec<_> = (0..).zip(problem.scene.iter()).map(link).collect();
+    let anchor_residues = filter.fold.residues(&direct.anchors);
+    let (mut all, mut visited) = (Vec::new(), 0);
+    for residue in (0..modulus).filter(|&residue| filter.admits_residue(residue)) {
+        let mut totals = Vec::new();
         for (depth, &offset) in anchor_residues.iter().enumerate() {
-            let (key, weight): (K, u128) = problem.point(depth);
-            let mut point: u32 = first[(residue + modulus - offset as usize) % modulus];
+            let (key, weight) = problem.point(depth);
+            let mut point = first[(residue + modulus - offset as usize) % modulus];
             while point != NOWHERE {
                 totals.push((problem.scene[point as usize].plus(key), weight));
                 point = next[point as usize];
@@ -141,9 +133,7 @@ fn by_residue<K: Key>(
         run.charge((totals.len() + anchor_residues.len()) as u64 * RESIDUE_COST / 2)?;
 
         merge_repeats(&mut totals);
-        all.extend(
-            direct.within_allowance(totals).into_iter().filter(|(sum, _): &Candidate<K>| *sum >= from),
-        );
+        all.extend(direct.within_allowance(totals).into_iter().filter(|(sum, _)| *sum >= from));
         if all.len() > limit {
             return Ok(None);
         }

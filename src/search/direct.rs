@@ -36,19 +36,18 @@ pub(super) struct Direct<'a, K: Key> {
 
 impl<'a, K: Key> Direct<'a, K> {
     pub(super) fn new(problem: &'a Problem<'a, K>, run: &'a Run<'a>) -> Self {
-        let (least, all): (usize, usize) = (problem.anchors, problem.pattern.len());
+        let (least, all) = (problem.anchors, problem.pattern.len());
         // With most of the pattern as anchors, sweeping the rest is cheaper than probing it.
-        let count: usize = if least == 1 {
+        let count = if least == 1 {
             1
         } else if 3 * least > 2 * all {
             all
         } else {
             all.min(least + SPARE_ANCHORS)
         };
-        let (anchors, weights): (Vec<K>, Vec<u128>) =
-            (0..count).map(|depth: usize| problem.point(depth)).unzip();
-        let anchor_weight: u128 = weights.iter().sum();
-        let least_hits: usize = problem.points_to_reach(anchor_weight - problem.mismatches);
+        let (anchors, weights): (Vec<_>, Vec<_>) = (0..count).map(|depth| problem.point(depth)).unzip();
+        let anchor_weight = weights.iter().sum();
+        let least_hits = problem.points_to_reach(anchor_weight - problem.mismatches);
         Self {
             problem,
             members: Members::new(&problem.scene),
@@ -68,28 +67,25 @@ impl<'a, K: Key> Direct<'a, K> {
     /// Finds the matches from the sum `from` on, unless that takes more work than `budget`.
     pub(super) fn search(&self, from: K, admit: Admit<K>, budget: u64, sink: Sink<K>) -> Result<Ending<K>> {
         self.run.reserve(self.problem.scene.len(), 32 + size_of::<K>())?;
-        let matches = |window: &Window<K>| -> Result<Option<(Vec<Candidate<K>>, u64)>> {
+        let matches = |window: &Window<K>| {
             // A window that overdraws its share is a sign of repetition, so the rest is not waited for.
-            let share: u64 = (2.0 * budget as f64 * window.pairs as f64 / self.pairs() as f64) as u64;
-            let mut candidates: Vec<Candidate<K>> = self.candidates(window, admit)?;
-            let allowance: u64 = if budget == u64::MAX { budget } else { share.saturating_add(budget / 8) };
-            let work: Option<u64> = self.verify(&mut candidates, self.anchors.len(), allowance)?;
-            Ok(work.map(|work: u64| (candidates, work + window.pairs as u64 * PAIR_COST)))
+            let share = (2.0 * budget as f64 * window.pairs as f64 / self.pairs() as f64) as u64;
+            let mut candidates = self.candidates(window, admit)?;
+            let allowance = if budget == u64::MAX { budget } else { share.saturating_add(budget / 8) };
+            let work = self.verify(&mut candidates, self.anchors.len(), allowance)?;
+            Ok(work.map(|work| (candidates, work + window.pairs as u64 * PAIR_COST)))
         };
-        let (mut swept, mut spent, mut found): (u64, u64, usize) = (0, 0, 0);
-        let ending: ControlFlow<Ending<K>> = self.sweep(from)?.run(
-            matches,
-            |window: &Window<K>, result: Option<(Vec<Candidate<K>>, u64)>| {
-                let Some((matches, work)) = result.filter(|_| spent <= budget) else {
-                    return Ok(ControlFlow::Break(Ending::OpenFrom(window.low)));
-                };
-                (swept, spent, found) = (swept + window.pairs as u64, spent + work, found + matches.len());
-                self.run.progress("direct", swept, self.pairs())?;
-                Ok(deliver(matches, sink).map_break(|()| Ending::Finished))
-            },
-        )?;
-        let ending: Ending<K> = ending.break_value().unwrap_or(Ending::Finished);
-        let outcome: &str = if ending == Ending::Finished { "" } else { ", then out of budget" };
+        let (mut swept, mut spent, mut found) = (0, 0, 0);
+        let ending = self.sweep(from)?.run(matches, |window, result| {
+            let Some((matches, work)) = result.filter(|_| spent <= budget) else {
+                return Ok(ControlFlow::Break(Ending::OpenFrom(window.low)));
+            };
+            (swept, spent, found) = (swept + window.pairs as u64, spent + work, found + matches.len());
+            self.run.progress("direct", swept, self.pairs())?;
+            Ok(deliver(matches, sink).map_break(|()| Ending::Finished))
+        })?;
+        let ending = ending.break_value().unwrap_or(Ending::Finished);
+        let outcome = if ending == Ending::Finished { "" } else { ", then out of budget" };
         self.run.report("direct", || {
             format!("{} anchors, {swept} pairs, {found} matches{outcome}", self.anchors.len())
         });
@@ -103,27 +99,26 @@ impl<'a, K: Key> Direct<'a, K> {
     /// The window's sums that miss no more than is allowed among the anchors.
     pub(super) fn candidates(&self, window: &Window<K>, admit: Admit<K>) -> Result<Vec<Candidate<K>>> {
         self.run.charge(window.pairs as u64 * PAIR_COST)?;
-        let weight =
-            |admitted: bool, anchor: usize| -> Option<u128> { admitted.then(|| self.weights[anchor]) };
-        let totals: Vec<(K, u128)> = if let Some(admit) = admit {
-            window.totals(|sum: K, anchor: usize, _| weight(admit(sum), anchor))
+        let weight = |admitted: bool, anchor| admitted.then(|| self.weights[anchor]);
+        let totals = if let Some(admit) = admit {
+            window.totals(|sum, anchor, _| weight(admit(sum), anchor))
         } else if self.least_hits > 1 && !window.is_dense() {
             // Counting by hash can only overcount, and spares sorting the sums that are met too seldom.
-            let bits: u32 = window.pairs.ilog2() + 3;
+            let bits = window.pairs.ilog2() + 3;
             let (mut hits, least): (Vec<u8>, u8) =
                 (vec![0; 1 << bits], u8::try_from(self.least_hits).unwrap_or(u8::MAX));
-            let slot = |sum: K| -> usize { (sum.hashed() >> (64 - bits)) as usize };
-            window.for_each(|sum: K, _, _| hits[slot(sum)] = hits[slot(sum)].saturating_add(1));
-            window.totals(|sum: K, anchor: usize, _| weight(hits[slot(sum)] >= least, anchor))
+            let slot = |sum: K| (sum.hashed() >> (64 - bits)) as usize;
+            window.for_each(|sum, _, _| hits[slot(sum)] = hits[slot(sum)].saturating_add(1));
+            window.totals(|sum, anchor, _| weight(hits[slot(sum)] >= least, anchor))
         } else {
-            window.totals(|_, anchor: usize, _| weight(true, anchor))
+            window.totals(|_, anchor, _| weight(true, anchor))
         };
         Ok(self.within_allowance(totals))
     }
 
     /// From sums with their weight among the anchors to those that can still be matches.
     pub(super) fn within_allowance(&self, mut totals: Vec<(K, u128)>) -> Vec<Candidate<K>> {
-        totals.retain_mut(|(_, weight): &mut (K, u128)| {
+        totals.retain_mut(|(_, weight)| {
             *weight = self.anchor_weight - *weight;
             *weight <= self.problem.mismatches
         });
@@ -138,13 +133,13 @@ impl<'a, K: Key> Direct<'a, K> {
         mut depth: usize,
         allowance: u64,
     ) -> Result<Option<u64>> {
-        let mut work: u64 = 0;
+        let mut work = 0;
         while depth < self.problem.pattern.len() && !candidates.is_empty() {
             if work > allowance {
                 return Ok(None);
             }
-            let mut probes: usize = 0;
-            let merging: bool = self.merges_well(candidates);
+            let mut probes = 0;
+            let merging = self.merges_well(candidates);
             if !merging
                 && depth > self.anchors.len() + PROBES_PER_CHECK / 64
                 && candidates.len() * MERGE_DENSITY < self.problem.pattern.len()
@@ -152,10 +147,9 @@ impl<'a, K: Key> Direct<'a, K> {
             {
                 return self
                     .verify_each(candidates, allowance - work)
-                    .map(|rest: Option<u64>| rest.map(|rest: u64| work + rest));
+                    .map(|rest| rest.map(|rest| work + rest));
             }
-            let (before, stop): (usize, usize) =
-                (candidates.len(), self.problem.pattern.len().min(2 * depth + 64));
+            let (before, stop) = (candidates.len(), self.problem.pattern.len().min(2 * depth + 64));
             while depth < stop && probes < PROBES_PER_CHECK && 2 * candidates.len() > before {
                 probes += candidates.len();
                 self.probe(candidates, depth, merging);
@@ -169,8 +163,8 @@ impl<'a, K: Key> Direct<'a, K> {
 
     /// Probes the point at `depth` for every candidate, and drops those that then miss too much.
     pub(super) fn probe(&self, candidates: &mut Vec<Candidate<K>>, depth: usize, merging: bool) {
-        let index: Option<&Index> = if merging { None } else { self.members.index_for(candidates.len()) };
-        let kept: usize = self.sift(candidates, self.problem.point(depth), index);
+        let index = if merging { None } else { self.members.index_for(candidates.len()) };
+        let kept = self.sift(candidates, self.problem.point(depth), index);
         candidates.truncate(kept);
     }
 
@@ -182,9 +176,9 @@ impl<'a, K: Key> Direct<'a, K> {
         index: Option<&Index>,
     ) -> usize {
         if worth_sharing(candidates.len() / 4) {
-            let middle: usize = candidates.len() / 2;
-            let (low, high): (&mut [Candidate<K>], &mut [Candidate<K>]) = candidates.split_at_mut(middle);
-            let kept: (usize, usize) = join(
+            let middle = candidates.len() / 2;
+            let (low, high) = candidates.split_at_mut(middle);
+            let kept = join(
                 middle,
                 || self.sift(low, (key, weight), index),
                 || self.sift(high, (key, weight), index),
@@ -192,11 +186,11 @@ impl<'a, K: Key> Direct<'a, K> {
             candidates.copy_within(middle..middle + kept.1, kept.0);
             return kept.0 + kept.1;
         }
-        let mut cursor: Cursor<K> = Cursor::new(&self.problem.scene);
-        let mut kept: usize = 0;
+        let mut cursor = Cursor::new(&self.problem.scene);
+        let mut kept = 0;
         for next in 0..candidates.len() {
-            let (sum, missing): Candidate<K> = candidates[next];
-            let lands: bool = match index {
+            let (sum, missing) = candidates[next];
+            let lands = match index {
                 Some(index) => self.members.contains(index, sum.minus(key)),
                 None => key <= sum && cursor.find(sum.minus(key)).is_some(),
             };
@@ -208,9 +202,9 @@ impl<'a, K: Key> Direct<'a, K> {
 
     /// Whether the candidates lie so thick that a scan of the scene beats looking each up.
     pub(super) fn merges_well(&self, candidates: &[Candidate<K>]) -> bool {
-        let place = |candidate: Option<&Candidate<K>>| -> usize {
-            candidate.map_or(0, |&(sum, _): &Candidate<K>| {
-                self.problem.scene.partition_point(|&key: &K| key.plus(self.anchors[0]) < sum)
+        let place = |candidate: Option<&Candidate<K>>| {
+            candidate.map_or(0, |&(sum, _)| {
+                self.problem.scene.partition_point(|&key| key.plus(self.anchors[0]) < sum)
             })
         };
         !self.members.is_dense()
@@ -225,13 +219,13 @@ impl<'a, K: Key> Direct<'a, K> {
 
     /// [`verify`](Self::verify) for a few likely matches: each anew, in one scan of the scene.
     fn verify_each(&self, candidates: &mut Vec<Candidate<K>>, allowance: u64) -> Result<Option<u64>> {
-        let Problem { pattern, weights, mismatches, scene, .. }: &Problem<K> = self.problem;
-        let mut work: u64 = 0;
+        let Problem { pattern, weights, mismatches, scene, .. } = self.problem;
+        let mut work = 0;
         for (sum, missing) in candidates.iter_mut() {
             if work > allowance {
                 return Ok(None);
             }
-            let (mut cursor, mut probes): (Cursor<K>, u64) = (Cursor::new(scene), 0);
+            let (mut cursor, mut probes) = (Cursor::new(scene), 0);
             *missing = 0;
             for (&key, weight) in pattern.iter().zip(weights).rev() {
                 probes += 1;
@@ -245,7 +239,7 @@ impl<'a, K: Key> Direct<'a, K> {
             work += probes * probe_cost::<K>();
             self.run.charge(probes * probe_cost::<K>())?;
         }
-        candidates.retain(|(_, missing): &Candidate<K>| missing <= mismatches);
+        candidates.retain(|(_, missing)| missing <= mismatches);
         Ok(Some(work))
     }
 }

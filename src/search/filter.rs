@@ -28,28 +28,24 @@ impl Filter {
     /// A modulus under which a chance placement matches well below the weight that a true one needs, or
     /// `None` if so much may be missing that it would be too large.
     pub(super) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
-        let dilution: f64 = problem.total_weight as f64 / problem.needed() as f64;
+        let dilution = problem.total_weight as f64 / problem.needed() as f64;
         (dilution <= MAX_DILUTION).then_some((dilution * modulus_for(problem.size()) as f64) as usize)
     }
 
     /// The work of a filter whose modulus is about `modulus`.
     pub(super) fn cost(modulus: usize) -> u64 {
-        room_for(modulus)
-            .map_or(u64::MAX / 1024, |room: usize| 3 * transform_cost(2 * room) + 4 * room as u64)
+        room_for(modulus).map_or(u64::MAX / 1024, |room| 3 * transform_cost(2 * room) + 4 * room as u64)
     }
 
     pub(super) fn new<K: Key>(problem: &Problem<K>, fold: Fold, run: &Run) -> Result<Self> {
         // Rounding weights down can only lower what a match misses.
-        let total: u128 = problem.weights.iter().map(|weight: &u128| weight >> coarseness(problem)).sum();
-        let needed: u64 = total.saturating_sub(problem.mismatches >> coarseness(problem)) as u64;
-        let residues: Vec<Ntt63> = correlate(problem, &problem.scene, fold, run)?;
-        let word = |weights: &[Ntt63]| -> u64 {
-            weights
-                .iter()
-                .rev()
-                .fold(0, |bits: u64, weight: &Ntt63| bits << 1 | u64::from(weight.value() >= needed))
+        let total: u128 = problem.weights.iter().map(|weight| weight >> coarseness(problem)).sum();
+        let needed = total.saturating_sub(problem.mismatches >> coarseness(problem)) as u64;
+        let residues = correlate(problem, &problem.scene, fold, run)?;
+        let word = |weights: &[Ntt63]| {
+            weights.iter().rev().fold(0, |bits, weight| bits << 1 | u64::from(weight.value() >= needed))
         };
-        let filter: Self = Self { fold, admitted: residues.chunks(64).map(word).collect() };
+        let filter = Self { fold, admitted: residues.chunks(64).map(word).collect() };
         run.report("filter", || format!("{} residues pass modulo {}", filter.count(), fold.modulus));
         Ok(filter)
     }
@@ -66,14 +62,14 @@ impl Filter {
 
     /// The number of residues that pass.
     pub(super) fn count(&self) -> usize {
-        self.admitted.iter().map(|word: &u64| word.count_ones() as usize).sum()
+        self.admitted.iter().map(|word| word.count_ones() as usize).sum()
     }
 }
 
 /// The work of [`search_dense`], if it applies and fits in memory.
 pub(super) fn dense_cost<K: Key>(problem: &Problem<K>, run: &Run) -> Option<u64> {
-    let len: usize = room_for(problem.largest_sum().saturated().saturating_add(1)).ok()?;
-    let applies: bool = problem.total_weight.bits() <= WEIGHT_BITS
+    let len = room_for(problem.largest_sum().saturated().saturating_add(1)).ok()?;
+    let applies = problem.total_weight.bits() <= WEIGHT_BITS
         && run.options.tuning.dense_span > 0
         && run.reserve(len, 40).is_ok();
     applies.then(|| 3 * transform_cost(len) + 4 * len as u64)
@@ -81,25 +77,20 @@ pub(super) fn dense_cost<K: Key>(problem: &Problem<K>, run: &Run) -> Option<u64>
 
 /// Finds the matches from the sum `from` on by one product over the whole span.
 pub(super) fn search_dense<K: Key>(problem: &Problem<K>, from: K, run: &Run, sink: Sink<K>) -> Result<()> {
-    let matched: Vec<Ntt63> =
-        correlate(problem, &problem.scene, Fold::new(problem.largest_sum().saturated() + 1), run)?;
+    let matched = correlate(problem, &problem.scene, Fold::new(problem.largest_sum().saturated() + 1), run)?;
     run.report("dense", || format!("one product of {} terms", matched.len()));
-    let placements = (0..).zip(matched).map(|(sum, weight): (u64, Ntt63)| {
-        (K::from_u64(sum), problem.total_weight - u128::from(weight.value()))
-    });
-    let _: std::ops::ControlFlow<()> = deliver(
-        placements.filter(|&(sum, missing): &(K, u128)| missing <= problem.mismatches && sum >= from),
-        sink,
-    );
+    let placements = (0..)
+        .zip(matched)
+        .map(|(sum, weight)| (K::from_u64(sum), problem.total_weight - u128::from(weight.value())));
+    let _ = deliver(placements.filter(|&(sum, missing)| missing <= problem.mismatches && sum >= from), sink);
     Ok(())
 }
 
 /// A bound on the weight that any placement matches among `points`.
 pub(super) fn most_matched<K: Key>(problem: &Problem<K>, points: &[K], run: &Run) -> Result<u128> {
-    let by_residue: Vec<Ntt63> =
-        correlate(problem, points, Fold::nth(room_for(2 * problem.scene.len())?, 0), run)?;
-    let most: u128 = by_residue.iter().map(|weight: &Ntt63| weight.value()).max().unwrap_or(0).into();
-    let rounded_away: u128 = problem.pattern.len() as u128 * ((1 << coarseness(problem)) - 1);
+    let by_residue = correlate(problem, points, Fold::nth(room_for(2 * problem.scene.len())?, 0), run)?;
+    let most: u128 = by_residue.iter().map(|weight| weight.value()).max().unwrap_or(0).into();
+    let rounded_away = problem.pattern.len() as u128 * ((1 << coarseness(problem)) - 1);
     Ok((most << coarseness(problem)) + rounded_away)
 }
 
@@ -110,25 +101,23 @@ fn coarseness<K: Key>(problem: &Problem<K>) -> u32 {
 
 /// For each residue of a sum, the coarse weight that it puts on residues of `points`.
 fn correlate<K: Key>(problem: &Problem<K>, points: &[K], fold: Fold, run: &Run) -> Result<Vec<Ntt63>> {
-    let lengths: [usize; 2] =
-        [points, &problem.pattern].map(|keys: &[K]| top(keys).saturated().min(fold.modulus - 1) + 1);
-    let len: usize = (lengths[0] + lengths[1] - 1).next_power_of_two();
+    let lengths = [points, &problem.pattern].map(|keys| top(keys).saturated().min(fold.modulus - 1) + 1);
+    let len = (lengths[0] + lengths[1] - 1).next_power_of_two();
     run.reserve(len, 40)?;
     run.charge(3 * transform_cost(len))?;
-    let present = || -> Vec<Ntt63> {
-        let mut present: Vec<Ntt63> = vec![Ntt63::zero(); lengths[0]];
-        points.iter().for_each(|&key: &K| present[fold.residue(key)] = Ntt63::from_u64(1));
+    let present = || {
+        let mut present = vec![Ntt63::zero(); lengths[0]];
+        points.iter().for_each(|&key| present[fold.residue(key)] = Ntt63::from_u64(1));
         present
     };
-    let weights = || -> Vec<Ntt63> {
-        let (mut weights, coarseness): (Vec<Ntt63>, u32) =
-            (vec![Ntt63::zero(); lengths[1]], coarseness(problem));
+    let weights = || {
+        let (mut weights, coarseness) = (vec![Ntt63::zero(); lengths[1]], coarseness(problem));
         for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
-            let total: &mut Ntt63 = &mut weights[fold.residue(key)];
+            let total = &mut weights[fold.residue(key)];
             *total = *total + Ntt63::from_u64((weight >> coarseness) as u64);
         }
         weights
     };
-    let (present, weights): (Vec<Ntt63>, Vec<Ntt63>) = join(len, present, weights);
+    let (present, weights) = join(len, present, weights);
     Ok(wrap_once(Ntt63::multiply(&present, &weights), fold.modulus))
 }

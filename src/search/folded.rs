@@ -32,7 +32,7 @@ const PROBED_TOGETHER: usize = 1 << 13;
 /// The work of certifying a sumset of `sums` keys and counting over it, roughly.
 pub(super) fn certify_cost<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     let digits: u64 = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2()).div_ceil(31).into();
-    room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room: usize| {
+    room_for(modulus_for(sums)).map_or(u64::MAX / 1024, |room| {
         (7 + 3 * digits) * transform_cost(2 * room)
             + (40 + 30 * digits) * sums as u64
             + DIGIT_OVERHEAD * digits
@@ -50,32 +50,30 @@ pub(super) struct Folded<'a, K: Key> {
 impl<K: Key> Folded<'_, K> {
     /// Finds the matches from the sum `from` on, unless a shortcut fails.
     pub(super) fn search(&self, from: K, sink: Sink<K>) -> Result<Ending<K>> {
-        let Self { problem, direct, run, .. }: &Self = self;
+        let Self { problem, direct, run, .. } = self;
         run.progress("folded", 0, 0)?;
-        let modulus: Option<usize> = Filter::modulus_for(problem);
-        let (room, filter_cost): (usize, u64) =
+        let modulus = Filter::modulus_for(problem);
+        let (room, filter_cost) =
             (room_for(modulus.unwrap_or(0))?, self.scaled(Filter::cost(modulus.unwrap_or(0))));
         // A modulus that keeps the scene apart makes the sharpest filter, and suits the sumset too.
-        let (favourite, mut next): (Cell<Option<Fold>>, usize) = (Cell::new(None), 0);
-        let mut filters = (0..modulus.map_or(0, |_| MAX_FILTERS)).map(|_| -> Result<Filter> {
-            let fold: Fold = Fold::best(&problem.scene, room, &mut next, run)?;
+        let (favourite, mut next) = (Cell::new(None), 0);
+        let mut filters = (0..modulus.map_or(0, |_| MAX_FILTERS)).map(|_| {
+            let fold = Fold::best(&problem.scene, room, &mut next, run)?;
             favourite.set(favourite.get().or(Some(fold)));
             Filter::new(problem, fold, run)
         });
 
-        let first: Option<Filter> =
-            if direct.pairs() * PAIR_COST > filter_cost { filters.next().transpose()? } else { None };
+        let first = if direct.pairs() * PAIR_COST > filter_cost { filters.next().transpose()? } else { None };
         let Some(mut candidates) =
             candidates::list(problem, direct, first.as_ref(), from, MAX_CANDIDATES * problem.size(), run)?
         else {
             return Ok(self.give_up(from, "too many candidates"));
         };
-        let listed: usize = candidates.len();
-        let chosen: Option<Vec<usize>> =
-            witnesses::choose(problem, &candidates, direct.anchors.len(), filter_cost);
+        let listed = candidates.len();
+        let chosen = witnesses::choose(problem, &candidates, direct.anchors.len(), filter_cost);
         for &depth in chosen.iter().flatten() {
             run.charge(candidates.len() as u64 * probe_cost::<K>())?;
-            let merging: bool = direct.merges_well(&candidates);
+            let merging = direct.merges_well(&candidates);
             direct.probe(&mut candidates, depth, merging);
         }
         run.report("probes", || {
@@ -85,17 +83,17 @@ impl<K: Key> Folded<'_, K> {
                 chosen.as_ref().map_or(0, Vec::len)
             )
         });
-        let mut sums: Vec<K> = candidates.into_iter().map(|(sum, _): Candidate<K>| sum).collect();
+        let mut sums: Vec<_> = candidates.into_iter().map(|(sum, _)| sum).collect();
         sums.shrink_to_fit();
 
         // With only true matches left, the pattern lands on the scene and on few points per match besides.
-        let mut limit: usize = 4 * problem.size();
+        let mut limit = 4 * problem.size();
         // One filter always pays: it keeps the sumset small, and often leaves no gaps to count.
-        let mut thinning: bool = chosen.is_none() || first.is_none();
+        let mut thinning = chosen.is_none() || first.is_none();
         loop {
-            let probing: u64 =
+            let probing =
                 (sums.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
-            let certifying: u64 = self.scaled(certify_cost(
+            let certifying = self.scaled(certify_cost(
                 problem,
                 (limit / 4).min(sums.len().saturating_mul(problem.pattern.len())),
             ));
@@ -107,8 +105,8 @@ impl<K: Key> Folded<'_, K> {
                 return self.probe_all(&sums, sink);
             }
             if let Some(filter) = thinning.then(|| filters.next()).flatten().transpose()? {
-                let before: usize = sums.len();
-                let rejected: Vec<K> = sums.extract_if(.., |sum: &mut K| !filter.admits(*sum)).collect();
+                let before = sums.len();
+                let rejected: Vec<_> = sums.extract_if(.., |sum| !filter.admits(*sum)).collect();
                 witnesses::follow_up(problem, &rejected, &mut sums, run)?;
                 thinning = sums.len() < before / 4;
                 continue;
@@ -118,14 +116,9 @@ impl<K: Key> Folded<'_, K> {
             }
             match self.count(&sums, limit, favourite.get())? {
                 Outcome::Found(missing) => {
-                    let placements = sums
-                        .iter()
-                        .enumerate()
-                        .map(|(index, &sum): (usize, &K)| (sum, missing.count(index) as u128));
-                    let _: ControlFlow<()> = deliver(
-                        placements.filter(|(_, missing): &Candidate<K>| *missing <= problem.mismatches),
-                        sink,
-                    );
+                    let placements =
+                        sums.iter().enumerate().map(|(index, &sum)| (sum, missing.count(index) as u128));
+                    let _ = deliver(placements.filter(|(_, missing)| *missing <= problem.mismatches), sink);
                     return Ok(Ending::Finished);
                 }
                 Outcome::TooMany if limit < 8 * problem.size() * self.most_missed() => {
@@ -139,19 +132,18 @@ impl<K: Key> Folded<'_, K> {
 
     /// The weight that each of `sums` misses, unless they put the pattern on more than `limit` keys.
     fn count(&self, sums: &[K], limit: usize, favourite: Option<Fold>) -> Result<Outcome<Integers>> {
-        let Self { problem, run, .. }: &Self = self;
+        let Self { problem, run, .. } = self;
         // The sum c puts the pattern on the keys c - b, which are taken plus the largest b.
-        let (offsets, lift): (Vec<K>, K) = (reflected(&problem.pattern), top(&problem.pattern));
-        let expected: usize = (limit / 4).min(sums.len().saturating_mul(offsets.len()));
-        let landed: Vec<K> =
-            match (Summands { sets: [sums, &offsets], expected, limit, favourite }).by_folds(run)? {
-                Outcome::Found(Sumset { sums, .. }) => sums,
-                Outcome::TooMany => return Ok(Outcome::TooMany),
-                Outcome::GaveUp => return Ok(Outcome::GaveUp),
-            };
-        let mut cursor: Cursor<K> = Cursor::new(&problem.scene);
-        let is_gap = |key: &&K| -> bool { **key < lift || cursor.find(key.minus(lift)).is_none() };
-        let mut gaps: Vec<K> = landed.iter().filter(is_gap).map(|&key: &K| top(&landed).minus(key)).collect();
+        let (offsets, lift) = (reflected(&problem.pattern), top(&problem.pattern));
+        let expected = (limit / 4).min(sums.len().saturating_mul(offsets.len()));
+        let landed = match (Summands { sets: [sums, &offsets], expected, limit, favourite }).by_folds(run)? {
+            Outcome::Found(Sumset { sums, .. }) => sums,
+            Outcome::TooMany => return Ok(Outcome::TooMany),
+            Outcome::GaveUp => return Ok(Outcome::GaveUp),
+        };
+        let mut cursor = Cursor::new(&problem.scene);
+        let is_gap = |key: &&K| **key < lift || cursor.find(key.minus(lift)).is_none();
+        let mut gaps: Vec<_> = landed.iter().filter(is_gap).map(|&key| top(&landed).minus(key)).collect();
         gaps.reverse();
         run.report("folded", || {
             format!(
@@ -163,15 +155,15 @@ impl<K: Key> Folded<'_, K> {
         });
 
         // What a candidate misses is the partial convolution of the gaps with the weights.
-        let triple: Triple<K> = Triple { sets: [sums, &offsets, &gaps], total: top(&landed) };
-        let weights: Integers = problem.weights.iter().rev().map(|&weight: &u128| weight as i128).collect();
-        let values: [&Integers; 3] = [&Integers::ones(0), &weights, &Integers::ones(gaps.len())];
-        let few_gaps: bool = triple.fewest_pairs().saturating_mul(2 * probe_cost::<K>())
+        let triple = Triple { sets: [sums, &offsets, &gaps], total: top(&landed) };
+        let weights = problem.weights.iter().rev().map(|&weight| weight as i128).collect();
+        let values = [&Integers::ones(0), &weights, &Integers::ones(gaps.len())];
+        let few_gaps = triple.fewest_pairs().saturating_mul(2 * probe_cost::<K>())
             < self.scaled(Filter::cost(landed.len()) + 30 * landed.len() as u64);
-        let mut missing: Vec<Integers> = if gaps.is_empty() || self.may_probe && few_gaps {
+        let mut missing = if gaps.is_empty() || self.may_probe && few_gaps {
             triple.contract(values, &[0], Engine::Direct, run)?
         } else {
-            let (layout, blueprint): (Layout, Blueprint) = triple.lay_out(2, &landed, Engine::Folded, run)?;
+            let (layout, blueprint) = triple.lay_out(2, &landed, Engine::Folded, run)?;
             contract_on(&layout, blueprint, values, &[0], run)?
         };
         Ok(Outcome::Found(missing.swap_remove(0)))
@@ -179,7 +171,7 @@ impl<K: Key> Folded<'_, K> {
 
     fn probe_all(&self, sums: &[K], sink: Sink<K>) -> Result<Ending<K>> {
         for part in sums.chunks(PROBED_TOGETHER) {
-            let mut candidates: Vec<Candidate<K>> = part.iter().map(|&sum: &K| (sum, 0)).collect();
+            let mut candidates: Vec<_> = part.iter().map(|&sum| (sum, 0)).collect();
             self.direct.verify(&mut candidates, 0, u64::MAX)?;
             if deliver(candidates, sink).is_break() {
                 break;

@@ -38,8 +38,7 @@ impl<'a, K: Key> Members<'a, K> {
     /// Announces `lookups`, and gives the index if those so far have cost as much as building it.
     pub(super) fn index_for(&self, lookups: usize) -> Option<&Index> {
         self.index.get().or_else(|| {
-            let worth_it: bool =
-                self.lookups.fetch_add(lookups, Ordering::Relaxed) + lookups > self.keys.len() / 4;
+            let worth_it = self.lookups.fetch_add(lookups, Ordering::Relaxed) + lookups > self.keys.len() / 4;
             worth_it.then(|| self.index.get_or_init(|| self.build()))
         })
     }
@@ -48,10 +47,10 @@ impl<'a, K: Key> Members<'a, K> {
     pub(super) fn contains(&self, index: &Index, key: K) -> bool {
         match index {
             Index::Bitmap(bits) => {
-                bits.get(key.saturated() / 64).is_some_and(|word: &u64| word >> (key.word(0) % 64) & 1 == 1)
+                bits.get(key.saturated() / 64).is_some_and(|word| word >> (key.word(0) % 64) & 1 == 1)
             }
             Index::Table(slots) => {
-                let (home, tag): (usize, u64) = locate(key, slots.len());
+                let (home, tag) = locate(key, slots.len());
                 for &slot in &slots[home..home + MAX_PROBES] {
                     if slot == EMPTY {
                         return false;
@@ -67,17 +66,15 @@ impl<'a, K: Key> Members<'a, K> {
 
     fn build(&self) -> Index {
         if self.is_dense() {
-            let mut bits: Vec<u64> = vec![0; top(self.keys).saturated() / 64 + 1];
-            self.keys.iter().for_each(|key: &K| bits[key.saturated() / 64] |= 1 << (key.word(0) % 64));
+            let mut bits = vec![0; top(self.keys).saturated() / 64 + 1];
+            self.keys.iter().for_each(|key| bits[key.saturated() / 64] |= 1 << (key.word(0) % 64));
             return Index::Bitmap(bits);
         }
-        let mut slots: Vec<u64> = vec![EMPTY; 3 * self.keys.len() + MAX_PROBES];
+        let mut slots = vec![EMPTY; 3 * self.keys.len() + MAX_PROBES];
         for (position, &key) in (0..).zip(self.keys) {
-            let (home, tag): (usize, u64) = locate(key, slots.len());
+            let (home, tag) = locate(key, slots.len());
             // A key with no free slot is left out, and its lookups reach the binary search.
-            if let Some(slot) =
-                slots[home..home + MAX_PROBES].iter_mut().find(|slot: &&mut u64| **slot == EMPTY)
-            {
+            if let Some(slot) = slots[home..home + MAX_PROBES].iter_mut().find(|slot| **slot == EMPTY) {
                 *slot = tag << 32 | position;
             }
         }
@@ -88,6 +85,6 @@ impl<'a, K: Key> Members<'a, K> {
 /// A key's first slot, and its tag.
 #[inline]
 fn locate<K: Key>(key: K, slots: usize) -> (usize, u64) {
-    let hash: u64 = key.hashed();
+    let hash = key.hashed();
     (((u128::from(hash) * (slots - MAX_PROBES) as u128) >> 64) as usize, hash >> 8 & u64::from(u32::MAX))
 }

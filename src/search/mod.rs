@@ -56,7 +56,7 @@ impl Pattern {
     /// # Errors
     /// No points, or as for [`Scene::new`].
     pub fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
-        let points: Points = Points::new(coordinates, dimensions)?;
+        let points = Points::new(coordinates, dimensions)?;
         if points.len() == 0 {
             return Err(Error::invalid("the pattern has no points"));
         }
@@ -68,12 +68,12 @@ impl Pattern {
     /// # Errors
     /// As for [`new`](Self::new), or not one positive weight for each point.
     pub fn weighted(coordinates: &[i64], dimensions: usize, weights: &[u64]) -> Result<Self> {
-        let mut pattern: Self = Self::new(coordinates, dimensions)?;
-        let count: usize = coordinates.len() / dimensions;
+        let mut pattern = Self::new(coordinates, dimensions)?;
+        let count = coordinates.len() / dimensions;
         if weights.len() != count {
             return Err(Error::invalid(format!("{} weights were given for {count} points", weights.len())));
         }
-        if let Some(index) = weights.iter().position(|&weight: &u64| weight == 0) {
+        if let Some(index) = weights.iter().position(|&weight| weight == 0) {
             return Err(Error::invalid(format!(
                 "weights must be positive, but the one at index {index} is 0"
             )));
@@ -136,9 +136,9 @@ impl Scene {
     /// (the sum over the axes of log₂ of both sets' extents together), or a limit or cancellation from
     /// `options`.
     pub fn find(&self, pattern: &Pattern, mismatches: u128, options: &Options) -> Result<Vec<Match>> {
-        let run: Run = Run::new(options);
-        let (mut found, mut fits): (Vec<Match>, Result<()>) = (Vec::new(), Ok(()));
-        self.search(pattern, mismatches, options.engine, &run, &mut |placement: &Match| {
+        let run = Run::new(options);
+        let (mut found, mut fits) = (Vec::new(), Ok(()));
+        self.search(pattern, mismatches, options.engine, &run, &mut |placement| {
             found.push(placement.clone());
             fits = run.reserve(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
             if fits.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -169,7 +169,7 @@ impl Scene {
         run: &Run,
         visit: &mut dyn FnMut(&Match) -> ControlFlow<()>,
     ) -> Result<()> {
-        let (own, other, weight): (usize, usize, u128) =
+        let (own, other, weight) =
             (self.points.dimensions(), pattern.points.dimensions(), pattern.total_weight());
         if own != other {
             return Err(Error::invalid(format!(
@@ -184,13 +184,13 @@ impl Scene {
         if self.points.len() == 0 {
             return Ok(());
         }
-        let packing: Packing = Packing::new(&self.points, &pattern.points)?;
-        let mut placement: Match = Match { shift: vec![0; own], missing: 0 };
+        let packing = Packing::new(&self.points, &pattern.points)?;
+        let mut placement = Match { shift: vec![0; own], missing: 0 };
         with_key!(packing.bits, K => {
             run.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
-            let problem: Problem<K> = Problem::new(packing.pack(&self.points), packing.pack_reflected(&pattern.points), pattern.weights.iter().rev().copied(), mismatches);
+            let problem = Problem::new(packing.pack(&self.points), packing.pack_reflected(&pattern.points), pattern.weights.iter().rev().copied(), mismatches);
             run.report("packing", || format!("{} pattern and {} scene points in {} bits", pattern.point_count(), self.point_count(), packing.bits));
-            planner::search(&problem, run.search_engine(engine), run, &mut |sum: K, missing: u128| {
+            planner::search(&problem, run.search_engine(engine), run, &mut |sum: K, missing| {
                 packing.unpack_shift(sum, &mut placement.shift);
                 placement.missing = missing;
                 visit(&placement)

@@ -31,12 +31,12 @@ struct Axis {
 
 impl Packing {
     pub(super) fn new(scene: &Points, pattern: &Points) -> Result<Self> {
-        let (mut axes, mut largest): (Vec<Axis>, BigUint) = (Vec::new(), BigUint::ZERO);
+        let (mut axes, mut largest) = (Vec::new(), BigUint::ZERO);
         for axis in 0..scene.dimensions() {
-            let reach: u128 = u128::from(scene.extents[axis]) + u128::from(pattern.extents[axis]);
-            let shift: u32 = reach.bits().saturating_sub(32);
-            let factor: u64 = (reach >> shift) as u64 + 1;
-            let least_shift: i128 = i128::from(scene.corner[axis])
+            let reach = u128::from(scene.extents[axis]) + u128::from(pattern.extents[axis]);
+            let shift = reach.bits().saturating_sub(32);
+            let factor = (reach >> shift) as u64 + 1;
+            let least_shift = i128::from(scene.corner[axis])
                 - i128::from(pattern.corner[axis])
                 - i128::from(pattern.extents[axis]);
             axes.push(Axis { factor, shift, least_shift });
@@ -51,7 +51,7 @@ impl Packing {
         if let (1, Some(keys)) = (self.axes.len(), K::borrowed(&points.offsets)) {
             return Cow::Borrowed(keys);
         }
-        points.offsets.chunks_exact(self.axes.len()).map(|point: &[u64]| self.key(point)).collect()
+        points.offsets.chunks_exact(self.axes.len()).map(|point| self.key(point)).collect()
     }
 
     /// The keys of the points reflected in the far corner of their box, ascending: the last point first.
@@ -61,13 +61,13 @@ impl Packing {
             .offsets
             .chunks_exact(self.axes.len())
             .rev()
-            .map(|point: &[u64]| corner.minus(self.key(point)))
+            .map(|point| corner.minus(self.key(point)))
             .collect()
     }
 
     #[inline]
     fn key<K: Key>(&self, point: &[u64]) -> K {
-        let append = |key: K, (axis, &digit): (&Axis, &u64)| -> K {
+        let append = |key: K, (axis, &digit): (&Axis, &u64)| {
             key.times(axis.factor).shl(axis.shift).plus(K::from_u64(digit))
         };
         self.axes[1..].iter().zip(&point[1..]).fold(K::from_u64(point[0]), append)
@@ -76,7 +76,7 @@ impl Packing {
     /// The shift that takes a pattern point to a scene point whose keys, one reflected, add up to `sum`.
     pub(super) fn unpack_shift<K: Key>(&self, mut sum: K, shift: &mut [i128]) {
         for (axis, coordinate) in self.axes.iter().zip(shift.iter_mut()).skip(1).rev() {
-            let (rest, leading): (K, u64) = sum.shr(axis.shift).div_rem(axis.factor);
+            let (rest, leading) = sum.shr(axis.shift).div_rem(axis.factor);
             *coordinate =
                 axis.least_shift + (i128::from(leading) << axis.shift) + i128::from(sum.digit(0, axis.shift));
             sum = rest;

@@ -22,19 +22,19 @@ const SAMPLE_HITS: usize = 32;
 const SAMPLE_MISSES: usize = 6;
 
 pub(super) fn search<K: Key>(problem: &Problem<K>, engine: Engine, run: &Run, sink: Sink<K>) -> Result<()> {
-    let mut from: K = K::default();
+    let mut from = K::default();
     if engine == Engine::Scaling {
         return scaling::search(problem, from, None, run, sink);
     }
-    let (direct, tuning): (Direct<K>, &Tuning) = (Direct::new(problem, run), &run.options.tuning);
-    let dense: Option<u64> = dense_cost(problem, run).map(|cost: u64| tuning.algebra(cost));
-    let least_fold: u64 = tuning.algebra(certify_cost(problem, problem.size()));
+    let (direct, tuning) = (Direct::new(problem, run), &run.options.tuning);
+    let dense = dense_cost(problem, run).map(|cost| tuning.algebra(cost));
+    let least_fold = tuning.algebra(certify_cost(problem, problem.size()));
     // A dense product stands in for folding if it is no dearer. The direct engine has no other.
-    let dense: Option<u64> = dense
-        .filter(|&cost: &u64| cost <= if engine == Engine::Direct { 4 * least_fold } else { least_fold });
+    let dense =
+        dense.filter(|&cost| cost <= if engine == Engine::Direct { 4 * least_fold } else { least_fold });
 
     if engine != Engine::Folded {
-        let budget: Option<u64> = match (engine, dense) {
+        let budget = match (engine, dense) {
             (Engine::Direct, None) => Some(u64::MAX),
             _ => direct_budget(problem, &direct, dense, run),
         };
@@ -59,38 +59,37 @@ fn direct_budget<K: Key>(
     dense: Option<u64>,
     run: &Run,
 ) -> Option<u64> {
-    let tuning: &Tuning = &run.options.tuning;
-    let filter: Option<u64> =
-        Filter::modulus_for(problem).map(|modulus: usize| tuning.algebra(Filter::cost(modulus)));
-    let at_worst: u64 =
+    let tuning = &run.options.tuning;
+    let filter = Filter::modulus_for(problem).map(|modulus| tuning.algebra(Filter::cost(modulus)));
+    let at_worst =
         (problem.scene.len() as u64 * problem.pattern.len() as u64).saturating_mul(probe_cost::<K>());
-    let least_fold: u64 = tuning.algebra(certify_cost(problem, problem.size()));
+    let least_fold = tuning.algebra(certify_cost(problem, problem.size()));
     if at_worst <= dense.unwrap_or(least_fold) {
         return Some(u64::MAX);
     }
-    let Forecast { screening, matches, gaps }: Forecast = Forecast::new(problem, direct);
-    let sweeping: f64 = (direct.pairs() * PAIR_COST) as f64;
-    let confirming: f64 =
+    let Forecast { screening, matches, gaps } = Forecast::new(problem, direct);
+    let sweeping = (direct.pairs() * PAIR_COST) as f64;
+    let confirming =
         matches * ((problem.pattern.len() - direct.anchors.len()) as u64 * probe_cost::<K>()) as f64;
     // Where many pairs share each match, the input is repetitive, and the matches share their gaps too.
-    let repetitive: bool = matches * (tuning.pairs_per_sum as f64) < direct.pairs() as f64;
-    let gaps: f64 = if repetitive { gaps.min(4.0 * matches) } else { gaps };
-    let certifying: f64 =
+    let repetitive = matches * (tuning.pairs_per_sum as f64) < direct.pairs() as f64;
+    let gaps = if repetitive { gaps.min(4.0 * matches) } else { gaps };
+    let certifying =
         tuning.algebra(certify_cost(problem, problem.size().saturating_add(gaps as usize))) as f64;
-    let by_residue: f64 =
+    let by_residue =
         filter.map_or(f64::INFINITY, |_| matches * (direct.anchors.len() as u64 * RESIDUE_COST) as f64);
-    let by_sumset: f64 = if repetitive { sumset_cost(problem, run) as f64 } else { f64::INFINITY };
-    let listing: f64 = filter.unwrap_or(0) as f64 + by_residue.min(by_sumset);
-    let rival: f64 =
-        dense.map_or(listing.min(sweeping + screening) + confirming.min(certifying), |cost: u64| cost as f64);
-    let chosen: bool = sweeping + screening + confirming <= 1.01 * rival;
+    let by_sumset = if repetitive { sumset_cost(problem, run) as f64 } else { f64::INFINITY };
+    let listing = filter.unwrap_or(0) as f64 + by_residue.min(by_sumset);
+    let rival =
+        dense.map_or(listing.min(sweeping + screening) + confirming.min(certifying), |cost| cost as f64);
+    let chosen = sweeping + screening + confirming <= 1.01 * rival;
     run.report("planner", || {
-        let (own, rival): (f64, f64) = (sweeping + screening + confirming, rival);
+        let (own, rival) = (sweeping + screening + confirming, rival);
         format!("about {matches:.0} matches; work of about {own:.0} directly, and {rival:.0} by products")
     });
     // The forecast may be wrong, so the budget is capped by what the paper's bound allows for sure.
-    let ceiling: f64 = (sweeping + least_fold as f64) * 64.0;
-    chosen.then(|| dense.map_or((2.0 * sweeping + certifying).min(ceiling) as u64, |cost: u64| cost + 1))
+    let ceiling = (sweeping + least_fold as f64) * 64.0;
+    chosen.then(|| dense.map_or((2.0 * sweeping + certifying).min(ceiling) as u64, |cost| cost + 1))
 }
 
 /// What a sample of the anchors' candidates says of all of them.
@@ -105,30 +104,30 @@ struct Forecast {
 
 impl Forecast {
     fn new<K: Key>(problem: &Problem<K>, direct: &Direct<K>) -> Self {
-        let (anchors, points): (usize, usize) = (direct.anchors.len(), problem.pattern.len());
-        let samples: usize = (problem.scene.len() / 256).clamp(8, MAX_SAMPLES);
-        let tolerated: f64 = problem.mismatches as f64 / problem.total_weight as f64;
-        let mut forecast: Self = Self::default();
+        let (anchors, points) = (direct.anchors.len(), problem.pattern.len());
+        let samples = (problem.scene.len() / 256).clamp(8, MAX_SAMPLES);
+        let tolerated = problem.mismatches as f64 / problem.total_weight as f64;
+        let mut forecast = Self::default();
         for sample in 0..samples {
-            let sum: K =
+            let sum =
                 problem.scene[spread(sample, 0, problem.scene.len())].plus(direct.anchors[sample % anchors]);
-            let (mut hits, mut misses): (usize, usize) = (0, 0);
-            for depth in (0..points).filter(|&depth: &usize| depth != sample % anchors) {
+            let (mut hits, mut misses) = (0, 0);
+            for depth in (0..points).filter(|&depth| depth != sample % anchors) {
                 *(if problem.lands(sum, problem.point(depth).0) { &mut hits } else { &mut misses }) += 1;
                 if hits == SAMPLE_HITS || misses == SAMPLE_MISSES {
                     break;
                 }
             }
-            let miss_rate: f64 =
+            let miss_rate =
                 misses as f64 / (hits + misses).max(1) as f64 * (points - 1) as f64 / points as f64;
             // A candidate is met once for each anchor that lands, so a sample stands for fewer of them.
-            let share: f64 =
+            let share =
                 direct.pairs() as f64 / samples as f64 / (1.0 + (anchors - 1) as f64 * (1.0 - miss_rate));
             if miss_rate <= tolerated {
                 forecast.matches += share;
                 forecast.gaps += share * miss_rate * points as f64;
             } else {
-                let depth: f64 =
+                let depth =
                     ((problem.anchors as f64 / miss_rate).min(points as f64) + 1.0 - anchors as f64).max(0.0);
                 forecast.screening += share * depth * probe_cost::<K>() as f64;
             }

@@ -27,24 +27,22 @@ impl Points {
             )));
         }
         Limit::Points.check((coordinates.len() / dimensions) as u128, MAX_POINTS as u128)?;
-        let bounds = |axis: usize| -> (i64, u64) {
-            let widen = |(low, high): (i64, i64), point: &[i64]| -> (i64, i64) {
-                (low.min(point[axis]), high.max(point[axis]))
-            };
-            let (low, high): (i64, i64) =
-                coordinates.chunks_exact(dimensions).fold((i64::MAX, i64::MIN), widen);
+        let bounds = |axis| {
+            let widen =
+                |(low, high): (i64, i64), point: &[i64]| (low.min(point[axis]), high.max(point[axis]));
+            let (low, high) = coordinates.chunks_exact(dimensions).fold((i64::MAX, i64::MIN), widen);
             (low, high.abs_diff(low))
         };
-        let (corner, extents): (Vec<i64>, Vec<u64>) = (0..dimensions).map(bounds).unzip();
-        let offsets: Vec<u64> = match dimensions {
+        let (corner, extents): (Vec<_>, Vec<_>) = (0..dimensions).map(bounds).unzip();
+        let offsets = match dimensions {
             1 => sorted_rows::<1>(coordinates, &corner, extents[0]),
             2 => sorted_rows::<2>(coordinates, &corner, extents[0]),
             3 => sorted_rows::<3>(coordinates, &corner, extents[0]),
             _ => {
-                let mut rows: Vec<&[i64]> = coordinates.chunks_exact(dimensions).collect();
+                let mut rows: Vec<_> = coordinates.chunks_exact(dimensions).collect();
                 sort_by(&mut rows, Ord::cmp);
                 rows.dedup();
-                rows.into_iter().flat_map(|row: &[i64]| offsets_of(row, &corner)).collect()
+                rows.into_iter().flat_map(|row| offsets_of(row, &corner)).collect()
             }
         };
         Ok(Self { corner, extents, offsets })
@@ -60,10 +58,10 @@ impl Points {
 
     /// The place in the order of a point of this set.
     pub(super) fn rank(&self, point: &[i64]) -> usize {
-        let (mut low, mut high): (usize, usize) = (0, self.len());
+        let (mut low, mut high) = (0, self.len());
         while high - low > 1 {
-            let middle: usize = low.midpoint(high);
-            let row: &[u64] = &self.offsets[middle * point.len()..][..point.len()];
+            let middle = low.midpoint(high);
+            let row = &self.offsets[middle * point.len()..][..point.len()];
             if offsets_of(point, &self.corner).lt(row.iter().copied()) { high = middle } else { low = middle }
         }
         low
@@ -71,17 +69,17 @@ impl Points {
 }
 
 fn offsets_of(point: &[i64], corner: &[i64]) -> impl Iterator<Item = u64> {
-    point.iter().zip(corner).map(|(coordinate, least): (&i64, &i64)| coordinate.abs_diff(*least))
+    point.iter().zip(corner).map(|(coordinate, least)| coordinate.abs_diff(*least))
 }
 
 /// The distinct rows less the corner, in order. `extent` is that of the first axis.
 fn sorted_rows<const D: usize>(coordinates: &[i64], corner: &[i64], extent: u64) -> Vec<u64> {
-    let (points, _): (&[[i64; D]], _) = coordinates.as_chunks();
-    let corner: [i64; D] = std::array::from_fn(|axis: usize| corner[axis]);
+    let (points, _) = coordinates.as_chunks();
+    let corner: [i64; D] = std::array::from_fn(|axis| corner[axis]);
     let row = |point: &[i64; D]| -> [u64; D] {
-        std::array::from_fn(|axis: usize| point[axis].wrapping_sub(corner[axis]) as u64)
+        std::array::from_fn(|axis| point[axis].wrapping_sub(corner[axis]) as u64)
     };
-    let mut rows: Vec<[u64; D]> = radix::sorted(points.iter().map(row), extent);
+    let mut rows = radix::sorted(points.iter().map(row), extent);
     rows.dedup();
     rows.into_flattened()
 }

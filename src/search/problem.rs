@@ -47,14 +47,13 @@ impl<'a, K: Key> Problem<'a, K> {
         weights: impl Iterator<Item = u128>,
         mismatches: u128,
     ) -> Self {
-        let weights: Vec<u128> = weights.map(|weight: u128| weight.min(mismatches + 1)).collect();
-        let mut order: Vec<u32> = scrambled(pattern.len());
-        if weights.iter().any(|weight: &u128| *weight != weights[0]) {
-            let heaviest_first: Vec<(i128, u32)> =
-                ranked(order.iter().map(|&point: &u32| -(weights[point as usize] as i128)));
-            order = heaviest_first.into_iter().map(|(_, place): (i128, u32)| order[place as usize]).collect();
+        let weights: Vec<_> = weights.map(|weight| weight.min(mismatches + 1)).collect();
+        let mut order = scrambled(pattern.len());
+        if weights.iter().any(|weight| *weight != weights[0]) {
+            let heaviest_first = ranked(order.iter().map(|&point| -(weights[point as usize] as i128)));
+            order = heaviest_first.into_iter().map(|(_, place)| order[place as usize]).collect();
         }
-        let mut problem: Self = Self {
+        let mut problem = Self {
             scene,
             pattern,
             total_weight: weights.iter().sum(),
@@ -75,7 +74,7 @@ impl<'a, K: Key> Problem<'a, K> {
 
     /// The fewest points that weigh `weight` or more, which must be at most the total.
     pub(super) fn points_to_reach(&self, mut weight: u128) -> usize {
-        let mut points: usize = 0;
+        let mut points = 0;
         while weight > 0 {
             weight = weight.saturating_sub(self.point(points).1);
             points += 1;
@@ -105,23 +104,22 @@ impl<'a, K: Key> Problem<'a, K> {
 
 /// A permutation of `0..len` that starts with both ends, and goes on in strides of the golden section.
 fn scrambled(len: usize) -> Vec<u32> {
-    let inner: usize = len.saturating_sub(2);
-    let coprime = |stride: &usize| -> bool {
-        let (mut a, mut b): (usize, usize) = (*stride, inner);
+    let inner = len.saturating_sub(2);
+    let coprime = |stride: &usize| {
+        let (mut a, mut b) = (*stride, inner);
         while b > 0 {
             (a, b) = (b, a % b);
         }
         a == 1
     };
-    let stride: usize = (spread(0, 0, inner)..inner).find(coprime).unwrap_or(1);
-    let next = |&place: &usize| -> Option<usize> {
-        Some(if place + stride >= inner { place + stride - inner } else { place + stride })
-    };
-    let middle = std::iter::successors(Some(inner / 2), next).take(inner).map(|place: usize| place + 1);
-    [0, len - 1].into_iter().chain(middle).take(len).map(|point: usize| point as u32).collect()
+    let stride = (spread(0, 0, inner)..inner).find(coprime).unwrap_or(1);
+    let next =
+        |&place: &usize| Some(if place + stride >= inner { place + stride - inner } else { place + stride });
+    let middle = std::iter::successors(Some(inner / 2), next).take(inner).map(|place| place + 1);
+    [0, len - 1].into_iter().chain(middle).take(len).map(|point| point as u32).collect()
 }
 
 /// Gives `matches` to the sink, and says whether it wants more.
 pub(super) fn deliver<K>(matches: impl IntoIterator<Item = Candidate<K>>, sink: Sink<K>) -> ControlFlow<()> {
-    matches.into_iter().try_for_each(|(sum, missing): Candidate<K>| sink(sum, missing))
+    matches.into_iter().try_for_each(|(sum, missing)| sink(sum, missing))
 }

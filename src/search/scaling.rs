@@ -28,24 +28,21 @@ pub(super) fn search<K: Key>(
     run: &Run,
     sink: Sink<K>,
 ) -> Result<()> {
-    let last: u32 = problem.largest_sum().bits();
-    let first: u32 = first_level(problem.scene.len().max(problem.pattern.len()), problem.largest_sum(), run);
-    let mut state: State<K> = State::start(problem, first, run)?;
+    let last = problem.largest_sum().bits();
+    let first = first_level(problem.scene.len().max(problem.pattern.len()), problem.largest_sum(), run);
+    let mut state = State::start(problem, first, run)?;
     // Each failed try at probing quarters the next one's budget, so that all cost no more than the levels.
-    let mut caution: u64 = 1;
+    let mut caution = 1;
     while state.level < last && !state.survivors.is_empty() {
         run.progress("scaling", (state.level - first).into(), (last - first).into())?;
         if let Some(direct) = direct {
-            let levels: u64 =
-                vandermonde_cost(2 * state.landed.len()).saturating_mul((last - state.level).into());
-            let budget: u64 = run.options.tuning.algebra(levels) / caution;
-            let probes: u64 =
-                state.survivors.len() as u64 * (problem.pattern.len() - direct.anchors.len()) as u64;
+            let levels = vandermonde_cost(2 * state.landed.len()).saturating_mul((last - state.level).into());
+            let budget = run.options.tuning.algebra(levels) / caution;
+            let probes = state.survivors.len() as u64 * (problem.pattern.len() - direct.anchors.len()) as u64;
             if (direct.pairs() * PAIR_COST).saturating_add(probes.saturating_mul(probe_cost::<K>()))
                 < budget / 2
             {
-                let survives =
-                    |sum: K| -> bool { state.survivors.binary_search(&sum.low_bits(state.level)).is_ok() };
+                let survives = |sum: K| state.survivors.binary_search(&sum.low_bits(state.level)).is_ok();
                 let Ending::OpenFrom(sum) = direct.search(from, Some(&survives), budget, sink)? else {
                     return Ok(());
                 };
@@ -58,8 +55,8 @@ pub(super) fn search<K: Key>(
         .survivors
         .iter()
         .zip(&state.matched)
-        .map(|(&sum, &weight): (&K, &i128)| (sum, problem.total_weight - weight as u128));
-    let _: ControlFlow<()> = deliver(placements.filter(|(sum, _): &(K, u128)| *sum >= from), sink);
+        .map(|(&sum, &weight)| (sum, problem.total_weight - weight as u128));
+    let _ = deliver(placements.filter(|(sum, _)| *sum >= from), sink);
     Ok(())
 }
 
@@ -82,40 +79,33 @@ impl<K: Key> State<K> {
     /// Solves the first level by a dense correlation.
     fn start(problem: &Problem<K>, level: u32, run: &Run) -> Result<Self> {
         run.reserve((1 << level) + 2 * problem.size(), 64)?;
-        let weights = problem.weights.iter().rev().map(|&weight: &u128| weight as i128);
-        let pattern: Ladder<K> = Ladder::new(
+        let weights = problem.weights.iter().rev().map(|&weight| weight as i128);
+        let pattern = Ladder::new(
             &reflected(&problem.pattern).into_iter().zip(weights).collect::<Vec<(K, i128)>>(),
             level,
         );
-        let scene: Ladder<K> = Ladder::new(
-            &problem
-                .scene
-                .iter()
-                .map(|key: &K| (key.plus(top(&problem.pattern)), 1))
-                .collect::<Vec<(K, i128)>>(),
+        let scene = Ladder::new(
+            &problem.scene.iter().map(|key| (key.plus(top(&problem.pattern)), 1)).collect::<Vec<(K, i128)>>(),
             level,
         );
-        let (weights, present): (Integers, Integers) =
+        let (weights, present) =
             (pattern.dense().into_iter().collect(), scene.dense().into_iter().map(i128::signum).collect());
 
-        let mut driver: Driver = Driver::new(Blueprint::Cyclic(1 << level), run);
-        let matched: Integers = driver.solve(Side::Left, [&weights, &present])?;
-        let survives = |residue: &usize| -> bool { matched.count(*residue) >= problem.needed() as i128 };
-        let landed: Integers = if problem.mismatches == 0 {
+        let mut driver = Driver::new(Blueprint::Cyclic(1 << level), run);
+        let matched = driver.solve(Side::Left, [&weights, &present])?;
+        let survives = |residue: &usize| matched.count(*residue) >= problem.needed() as i128;
+        let landed = if problem.mismatches == 0 {
             present
         } else {
             driver.solve(
                 Side::Sums,
-                [&(0..1 << level).map(|residue: usize| i128::from(survives(&residue))).collect(), &weights],
+                [&(0..1 << level).map(|residue| i128::from(survives(&residue))).collect(), &weights],
             )?
         };
-        let key = |residue: usize| -> K { K::from_u64(residue as u64) };
-        let (survivors, matched): (Vec<K>, Vec<i128>) = (0..1 << level)
-            .filter(survives)
-            .map(|residue: usize| (key(residue), matched.count(residue)))
-            .unzip();
-        let landed: Vec<K> =
-            (0..1 << level).filter(|&residue: &usize| landed.count(residue) > 0).map(key).collect();
+        let key = |residue| K::from_u64(residue as u64);
+        let (survivors, matched): (Vec<_>, Vec<_>) =
+            (0..1 << level).filter(survives).map(|residue| (key(residue), matched.count(residue))).unzip();
+        let landed: Vec<_> = (0..1 << level).filter(|&residue| landed.count(residue) > 0).map(key).collect();
         run.report("scaling", || {
             format!("modulo 2^{level}: {} survivors, by a {}", survivors.len(), driver.describe())
         });
@@ -124,38 +114,34 @@ impl<K: Key> State<K> {
 
     /// Solves the next level. `landed` is kept up only if there are `more` to come.
     fn climb(&mut self, problem: &Problem<K>, more: bool, run: &Run) -> Result<()> {
-        let (pattern, scene): (Halves<K>, Halves<K>) = (self.pattern.climb(), self.scene.climb());
-        let mut cursor: Cursor<K> = Cursor::new(&scene.residues);
-        let in_scene = |&residue: &K| -> [i128; 2] {
-            cursor.find(residue).map_or([0; 2], |index: usize| scene.entries[index].map(i128::signum))
-        };
-        let present: Vec<[i128; 2]> = self.landed.iter().map(in_scene).collect();
+        let (pattern, scene) = (self.pattern.climb(), self.scene.climb());
+        let mut cursor = Cursor::new(&scene.residues);
+        let in_scene =
+            |&residue| cursor.find(residue).map_or([0; 2], |index| scene.entries[index].map(i128::signum));
+        let present: Vec<_> = self.landed.iter().map(in_scene).collect();
 
-        let mut circuit: Level =
+        let mut circuit =
             Level::new([&self.survivors, &pattern.residues, &self.landed], self.level, &mut self.base, run)?;
-        let odd: Integers = circuit.correlate(Parity::Odd, &pattern.entries, &Parity::Odd.part(&present))?;
+        let odd = circuit.correlate(Parity::Odd, &pattern.entries, &Parity::Odd.part(&present))?;
         // The even part is the level below, plus the residues where both lifts are in the scene.
-        let doubled: Integers = circuit.correlate(
+        let doubled = circuit.correlate(
             Parity::Even,
             &pattern.entries,
-            &present.iter().map(|[low, high]: &[i128; 2]| low * high).collect(),
+            &present.iter().map(|[low, high]| low * high).collect(),
         )?;
-        let lifts = |index: usize| -> [i128; 2] {
-            from_parts(self.matched[index] + doubled.count(index), odd.count(index))
-        };
-        let matched: Vec<[i128; 2]> = (0..self.survivors.len()).map(lifts).collect();
+        let lifts = |index| from_parts(self.matched[index] + doubled.count(index), odd.count(index));
+        let matched: Vec<_> = (0..self.survivors.len()).map(lifts).collect();
 
-        let survives = |weight: i128| -> bool { weight >= problem.needed() as i128 };
-        let misses = |&weight: &i128| -> bool { survives(weight) && weight < problem.total_weight as i128 };
-        let landings: Vec<[i128; 2]> = if more && matched.as_flattened().iter().any(misses) {
+        let survives = |weight| weight >= problem.needed() as i128;
+        let misses = |&weight| survives(weight) && weight < problem.total_weight as i128;
+        let landings = if more && matched.as_flattened().iter().any(misses) {
             let indicator = |entries: &[[i128; 2]], holds: &dyn Fn(i128) -> bool| -> Vec<[i128; 2]> {
-                entries.iter().map(|pair: &[i128; 2]| pair.map(|entry: i128| holds(entry).into())).collect()
+                entries.iter().map(|pair| pair.map(|entry| holds(entry).into())).collect()
             };
-            let (x, y): (Vec<[i128; 2]>, Vec<[i128; 2]>) =
-                (indicator(&matched, &survives), indicator(&pattern.entries, &i128::is_positive));
-            let (even, odd): (Integers, Integers) =
+            let (x, y) = (indicator(&matched, &survives), indicator(&pattern.entries, &i128::is_positive));
+            let (even, odd) =
                 (circuit.convolve(Parity::Even, &x, &y)?, circuit.convolve(Parity::Odd, &x, &y)?);
-            (0..even.len()).map(|sum: usize| from_parts(even.count(sum), odd.count(sum))).collect()
+            (0..even.len()).map(|sum| from_parts(even.count(sum), odd.count(sum))).collect()
         } else {
             present
         };

@@ -24,29 +24,29 @@ pub(super) fn choose<K: Key>(
     start: usize,
     budget: u64,
 ) -> Option<Vec<usize>> {
-    let size: usize = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
+    let size = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
     if 2 * problem.anchors > size {
         // So few points could not show a candidate to be false.
         return None;
     }
-    let depths: Vec<usize> = (start..problem.pattern.len()).take(size).collect();
+    let depths: Vec<_> = (start..problem.pattern.len()).take(size).collect();
     // For each false candidate of the sample: what it is known to miss, and which points it misses.
-    let mut false_ones: Vec<(u128, Vec<bool>)> = Vec::new();
+    let mut false_ones = Vec::new();
     for sample in 0..size.min(candidates.len()) {
-        let (sum, missing): Candidate<K> = candidates[spread(sample, 0, candidates.len())];
-        let misses: Vec<bool> =
-            depths.iter().map(|&depth: &usize| !problem.lands(sum, problem.point(depth).0)).collect();
+        let (sum, missing) = candidates[spread(sample, 0, candidates.len())];
+        let misses: Vec<_> =
+            depths.iter().map(|&depth| !problem.lands(sum, problem.point(depth).0)).collect();
         let more: u128 = depths
             .iter()
             .zip(&misses)
-            .map(|(&depth, &missed): (&usize, &bool)| u128::from(missed) * problem.point(depth).1)
+            .map(|(&depth, &missed)| u128::from(missed) * problem.point(depth).1)
             .sum();
         if missing + more > problem.mismatches {
             false_ones.push((missing, misses));
         }
     }
-    let true_ones: usize = size.min(candidates.len()) - false_ones.len();
-    let (mut chosen, mut work): (Vec<usize>, u64) = (Vec::new(), 0);
+    let true_ones = size.min(candidates.len()) - false_ones.len();
+    let (mut chosen, mut work) = (Vec::new(), 0);
     while false_ones.len() * TOLERATED > true_ones {
         work += (true_ones + false_ones.len()) as u64
             * candidates.len().div_ceil(size) as u64
@@ -54,11 +54,9 @@ pub(super) fn choose<K: Key>(
         if work > budget {
             return None;
         }
-        let caught = |&point: &usize| -> usize {
-            false_ones.iter().filter(|(_, misses): &&(u128, Vec<bool>)| misses[point]).count()
-        };
-        let best: usize = (0..depths.len()).max_by_key(caught)?;
-        false_ones.retain_mut(|(missing, misses): &mut (u128, Vec<bool>)| {
+        let caught = |&point: &usize| false_ones.iter().filter(|(_, misses)| misses[point]).count();
+        let best = (0..depths.len()).max_by_key(caught)?;
+        false_ones.retain_mut(|(missing, misses)| {
             *missing += u128::from(std::mem::take(&mut misses[best])) * problem.point(depths[best]).1;
             *missing <= problem.mismatches
         });
@@ -77,28 +75,25 @@ pub(super) fn follow_up<K: Key>(
     sums: &mut Vec<K>,
     run: &Run,
 ) -> Result<()> {
-    let fails = |sum: K, points: &[(K, u128)]| -> bool {
-        let missed = points.iter().filter(|&&(key, _): &&(K, u128)| !problem.lands(sum, key));
-        missed.map(|(_, weight): &(K, u128)| weight).sum::<u128>() > problem.mismatches
+    let fails = |sum, points: &[(K, u128)]| {
+        let missed = points.iter().filter(|&&(key, _)| !problem.lands(sum, key));
+        missed.map(|(_, weight)| weight).sum::<u128>() > problem.mismatches
     };
     let (mut groups, mut probed): (Vec<Vec<(K, u128)>>, usize) = (Vec::new(), 0);
     for sample in 0..FOLLOWED.min(rejected.len()) {
-        let sum: K = rejected[spread(sample, 0, rejected.len())];
-        if probed + problem.anchors > FOLLOWED
-            || groups.iter().any(|group: &Vec<(K, u128)>| fails(sum, group))
-        {
+        let sum = rejected[spread(sample, 0, rejected.len())];
+        if probed + problem.anchors > FOLLOWED || groups.iter().any(|group| fails(sum, group)) {
             continue;
         }
-        let points =
-            (0..problem.pattern.len().min(sums.len() / FOLLOWED)).map(|depth: usize| problem.point(depth));
-        let group: Vec<(K, u128)> =
-            points.filter(|&(key, _): &(K, u128)| !problem.lands(sum, key)).take(problem.anchors).collect();
+        let points = (0..problem.pattern.len().min(sums.len() / FOLLOWED)).map(|depth| problem.point(depth));
+        let group: Vec<_> =
+            points.filter(|&(key, _)| !problem.lands(sum, key)).take(problem.anchors).collect();
         probed += group.len();
         if fails(sum, &group) {
             run.charge((sums.len() * group.len()) as u64 * probe_cost::<K>())?;
-            let mut cursors: Vec<Cursor<K>> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
-            sums.retain(|&sum: &K| {
-                let missing = |(&(key, weight), cursor): (&(K, u128), &mut Cursor<K>)| -> u128 {
+            let mut cursors: Vec<_> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
+            sums.retain(|&sum| {
+                let missing = |(&(key, weight), cursor): (&(K, u128), &mut Cursor<K>)| {
                     if key <= sum && cursor.find(sum.minus(key)).is_some() { 0 } else { weight }
                 };
                 group.iter().zip(&mut cursors).map(missing).sum::<u128>() <= problem.mismatches

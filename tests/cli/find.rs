@@ -147,7 +147,7 @@ fn every_column_of_a_tolerant_row_has_a_name() {
     for point in ["0", "0,0", "0,0,0", "0,0,0,0"] {
         for options in ["--format csv", "--format table", "--format table --rigid"] {
             let out = Folder::with(&[("p", point)]).out(&format!("find p p --tolerance 1 {options}"));
-            let widths: Vec<usize> = out
+            let widths: Vec<_> = out
                 .lines()
                 .map(|line| line.replace(",,", ",-,").replace(',', " ").split_whitespace().count())
                 .collect();

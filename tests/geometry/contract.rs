@@ -76,7 +76,7 @@ impl Case {
         };
         let is_matched =
             |row: &usize| gap(&image[*row], &self.scene) <= self.tolerance + rounding(&image[*row]);
-        let (found, lost): (Vec<usize>, Vec<usize>) = (0..image.len()).partition(is_matched);
+        let (found, lost): (Vec<_>, Vec<_>) = (0..image.len()).partition(is_matched);
         let missing: u128 = lost.into_iter().map(|row| self.weight(row)).sum();
         (missing <= self.mismatches).then(|| found.into_iter().map(|row| image[row].clone()).collect())
     }
@@ -84,11 +84,10 @@ impl Case {
     /// The rows, once they are found sound, ordered and merged, and to account for the known motions.
     pub fn check(&self, known: &[Motion]) -> Vec<Placement> {
         let rows = self.run(Options::new()).unwrap();
-        let images: Vec<Vec<Point>> = rows.iter().map(|row| self.measure(row)).collect();
+        let images: Vec<_> = rows.iter().map(|row| self.measure(row)).collect();
         assert!(rows.is_sorted_by_key(|row| (row.missing, row.rms)), "out of order");
-        let is_within = |points: &[Point], image: &[Point], reach: f64| {
-            points.iter().all(|point| gap(point, image) <= reach)
-        };
+        let is_within =
+            |points: &[Point], image, reach| points.iter().all(|point| gap(point, image) <= reach);
         let reach = self.tolerance * if self.cover { self.epsilon } else { 2.0 + 3.0 * self.epsilon };
         for motion in known {
             let matched = self.matched(motion).expect("a known motion must hold");
@@ -149,7 +148,7 @@ impl Case {
             row.rms,
             (residuals.iter().map(|r| r * r).sum::<f64>() / residuals.len() as f64).sqrt()
         ));
-        let distinct: Vec<&Point> =
+        let distinct: Vec<_> =
             (0..image.len()).filter(|&index| self.is_first(index)).map(|index| &image[index]).collect();
         for (axis, &centroid) in row.centroid.iter().enumerate() {
             assert!(close(centroid, distinct.iter().map(|point| point[axis] / distinct.len() as f64).sum()));

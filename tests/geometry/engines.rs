@@ -30,7 +30,7 @@ fn stages(case: &Case) -> Vec<&'static str> {
 #[test]
 fn rows_do_not_depend_on_the_threads() {
     let mut dice = Dice(1);
-    let noisy: Vec<Point> =
+    let noisy: Vec<_> =
         lattice(&[24, 24], 10.0).iter().map(|point| add(point, &dice.offset(2, 0.6))).collect();
     let (dense, sky) = (dice.cloud(400, 2, 14.0), dice.cloud(700, 2, 1000.0));
     let cases = [
@@ -56,7 +56,7 @@ fn rows_do_not_depend_on_the_threads() {
 fn auto_hands_over_where_the_direct_engine_is_quadratic() {
     // Every shift along the row fails, but only at the one point that is off it.
     let row = lattice(&[6000], 10.0);
-    let pattern: Vec<Point> = row[..3000]
+    let pattern: Vec<_> = row[..3000]
         .iter()
         .map(|point| vec![if point[0] == 29_000.0 { 29_005.0 } else { point[0] }])
         .collect();

@@ -62,12 +62,12 @@ impl Recipe {
         let (mut dice, dimensions) = (Dice(self.seed), self.dimensions);
         let mut pattern = dice.cloud(self.points, dimensions, self.width);
         pattern.iter_mut().for_each(|point| point[dimensions.saturating_sub(self.flat).max(1)..].fill(0.0));
-        let weights: Vec<u64> =
+        let weights: Vec<_> =
             pattern.iter().map(|_| if self.weighted { 1 + dice.below(9) as u64 } else { 1 }).collect();
         let mut case = Case::shifted(&pattern, &dice.cloud(self.clutter, dimensions, 2.0 * self.width), 1.0);
         (case.rigid, case.mirror) = (rigid, if rigid { self.mirror } else { Mirror::No });
         let mut known = vec![];
-        let lost: Vec<bool> = (0..self.points).map(|row| row > 0 && dice.unit() < self.lost).collect();
+        let lost: Vec<_> = (0..self.points).map(|row| row > 0 && dice.unit() < self.lost).collect();
         for copy in 0..copies {
             let mut motion = Motion::shift(&dice.cloud(1, dimensions, self.width)[0]);
             if case.mirror == Mirror::Only || (case.mirror == Mirror::Allow && copy == 0) {

@@ -28,14 +28,12 @@ fn regular_grids() {
 #[test]
 fn a_small_field_within_a_wide_one() {
     let wide = Dice(1).cloud(1500, 2, 1000.0);
-    let small: Vec<Point> =
-        wide.iter().filter(|star| distance(star, &[300.0, 600.0]) < 60.0).cloned().collect();
+    let small: Vec<_> = wide.iter().filter(|star| distance(star, &[300.0, 600.0]) < 60.0).cloned().collect();
     let rows = Case::rigid(&small, &turn(2.0).points(&wide), 0.1).check(&[turn(2.0)]);
     assert!(rows.len() == 1 && (rows[0].angle().unwrap() - 2.0).abs() < 1e-9);
 
     let wide = Dice(2).cloud(120, 2, 1000.0);
-    let small: Vec<Point> =
-        wide.iter().filter(|star| distance(star, &[300.0, 600.0]) < 180.0).cloned().collect();
+    let small: Vec<_> = wide.iter().filter(|star| distance(star, &[300.0, 600.0]) < 180.0).cloned().collect();
     let mismatches = (wide.len() - small.len()) as u128;
     assert_eq!(
         Case { mismatches, ..Case::rigid(&wide, &turn(2.0).points(&small), 0.1) }.check(&[turn(2.0)]).len(),
@@ -74,10 +72,9 @@ fn patterns_of_one_to_four_points() {
 fn collinear_and_planar_patterns_in_space() {
     let mut dice = Dice(5);
     let (tilt, motion) = (dice.turn(Motion::shift(&[0.0; 3]), PI), dice.turn(Motion::shift(&[7.0; 3]), PI));
-    let plane: Vec<Point> =
+    let plane: Vec<_> =
         dice.cloud(11, 2, 100.0).iter().map(|point| tilt.point(&[point[0], point[1], 0.0])).collect();
-    let line: Vec<Point> =
-        [0.0, 11.0, 37.0, 80.0].iter().map(|&along| tilt.point(&[along, 0.0, 0.0])).collect();
+    let line: Vec<_> = [0.0, 11.0, 37.0, 80.0].iter().map(|&along| tilt.point(&[along, 0.0, 0.0])).collect();
     for (pattern, undetermined) in
         [(&plane[..], false), (&line, true), (&line[..2], true), (&line[..1], true)]
     {
@@ -198,7 +195,7 @@ fn mismatches_just_below_the_total_weight() {
     for (dimensions, rigid) in [(1, false), (2, false), (2, true), (3, true)] {
         let scene = Dice(12).cloud(9, dimensions, 1000.0);
         let still = Motion::shift(&vec![0.0; dimensions]);
-        let known: Vec<Motion> = scene.iter().map(|star| still.clone().through(&scene[2], star)).collect();
+        let known: Vec<_> = scene.iter().map(|star| still.clone().through(&scene[2], star)).collect();
         let rows = Case { rigid, mismatches: 4, ..Case::shifted(&scene[..5], &scene, 0.1) }.check(&known);
         assert_eq!(rows[0].missing, 0);
     }
@@ -225,7 +222,7 @@ fn many_dimensions() {
     let mut dice = Dice(13);
     let pattern = dice.cloud(30, 24, 100.0);
     let motion = Motion::shift(&[3.0; 24]);
-    let scene: Vec<Point> =
+    let scene: Vec<_> =
         motion.points(&pattern).iter().map(|point| add(point, &dice.offset(24, 1.0))).collect();
     assert_eq!(
         Case { mismatches: 2, ..Case::shifted(&pattern[..10], &scene, 1.0) }.check(&[motion]).len(),

@@ -19,19 +19,19 @@ pub fn without_bar<T>(write: impl FnOnce() -> T) -> T {
 
 /// Writes a line. If standard error is closed, there is nobody left to tell.
 pub fn note(line: impl Display) {
-    let line: String = format!("{line}\n");
+    let line = format!("{line}\n");
     without_bar(|| io::stderr().write_all(line.as_bytes())).ok();
 }
 
 /// Shows the library's latest progress. Before its first report, the files are being read.
 pub fn draw_bar(progress: Option<&Progress>, seconds: u64) {
-    let bar: &ProgressBar = BAR.get_or_init(ProgressBar::no_length);
+    let bar = BAR.get_or_init(ProgressBar::no_length);
     if bar.is_finished() {
         return;
     }
-    let (task, done, total): (&str, u64, u64) = progress
-        .map_or(("reading", 0, 0), |progress: &Progress| (progress.task, progress.done, progress.total));
-    let template: &str = if total == 0 { "{spinner} {msg}" } else { "{spinner} {msg} [{bar:30}] {percent}%" };
+    let (task, done, total) =
+        progress.map_or(("reading", 0, 0), |progress| (progress.task, progress.done, progress.total));
+    let template = if total == 0 { "{spinner} {msg}" } else { "{spinner} {msg} [{bar:30}] {percent}%" };
     if let Ok(style) = ProgressStyle::with_template(template) {
         bar.set_style(style.progress_chars("=> "));
     }

@@ -40,7 +40,7 @@ impl From<ReadError> for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let remedy: &str = match error {
+        let remedy = match error {
             Error::Cancelled => return Self::TimeLimit,
             Error::FieldTooSmall { .. } => "Use --field auto",
             Error::LimitExceeded { limit: Limit::Memory, .. } => {

@@ -32,16 +32,14 @@ impl FromStr for Step {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const EXPECTED: &str = "a step is a positive number such as 0.01 or 1/24";
-        let size: Number = Number::parse(text.as_bytes(), Marks::POINT).map_err(|_: Flaw| EXPECTED)?;
-        let real: f64 = size.to_real().ok().filter(|real: &f64| *real > 0.0).ok_or(EXPECTED)?;
-        let ratio: BigRational = size.to_rational().reduced();
-        let (numerator, denominator): (BigUint, BigUint) =
-            (ratio.numer().magnitude().clone(), ratio.denom().magnitude().clone());
+        let size = Number::parse(text.as_bytes(), Marks::POINT).map_err(|_| EXPECTED)?;
+        let real = size.to_real().ok().filter(|real| *real > 0.0).ok_or(EXPECTED)?;
+        let ratio = size.to_rational().reduced();
+        let (numerator, denominator) = (ratio.numer().magnitude().clone(), ratio.denom().magnitude().clone());
         // A denominator that divides a power of ten divides the one with as many zeros as it has bits.
         let (bits, ten): (u32, BigUint) = (denominator.bits() as u32, 10_u8.into());
-        let terminates: bool = (ten.pow(bits) % &denominator).is_zero();
-        let places: usize =
-            if terminates { bits as usize } else { denominator.to_string().len() + FLOAT_DIGITS };
+        let terminates = (ten.pow(bits) % &denominator).is_zero();
+        let places = if terminates { bits as usize } else { denominator.to_string().len() + FLOAT_DIGITS };
         Ok(Self { size, real, numerator, denominator, places, scale: ten.pow(places as u32) })
     }
 }
@@ -52,7 +50,7 @@ impl Step {
         match self
             .numerator
             .to_i128()
-            .and_then(|numerator: i128| numerator.checked_mul(count))
+            .and_then(|numerator| numerator.checked_mul(count))
             .zip(self.denominator.to_i128())
         {
             Some((top, bottom)) if top % bottom == 0 => fields.integer(top / bottom),
@@ -61,12 +59,12 @@ impl Step {
     }
 
     pub fn spell(&self, count: i128) -> String {
-        let scaled: BigUint = &self.numerator * count.unsigned_abs() * &self.scale;
+        let scaled = &self.numerator * count.unsigned_abs() * &self.scale;
         let rounded: BigUint = (scaled + (&self.denominator >> 1)) / &self.denominator;
-        let digits: String = rounded.to_string();
-        let digits: String = "0".repeat((self.places + 1).saturating_sub(digits.len())) + &digits;
-        let (whole, fraction): (&str, &str) = digits.split_at(digits.len() - self.places);
-        let sign: &str = if count.is_negative() { "-" } else { "" };
+        let digits = rounded.to_string();
+        let digits = "0".repeat((self.places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = digits.split_at(digits.len() - self.places);
+        let sign = if count.is_negative() { "-" } else { "" };
         format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
     }
 }
@@ -80,11 +78,11 @@ pub struct Snapper<'a> {
 
 impl<'a> Snapper<'a> {
     pub fn new(steps: &'a [Step]) -> Self {
-        Self { steps, largest: steps.iter().map(|_: &Step| AtomicU64::new(0)).collect() }
+        Self { steps, largest: steps.iter().map(|_| AtomicU64::new(0)).collect() }
     }
 
     pub fn snap(&self, number: &Number, axis: usize) -> Result<i64, Flaw> {
-        let (count, moved): (i64, f64) = number.snap(&self.steps[axis].size)?;
+        let (count, moved) = number.snap(&self.steps[axis].size)?;
         if moved.to_bits() > self.largest[axis].load(Ordering::Relaxed) {
             self.largest[axis].fetch_max(moved.to_bits(), Ordering::Relaxed);
         }
@@ -94,20 +92,20 @@ impl<'a> Snapper<'a> {
     /// The largest move on each axis, in the data's units and to three digits, if there is a grid.
     pub fn remark(&self) -> Option<String> {
         let spell = |(largest, step): (&AtomicU64, &Step)| {
-            let largest: f64 = f64::from_bits(largest.load(Ordering::Relaxed));
-            let rounded: f64 = format!("{:.2e}", largest * step.real).parse().unwrap_or(f64::NAN);
+            let largest = f64::from_bits(largest.load(Ordering::Relaxed));
+            let rounded = format!("{:.2e}", largest * step.real).parse().unwrap_or(f64::NAN);
             format!("{rounded:?}").trim_end_matches(".0").to_owned()
         };
-        let moves: Vec<String> = self.largest.iter().zip(self.steps).map(spell).collect();
+        let moves: Vec<_> = self.largest.iter().zip(self.steps).map(spell).collect();
         (!moves.is_empty()).then(|| format!("largest snap {}", moves.join(" and ")))
     }
 }
 
 impl Plain<i64> for Snapper<'_> {
     fn text(&self, text: &[u8], style: Style, axis: usize) -> Option<(i64, usize)> {
-        let (number, length): (Number, usize) = plain::decimal(text, style.point)?;
+        let (number, length) = plain::decimal(text, style.point)?;
         // The start of `616/3`, or of a number that the chunk cuts off, must not count as a snap.
-        let is_whole: bool = *text.get(length)? == style.delimiter || text[length].is_ascii_whitespace();
+        let is_whole = *text.get(length)? == style.delimiter || text[length].is_ascii_whitespace();
         Some((self.snap(is_whole.then_some(&number)?, axis).ok()?, length))
     }
 

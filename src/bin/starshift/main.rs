@@ -21,7 +21,7 @@ use failure::Failure;
 static ALLOCATOR: starshift::Allocator = starshift::Allocator;
 
 fn main() -> ExitCode {
-    let status: Result<commands::Outcome, Failure> = commands::run(args::Cli::parse().command);
+    let status = commands::run(args::Cli::parse().command);
     console::end_bar();
-    ExitCode::from(status.map_or_else(Failure::report, |outcome: commands::Outcome| outcome as u8))
+    ExitCode::from(status.map_or_else(Failure::report, |outcome| outcome as u8))
 }

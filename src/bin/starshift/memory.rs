@@ -11,7 +11,7 @@ pub fn allowance() -> u64 {
 #[cfg(target_os = "linux")]
 fn resource_limits() -> [Option<u64>; 2] {
     use rustix::process::{Resource, getrlimit};
-    [Resource::Data, Resource::As].map(|resource: Resource| getrlimit(resource).current)
+    [Resource::Data, Resource::As].map(|resource| getrlimit(resource).current)
 }
 
 #[cfg(not(target_os = "linux"))]
@@ -20,7 +20,7 @@ fn resource_limits() -> [Option<u64>; 0] {
 }
 
 fn available() -> Option<u64> {
-    let report: String = fs::read_to_string("/proc/meminfo").ok()?;
+    let report = fs::read_to_string("/proc/meminfo").ok()?;
     let kibibytes: u64 = report.split_once("MemAvailable:")?.1.split_whitespace().next()?.parse().ok()?;
     kibibytes.checked_mul(1024)
 }
@@ -32,13 +32,13 @@ fn group_limit() -> Option<u64> {
 /// The least limit on the groups in `membership` and their ancestors, in either version of cgroups.
 fn least_limit(membership: &str, root: &Path) -> Option<u64> {
     let limit_of = |line: &str| {
-        let (controllers, group): (&str, &str) = line.split_once(':')?.1.split_once(":/")?;
-        let file: &str = match controllers {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let file = match controllers {
             "" => "memory.max",
             "memory" => "memory.limit_in_bytes",
             _ => return None,
         };
-        let read = |group: &Path| {
+        let read = |group| {
             fs::read_to_string(root.join(controllers).join(group).join(file)).ok()?.trim().parse().ok()
         };
         Path::new(group).ancestors().filter_map(read).min()

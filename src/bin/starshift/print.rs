@@ -39,7 +39,7 @@ struct State {
 
 impl Printer {
     pub fn new(format: Option<Format>) -> Self {
-        let default: Format = if io::stdout().is_terminal() { Format::Table } else { Format::Csv };
+        let default = if io::stdout().is_terminal() { Format::Table } else { Format::Csv };
         Self { format: format.unwrap_or(default), state: Mutex::default() }
     }
 
@@ -61,9 +61,9 @@ impl Printer {
 
     /// Prints a row. Breaks once nothing more can be written; [`finish`](Self::finish) says why.
     pub fn row(&self, fill: impl FnOnce(&mut Fields)) -> ControlFlow<()> {
-        let mut state: MutexGuard<State> = self.lock();
-        let is_json: bool = self.format == Format::Jsonl;
-        let mut fields: Fields = Fields { text: &mut state.pending, is_json, is_first: true };
+        let mut state = self.lock();
+        let is_json = self.format == Format::Jsonl;
+        let mut fields = Fields { text: &mut state.pending, is_json, is_first: true };
         fields.enclose(*b"{}", fill);
         state.pending.push(b'\n');
         if state.pending.len() >= BATCH {
@@ -75,7 +75,7 @@ impl Printer {
     /// Prints a row for each item, until nothing more can be written.
     pub fn rows<T>(&self, items: impl IntoIterator<Item = T>, mut fill: impl FnMut(&mut Fields, T)) {
         for item in items {
-            if self.row(|fields: &mut Fields| fill(fields, item)).is_break() {
+            if self.row(|fields| fill(fields, item)).is_break() {
                 break;
             }
         }
@@ -88,7 +88,7 @@ impl Printer {
 
     /// Ends a refused run: completes the rows if some are out, and prints nothing otherwise.
     pub fn abandon(&self) {
-        let mut state: MutexGuard<State> = self.lock();
+        let mut state = self.lock();
         if state.has_written {
             state.flush(self.format);
         }
@@ -97,7 +97,7 @@ impl Printer {
 
     /// Unless the run is over, writes what is pending and calls `exit` while no row can be added.
     pub fn cut_short(&self, exit: impl FnOnce(Failure)) {
-        let mut state: MutexGuard<State> = self.lock();
+        let mut state = self.lock();
         if !state.is_finished {
             exit(state.finish(self.format).err().unwrap_or(Failure::TimeLimit));
         }
@@ -130,15 +130,15 @@ impl State {
     }
 
     fn align(&mut self) {
-        let text: String = String::from_utf8_lossy(&std::mem::take(&mut self.pending)).into_owned();
-        for (column, cell) in text.lines().flat_map(|line: &str| line.split(',').enumerate()) {
+        let text = String::from_utf8_lossy(&std::mem::take(&mut self.pending)).into_owned();
+        for (column, cell) in text.lines().flat_map(|line| line.split(',').enumerate()) {
             self.widths.resize(self.widths.len().max(column + 1), 1);
             self.widths[column] = self.widths[column].max(cell.len());
         }
         for line in text.lines() {
             for (column, cell) in line.split(',').enumerate() {
-                let cell: &str = if cell.is_empty() { "-" } else { cell };
-                let padding: usize = self.widths[column] - cell.len() + if column == 0 { 0 } else { 2 };
+                let cell = if cell.is_empty() { "-" } else { cell };
+                let padding = self.widths[column] - cell.len() + if column == 0 { 0 } else { 2 };
                 self.pending.extend(std::iter::repeat_n(b' ', padding).chain(cell.bytes()));
             }
             self.pending.push(b'\n');
@@ -183,7 +183,7 @@ impl Fields<'_> {
     }
 
     pub fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut each: impl FnMut(&mut Self, T)) {
-        self.enclose(*b"[]", |fields: &mut Self| items.into_iter().for_each(|item: T| each(fields, item)));
+        self.enclose(*b"[]", |fields| items.into_iter().for_each(|item| each(fields, item)));
     }
 
     /// A value that is already spelled out, and needs no quotes.
@@ -198,13 +198,13 @@ impl Fields<'_> {
 
     /// A string of the program's own, which needs no escapes.
     pub fn word(&mut self, word: &str) {
-        let quote: &str = if self.is_json { "\"" } else { "" };
+        let quote = if self.is_json { "\"" } else { "" };
         self.literal(quote);
         self.text.extend(word.bytes().chain(quote.bytes()));
     }
 
     pub fn integer<T: itoa::Integer + TryInto<i64>>(&mut self, value: T) {
-        let mut buffer: itoa::Buffer = itoa::Buffer::new();
+        let mut buffer = itoa::Buffer::new();
         // Most values fit a word, and are then spelled without wide divisions.
         self.literal(match value.try_into() {
             Ok(short) => buffer.format(short),
@@ -221,5 +221,5 @@ impl Fields<'_> {
 
 /// The names `stem_1,...,stem_count`.
 pub fn numbered(stem: &str, count: usize) -> String {
-    (1..=count).map(|number: usize| format!("{stem}_{number}")).collect::<Vec<String>>().join(",")
+    (1..=count).map(|number| format!("{stem}_{number}")).collect::<Vec<String>>().join(",")
 }

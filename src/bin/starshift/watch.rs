@@ -30,28 +30,22 @@ pub struct Watch {
 impl Watch {
     /// Starts the clock. A thread that mostly sleeps is spawned only for a bar or a time limit.
     pub fn start(common: &Common, printer: Arc<Printer>) -> Result<Arc<Self>, Failure> {
-        let latest: Option<Mutex<Option<Progress>>> =
-            (!common.quiet && io::stderr().is_terminal()).then(Mutex::default);
-        let watch: Arc<Self> =
-            Arc::new(Self { explains: common.explain, expired: AtomicBool::new(false), latest });
+        let latest = (!common.quiet && io::stderr().is_terminal()).then(Mutex::default);
+        let watch = Arc::new(Self { explains: common.explain, expired: AtomicBool::new(false), latest });
         if watch.latest.is_some() || common.time_limit.is_some() {
-            let (shared, limit): (Arc<Self>, Duration) =
-                (watch.clone(), common.time_limit.unwrap_or(Duration::MAX));
-            let start: Instant = Instant::now();
+            let (shared, limit) = (watch.clone(), common.time_limit.unwrap_or(Duration::MAX));
+            let start = Instant::now();
             thread::Builder::new()
                 .spawn(move || shared.keep_time(start, limit, &printer))
-                .map_err(|error: io::Error| Failure::refused(format!("cannot start the timer: {error}")))?;
+                .map_err(|error| Failure::refused(format!("cannot start the timer: {error}")))?;
         }
         Ok(watch)
     }
 
     fn keep_time(&self, start: Instant, limit: Duration, printer: &Printer) {
         while let Some(left) = limit.checked_sub(start.elapsed()) {
-            if let Some(latest) =
-                self.latest.as_ref().filter(|_: &&Mutex<Option<Progress>>| start.elapsed() >= BAR_DELAY)
-            {
-                let progress: Option<Progress> =
-                    latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            if let Some(latest) = self.latest.as_ref().filter(|_| start.elapsed() >= BAR_DELAY) {
+                let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
                 console::draw_bar(progress.as_ref(), start.elapsed().as_secs());
             }
             thread::sleep(left.min(TICK));
@@ -59,7 +53,7 @@ impl Watch {
         self.expired.store(true, Ordering::Relaxed);
         thread::sleep(TICK);
         // The run is in a read, or in a stage that rarely asks whether to go on.
-        printer.cut_short(|failure: Failure| {
+        printer.cut_short(|failure| {
             console::end_bar();
             std::process::exit(failure.report().into())
         });

@@ -14,10 +14,9 @@ use crate::error::Result;
 
 /// Σ (a + b)² over all pairs.
 pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
-    let one: K = K::from_u64(1);
-    let total = |set: &[K]| -> BigUint { products(set.iter().map(|&key: &K| (key, one, 1))) };
-    let weighted =
-        |set: &[K], weight: usize| -> BigUint { squares(set.iter().map(|&key: &K| (key, weight as u64))) };
+    let one = K::from_u64(1);
+    let total = |set: &[K]| products(set.iter().map(|&key| (key, one, 1)));
+    let weighted = |set: &[K], weight| squares(set.iter().map(|&key| (key, weight as u64)));
     weighted(a, b.len()) + total(a) * total(b) * 2u32 + weighted(b, a.len())
 }
 
@@ -26,18 +25,16 @@ pub(super) fn squares_of_some<K: Key>(
     restricted: &Restricted<K>,
     partners: &[Vec<u64>; 2],
 ) -> Result<BigUint> {
-    let sets: [&[K]; 2] = restricted.folded.sets;
-    let mut total: BigUint = (0..2)
-        .map(|side: usize| squares(sets[side].iter().copied().zip(partners[side].iter().copied())))
-        .sum();
+    let sets = restricted.folded.sets;
+    let mut total =
+        (0..2).map(|side| squares(sets[side].iter().copied().zip(partners[side].iter().copied()))).sum();
     // The shorter set is cut into digits so narrow that their sum over the whole set is below the prime.
-    let long: usize = usize::from(sets[1].len() > sets[0].len());
-    let short: &[K] = sets[1 - long];
-    let width: u32 = (PRIME / short.len() as u64).ilog2();
+    let long = usize::from(sets[1].len() > sets[0].len());
+    let short = sets[1 - long];
+    let width = (PRIME / short.len() as u64).ilog2();
     for offset in (0..top(short).bits()).step_by(width as usize) {
-        let digit_sums: Vec<u64> = restricted.partner_sums(long, |key: K| key.digit(offset, width))?;
-        let terms =
-            sets[long].iter().zip(digit_sums).map(|(&key, sum): (&K, u64)| (key, K::from_u64(sum), 2));
+        let digit_sums = restricted.partner_sums(long, |key| key.digit(offset, width))?;
+        let terms = sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum), 2));
         total += products(terms) << offset;
     }
     Ok(total)
@@ -45,22 +42,22 @@ pub(super) fn squares_of_some<K: Key>(
 
 /// Σ count · key².
 pub(super) fn squares<K: Key>(terms: impl Iterator<Item = (K, u64)>) -> BigUint {
-    products(terms.map(|(key, count): (K, u64)| (key, key, count)))
+    products(terms.map(|(key, count)| (key, key, count)))
 }
 
 /// Σ x · y · weight. A column gains less than 2^68 per term, so 2^60 terms cannot overflow it.
 fn products<K: Key>(terms: impl Iterator<Item = (K, K, u64)>) -> BigUint {
-    let mut columns: [u128; 10] = [0; 10];
+    let mut columns = [0; 10];
     for (x, y, weight) in terms {
-        let mut carry: u128 = 0;
+        let mut carry = 0;
         for i in 0..=K::WORDS {
             carry = (carry >> 64) + u128::from(x.word(i)) * u128::from(weight);
             for j in 0..K::WORDS {
-                let product: u128 = u128::from(carry as u64) * u128::from(y.word(j));
+                let product = u128::from(carry as u64) * u128::from(y.word(j));
                 columns[i + j] += u128::from(product as u64);
                 columns[i + j + 1] += product >> 64;
             }
         }
     }
-    columns.iter().rev().fold(BigUint::ZERO, |high: BigUint, &column: &u128| (high << 64u32) + column)
+    columns.iter().rev().fold(BigUint::ZERO, |high, &column| (high << 64u32) + column)
 }

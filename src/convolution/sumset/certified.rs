@@ -24,33 +24,33 @@ const MAX_ROUNDS: usize = 48;
 const MAX_LEAP: usize = 16;
 
 pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<Sumset<K>>> {
-    let [a, b]: [&[K]; 2] = summands.sets;
+    let [a, b] = summands.sets;
     // Counts, and sums of one-bit digits, must be told apart modulo the prime.
     if summands.pairs() >= PRIME / 6 {
         return Ok(Outcome::GaveUp);
     }
-    let span: usize = top(a).plus(top(b)).saturated().saturating_add(1);
-    let roomy: usize = modulus_for(summands.expected.min(summands.limit).max(a.len() + b.len()));
-    let mut wanted: usize = roomy
-        .min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold: Fold| fold.modulus)));
-    let (mut known, mut known_squares): (Vec<(K, u64)>, BigUint) = (Vec::new(), BigUint::ZERO);
-    let (mut unaccounted, mut next_modulus, mut stalls): (u64, usize, usize) = (summands.pairs(), 0, 0);
+    let span = top(a).plus(top(b)).saturated().saturating_add(1);
+    let roomy = modulus_for(summands.expected.min(summands.limit).max(a.len() + b.len()));
+    let mut wanted =
+        roomy.min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold| fold.modulus)));
+    let (mut known, mut known_squares) = (Vec::new(), BigUint::ZERO);
+    let (mut unaccounted, mut next_modulus, mut stalls) = (summands.pairs(), 0, 0);
     for number in 0..MAX_ROUNDS {
         run.progress("sumset", summands.pairs() - unaccounted, summands.pairs())?;
-        let room: usize = room_for(wanted.max((a.len() + b.len() + known.len()) / PASS_RATIO))?;
+        let room = room_for(wanted.max((a.len() + b.len() + known.len()) / PASS_RATIO))?;
         if span <= room * run.options.tuning.dense_span && room_for(span).is_ok() {
             return dense(summands, span, run);
         }
         run.reserve(room, 80 + size_of::<Class<K>>())?;
-        let suits = |fold: &Fold| -> bool { number == 0 && fold.modulus.next_power_of_two() == room };
-        let fold: Fold = summands.favourite.filter(suits).unwrap_or_else(|| {
+        let suits = |fold: &Fold| number == 0 && fold.modulus.next_power_of_two() == room;
+        let fold = summands.favourite.filter(suits).unwrap_or_else(|| {
             next_modulus += 1;
             Fold::nth(room, next_modulus - 1)
         });
         let Some(mut round) = Round::new(Folded::new(summands.sets, fold, 2 * room, run)?, &known)? else {
             break;
         };
-        let occupied: usize = round.classes.len();
+        let occupied = round.classes.len();
         if known.len() + occupied > summands.limit {
             return Ok(Outcome::TooMany);
         }
@@ -59,7 +59,7 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
             wanted = roomy.clamp(4 * room, MAX_LEAP * room);
             continue;
         }
-        let proven: Vec<(K, u64)> = round.prove(&mut known_squares)?;
+        let proven = round.prove(&mut known_squares)?;
         drop(round);
         run.charge((a.len() + b.len() + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
         run.report("sumset", || {
@@ -68,7 +68,7 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
         if known.len() + proven.len() > summands.limit {
             return Ok(Outcome::TooMany);
         }
-        unaccounted -= proven.iter().map(|(_, pairs): &(K, u64)| pairs).sum::<u64>();
+        unaccounted -= proven.iter().map(|(_, pairs)| pairs).sum::<u64>();
         stalls += usize::from(8 * proven.len() < occupied);
         // Each class that is left holds two sums or more.
         wanted = (6 * occupied.saturating_sub(proven.len())).max(if 8 * proven.len() < occupied {
@@ -95,12 +95,9 @@ pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<
 /// The sumset from one unfolded product.
 fn dense<K: Key>(summands: &Summands<K>, span: usize, run: &Run) -> Result<Outcome<Sumset<K>>> {
     run.reserve(span.next_power_of_two(), 32)?;
-    let counts: Vec<Ntt63> =
-        Folded::new(summands.sets, Fold::new(span), span.next_power_of_two(), run)?.counts()?;
-    let entry = |(sum, count): (u64, Ntt63)| -> Option<(K, u64)> {
-        (count.value() > 0).then(|| (K::from_u64(sum), count.value()))
-    };
-    let (sums, counts): (Vec<K>, Vec<u64>) = (0..).zip(counts).filter_map(entry).unzip();
+    let counts = Folded::new(summands.sets, Fold::new(span), span.next_power_of_two(), run)?.counts()?;
+    let entry = |(sum, count): (u64, Ntt63)| (count.value() > 0).then(|| (K::from_u64(sum), count.value()));
+    let (sums, counts): (Vec<_>, Vec<_>) = (0..).zip(counts).filter_map(entry).unzip();
     run.report("sumset", || format!("{} sums from a dense product of {span} terms", sums.len()));
     Ok(if sums.len() > summands.limit { Outcome::TooMany } else { Outcome::Found(Sumset { sums, counts }) })
 }

@@ -33,22 +33,14 @@ pub(crate) struct Sumset<K> {
 impl<K: Key> Sumset<K> {
     /// Puts distinct sums of up to `bits` bits, with their counts, in order.
     fn of(terms: &[(K, u64)], bits: u32) -> Self {
-        let shift: u32 = bits.saturating_sub(63);
-        let row =
-            |(place, (sum, _)): (usize, &(K, u64))| -> [u64; 2] { [sum.digit(shift, 63), place as u64] };
-        let mut rows: Vec<[u64; 2]> =
-            radix::sorted(terms.iter().enumerate().map(row), (1 << (bits - shift)) - 1);
-        let term = |[_, place]: &[u64; 2]| -> (K, u64) { terms[*place as usize] };
-        for tied in rows
-            .chunk_by_mut(|a: &[u64; 2], b: &[u64; 2]| a[0] == b[0])
-            .filter(|tied: &&mut [[u64; 2]]| tied.len() > 1)
-        {
-            tied.sort_unstable_by_key(|row: &[u64; 2]| term(row).0);
+        let shift = bits.saturating_sub(63);
+        let row = |(place, (sum, _)): (usize, &(K, u64))| [sum.digit(shift, 63), place as u64];
+        let mut rows = radix::sorted(terms.iter().enumerate().map(row), (1 << (bits - shift)) - 1);
+        let term = |[_, place]: &[u64; 2]| terms[*place as usize];
+        for tied in rows.chunk_by_mut(|a, b| a[0] == b[0]).filter(|tied| tied.len() > 1) {
+            tied.sort_unstable_by_key(|row| term(row).0);
         }
-        Self {
-            sums: map_all(&rows, |row: &[u64; 2]| term(row).0),
-            counts: map_all(&rows, |row: &[u64; 2]| term(row).1),
-        }
+        Self { sums: map_all(&rows, |row| term(row).0), counts: map_all(&rows, |row| term(row).1) }
     }
 }
 
@@ -84,8 +76,8 @@ impl<'a, K: Key> Summands<'a, K> {
 
     /// The sumset, or `None` if it has more than `limit` sums.
     pub(crate) fn find(&self, engine: Engine, run: &Run) -> Result<Option<Sumset<K>>> {
-        let mut found: Sumset<K> = Sumset::default();
-        let keep = |(sum, count): (K, u64)| {
+        let mut found = Sumset::default();
+        let keep = |(sum, count)| {
             found.sums.push(sum);
             found.counts.push(count);
         };
@@ -125,35 +117,31 @@ impl<'a, K: Key> Summands<'a, K> {
         if self.expected > self.limit && estimate::certainly_exceeds(self.sets, self.limit, run)? {
             return Ok(Outcome::TooMany);
         }
-        let inputs: usize = self.sets[0].len() + self.sets[1].len();
-        let budget =
-            |sums: usize| -> u64 { run.options.tuning.pairs_per_sum.saturating_mul((inputs + sums) as u64) };
+        let inputs = self.sets[0].len() + self.sets[1].len();
+        let budget = |sums| run.options.tuning.pairs_per_sum.saturating_mul((inputs + sums) as u64);
         if engine != Engine::Direct && (engine != Engine::Auto || self.pairs() > budget(self.expected)) {
             return Ok(Outcome::GaveUp);
         }
-        let swapped: bool = self.sets[0].len() > self.sets[1].len();
-        let sweep: Sweep<K> =
+        let swapped = self.sets[0].len() > self.sets[1].len();
+        let sweep =
             Sweep::new(self.sets[usize::from(swapped)], self.sets[usize::from(!swapped)], K::default(), run)?;
-        let totals = |window: &Window<K>| -> Result<Vec<(K, V)>> {
+        let totals = |window: &Window<K>| {
             run.charge(window.pairs as u64 * PAIR_COST)?;
-            Ok(window.totals(|_, row: usize, column: usize| {
-                Some(if swapped { term(column, row) } else { term(row, column) })
-            }))
+            Ok(window
+                .totals(|_, row, column| Some(if swapped { term(column, row) } else { term(row, column) })))
         };
-        let (mut visited, mut sums): (u64, usize) = (0, 0);
-        let ending: ControlFlow<Outcome<()>> =
-            sweep.run(totals, |window: &Window<K>, totals: Vec<(K, V)>| {
-                (visited, sums) = (visited + window.pairs as u64, sums + totals.len());
-                run.progress("all pairs", visited, self.pairs())?;
-                if sums > self.limit {
-                    return Ok(ControlFlow::Break(Outcome::TooMany));
-                }
-                totals.into_iter().for_each(&mut keep);
-                // The estimate may be wrong, so the work must also be paid for by the sums really found.
-                let unpaid: bool =
-                    engine == Engine::Auto && visited < self.pairs() && visited > budget(2 * sums);
-                Ok(if unpaid { ControlFlow::Break(Outcome::GaveUp) } else { ControlFlow::Continue(()) })
-            })?;
+        let (mut visited, mut sums) = (0, 0);
+        let ending = sweep.run(totals, |window, totals| {
+            (visited, sums) = (visited + window.pairs as u64, sums + totals.len());
+            run.progress("all pairs", visited, self.pairs())?;
+            if sums > self.limit {
+                return Ok(ControlFlow::Break(Outcome::TooMany));
+            }
+            totals.into_iter().for_each(&mut keep);
+            // The estimate may be wrong, so the work must also be paid for by the sums really found.
+            let unpaid = engine == Engine::Auto && visited < self.pairs() && visited > budget(2 * sums);
+            Ok(if unpaid { ControlFlow::Break(Outcome::GaveUp) } else { ControlFlow::Continue(()) })
+        })?;
         run.report("all pairs", || format!("{sums} sums from {visited} of {} pairs", self.pairs()));
         Ok(ending.break_value().unwrap_or(Outcome::Found(())))
     }

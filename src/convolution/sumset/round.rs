@@ -44,32 +44,24 @@ pub(super) struct Round<'a, K> {
 impl<'a, K: Key> Round<'a, K> {
     /// `None` if a class has more pairs than 32 bits count, which no useful fold has.
     pub(super) fn new(folded: Folded<'a, K>, known: &[(K, u64)]) -> Result<Option<Self>> {
-        let mut unreduced: Vec<Ntt63> = folded.counts()?;
-        let (counts, carries): (&mut [Ntt63], &mut [Ntt63]) = unreduced.split_at_mut(folded.fold.modulus);
+        let mut unreduced = folded.counts()?;
+        let (counts, carries) = unreduced.split_at_mut(folded.fold.modulus);
         Ntt63::add_slices(counts, carries);
-        let most_pairs: u64 = counts.iter().map(|count: &Ntt63| count.value()).max().unwrap_or(1);
+        let most_pairs = counts.iter().map(|count| count.value()).max().unwrap_or(1);
         if most_pairs > u32::MAX.into() {
             return Ok(None);
         }
-        let residues: Vec<u32> = map_all(known, |&(sum, _): &(K, u64)| folded.fold.residue(sum) as u32);
-        let terms = || {
-            known
-                .iter()
-                .zip(&residues)
-                .map(|(&(sum, pairs), &residue): (&(K, u64), &u32)| (sum, pairs, residue))
-        };
+        let residues = map_all(known, |&(sum, _)| folded.fold.residue(sum) as u32);
+        let terms = || known.iter().zip(&residues).map(|(&(sum, pairs), &residue)| (sum, pairs, residue));
         for (_, pairs, residue) in terms() {
             counts[residue as usize] = counts[residue as usize] - Ntt63::from_u64(pairs);
         }
-        let is_open = |count: &Ntt63| -> bool { count.value() > 0 };
-        let (is_first, known): (bool, Vec<(K, u64, u32)>) = (
-            known.is_empty(),
-            terms().filter(|&(.., residue): &(K, u64, u32)| is_open(&counts[residue as usize])).collect(),
-        );
+        let is_open = |count: &Ntt63| count.value() > 0;
+        let (is_first, known) =
+            (known.is_empty(), terms().filter(|&(.., residue)| is_open(&counts[residue as usize])).collect());
         // Every residue is written, and kept only if it is open, since a branch on that is unpredictable.
-        let mut classes: Vec<Class<K>> =
-            vec![Class::default(); counts.iter().filter(|count: &&Ntt63| is_open(count)).count() + 1];
-        let mut open: usize = 0;
+        let mut classes = vec![Class::default(); counts.iter().filter(|count| is_open(count)).count() + 1];
+        let mut open = 0;
         for (residue, (count, carries)) in (0..).zip(counts.iter().zip(&*carries)) {
             classes[open] = Class {
                 pairs: count.value() as u32,
@@ -87,15 +79,15 @@ impl<'a, K: Key> Round<'a, K> {
     /// `known_squares`, which holds those of all earlier rounds.
     pub(super) fn prove(&mut self, known_squares: &mut BigUint) -> Result<Vec<(K, u64)>> {
         self.find_means()?;
-        let sets: [&[K]; 2] = self.folded.sets;
-        let plausible = |class: &Class<K>| -> bool { class.rest == 0 };
-        let all_plausible: bool = self.classes.iter().all(plausible);
-        let (of_all, of_claims): (BigUint, BigUint) = join(
+        let sets = self.folded.sets;
+        let plausible = |class: &Class<K>| class.rest == 0;
+        let all_plausible = self.classes.iter().all(plausible);
+        let (of_all, of_claims) = join(
             self.classes.len(),
             || squares_of_all(sets),
             || if all_plausible { squares(self.claims()) } else { BigUint::ZERO },
         );
-        let mut besides: Vec<(K, u64)> = Vec::new();
+        let mut besides = Vec::new();
         if !all_plausible || of_claims + &*known_squares != of_all {
             self.classes.retain(plausible);
             self.screen()?;
@@ -107,16 +99,16 @@ impl<'a, K: Key> Round<'a, K> {
             *known_squares = of_all;
         }
         // In this order, the classes' memory is used again.
-        let mut proven: Vec<(K, u64)> = std::mem::take(&mut self.classes)
+        let mut proven: Vec<_> = std::mem::take(&mut self.classes)
             .into_iter()
-            .map(|class: Class<K>| (class.mean, class.pairs.into()))
+            .map(|class| (class.mean, class.pairs.into()))
             .collect();
         proven.append(&mut besides);
         Ok(proven)
     }
 
     fn claims(&self) -> impl Iterator<Item = (K, u64)> {
-        self.classes.iter().map(|class: &Class<K>| (class.mean, class.pairs.into()))
+        self.classes.iter().map(|class| (class.mean, class.pairs.into()))
     }
 
     /// Takes `pairs * value(index)` for each known sum off its residue.
@@ -131,33 +123,28 @@ impl<'a, K: Key> Round<'a, K> {
     /// summands plus their carry. This divides each class's exact total of quotients by its pairs, as long
     /// division, from the highest digit down.
     fn find_means(&mut self) -> Result<()> {
-        let modulus: u64 = self.folded.fold.modulus as u64;
-        let quotients: [Vec<K>; 2] =
-            self.folded.sets.map(|set: &[K]| map_all(set, |key: &K| key.div_rem(modulus).0));
-        let known: Vec<K> = map_all(&self.known, |(sum, ..): &(K, u64, u32)| sum.div_rem(modulus).0);
-        let bits: u32 = top(&quotients[0]).plus(top(&quotients[1])).plus(K::from_u64(1)).bits();
+        let modulus = self.folded.fold.modulus as u64;
+        let quotients = self.folded.sets.map(|set| map_all(set, |key| key.div_rem(modulus).0));
+        let known = map_all(&self.known, |(sum, ..)| sum.div_rem(modulus).0);
+        let bits = top(&quotients[0]).plus(top(&quotients[1])).plus(K::from_u64(1)).bits();
         // With X pairs and digits below D, a digit's total lies strictly between -X D and 2 X D.
-        let places: u32 = bits.div_ceil((PRIME / (3 * self.most_pairs)).ilog2());
-        let width: u32 = bits.div_ceil(places);
-        let most_negative: u64 = self.most_pairs << width;
-        for offset in (0..places).rev().map(|place: u32| place * width) {
-            let mut totals: Vec<Ntt63> = self
-                .folded
-                .sums_of(|side: usize, index: usize| quotients[side][index].digit(offset, width))?;
-            self.subtract_known(&mut totals, |index: usize| {
-                Ntt63::from_u64(known[index].digit(offset, width))
-            });
-            for_chunks(&mut self.classes, 1 << 14, &|_, classes: &mut [Class<K>]| {
+        let places = bits.div_ceil((PRIME / (3 * self.most_pairs)).ilog2());
+        let width = bits.div_ceil(places);
+        let most_negative = self.most_pairs << width;
+        for offset in (0..places).rev().map(|place| place * width) {
+            let mut totals =
+                self.folded.sums_of(|side, index| quotients[side][index].digit(offset, width))?;
+            self.subtract_known(&mut totals, |index| Ntt63::from_u64(known[index].digit(offset, width)));
+            for_chunks(&mut self.classes, 1 << 14, &|_, classes| {
                 for class in classes {
                     // Raised first, so that the residue modulo the prime is the value itself.
-                    let raised: u64 =
-                        (totals[class.residue as usize] + Ntt63::from_u64(most_negative)).value();
-                    let carries: u64 = if offset == 0 { class.carries.into() } else { 0 };
-                    let dividend: i64 =
+                    let raised = (totals[class.residue as usize] + Ntt63::from_u64(most_negative)).value();
+                    let carries = if offset == 0 { class.carries.into() } else { 0 };
+                    let dividend =
                         ((u64::from(class.rest) << width) + raised + carries) as i64 - most_negative as i64;
-                    let digit: i64 = dividend.div_euclid(class.pairs.into());
+                    let digit = dividend.div_euclid(class.pairs.into());
                     class.rest = (dividend - digit * i64::from(class.pairs)) as u32;
-                    let (high, step): (K, K) = (class.mean.shl(width), K::from_u64(digit.unsigned_abs()));
+                    let (high, step) = (class.mean.shl(width), K::from_u64(digit.unsigned_abs()));
                     class.mean = if digit < 0 { high.minus(step) } else { high.plus(step) };
                     if offset == 0 {
                         class.mean = class.mean.times(modulus).plus(K::from_u64(class.residue.into()));
@@ -171,18 +158,18 @@ impl<'a, K: Key> Round<'a, K> {
     /// Drops the claims for which Σ ω^a ω^b is not `pairs` · ω^mean. This proves nothing, but it leaves
     /// the certificate little to reject, and one false claim would cost the whole round.
     fn screen(&mut self) -> Result<()> {
-        let powers = |keys: &[K]| -> Vec<Ntt63> {
-            Exponents::new(&map_all(keys, |key: &K| key.div_rem(PRIME - 1).1))
+        let powers = |keys: &[K]| {
+            Exponents::new(&map_all(keys, |key| key.div_rem(PRIME - 1).1))
                 .powers(&Ntt63::large_order_element(0))
         };
-        let mut totals: Vec<Ntt63> = self.folded.products_of(&self.folded.sets.map(powers))?;
-        let known = self.known.iter().map(|(sum, ..): &(K, u64, u32)| *sum);
-        let sums: Vec<K> = known.chain(self.classes.iter().map(|class: &Class<K>| class.mean)).collect();
-        let expected: Vec<Ntt63> = powers(&sums);
-        self.subtract_known(&mut totals, |index: usize| expected[index]);
-        let mut expected: std::slice::Iter<Ntt63> = expected[self.known.len()..].iter();
-        self.classes.retain(|class: &Class<K>| {
-            expected.next().is_some_and(|&power: &Ntt63| {
+        let mut totals = self.folded.products_of(&self.folded.sets.map(powers))?;
+        let known = self.known.iter().map(|(sum, ..)| *sum);
+        let sums: Vec<_> = known.chain(self.classes.iter().map(|class| class.mean)).collect();
+        let expected = powers(&sums);
+        self.subtract_known(&mut totals, |index| expected[index]);
+        let mut expected = expected[self.known.len()..].iter();
+        self.classes.retain(|class| {
+            expected.next().is_some_and(|&power| {
                 totals[class.residue as usize] == power * Ntt63::from_u64(class.pairs.into())
             })
         });
@@ -192,35 +179,33 @@ impl<'a, K: Key> Round<'a, K> {
     /// The certificate for the classes that are still claimed, given the squares `of_all` pairs. If it
     /// comes by the sums of all other classes, it adds them to `besides`.
     fn claims_hold(&self, of_all: BigUint, besides: &mut Vec<(K, u64)>) -> Result<bool> {
-        let Folded { fold, sets, run, .. }: &Folded<K> = &self.folded;
-        let mut claimed: Vec<bool> = vec![false; fold.modulus];
-        self.classes.iter().for_each(|class: &Class<K>| claimed[class.residue as usize] = true);
-        let known_there = self.known.iter().filter_map(|&(sum, pairs, residue): &(K, u64, u32)| {
-            claimed[residue as usize].then_some((sum, pairs))
-        });
-        let of_claimed: BigUint = squares(known_there.chain(self.claims()));
+        let Folded { fold, sets, run, .. } = &self.folded;
+        let mut claimed = vec![false; fold.modulus];
+        self.classes.iter().for_each(|class| claimed[class.residue as usize] = true);
+        let known_there = self
+            .known
+            .iter()
+            .filter_map(|&(sum, pairs, residue)| claimed[residue as usize].then_some((sum, pairs)));
+        let of_claimed = squares(known_there.chain(self.claims()));
 
-        let others: Restricted<K> = self.folded.without(&claimed)?;
-        let partners: [Vec<u64>; 2] = [others.partners(0)?, others.partners(1)?];
+        let others = self.folded.without(&claimed)?;
+        let partners = [others.partners(0)?, others.partners(1)?];
         // All pairs of the other classes are among those of the elements that have a partner there.
-        let involved: [Vec<K>; 2] = std::array::from_fn(|side: usize| {
+        let involved: [Vec<K>; 2] = std::array::from_fn(|side| {
             sets[side]
                 .iter()
                 .zip(&partners[side])
-                .filter_map(|(&key, &count): (&K, &u64)| (count > 0).then_some(key))
+                .filter_map(|(&key, &count)| (count > 0).then_some(key))
                 .collect()
         });
-        let few: bool =
-            (involved[0].len() + involved[1].len()) * FEW_INVOLVED < sets[0].len() + sets[1].len();
+        let few = (involved[0].len() + involved[1].len()) * FEW_INVOLVED < sets[0].len() + sets[1].len();
         if few
             && self.is_first
             && !involved[0].is_empty()
             && let Outcome::Found(Sumset { sums, counts }) =
                 Summands::new([&involved[0], &involved[1]], fold.modulus).by_folds(run)?
         {
-            besides.extend(
-                sums.into_iter().zip(counts).filter(|&(sum, _): &(K, u64)| !claimed[fold.residue(sum)]),
-            );
+            besides.extend(sums.into_iter().zip(counts).filter(|&(sum, _)| !claimed[fold.residue(sum)]));
             return Ok(of_claimed + squares(besides.iter().copied()) == of_all);
         }
         Ok(of_claimed + squares_of_some(&others, &partners)? == of_all)

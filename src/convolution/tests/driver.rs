@@ -33,7 +33,7 @@ fn zero_modulo_a_prime_is_not_zero() {
         assert_eq!(convolve(&[(3, value)], &[(4, 1)], &scaling(family)), Ok(vec![(7, value.into())]));
     }
     // The middle sum has exactly 23 pairs, and the first Cheng field has characteristic 23.
-    let set: Vec<i128> = (0..23).map(|i| i * 1001).collect();
+    let set: Vec<_> = (0..23).map(|i| i * 1001).collect();
     assert_eq!(sumset(&set, &set, &scaling(Family::cheng())), Ok(brute_sumset(&set, &set)));
 }
 

@@ -8,7 +8,7 @@ use crate::testing::{Recorder, colliding_keys};
 
 /// A step that the first `count` moduli below `room` all divide.
 fn common_multiple(room: usize, count: usize) -> i128 {
-    let moduli: BTreeSet<usize> = (0..count).map(|number| Fold::nth(room, number).modulus).collect();
+    let moduli: BTreeSet<_> = (0..count).map(|number| Fold::nth(room, number).modulus).collect();
     moduli.into_iter().map(|modulus| modulus as i128).product()
 }
 
@@ -21,7 +21,7 @@ fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
     let work = [500, 2000].map(|len| {
         let set = progression(len, common_multiple(room_for(2 * len * 7 / 5).unwrap(), 5));
         let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
-        let want: Vec<(i128, u64)> =
+        let want: Vec<_> =
             (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64)).collect();
         // The estimate is near 2 len, so the first room is the one above.
         assert!(sumset(&set, &set, &options.max_terms(2 * len as u64)) == Ok(want));
@@ -88,7 +88,7 @@ fn wrong_estimates_cost_only_near_linear_work() {
 
 #[test]
 fn sums_that_share_one_hash_are_still_merged() {
-    let b: Vec<i128> =
+    let b: Vec<_> =
         colliding_keys(300).into_iter().flat_map(|key| [key.into(), i128::from(key.max(1) - 1)]).collect();
     assert_eq!(sumset(&[0, 1], &b, &Options::new().engine(Engine::Direct)), Ok(brute_sumset(&[0, 1], &b)));
 }

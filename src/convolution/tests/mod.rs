@@ -53,7 +53,7 @@ fn vectors(steps: &'static [i128], scales: &'static [u32]) -> impl Strategy<Valu
 
 fn check_integers([x, y, z]: &[Terms; 3], options: &Options) {
     let (a, b, wanted) = (indices(x), indices(y), indices(z));
-    let at = |modulus: Option<u64>| -> Vec<BigInt> {
+    let at = |modulus| {
         let all = brute_force(x, y, modulus);
         wanted
             .iter()
@@ -65,7 +65,7 @@ fn check_integers([x, y, z]: &[Terms; 3], options: &Options) {
     assert_eq!(convolve_at(x, y, &wanted, options), Ok(at(None)));
     assert_eq!(convolve_cyclic(x, y, 37, options), Ok(Vec::from_iter(brute_force(x, y, Some(37)))));
     assert_eq!(convolve_cyclic_at(x, y, &wanted, 37, options), Ok(at(Some(37))));
-    let superset: Vec<i128> = wanted.iter().flat_map(|c| b.iter().map(move |b| c - b)).chain([5]).collect();
+    let superset: Vec<_> = wanted.iter().flat_map(|c| b.iter().map(move |b| c - b)).chain([5]).collect();
     for modulus in [None, Some(37)] {
         assert_eq!(convolve_at_with_superset(x, y, &wanted, &superset, modulus, options), Ok(at(modulus)));
     }
@@ -181,8 +181,8 @@ fn the_public_circuits_agree_and_lower() {
 #[test]
 fn scalar_size_grows_as_t_log_squared_t() {
     let per_bound = |log: u32| {
-        let half: Vec<i128> = (0..1 << (log - 1)).map(|i| i * 1_000_003).collect();
-        let wanted: Vec<i128> = half.iter().map(|index| index + half[half.len() / 2]).collect();
+        let half: Vec<_> = (0..1 << (log - 1)).map(|i| i * 1_000_003).collect();
+        let wanted: Vec<_> = half.iter().map(|index| index + half[half.len() / 2]).collect();
         let partial =
             PartialConvolution::<Ntt63>::new(&half, &half, &wanted, &Options::new().engine(Engine::Scaling));
         partial.unwrap().circuit().lower().unwrap().size() as f64 / f64::from((log * log) << log)
@@ -209,7 +209,7 @@ fn bad_input_is_named() {
 #[test]
 fn the_widest_indices_do_not_overflow() {
     let most = (1 << 125) - 1;
-    let ends: Terms = vec![(-most, 2.into()), (0, 5.into()), (most, 3.into())];
+    let ends = vec![(-most, 2.into()), (0, 5.into()), (most, 3.into())];
     every_engine()
         .for_each(|options| check_integers(&[ends.clone(), ends[1..2].to_vec(), ends.clone()], &options));
     let want = [4, 20, 37, 30, 9].map(BigInt::from);

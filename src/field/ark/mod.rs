@@ -57,7 +57,7 @@ impl<F: PrimeField> Ark<F> {
 
     /// The polynomial with these coefficients, less the leading zeros, which ark-poly forbids.
     pub fn to_polynomial(coefficients: &[Self]) -> DensePolynomial<F> {
-        DensePolynomial::from_coefficients_vec(coefficients.iter().map(|x: &Self| x.0).collect())
+        DensePolynomial::from_coefficients_vec(coefficients.iter().map(|x| x.0).collect())
     }
 
     /// The product by ark-poly's FFT, or `None` if it needs a domain that the field lacks.
@@ -79,15 +79,15 @@ impl<F: PrimeField> Ark<F> {
             return None;
         }
         // The root comes from the unchecked generator, and has too low an order if that is a square.
-        let domain: Radix2EvaluationDomain<F> = Radix2EvaluationDomain::new(len)
+        let domain = Radix2EvaluationDomain::new(len)
             .filter(|domain: &Radix2EvaluationDomain<F>| domain.group_gen.pow([len as u64 / 2]) == -F::ONE)?;
         // `fft_in_place` would drop the coefficients beyond the domain.
-        let [mut product, other]: [Vec<F>; 2] = [a, b].map(|operand: &[Self]| {
-            let mut values: Vec<F> = wrapped(operand, len).into_iter().map(|x: Self| x.0).collect();
+        let [mut product, other] = [a, b].map(|operand| {
+            let mut values: Vec<_> = wrapped(operand, len).into_iter().map(|x| x.0).collect();
             domain.fft_in_place(&mut values);
             values
         });
-        product.iter_mut().zip(&other).for_each(|(x, y): (&mut F, &F)| *x *= y);
+        product.iter_mut().zip(&other).for_each(|(x, y)| *x *= y);
         domain.ifft_in_place(&mut product);
         Some(product.into_iter().map(Self).collect())
     }
@@ -122,14 +122,13 @@ impl<F: PrimeField> Field for Ark<F> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        let product: Option<Vec<Self>> =
-            fft_is_faster(a.len(), b.len()).then(|| Self::multiply_by_fft(a, b)).flatten();
+        let product = fft_is_faster(a.len(), b.len()).then(|| Self::multiply_by_fft(a, b)).flatten();
         product.unwrap_or_else(|| multiply_prime_field(a, b))
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        let faster: bool = fft_is_faster(a.len(), b.len()) && a.len() + b.len() > len;
-        let product: Option<Vec<Self>> = faster.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
+        let faster = fft_is_faster(a.len(), b.len()) && a.len() + b.len() > len;
+        let product = faster.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
         product.unwrap_or_else(|| multiply_cyclic_lifted(a, b, len))
     }
 }
@@ -141,18 +140,18 @@ impl<F: PrimeField> Liftable for Ark<F> {
 
     #[inline]
     fn lift_words(&self, words: &mut [u64]) -> bool {
-        words.iter_mut().zip(self.0.into_bigint().as_ref()).for_each(|(x, &y): (&mut u64, &u64)| *x = y);
+        words.iter_mut().zip(self.0.into_bigint().as_ref()).for_each(|(x, &y)| *x = y);
         true
     }
 
     #[inline]
     fn from_lifted_words(words: &[u64]) -> Self {
-        let mut integer: F::BigInt = F::BigInt::default();
+        let mut integer = F::BigInt::default();
         if words.len() != integer.as_ref().len() {
             return from_words(words.iter().copied());
         }
         integer.as_mut().copy_from_slice(words);
-        let reduced: Option<F> = if integer < F::MODULUS { F::from_bigint(integer) } else { None };
+        let reduced = if integer < F::MODULUS { F::from_bigint(integer) } else { None };
         reduced.map_or_else(|| from_words(words.iter().copied()), Self)
     }
 }

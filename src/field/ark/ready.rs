@@ -42,5 +42,5 @@ pub(super) fn name(field: TypeId) -> Option<&'static str> {
         (TypeId::of::<Bls381Scalar>(), "BLS12-381 scalar field"),
     ]
     .into_iter()
-    .find_map(|(ready, name): (TypeId, &'static str)| (ready == field).then_some(name))
+    .find_map(|(ready, name)| (ready == field).then_some(name))
 }

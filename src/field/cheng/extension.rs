@@ -20,16 +20,16 @@ pub(super) struct Extension {
 
 impl Extension {
     pub(super) const fn new(degree: usize) -> Self {
-        let prime: u64 = degree as u64 + 1;
+        let prime = degree as u64 + 1;
         // Below 2^10, a sum of p products of residues fits an `i32`.
         assert!(
             prime >= 7 && prime < 1 << 10 && is_prime(prime),
             "Cheng<N> needs a prime N + 1 from 7 to 1021"
         );
-        let (mut beta, mut order): (u64, u64) = (1, 1);
+        let (mut beta, mut order) = (1, 1);
         while order < prime - 1 {
             beta += 1;
-            let mut power: u64 = beta;
+            let mut power = beta;
             order = 1;
             while power != 1 {
                 (power, order) = (power * beta % prime, order + 1);
@@ -49,7 +49,7 @@ impl Extension {
 
     /// The residue of a value below 2^63.
     fn reduce(&self, value: u64) -> u16 {
-        let quotient: u64 = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
+        let quotient = ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64;
         self.canonical((value - quotient * u64::from(self.prime)) as u16)
     }
 
@@ -58,56 +58,44 @@ impl Extension {
     }
 
     pub(super) fn add(&self, target: &mut [u16], other: &[u16]) {
-        target.iter_mut().zip(other).for_each(|(x, y): (&mut u16, &u16)| *x = self.canonical(*x + y));
+        target.iter_mut().zip(other).for_each(|(x, y)| *x = self.canonical(*x + y));
     }
 
     pub(super) fn sub(&self, target: &mut [u16], other: &[u16]) {
-        target
-            .iter_mut()
-            .zip(other)
-            .for_each(|(x, y): (&mut u16, &u16)| *x = self.canonical(*x + self.prime - y));
+        target.iter_mut().zip(other).for_each(|(x, y)| *x = self.canonical(*x + self.prime - y));
     }
 
     /// `target *= other`. Each coefficient is one dot product, reduced once. `scratch` starts as zeros.
     pub(super) fn multiply(&self, target: &mut [u16], other: &[u16], scratch: &mut [i16]) {
-        let degree: usize = self.degree();
-        let (reversed, extended): (&mut [i16], &mut [i16]) =
-            scratch.split_at_mut(degree.next_multiple_of(PADDING));
-        reversed.iter_mut().zip(target.iter().rev()).for_each(|(x, &y): (&mut i16, &u16)| *x = y as i16);
+        let degree = self.degree();
+        let (reversed, extended) = scratch.split_at_mut(degree.next_multiple_of(PADDING));
+        reversed.iter_mut().zip(target.iter().rev()).for_each(|(x, &y)| *x = y as i16);
         // The coefficients of the powers from 1 - degree to degree - 1, where X^-i is β X^(degree - i).
-        let (negative, natural): (&mut [i16], &mut [i16]) = extended.split_at_mut(degree - 1);
-        negative
-            .iter_mut()
-            .zip(&other[1..])
-            .for_each(|(x, &y): (&mut i16, &u16)| *x = self.times(y, self.beta) as i16);
-        natural.iter_mut().zip(other).for_each(|(x, &y): (&mut i16, &u16)| *x = y as i16);
+        let (negative, natural) = extended.split_at_mut(degree - 1);
+        negative.iter_mut().zip(&other[1..]).for_each(|(x, &y)| *x = self.times(y, self.beta) as i16);
+        natural.iter_mut().zip(other).for_each(|(x, &y)| *x = y as i16);
         for (coefficient, window) in target.iter_mut().zip(extended.windows(reversed.len())) {
-            let sum: i32 = reversed
+            let sum = reversed
                 .iter()
                 .zip(window)
-                .fold(0, |sum: i32, (&x, &y): (&i16, &i16)| sum.wrapping_add(i32::from(x) * i32::from(y)));
+                .fold(0, |sum: i32, (&x, &y)| sum.wrapping_add(i32::from(x) * i32::from(y)));
             *coefficient = self.reduce(sum as u64);
         }
     }
 
     /// Inverts `element` by Euclid's algorithm, or returns `None` for zero.
     pub(super) fn invert(&self, element: &mut [u16]) -> Option<()> {
-        let degree: usize = self.degree();
-        let leading =
-            |polynomial: &[u16]| -> Option<usize> { polynomial.iter().rposition(|&x: &u16| x != 0) };
+        let degree = self.degree();
+        let leading = |polynomial: &[u16]| polynomial.iter().rposition(|&x| x != 0);
         // Each row holds a remainder, and the multiple of `element` that it is congruent to.
-        let [mut high, mut low]: [[Vec<u16>; 2]; 2] =
-            [(); 2].map(|()| [vec![0; degree + 1], vec![0; degree + 1]]);
+        let [mut high, mut low] = [(); 2].map(|()| [vec![0; degree + 1], vec![0; degree + 1]]);
         (high[0][0], high[0][degree], low[1][0]) = (self.prime - self.beta, 1, 1);
         low[0][..degree].copy_from_slice(element);
         loop {
-            let low_degree: usize = leading(&low[0])?;
-            let scale: u16 = (1..self.prime).find(|&x: &u16| self.times(x, low[0][low_degree]) == 1)?;
+            let low_degree = leading(&low[0])?;
+            let scale = (1..self.prime).find(|&x| self.times(x, low[0][low_degree]) == 1)?;
             if low_degree == 0 {
-                element
-                    .iter_mut()
-                    .zip(&low[1])
-                    .for_each(|(x, &y): (&mut u16, &u16)| *x = self.times(y, scale));
+                element.iter_mut().zip(&low[1]).for_each(|(x, &y)| *x = self.times(y, scale));
                 return Some(());
             }
             for shift in (0..=leading(&high[0])? - low_degree).rev() {
@@ -129,19 +117,19 @@ impl Extension {
 
     /// Kronecker substitution: `len` elements side by side, `stride` words apart.
     pub(super) fn pack(elements: &mut dyn Iterator<Item = &[u16]>, len: usize, stride: usize) -> Vec<Ntt63> {
-        let mut words: Vec<u64> = Vec::with_capacity(len * stride);
+        let mut words = Vec::with_capacity(len * stride);
         for element in elements {
             words.resize(words.len().next_multiple_of(stride), 0);
-            words.extend(element.iter().map(|&x: &u16| u64::from(x)));
+            words.extend(element.iter().map(|&x| u64::from(x)));
         }
         Ntt63::from_words(words)
     }
 
     /// The element that a product of packed polynomials holds in `slot`: 2 degree - 1 words or more.
     pub(super) fn unpack(&self, slot: &[Ntt63], element: &mut [u16]) {
-        let (low, high): (&[Ntt63], &[Ntt63]) = slot.split_at(self.degree());
+        let (low, high) = slot.split_at(self.degree());
         for (power, (x, low)) in element.iter_mut().zip(low).enumerate() {
-            let high: u64 = high.get(power).map_or(0, |word: &Ntt63| word.value());
+            let high = high.get(power).map_or(0, |word| word.value());
             *x = self.reduce(low.value() + u64::from(self.beta) * high);
         }
     }

@@ -45,14 +45,10 @@ impl<N: ArrayLength> Cheng<N> {
 
     /// The value at X of the integer polynomial with these coefficients, lowest first and of any number.
     pub fn from_coefficients(coefficients: &[u64]) -> Self {
-        let beta: Self = Self::from_u64(Self::EXTENSION.beta.into());
-        coefficients.chunks(N::USIZE).rev().fold(Self::zero(), |higher: Self, turn: &[u64]| {
-            let mut element: Self = Self::zero();
-            element
-                .0
-                .iter_mut()
-                .zip(turn)
-                .for_each(|(x, &value): (&mut u16, &u64)| *x = Self::residue(value));
+        let beta = Self::from_u64(Self::EXTENSION.beta.into());
+        coefficients.chunks(N::USIZE).rev().fold(Self::zero(), |higher, turn| {
+            let mut element = Self::zero();
+            element.0.iter_mut().zip(turn).for_each(|(x, &value)| *x = Self::residue(value));
             if higher.is_zero() { element } else { higher * beta.clone() + element }
         })
     }
@@ -71,7 +67,7 @@ impl<N: ArrayLength> Cheng<N> {
     }
 
     fn unpacked(words: &[Ntt63], stride: usize) -> Vec<Self> {
-        let mut elements: Vec<Self> = vec![Self::zero(); words.len() / stride];
+        let mut elements = vec![Self::zero(); words.len() / stride];
         for (element, slot) in elements.iter_mut().zip(words.chunks_exact(stride)) {
             Self::EXTENSION.unpack(slot, &mut element.0);
         }
@@ -80,14 +76,12 @@ impl<N: ArrayLength> Cheng<N> {
 
     /// The product by Kronecker substitution, with no more than `capacity` terms summed in one word.
     fn substituted_product(a: &[Self], b: &[Self], capacity: usize) -> Vec<Self> {
-        let (short, long): (&[Self], &[Self]) = by_length(a, b);
+        let (short, long) = by_length(a, b);
         if short.len() > capacity {
-            return by_pieces(short, capacity, &|piece: &[Self]| {
-                Self::substituted_product(piece, long, capacity)
-            });
+            return by_pieces(short, capacity, &|piece| Self::substituted_product(piece, long, capacity));
         }
-        let stride: usize = 2 * N::USIZE - 1;
-        let product: Vec<Ntt63> = Ntt63::multiply(&Self::packed(a, stride), &Self::packed(b, stride));
+        let stride = 2 * N::USIZE - 1;
+        let product = Ntt63::multiply(&Self::packed(a, stride), &Self::packed(b, stride));
         Self::unpacked(&product, stride)
     }
 }
@@ -98,13 +92,13 @@ impl<N: ArrayLength> Field for Cheng<N> {
     }
 
     fn from_u64(value: u64) -> Self {
-        let mut element: Self = Self::zero();
+        let mut element = Self::zero();
         element.0[0] = Self::residue(value);
         element
     }
 
     fn inverse(&self) -> Option<Self> {
-        let mut inverse: Self = self.clone();
+        let mut inverse = self.clone();
         Self::EXTENSION.invert(&mut inverse.0).map(|()| inverse)
     }
 
@@ -114,7 +108,7 @@ impl<N: ArrayLength> Field for Cheng<N> {
 
     /// X + 1, and then that plus X² times the polynomial whose coefficients are the digits of `attempt`.
     fn large_order_element(attempt: u32) -> Self {
-        let (mut element, mut rest): (Self, u64) = (Self::zero(), attempt.into());
+        let (mut element, mut rest) = (Self::zero(), attempt.into());
         element.0[..2].fill(1);
         for x in &mut element.0[2..] {
             (*x, rest) = (Self::residue(rest), rest / u64::from(Self::EXTENSION.prime));
@@ -127,17 +121,11 @@ impl<N: ArrayLength> Field for Cheng<N> {
     }
 
     fn add_slices(target: &mut [Self], other: &[Self]) {
-        target
-            .iter_mut()
-            .zip(other)
-            .for_each(|(x, y): (&mut Self, &Self)| Self::EXTENSION.add(&mut x.0, &y.0));
+        target.iter_mut().zip(other).for_each(|(x, y)| Self::EXTENSION.add(&mut x.0, &y.0));
     }
 
     fn sub_slices(target: &mut [Self], other: &[Self]) {
-        target
-            .iter_mut()
-            .zip(other)
-            .for_each(|(x, y): (&mut Self, &Self)| Self::EXTENSION.sub(&mut x.0, &y.0));
+        target.iter_mut().zip(other).for_each(|(x, y)| Self::EXTENSION.sub(&mut x.0, &y.0));
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
@@ -148,13 +136,13 @@ impl<N: ArrayLength> Field for Cheng<N> {
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        let (short, long): (&[Self], &[Self]) = by_length(a, b);
-        let fits: bool = (SCHOOLBOOK_LEN + 1..=Self::EXTENSION.capacity()).contains(&short.len());
+        let (short, long) = by_length(a, b);
+        let fits = (SCHOOLBOOK_LEN + 1..=Self::EXTENSION.capacity()).contains(&short.len());
         if !fits || !len.is_power_of_two() || long.len() > len || a.len() + b.len() <= len {
             return wrapped(&Self::multiply(a, b), len);
         }
-        let stride: usize = (2 * N::USIZE - 1).next_power_of_two();
-        let product: Vec<Ntt63> =
+        let stride = (2 * N::USIZE - 1).next_power_of_two();
+        let product =
             Ntt63::multiply_cyclic(&Self::packed(a, stride), &Self::packed(b, stride), len * stride);
         Self::unpacked(&product, stride)
     }
@@ -242,7 +230,7 @@ impl<N: ArrayLength> Hash for Cheng<N> {
 /// The coefficients, lowest first, up to the last that is not zero.
 impl<N: ArrayLength> fmt::Debug for Cheng<N> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0[..=self.0.iter().rposition(|&x: &u16| x != 0).unwrap_or(0)].fmt(formatter)
+        self.0[..=self.0.iter().rposition(|&x| x != 0).unwrap_or(0)].fmt(formatter)
     }
 }
 

@@ -49,38 +49,37 @@ impl Basis {
     fn cached(field: TypeId, characteristic: fn() -> BigUint) -> Option<Arc<Self>> {
         type Entry = (TypeId, Option<Arc<Basis>>);
         thread_local!(static BUILT: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) });
-        BUILT.with_borrow_mut(|built: &mut Vec<Entry>| {
-            let position: usize =
-                built.iter().position(|entry: &Entry| entry.0 == field).unwrap_or_else(|| {
-                    built.push((field, Self::new(&characteristic()).map(Arc::new)));
-                    built.len() - 1
-                });
+        BUILT.with_borrow_mut(|built| {
+            let position = built.iter().position(|entry| entry.0 == field).unwrap_or_else(|| {
+                built.push((field, Self::new(&characteristic()).map(Arc::new)));
+                built.len() - 1
+            });
             built[position].1.clone()
         })
     }
 
     fn new(characteristic: &BigUint) -> Option<Self> {
-        let bits: u64 = characteristic.bits();
+        let bits = characteristic.bits();
         if !(2..=MAX_BITS).contains(&bits) {
             return None;
         }
-        let words: Vec<u64> = characteristic.to_u64_digits();
-        let largest_term: BigUint = (characteristic - 1u8).pow(2);
-        let count: usize = ((&largest_term * MAX_LEN).bits() as usize).div_ceil(LIMB_BITS);
-        let mut members: Vec<Member> = Vec::new();
-        let mut product: BigUint = BigUint::ONE;
+        let words = characteristic.to_u64_digits();
+        let largest_term = (characteristic - 1u8).pow(2);
+        let count = ((&largest_term * MAX_LEN).bits() as usize).div_ceil(LIMB_BITS);
+        let mut members = Vec::new();
+        let mut product = BigUint::ONE;
         for prime in Prime::sequence(count).into_iter().rev() {
-            let mut weight: Vec<u64> = ((&product << 64u8) % characteristic).to_u64_digits();
+            let mut weight = ((&product << 64u8) % characteristic).to_u64_digits();
             weight.resize(words.len(), 0);
             product *= prime.modulus.value;
-            let inverses: Vec<u64> = members
+            let inverses: Vec<_> = members
                 .iter()
                 .map(|lower: &Member| prime.modulus.inverse(lower.prime.modulus.value))
                 .collect();
-            let capacity: u64 = ((&product - 1u8) / &largest_term).to_u64().unwrap_or(u64::MAX);
+            let capacity = ((&product - 1u8) / &largest_term).to_u64().unwrap_or(u64::MAX);
             members.push(Member { prime, inverses, weight, capacity });
         }
-        let inverse: u64 = characteristic.modinv(&(BigUint::ONE << 64u8)).unwrap_or_default().to_u64()?;
+        let inverse = characteristic.modinv(&(BigUint::ONE << 64u8)).unwrap_or_default().to_u64()?;
         Some(Self {
             characteristic: words,
             limbs: (bits as usize).div_ceil(LIMB_BITS),
@@ -96,7 +95,7 @@ impl Basis {
 
     /// The fewest primes for a cyclic product of length `len` whose coefficients sum `terms` products.
     pub(super) fn members(&self, terms: usize, len: usize) -> Option<&[Member]> {
-        let last: usize = self.members.iter().position(|member: &Member| member.capacity >= terms as u64)?;
+        let last = self.members.iter().position(|member| member.capacity >= terms as u64)?;
         (len as u64 <= MAX_LEN).then(|| &self.members[..=last])
     }
 
@@ -107,7 +106,7 @@ impl Basis {
             return rows;
         }
         self.to_mixed_radix(&mut rows, len);
-        let mut words: Vec<u64> = vec![0; len * self.width()];
+        let mut words = vec![0; len * self.width()];
         // Constant sizes let the compiler unroll the loops for fields of one word.
         match (self.width(), rows.len() / len) {
             (1, 2) => self.weigh(&rows, &mut words, 1, 2),
@@ -120,8 +119,8 @@ impl Basis {
     /// Garner's algorithm: row i becomes the digit that the product of the first i primes multiplies.
     fn to_mixed_radix(&self, rows: &mut [u64], len: usize) {
         for (number, member) in self.members[..rows.len() / len].iter().enumerate() {
-            let arithmetic: Arithmetic = member.prime.arithmetic();
-            let (digits, rest): (&mut [u64], &mut [u64]) = rows.split_at_mut(number * len);
+            let arithmetic = member.prime.arithmetic();
+            let (digits, rest) = rows.split_at_mut(number * len);
             for (digit, &inverse) in digits.chunks_exact(len).zip(&member.inverses) {
                 arithmetic.sub(&mut rest[..len], digit);
                 arithmetic.scale(&mut rest[..len], inverse);
@@ -133,9 +132,9 @@ impl Basis {
     /// The sum is below 2^64 p, so one subtraction at most is left. For p = 2 one prime is enough.
     #[inline(always)]
     fn weigh(&self, digits: &[u64], words: &mut [u64], width: usize, count: usize) {
-        let (len, modulus): (usize, &[u64]) = (words.len() / width, &self.characteristic[..width]);
+        let (len, modulus) = (words.len() / width, &self.characteristic[..width]);
         for (index, integer) in words.chunks_exact_mut(width).enumerate() {
-            let (mut sum, mut reduced, mut multiple): (u128, u128, u64) = (0, 0, 0);
+            let (mut sum, mut reduced, mut multiple) = (0, 0, 0);
             for place in 0..width {
                 for (row, member) in self.members[..count].iter().enumerate() {
                     sum += u128::from(digits[row * len + index]) * u128::from(member.weight[place]);
@@ -149,7 +148,7 @@ impl Basis {
                 }
                 (sum, reduced) = (sum >> 64, reduced >> 64);
             }
-            let top: u128 = sum + reduced;
+            let top = sum + reduced;
             integer[width - 1] = top as u64;
             if top >= u128::from(modulus[width - 1]) {
                 subtract_if_reached(integer, top >> 64 != 0, modulus);
@@ -162,9 +161,9 @@ impl Basis {
 #[cold]
 fn subtract_if_reached(integer: &mut [u64], overflowed: bool, modulus: &[u64]) {
     if overflowed || integer.iter().rev().ge(modulus.iter().rev()) {
-        let mut borrow: i128 = 0;
+        let mut borrow = 0;
         for (word, &other) in integer.iter_mut().zip(modulus) {
-            let difference: i128 = i128::from(*word) - i128::from(other) + borrow;
+            let difference = i128::from(*word) - i128::from(other) + borrow;
             (*word, borrow) = (difference as u64, difference >> 64);
         }
     }

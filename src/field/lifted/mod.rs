@@ -47,7 +47,7 @@ pub fn multiply_lifted<F: Liftable>(a: &[F], b: &[F]) -> Vec<F> {
 ///
 /// [`Field::multiply_cyclic`]: super::Field::multiply_cyclic
 pub fn multiply_cyclic_lifted<F: Liftable>(a: &[F], b: &[F], len: usize) -> Vec<F> {
-    let pays: bool =
+    let pays =
         len.is_power_of_two() && a.len().min(b.len()).min(len) > IN_FIELD_LEN && a.len() + b.len() > len;
     pays.then(|| cyclic_product(a, b, len)).flatten().unwrap_or_else(|| defaults::multiply_cyclic(a, b, len))
 }
@@ -69,23 +69,20 @@ fn cyclic_product<F: Liftable>(a: &[F], b: &[F], len: usize) -> Option<Vec<F>> {
     if b.len() > len {
         return cyclic_product(b, a, len);
     }
-    let basis: Arc<Basis> = Basis::of::<F>()?;
-    let width: usize = basis.width();
-    let lift = |elements: &[F], words: &mut [u64]| -> bool {
-        elements
-            .iter()
-            .zip(words.chunks_exact_mut(width))
-            .all(|(x, words): (&F, &mut [u64])| x.lift_words(words))
+    let basis = Basis::of::<F>()?;
+    let width = basis.width();
+    let lift = |elements: &[F], words: &mut [u64]| {
+        elements.iter().zip(words.chunks_exact_mut(width)).all(|(x, words)| x.lift_words(words))
     };
-    let residues: Residues = Residues::of_product(
+    let residues = Residues::of_product(
         &basis,
-        Operand { len: a.len(), lift: &|start: usize, words: &mut [u64]| lift(&a[start..], words) },
-        Operand { len: b.len(), lift: &|start: usize, words: &mut [u64]| lift(&b[start..], words) },
+        Operand { len: a.len(), lift: &|start, words| lift(&a[start..], words) },
+        Operand { len: b.len(), lift: &|start, words| lift(&b[start..], words) },
         len,
     )?;
-    let mut product: Vec<F> = vec![F::zero(); len];
-    for_chunks(&mut product, CHUNK, &|start: usize, part: &mut [F]| {
-        let words: Vec<u64> = residues.recombine(start, part.len());
+    let mut product = vec![F::zero(); len];
+    for_chunks(&mut product, CHUNK, &|start, part| {
+        let words = residues.recombine(start, part.len());
         for (x, words) in part.iter_mut().zip(words.chunks_exact(width)) {
             *x = F::from_lifted_words(words);
         }

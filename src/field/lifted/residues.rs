@@ -27,10 +27,10 @@ struct Lifted<'a> {
 
 impl<'a> Lifted<'a> {
     fn new(basis: &'a Basis, operand: Operand<'a>) -> Self {
-        let mut lifted: Self = Self { basis, operand, limbs: Vec::new(), failed: AtomicBool::new(false) };
+        let mut lifted = Self { basis, operand, limbs: Vec::new(), failed: AtomicBool::new(false) };
         if basis.width() > 1 {
-            let mut limbs: Vec<u64> = vec![0; lifted.operand.len * basis.limbs];
-            for_chunks(&mut limbs, CHUNK * basis.limbs, &|offset: usize, rows: &mut [u64]| {
+            let mut limbs = vec![0; lifted.operand.len * basis.limbs];
+            for_chunks(&mut limbs, CHUNK * basis.limbs, &|offset, rows| {
                 lifted.cut(offset / basis.limbs, rows);
             });
             lifted.limbs = limbs;
@@ -46,11 +46,11 @@ impl<'a> Lifted<'a> {
 
     /// Fills `rows` with the limbs of the chunk at `start`.
     fn cut(&self, start: usize, rows: &mut [u64]) {
-        let (len, width): (usize, usize) = (rows.len() / self.basis.limbs, self.basis.width());
-        let mut words: Vec<u64> = vec![0; len * width];
+        let (len, width) = (rows.len() / self.basis.limbs, self.basis.width());
+        let mut words = vec![0; len * width];
         self.lift(start, &mut words);
         for (number, row) in rows.chunks_exact_mut(len).enumerate() {
-            let (place, shift): (usize, usize) = (number * LIMB_BITS / 64, number * LIMB_BITS % 64);
+            let (place, shift) = (number * LIMB_BITS / 64, number * LIMB_BITS % 64);
             for (limb, integer) in row.iter_mut().zip(words.chunks_exact(width)) {
                 let high: u128 = integer.get(place + 1).copied().unwrap_or(0).into();
                 *limb = ((high << 64 | u128::from(integer[place])) >> shift) as u64 % (1 << LIMB_BITS);
@@ -60,8 +60,8 @@ impl<'a> Lifted<'a> {
 
     /// Fills `residues` with the operand modulo `prime`, if it lifts.
     fn reduce(&self, prime: &Prime, residues: &mut [u64]) -> Option<()> {
-        let (arithmetic, limbs): (Arithmetic, usize) = (prime.arithmetic(), self.basis.limbs);
-        for_chunks(residues, CHUNK, &|start: usize, part: &mut [u64]| {
+        let (arithmetic, limbs) = (prime.arithmetic(), self.basis.limbs);
+        for_chunks(residues, CHUNK, &|start, part| {
             if self.basis.width() == 1 {
                 part.fill(0);
                 self.lift(start, part);
@@ -70,8 +70,8 @@ impl<'a> Lifted<'a> {
                 }
                 return;
             }
-            let rows: &[u64] = &self.limbs[start * limbs..][..part.len() * limbs];
-            let (lower, top): (&[u64], &[u64]) = rows.split_at(rows.len() - part.len());
+            let rows = &self.limbs[start * limbs..][..part.len() * limbs];
+            let (lower, top) = rows.split_at(rows.len() - part.len());
             part.copy_from_slice(top);
             for row in lower.rchunks_exact(part.len()) {
                 arithmetic.scale(part, 1 << LIMB_BITS);
@@ -100,11 +100,11 @@ pub(super) struct Residues<'a> {
 impl<'a> Residues<'a> {
     /// The product modulo X^len - 1, where `len` is a power of two and no operand is longer or empty.
     pub(super) fn of_product(basis: &'a Basis, a: Operand, b: Operand, len: usize) -> Option<Self> {
-        let members: &[Member] = basis.members(a.len.min(b.len), len)?;
-        let mut residues: Vec<u64> = vec![0; a.len + b.len];
-        let (a_residues, b_residues): (&mut [u64], &mut [u64]) = residues.split_at_mut(a.len);
-        let (a, b): (Lifted, Lifted) = (Lifted::new(basis, a), Lifted::new(basis, b));
-        let mut rows: Vec<Vec<u64>> = Vec::with_capacity(members.len());
+        let members = basis.members(a.len.min(b.len), len)?;
+        let mut residues = vec![0; a.len + b.len];
+        let (a_residues, b_residues) = residues.split_at_mut(a.len);
+        let (a, b) = (Lifted::new(basis, a), Lifted::new(basis, b));
+        let mut rows = Vec::with_capacity(members.len());
         for Member { prime, .. } in members {
             a.reduce(prime, a_residues)?;
             b.reduce(prime, b_residues)?;
@@ -115,8 +115,8 @@ impl<'a> Residues<'a> {
 
     /// The words of integers that are congruent to the `len` coefficients from `start` on.
     pub(super) fn recombine(&self, start: usize, len: usize) -> Vec<u64> {
-        let mut rows: Vec<u64> = Vec::with_capacity(self.rows.len() * len);
-        self.rows.iter().for_each(|row: &Vec<u64>| rows.extend_from_slice(&row[start..][..len]));
+        let mut rows = Vec::with_capacity(self.rows.len() * len);
+        self.rows.iter().for_each(|row| rows.extend_from_slice(&row[start..][..len]));
         self.basis.recombine(rows, len)
     }
 }

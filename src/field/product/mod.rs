@@ -14,12 +14,12 @@ pub(super) type CyclicProduct<F> = fn(&[F], &[F], usize) -> Option<Vec<F>>;
 
 /// The product, term by term.
 pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
-    let (short, long): (&[F], &[F]) = by_length(a, b);
+    let (short, long) = by_length(a, b);
     if short.is_empty() {
         return Vec::new();
     }
-    let mut product: Vec<F> = vec![F::zero(); a.len() + b.len() - 1];
-    let mut row: Vec<F> = long.to_vec();
+    let mut product = vec![F::zero(); a.len() + b.len() - 1];
+    let mut row = long.to_vec();
     for (offset, factor) in short.iter().enumerate() {
         row.clone_from_slice(long);
         F::scale_slice(&mut row, factor);
@@ -30,17 +30,17 @@ pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 
 /// The product from three of half the size, in O(n^1.59) operations.
 pub(crate) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
-    let (short, long): (&[F], &[F]) = by_length(a, b);
-    let half: usize = long.len().div_ceil(2);
+    let (short, long) = by_length(a, b);
+    let half = long.len().div_ceil(2);
     if short.len() <= KARATSUBA_BASE_LEN {
         return schoolbook(a, b);
     }
     if short.len() <= half {
-        return by_pieces(long, short.len(), &|piece: &[F]| karatsuba(piece, short));
+        return by_pieces(long, short.len(), &|piece| karatsuba(piece, short));
     }
-    let mut product: Vec<F> = karatsuba(&a[..half], &b[..half]);
-    let high: Vec<F> = karatsuba(&a[half..], &b[half..]);
-    let mut middle: Vec<F> = karatsuba(&wrapped(a, half), &wrapped(b, half));
+    let mut product = karatsuba(&a[..half], &b[..half]);
+    let high = karatsuba(&a[half..], &b[half..]);
+    let mut middle = karatsuba(&wrapped(a, half), &wrapped(b, half));
     F::sub_slices(&mut middle, &product);
     F::sub_slices(&mut middle, &high);
     product.push(F::zero());
@@ -51,9 +51,9 @@ pub(crate) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 
 /// The product of `long` with a polynomial that `times` multiplies by, `piece_len` terms at a time.
 pub(super) fn by_pieces<F: Field>(long: &[F], piece_len: usize, times: &dyn Fn(&[F]) -> Vec<F>) -> Vec<F> {
-    let mut product: Vec<F> = Vec::new();
+    let mut product = Vec::new();
     for (number, piece) in long.chunks(piece_len).enumerate() {
-        let part: Vec<F> = times(piece);
+        let part = times(piece);
         product.resize(number * piece_len + part.len(), F::zero());
         F::add_slices(&mut product[number * piece_len..], &part);
     }
@@ -70,19 +70,18 @@ pub(super) fn through_cyclic<F: Field>(
     if a.len().min(b.len()) <= short_len {
         return Some(schoolbook(a, b));
     }
-    let len: usize = a.len() + b.len() - 1;
-    let size: usize = len.next_power_of_two();
+    let len = a.len() + b.len() - 1;
+    let size = len.next_power_of_two();
     // A product that only just exceeds a power of two is left to wrap around, and then repaired from
     // the much shorter product of the operands' lowest terms.
-    let excess: usize = len - size / 2;
+    let excess = len - size / 2;
     if excess > size / 8 {
-        let mut product: Vec<F> = cyclic(a, b, size)?;
+        let mut product = cyclic(a, b, size)?;
         product.truncate(len);
         return Some(product);
     }
-    let mut product: Vec<F> = cyclic(a, b, size / 2)?;
-    let lowest: Vec<F> =
-        through_cyclic(&a[..excess.min(a.len())], &b[..excess.min(b.len())], short_len, cyclic)?;
+    let mut product = cyclic(a, b, size / 2)?;
+    let lowest = through_cyclic(&a[..excess.min(a.len())], &b[..excess.min(b.len())], short_len, cyclic)?;
     product.reserve_exact(excess);
     product.extend_from_within(..excess);
     F::sub_slices(&mut product[size / 2..], &lowest[..excess]);
@@ -92,11 +91,11 @@ pub(super) fn through_cyclic<F: Field>(
 
 /// The remainder of a polynomial modulo X^len - 1: `len` coefficients.
 pub(crate) fn wrapped<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
-    let (first, rest): (&[F], &[F]) = coefficients.split_at(len.min(coefficients.len()));
-    let mut remainder: Vec<F> = Vec::with_capacity(len);
+    let (first, rest) = coefficients.split_at(len.min(coefficients.len()));
+    let mut remainder = Vec::with_capacity(len);
     remainder.extend_from_slice(first);
     remainder.resize(len, F::zero());
-    rest.chunks(len.max(1)).for_each(|turn: &[F]| F::add_slices(&mut remainder, turn));
+    rest.chunks(len.max(1)).for_each(|turn| F::add_slices(&mut remainder, turn));
     remainder
 }
 

@@ -13,14 +13,14 @@ const KARATSUBA_DIMENSION: usize = 256;
 
 /// The product in O(n log m log log m) operations, for operands of n and m ≤ n terms.
 pub(crate) fn schonhage_strassen<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
-    let (short, long): (&[F], &[F]) = by_length(a, b);
+    let (short, long) = by_length(a, b);
     if short.len() <= KARATSUBA_LEN {
         return karatsuba(a, b);
     }
-    let radix: usize = if F::from_u64(2).is_zero() { 3 } else { 2 };
-    by_pieces(long, 4 * short.len(), &|piece: &[F]| {
-        let len: usize = piece.len() + short.len() - 1;
-        let mut product: Vec<F> = Ring::holding(radix, len).multiply(piece, short);
+    let radix = if F::from_u64(2).is_zero() { 3 } else { 2 };
+    by_pieces(long, 4 * short.len(), &|piece| {
+        let len = piece.len() + short.len() - 1;
+        let mut product = Ring::holding(radix, len).multiply(piece, short);
         product.truncate(len);
         product
     })
@@ -38,7 +38,7 @@ struct Ring {
 impl Ring {
     /// A ring of dimension a little above `len`, whose elements can be cut into many pieces.
     fn holding(radix: usize, len: usize) -> Self {
-        let block: usize = len.div_ceil(radix - 1);
+        let block = len.div_ceil(radix - 1);
         Self { radix, block: block.next_multiple_of(Self { radix, block }.most_pieces()) }
     }
 
@@ -59,7 +59,7 @@ impl Ring {
     fn add_rotated<F: Field>(self, target: &mut [F], mut source: &[F], mut exponent: usize) {
         while !source.is_empty() {
             exponent %= self.order();
-            let run: usize = source.len().min(self.block - exponent % self.block);
+            let run = source.len().min(self.block - exponent % self.block);
             if exponent < self.dimension() {
                 F::add_slices(&mut target[exponent..], &source[..run]);
             } else {
@@ -74,27 +74,27 @@ impl Ring {
     /// The product of two elements. Each is read as a polynomial in y = x^piece_len, whose coefficients
     /// lie in a ring of about the square root of this dimension.
     fn multiply<F: Field>(self, a: &[F], b: &[F]) -> Vec<F> {
-        let mut product: Vec<F> = vec![F::zero(); self.dimension()];
+        let mut product = vec![F::zero(); self.dimension()];
         if self.dimension() <= KARATSUBA_DIMENSION {
             self.add_rotated(&mut product, &karatsuba(a, b), 0);
             return product;
         }
-        let mut pieces: usize = self.most_pieces();
+        let mut pieces = self.most_pieces();
         while !self.block.is_multiple_of(pieces) {
             pieces /= self.radix;
         }
-        let piece_len: usize = self.block / pieces;
-        let inner: Self = Self { block: (2 * piece_len / (self.radix - 1)).next_multiple_of(pieces), ..self };
-        let spread = |element: &[F]| -> Vec<F> {
-            let mut coefficients: Vec<F> = Vec::new();
+        let piece_len = self.block / pieces;
+        let inner = Self { block: (2 * piece_len / (self.radix - 1)).next_multiple_of(pieces), ..self };
+        let spread = |element: &[F]| {
+            let mut coefficients = Vec::new();
             for piece in element.chunks(piece_len) {
                 coefficients.extend_from_slice(piece);
                 coefficients.resize(coefficients.len().next_multiple_of(inner.dimension()), F::zero());
             }
             coefficients
         };
-        let terms: usize = self.radix * pieces;
-        let coefficients: Vec<F> = inner.twisted_product(&spread(a), &spread(b), terms, 0);
+        let terms = self.radix * pieces;
+        let coefficients = inner.twisted_product(&spread(a), &spread(b), terms, 0);
         for (power, coefficient) in coefficients.chunks_exact(inner.dimension()).enumerate() {
             self.add_rotated(&mut product, coefficient, power * piece_len);
         }
@@ -110,19 +110,19 @@ impl Ring {
         if terms == 1 {
             return self.multiply(a, b);
         }
-        let part_len: usize = terms / self.radix * self.dimension();
-        let mut product: Vec<F> = vec![F::zero(); self.radix * part_len];
+        let part_len = terms / self.radix * self.dimension();
+        let mut product = vec![F::zero(); self.radix * part_len];
         for branch in usize::from(twist == 0)..self.radix {
-            let root: usize = twist / self.radix + branch * self.block;
-            let remainder = |polynomial: &[F]| -> Vec<F> {
-                let mut sum: Vec<F> = polynomial[..part_len.min(polynomial.len())].to_vec();
+            let root = twist / self.radix + branch * self.block;
+            let remainder = |polynomial: &[F]| {
+                let mut sum = polynomial[..part_len.min(polynomial.len())].to_vec();
                 sum.resize(part_len, F::zero());
                 for (power, part) in polynomial.chunks(part_len).enumerate().skip(1) {
                     self.add_all_rotated(&mut sum, part, power * root);
                 }
                 sum
             };
-            let factor: Vec<F> = self.twisted_product(&remainder(a), &remainder(b), terms / self.radix, root);
+            let factor = self.twisted_product(&remainder(a), &remainder(b), terms / self.radix, root);
             for (power, part) in product.chunks_exact_mut(part_len).enumerate() {
                 self.add_all_rotated(part, &factor, power * (self.order() - root));
             }

@@ -56,8 +56,8 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         start: &'b Start<'b>,
         emit: Emit<'a, 'b>,
     ) -> Self {
-        let others: Vec<(u32, f64)> = if problem.turns() { start.others(problem, sites) } else { Vec::new() };
-        let (anchors, slots, candidates): (Vec<Pair>, Vec<Slot>, Vec<u32>) = Default::default();
+        let others = if problem.turns() { start.others(problem, sites) } else { Vec::new() };
+        let (anchors, slots, candidates) = Default::default();
         Self { problem, sites, start, others, anchors, lost: start.before.to_vec(), slots, candidates, emit }
     }
 
@@ -67,7 +67,7 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         self.anchors.push(self.pair(self.start.first, site));
         if !self.problem.rigid {
             let Pair { from, to, radius, .. } = self.anchors[0];
-            let pose: Pose = Pose::through(Matrix::new(), false, from, to);
+            let pose = Pose::through(Matrix::new(), false, from, to);
             return self.finish(Some(Region::ball(pose, Vector::from_slice(from), (radius, 0.0))), meter);
         }
         self.slots.clear();
@@ -75,7 +75,7 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         self.lost.truncate(self.start.before.len());
         let Some(spare) = self.look_around(site, shells, meter)? else { return Ok(()) };
         // Among crowded sites, a second anchor would only repeat the same rotations many times over.
-        let crowd: usize = CROWD.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
+        let crowd = CROWD.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
         if self.candidates.len() > 1 && self.sites.is_crowded(site, crowd) {
             return self.finish(None, meter);
         }
@@ -100,25 +100,20 @@ impl<'a, 'b> Anchoring<'a, 'b> {
     /// Fills the slots with the sites at the right distance from the first anchor. Returns the weight that
     /// may still be lost.
     fn look_around(&mut self, site: u32, shells: &Shells, meter: &mut Meter) -> Metered<Option<u128>> {
-        let (reaches, radius): (&[f64], f64) = (&self.sites.reaches, self.anchors[0].radius);
-        let (mut spare, mut listed): (u128, u128) = (self.start.spare, 0);
+        let (reaches, radius) = (&self.sites.reaches, self.anchors[0].radius);
+        let (mut spare, mut listed) = (self.start.spare, 0);
         for index in 0..self.others.len() {
-            let ((point, lever), start): ((u32, f64), usize) = (self.others[index], self.candidates.len());
+            let ((point, lever), start) = (self.others[index], self.candidates.len());
             // In the plane a second anchor fixes the pose, and one of the points listed so far must match.
             if self.problem.dimensions == 2 && listed > spare {
                 self.slots.push(Slot { point, candidates: 0..0, lever });
                 continue;
             }
-            meter.count(shells.visit(
-                site,
-                lever,
-                radius + self.sites.widest_reach,
-                |other: u32, apart: f64| {
-                    if (apart - lever).abs() <= radius + reaches[other as usize] {
-                        self.candidates.push(other);
-                    }
-                },
-            ))?;
+            meter.count(shells.visit(site, lever, radius + self.sites.widest_reach, |other, apart| {
+                if (apart - lever).abs() <= radius + reaches[other as usize] {
+                    self.candidates.push(other);
+                }
+            }))?;
             if self.candidates.len() > start {
                 listed += self.problem.weight(point);
                 self.slots.push(Slot { point, candidates: start..self.candidates.len(), lever });
@@ -142,18 +137,16 @@ impl<'a, 'b> Anchoring<'a, 'b> {
                 0 => -1.0,
                 count => usefulness(slot.lever, self.sites) / count as f64,
             };
-            let best: usize =
-                chosen.take().unwrap_or_else(|| base + largest(self.slots[base..].iter().map(merit)));
-            let Some(slot) = self.slots.get(best).filter(|slot: &&Slot| !slot.candidates.is_empty()).cloned()
-            else {
+            let best = chosen.take().unwrap_or_else(|| base + largest(self.slots[base..].iter().map(merit)));
+            let Some(slot) = self.slots.get(best).filter(|slot| !slot.candidates.is_empty()).cloned() else {
                 return self.finish(None, meter);
             };
             self.slots.swap(base, best);
             base += 1;
             // Short lists are the likeliest to run out.
-            self.slots[base..].sort_unstable_by_key(|slot: &Slot| slot.candidates.len());
+            self.slots[base..].sort_unstable_by_key(|slot| slot.candidates.len());
             for index in slot.candidates {
-                let marks: (usize, usize, usize) = (self.slots.len(), self.candidates.len(), self.lost.len());
+                let marks = (self.slots.len(), self.candidates.len(), self.lost.len());
                 self.anchors.push(self.pair(slot.point, self.candidates[index]));
                 self.descend(base, spare, meter)?;
                 self.anchors.pop();
@@ -169,30 +162,29 @@ impl<'a, 'b> Anchoring<'a, 'b> {
 
     /// Copies the slots from `base` on, less the candidates that the newest anchor rules out, and goes on.
     fn descend(&mut self, base: usize, mut spare: u128, meter: &mut Meter) -> Metered<()> {
-        let (problem, sites): (&Problem, &Sites) = (self.problem, self.sites);
-        let newest: Pair = self.anchors[self.anchors.len() - 1];
-        let mut region: Option<Region> = None;
+        let (problem, sites) = (self.problem, self.sites);
+        let newest = self.anchors[self.anchors.len() - 1];
+        let mut region = None;
         if self.anchors.len() >= problem.dimensions {
             region = self.region(meter)?;
             if region.is_none() {
                 return Ok(());
             }
         }
-        let top: usize = self.slots.len();
+        let top = self.slots.len();
         for index in base..top {
             let Slot { point, candidates, lever } = self.slots[index].clone();
-            let (position, start): (&[f64], usize) = (problem.pattern.point(point), self.candidates.len());
-            let apart: f64 = distance(position, newest.from);
-            let ring: Shell = Shell { centre: newest.to, radius: apart, slack: newest.radius };
+            let (position, start) = (problem.pattern.point(point), self.candidates.len());
+            let apart = distance(position, newest.from);
+            let ring = Shell { centre: newest.to, radius: apart, slack: newest.radius };
             meter.count(4 * STEP + 2 * candidates.len() + if candidates.is_empty() { PROBE } else { 0 })?;
             if let Some(region) = &region {
-                let (image, play): (Vector, f64) = region.locate(position);
+                let (image, play) = region.locate(position);
                 if candidates.is_empty() {
-                    let _: ControlFlow<()> =
-                        sites.tree().ball(&image, sites.widest_reach + play, |site: u32| {
-                            self.candidates.push(site);
-                            ControlFlow::Continue(())
-                        });
+                    let _ = sites.tree().ball(&image, sites.widest_reach + play, |site| {
+                        self.candidates.push(site);
+                        ControlFlow::Continue(())
+                    });
                 }
                 self.candidates.extend_from_within(candidates);
                 keep_within(
@@ -229,7 +221,7 @@ impl<'a, 'b> Anchoring<'a, 'b> {
 
     /// How many of a slot's candidates lie within this many tolerances of its image.
     fn count_within(&self, region: &Region, slot: &Slot, tolerances: f64) -> usize {
-        let image: Vector = region.pose.apply(self.problem.pattern.point(slot.point));
+        let image = region.pose.apply(self.problem.pattern.point(slot.point));
         let is_within = |&&site: &&u32| {
             distance(self.sites.tree().point(site), &image) <= tolerances * self.sites.reaches[site as usize]
         };
@@ -238,7 +230,7 @@ impl<'a, 'b> Anchoring<'a, 'b> {
 
     /// Whether the fitted pose nearly holds on the slots, so that more anchors would not refute it.
     fn is_promising(&self, region: &Region, base: usize, mut spare: u128) -> bool {
-        self.slots[base..].iter().all(|slot: &Slot| {
+        self.slots[base..].iter().all(|slot| {
             self.count_within(region, slot, NEAR) > 0 || self.problem.spend(&mut spare, slot.point)
         })
     }
@@ -247,14 +239,14 @@ impl<'a, 'b> Anchoring<'a, 'b> {
     /// narrows the region, at the price of branches that soon end.
     fn decisive_slot(&self, region: &Region, base: usize, spare: u128) -> Option<usize> {
         let is_decisive = |&index: &usize| {
-            let slot: &Slot = &self.slots[index];
+            let slot = &self.slots[index];
             slot.candidates.len() > 1
                 && self.problem.weight(slot.point) > spare
                 && self.count_within(region, slot, FAR) == 1
         };
         (base..self.slots.len())
             .filter(is_decisive)
-            .max_by(|&a: &usize, &b: &usize| self.slots[a].lever.total_cmp(&self.slots[b].lever))
+            .max_by(|&a, &b| self.slots[a].lever.total_cmp(&self.slots[b].lever))
     }
 
     #[inline]

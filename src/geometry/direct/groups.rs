@@ -34,12 +34,11 @@ pub(super) struct Stage {
 
 /// The points of the stages, each with the first stage that holds it.
 pub(super) fn outward<'a>(order: &'a [u32], stages: &'a [Stage]) -> impl Iterator<Item = (u32, usize)> {
-    (0..stages.len()).flat_map(move |stage: usize| {
-        let outer: &Range<usize> = &stages[stage].range;
-        let inner: Range<usize> =
-            if stage == 0 { outer.end..outer.end } else { stages[stage - 1].range.clone() };
+    (0..stages.len()).flat_map(move |stage| {
+        let outer = &stages[stage].range;
+        let inner = if stage == 0 { outer.end..outer.end } else { stages[stage - 1].range.clone() };
         let points = order[outer.start..inner.start].iter().chain(&order[inner.end..outer.end]);
-        points.map(move |&point: &u32| (point, stage))
+        points.map(move |&point| (point, stage))
     })
 }
 
@@ -63,8 +62,8 @@ pub(super) struct Groups {
 
 impl Groups {
     pub(super) fn new(problem: &Problem) -> Self {
-        let whole: Stage = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
-        let mut groups: Self = Self {
+        let whole = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
+        let mut groups = Self {
             use_basins: false,
             order: problem.pattern.indices().collect(),
             leaves: Vec::new(),
@@ -76,21 +75,21 @@ impl Groups {
     }
 
     fn split(&mut self, problem: &Problem, mut stage: Stage, path: &mut Vec<Stage>) {
-        let points: &mut [u32] = &mut self.order[stage.range.clone()];
-        if points.iter().all(|&point: &u32| problem.weight(point) > stage.share) {
+        let points = &mut self.order[stage.range.clone()];
+        if points.iter().all(|&point| problem.weight(point) > stage.share) {
             stage.share = 0;
         }
-        let parts: Vec<Stage> = divide(problem, points, stage.share);
+        let parts = divide(problem, points, stage.share);
         path.push(stage.clone());
         if parts.is_empty() {
-            let mut window: Vec<u32> = window(problem, points, stage.share);
+            let mut window = window(problem, points, stage.share);
             if problem.dimensions == 2 && stage.share == 0 {
                 lead_with_shortest_pair(problem, &mut window);
             }
             self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), window });
         }
         for Stage { range, share } in parts {
-            let start: usize = stage.range.start;
+            let start = stage.range.start;
             self.split(problem, Stage { range: start + range.start..start + range.end, share }, path);
         }
         path.pop();
@@ -115,55 +114,48 @@ fn window_size(problem: &Problem) -> usize {
 }
 
 fn corners(problem: &Problem, points: &[u32]) -> (Vector, Vector) {
-    bounds(points.iter().map(|&point: &u32| problem.pattern.point(point)), problem.dimensions)
+    bounds(points.iter().map(|&point| problem.pattern.point(point)), problem.dimensions)
 }
 
 fn diagonal(problem: &Problem, points: &[u32]) -> f64 {
-    let (low, high): (Vector, Vector) = corners(problem, points);
+    let (low, high) = corners(problem, points);
     distance(&low, &high)
 }
 
 /// The fewest of the points that a placement matches if it loses no more than `share`.
 fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
-    let mut weights: Vec<u128> = points.iter().map(|&point: &u32| problem.weight(point)).collect();
+    let mut weights: Vec<_> = points.iter().map(|&point| problem.weight(point)).collect();
     weights.sort_unstable();
-    let lost = |weight: &u128| share.checked_sub(*weight).map(|rest: u128| share = rest).is_some();
+    let lost = |weight: &u128| share.checked_sub(*weight).map(|rest| share = rest).is_some();
     points.len() - weights.into_iter().take_while(lost).count()
 }
 
 /// Sorts the points along their widest axis, and returns the parts to search instead of them, if any.
 fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
-    let count: usize = points.len();
+    let count = points.len();
     if count < 2 || (share == 0 && count <= window_size(problem)) {
         return Vec::new();
     }
-    let (low, high): (Vector, Vector) = corners(problem, points);
-    let axis: usize = widest(&low, &high);
-    points.sort_by(|&a: &u32, &b: &u32| {
-        problem.pattern.point(a)[axis].total_cmp(&problem.pattern.point(b)[axis])
-    });
+    let (low, high) = corners(problem, points);
+    let axis = widest(&low, &high);
+    points.sort_by(|&a, &b| problem.pattern.point(a)[axis].total_cmp(&problem.pattern.point(b)[axis]));
     let is_useful = |part: &Stage| {
-        let points: &[u32] = &points[part.range.clone()];
+        let points = &points[part.range.clone()];
         sure_matches(problem, points, part.share) >= wanted_matches(problem)
             && (!problem.turns() || diagonal(problem, points) >= NARROWEST * problem.radii.hold)
     };
     if share == 0 {
         // Nothing is lost, so either half will do.
-        let halves =
-            [0..count / 2, count / 2..count].into_iter().map(|range: Range<usize>| Stage { range, share });
+        let halves = [0..count / 2, count / 2..count].into_iter().map(|range| Stage { range, share });
         let width = |part: &Stage| diagonal(problem, &points[part.range.clone()]);
-        return halves
-            .filter(is_useful)
-            .min_by(|a: &Stage, b: &Stage| width(a).total_cmp(&width(b)))
-            .into_iter()
-            .collect();
+        return halves.filter(is_useful).min_by(|a, b| width(a).total_cmp(&width(b))).into_iter().collect();
     }
     // A cut near the middle, at a point where the shares come out as whole numbers if they are small.
-    let units: f64 = (share + 1).min(count as u128) as f64;
-    let cut: usize = ((count as f64 * (units / 2.0).floor() / units).round() as usize).clamp(1, count - 1);
-    let fraction: f64 = problem.weight_of(&points[..cut]) as f64 / problem.weight_of(points) as f64;
-    let lower: u128 = (((share + 1) as f64 * fraction).round() as u128).clamp(1, share);
-    let parts: Vec<Stage> =
+    let units = (share + 1).min(count as u128) as f64;
+    let cut = ((count as f64 * (units / 2.0).floor() / units).round() as usize).clamp(1, count - 1);
+    let fraction = problem.weight_of(&points[..cut]) as f64 / problem.weight_of(points) as f64;
+    let lower = (((share + 1) as f64 * fraction).round() as u128).clamp(1, share);
+    let parts =
         vec![Stage { range: 0..cut, share: lower - 1 }, Stage { range: cut..count, share: share - lower }];
     if parts.iter().all(is_useful) { parts } else { Vec::new() }
 }
@@ -171,33 +163,30 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
 /// Picks the most central point of a leaf, and others that are spread out, until enough of them must match.
 fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     let position = |point: &u32| problem.pattern.point(*point);
-    let centre: Vector = mean(points.iter().map(position), problem.dimensions);
-    let mut rest: Vec<u32> = points.to_vec();
-    rest.sort_by(|a: &u32, b: &u32| {
+    let centre = mean(points.iter().map(position), problem.dimensions);
+    let mut rest: Vec<_> = points.to_vec();
+    rest.sort_by(|a, b| {
         (problem.weight(*b).cmp(&problem.weight(*a)))
             .then(distance(position(a), &centre).total_cmp(&distance(position(b), &centre)))
     });
     // The heaviest come first, so the weights alone tell how many it takes.
-    let wanted: usize = wanted_matches(problem).min(sure_matches(problem, points, share));
-    let mut weight: u128 = 0;
+    let wanted = wanted_matches(problem).min(sure_matches(problem, points, share));
+    let mut weight = 0;
     let outweighs = |point: &u32| {
         weight += problem.weight(*point);
         weight > share
     };
-    let needed: usize = wanted + rest[wanted - 1..].iter().position(outweighs).unwrap_or(rest.len() - wanted);
+    let needed = wanted + rest[wanted - 1..].iter().position(outweighs).unwrap_or(rest.len() - wanted);
     if needed >= window_size(problem) || rest.len() <= window_size(problem) {
         rest.truncate(needed.max(window_size(problem)));
         return rest;
     }
-    let kept: usize = if share == 0 { 1 } else { needed };
-    let mut chosen: Vec<u32> = rest.drain(..kept).collect();
+    let kept = if share == 0 { 1 } else { needed };
+    let mut chosen: Vec<_> = rest.drain(..kept).collect();
     let gap = |point: &u32, chosen: &[u32]| {
-        chosen
-            .iter()
-            .map(|other: &u32| distance(position(point), position(other)))
-            .fold(f64::INFINITY, f64::min)
+        chosen.iter().map(|other| distance(position(point), position(other))).fold(f64::INFINITY, f64::min)
     };
-    let mut gaps: Vec<f64> = rest.iter().map(|point: &u32| gap(point, &chosen)).collect();
+    let mut gaps: Vec<_> = rest.iter().map(|point| gap(point, &chosen)).collect();
     while chosen.len() < window_size(problem) {
         let farthest: usize = largest(gaps.iter().copied());
         gaps.swap_remove(farthest);
@@ -211,14 +200,14 @@ fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
 
 /// Puts first an end of the shortest pair that says enough about the rotation: it has the fewest look-alikes.
 fn lead_with_shortest_pair(problem: &Problem, window: &mut [u32]) {
-    let shortest = |&point: &u32| {
-        let apart = |&other: &u32| distance(problem.pattern.point(point), problem.pattern.point(other));
+    let shortest = |&point| {
+        let apart = |&other| distance(problem.pattern.point(point), problem.pattern.point(other));
         window
             .iter()
             .map(apart)
-            .filter(|&apart: &f64| apart >= NARROWEST * problem.radii.hold)
+            .filter(|&apart| apart >= NARROWEST * problem.radii.hold)
             .fold(f64::INFINITY, f64::min)
     };
-    let lead: usize = largest(window.iter().map(|point: &u32| -shortest(point)));
+    let lead = largest(window.iter().map(|point| -shortest(point)));
     window.swap(0, lead);
 }

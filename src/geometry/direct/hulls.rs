@@ -35,7 +35,7 @@ impl Hull {
 
     /// The size that it takes to hold itself and another hull.
     fn joined(&self, pose: &Pose, size: (f64, f64)) -> (f64, f64) {
-        let (drift, chord): (f64, f64) = self.need(pose, size);
+        let (drift, chord) = self.need(pose, size);
         (drift.max(self.size.0), chord.max(self.size.1))
     }
 }
@@ -73,8 +73,8 @@ impl<'a> Hulls<'a> {
 
     /// A hull of the same hand within `margin` of `pose` that passes `test`.
     fn find(&self, pose: &Pose, margin: f64, test: impl Fn(&Hull) -> bool) -> Option<usize> {
-        self.buckets.find((&pose.shift, &pose.shift), margin, |item: usize| {
-            let hull: &Hull = &self.hulls[item];
+        self.buckets.find((&pose.shift, &pose.shift), margin, |item| {
+            let hull = &self.hulls[item];
             squared_distance(&hull.pose.shift, &pose.shift) <= margin * margin
                 && hull.pose.mirrored == pose.mirrored
                 && test(hull)
@@ -92,7 +92,7 @@ impl<'a> Hulls<'a> {
     }
 
     fn basin(&self, share: f64) -> (f64, f64) {
-        let tolerance: f64 = share * self.problem.radii.hold;
+        let tolerance = share * self.problem.radii.hold;
         (BASIN.0 * tolerance, (BASIN.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD))
     }
 
@@ -128,21 +128,21 @@ impl<'a> Hulls<'a> {
 
     /// Makes a hull hold the region.
     pub(super) fn take(&mut self, region: &Region) {
-        let (pose, size): (&Pose, (f64, f64)) = (&region.pose, self.size(region));
+        let (pose, size) = (&region.pose, self.size(region));
         if self.hold_size(pose, size) {
             return;
         }
-        let play: f64 = self.play(size);
+        let play = self.play(size);
         let is_close = |hull: &Hull| self.play(hull.need(pose, size)) <= JOIN * play;
-        let item: Option<usize> = self.find(pose, (JOIN - 1.0) * play, is_close);
-        let scale: f64 =
+        let item = self.find(pose, (JOIN - 1.0) * play, is_close);
+        let scale =
             if item.is_none() && self.problem.pattern.len() >= LARGE_PATTERN { HEAD_START } else { 1.0 };
         self.put(item, pose, (scale * size.0, scale * size.1));
     }
 
     pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
-        self.hulls.iter().map(|Hull { pose, size }: &Hull| {
-            Region::ball(pose.clone(), zeros(self.problem.dimensions), *size)
-        })
+        self.hulls
+            .iter()
+            .map(|Hull { pose, size }| Region::ball(pose.clone(), zeros(self.problem.dimensions), *size))
     }
 }

@@ -52,9 +52,9 @@ const SAMPLED_FITS: usize = 32;
 const STRICTNESS: f64 = 6.0;
 
 pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
-    let groups: Groups = Groups::new(problem);
-    let sites: Sites = Sites::new(problem, meter)?;
-    let inquiry: Inquiry = raise(problem, &groups, &sites, meter)?;
+    let groups = Groups::new(problem);
+    let sites = Sites::new(problem, meter)?;
+    let inquiry = raise(problem, &groups, &sites, meter)?;
     meter.run.report("direct", || {
         format!(
             "{} groups, {} sites, {} regions to examine",
@@ -66,14 +66,12 @@ pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> 
     if problem.cover {
         return net(&inquiry, meter);
     }
-    let mut fits: Vec<Row> = propose(problem, &inquiry.suspects, meter)?;
+    let mut fits = propose(problem, &inquiry.suspects, meter)?;
     if let Some(strict) = stricter(problem, &fits) {
-        let sites: Sites = Sites::new(&strict, meter)?;
+        let sites = Sites::new(&strict, meter)?;
         fits.extend(propose(problem, &raise(&strict, &groups, &sites, meter)?.suspects, meter)?);
     }
-    Occurrences::settle(problem, fits, meter, |found: &mut Occurrences, meter: &mut Meter| {
-        complete(&inquiry, found, meter)
-    })
+    Occurrences::settle(problem, fits, meter, |found, meter| complete(&inquiry, found, meter))
 }
 
 /// How many suspects one thread takes at a time.
@@ -84,7 +82,7 @@ fn grain(suspects: &[Suspect]) -> usize {
 /// The best fits near the suspects. A basin stands in for the suspects around it.
 fn propose(problem: &Problem, suspects: &[Suspect], meter: &mut Meter) -> Metered<Vec<Row>> {
     meter.run.progress("fitting", 0, 0)?;
-    meter.gather(suspects, grain(suspects), |suspect: &Suspect, fits: &mut Vec<Row>, meter: &mut Meter| {
+    meter.gather(suspects, grain(suspects), |suspect, fits, meter| {
         if suspect.basin.is_none() {
             fits.extend(Row::polish(problem, &suspect.region.pose, meter)?);
         }
@@ -96,13 +94,13 @@ fn propose(problem: &Problem, suspects: &[Suspect], meter: &mut Meter) -> Metere
 /// problem at a tolerance that tells the rivals apart then finds any copy that is nearly exact.
 fn stricter(problem: &Problem, fits: &[Row]) -> Option<Problem> {
     let sample = fits.iter().step_by(fits.len().div_ceil(SAMPLED_FITS).max(1));
-    let partners = sample
-        .flat_map(|fit: &Row| fit.paired().take(SAMPLED_FITS).map(|point: u32| fit.partners[point as usize]));
-    let mut gaps: Vec<f64> =
-        partners.map(|partner: u32| problem.scene.gap(partner, 2.0 * problem.radii.hold)).collect();
+    let partners =
+        sample.flat_map(|fit| fit.paired().take(SAMPLED_FITS).map(|point| fit.partners[point as usize]));
+    let mut gaps: Vec<_> =
+        partners.map(|partner| problem.scene.gap(partner, 2.0 * problem.radii.hold)).collect();
     gaps.sort_unstable_by(f64::total_cmp);
-    let gap: f64 = gaps.get(gaps.len() / 8).copied().filter(|gap: &f64| gap.is_finite())?;
-    let mut strict: Problem = problem.clone();
+    let gap = gaps.get(gaps.len() / 8).copied().filter(|gap| gap.is_finite())?;
+    let mut strict = problem.clone();
     strict.radii.hold = gap / STRICTNESS + problem.radii.noise;
     Some(strict)
 }
@@ -114,11 +112,11 @@ fn raise<'a>(
     sites: &'a Sites,
     meter: &mut Meter,
 ) -> Metered<Inquiry<'a>> {
-    let mut starts: Vec<Start> = Vec::new();
+    let mut starts: Vec<_> = Vec::new();
     for (group, Group { stages, window }) in groups.leaves.iter().enumerate() {
         for (first, after, spare) in problem.in_turn(window, stages[0].share) {
-            let before: &[u32] = &window[..window.len() - after.len() - 1];
-            starts.extend(problem.hands.iter().map(|&mirrored: &bool| Start {
+            let before = &window[..window.len() - after.len() - 1];
+            starts.extend(problem.hands.iter().map(|&mirrored| Start {
                 group,
                 mirrored,
                 first,
@@ -131,24 +129,24 @@ fn raise<'a>(
     let radii = starts
         .iter()
         .step_by(starts.len().div_ceil(SAMPLED_STARTS))
-        .flat_map(|start: &Start| start.shell_radii(problem, sites));
-    let shells: Shells = Shells::new(sites, radii.collect(), meter)?;
-    let lots: usize = sites.tree().len().div_ceil(TASK_SITES);
-    let tasks: usize = starts.len() * lots;
-    let (mut hulls, mut suspects): (Hulls, Vec<Suspect>) = (Hulls::new(problem), Vec::new());
-    let mut wave: Range<usize> = 0..tasks.min(FIRST_WAVE_TASKS);
+        .flat_map(|start| start.shell_radii(problem, sites));
+    let shells = Shells::new(sites, radii.collect(), meter)?;
+    let lots = sites.tree().len().div_ceil(TASK_SITES);
+    let tasks = starts.len() * lots;
+    let (mut hulls, mut suspects) = (Hulls::new(problem), Vec::new());
+    let mut wave = 0..tasks.min(FIRST_WAVE_TASKS);
     while !wave.is_empty() {
         meter.run.progress("direct", wave.start as u64, tasks as u64)?;
-        let task = |&task: &usize, raised: &mut Vec<Suspect<'a>>, meter: &mut Meter| -> Metered<()> {
-            let start: &Start = &starts[task / lots];
+        let task = |&task: &usize, raised: &mut Vec<Suspect<'a>>, meter: &mut Meter| {
+            let start = &starts[task / lots];
             let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| -> Metered<()> {
                 raised.extend(Suspect::grow(problem, (groups, start), seed, &hulls, meter)?);
                 Ok(meter.run.reserve(raised.len(), size_of::<Suspect>())?)
             };
             let mut anchoring: Anchoring = Anchoring::new(problem, sites, start, &mut grow);
-            let first: usize = task % lots * TASK_SITES;
+            let first = task % lots * TASK_SITES;
             (first..sites.tree().len().min(first + TASK_SITES))
-                .try_for_each(|site: usize| anchoring.try_site(site as u32, &shells, meter))
+                .try_for_each(|site| anchoring.try_site(site as u32, &shells, meter))
         };
         for suspect in meter.gather(&wave.clone().collect::<Vec<usize>>(), 1, task)? {
             if let Some(pose) = &suspect.basin {
@@ -163,7 +161,7 @@ fn raise<'a>(
         meter.run.reserve(suspects.len() + hulls.len(), problem.row_bytes())?;
         wave = wave.end..tasks.min(wave.end + WAVE_TASKS.min(2 * wave.len()));
     }
-    suspects.extend(hulls.regions().map(|region: Region| Suspect::whole(region, groups)));
+    suspects.extend(hulls.regions().map(|region| Suspect::whole(region, groups)));
     Ok(Inquiry { problem, groups, hulls, suspects })
 }
 
@@ -171,25 +169,21 @@ fn raise<'a>(
 fn complete<'a>(inquiry: &Inquiry<'a>, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
     let Inquiry { problem, suspects, .. } = inquiry;
     meter.run.progress("proving", 0, 0)?;
-    let lacking: Vec<Suspect> = meter.gather(
-        suspects,
-        grain(suspects),
-        |suspect: &Suspect<'a>, lacking: &mut Vec<Suspect<'a>>, meter: &mut Meter| {
-            let mut hint: Hint = Hint::default();
-            let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
-                Ok(match standing(problem, found, survey, pose, &mut hint, meter)? {
-                    Standing::Accounted => Verdict::Settled,
-                    Standing::Unclear => Verdict::Split,
-                    Standing::New(_) => Verdict::Abandon,
-                })
-            };
-            if !inquiry.examine(suspect, &mut judge, meter)? {
-                lacking.push(suspect.clone());
-            }
-            Ok(())
-        },
-    )?;
-    let mut hint: Hint = Hint::default();
+    let lacking: Vec<_> = meter.gather(suspects, grain(suspects), |suspect, lacking, meter| {
+        let mut hint = Hint::default();
+        let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| {
+            Ok(match standing(problem, found, survey, pose, &mut hint, meter)? {
+                Standing::Accounted => Verdict::Settled,
+                Standing::Unclear => Verdict::Split,
+                Standing::New(_) => Verdict::Abandon,
+            })
+        };
+        if !inquiry.examine(suspect, &mut judge, meter)? {
+            lacking.push(suspect.clone());
+        }
+        Ok(())
+    })?;
+    let mut hint = Hint::default();
     let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
         loop {
             match standing(problem, found, survey, pose, &mut hint, meter)? {
@@ -218,30 +212,26 @@ fn net(inquiry: &Inquiry, meter: &mut Meter) -> Metered<Vec<Row>> {
         super::net::check_room(problem, problem.radii.hold - fit.max_residual)?;
     }
     meter.run.progress("covering", 0, 0)?;
-    let size: NetSize = NetSize::default();
-    let mut members: Vec<Pose> = meter.gather(
-        suspects,
-        grain(suspects),
-        |suspect: &Suspect, members: &mut Vec<Pose>, meter: &mut Meter| {
-            let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| -> Metered<Verdict> {
-                if !is_fine(problem, survey) {
-                    return Ok(Verdict::Split);
-                }
-                size.grow(problem, meter.run)?;
-                members.push(pose.clone());
-                Ok(Verdict::Settled)
-            };
-            inquiry.examine(suspect, &mut judge, meter).map(drop)
-        },
-    )?;
+    let size = NetSize::default();
+    let mut members: Vec<_> = meter.gather(suspects, grain(suspects), |suspect, members, meter| {
+        let mut judge = |survey: &Survey, pose: &Pose, meter: &mut Meter| {
+            if !is_fine(problem, survey) {
+                return Ok(Verdict::Split);
+            }
+            size.grow(problem, meter.run)?;
+            members.push(pose.clone());
+            Ok(Verdict::Settled)
+        };
+        inquiry.examine(suspect, &mut judge, meter).map(drop)
+    })?;
     if !problem.turns() {
         // Suspects that overlap end in the same cubes.
-        let mesh: f64 = cell::mesh(problem);
+        let mesh = cell::mesh(problem);
         let cube = |pose: &Pose| -> Vec<i64> {
-            pose.shift.iter().map(|shift: &f64| (2.0 * shift / mesh).round() as i64).collect()
+            pose.shift.iter().map(|shift| (2.0 * shift / mesh).round() as i64).collect()
         };
-        let mut seen: HashSet<(Vec<i64>, bool)> = HashSet::new();
-        members.retain(|pose: &Pose| seen.insert((cube(pose), pose.mirrored)));
+        let mut seen = HashSet::new();
+        members.retain(|pose| seen.insert((cube(pose), pose.mirrored)));
     }
     super::net::rows(problem, &members, meter)
 }

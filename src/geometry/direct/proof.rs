@@ -47,12 +47,12 @@ pub(super) struct Inquiry<'a> {
 impl Inquiry<'_> {
     /// Shows the judge ever smaller cells, until it has settled all that hold a placement. False if it gave up.
     pub(super) fn examine(&self, suspect: &Suspect, judge: Judge, meter: &mut Meter) -> Metered<bool> {
-        let (problem, premise): (&Problem, Premise) = (self.problem, suspect.premise(self.groups));
+        let (problem, premise) = (self.problem, suspect.premise(self.groups));
         // A suspect that ends in a basin, or is refuted nearby, may never need the far points.
         let is_large = |step: &Premise| {
             step.stages[step.stages.len() - 1].range.len() >= FIRST_POINTS.min(premise.order.len())
         };
-        let steps: Vec<Premise> = if self.groups.use_basins && !premise.anchors.is_empty() {
+        let steps = if self.groups.use_basins && !premise.anchors.is_empty() {
             steps(premise).filter(is_large).collect()
         } else {
             vec![premise]
@@ -60,7 +60,7 @@ impl Inquiry<'_> {
         let Some(mut survey) = Survey::of_region(problem, steps[0], &suspect.region, meter)? else {
             return Ok(true);
         };
-        let mut region: Region = suspect.region.clone();
+        let mut region = suspect.region.clone();
         // A region is judged as it comes, and once more after least squares has narrowed it.
         for is_narrowed in [false, true] {
             if is_narrowed
@@ -89,17 +89,14 @@ impl Inquiry<'_> {
         judge: Judge,
         meter: &mut Meter,
     ) -> Metered<bool> {
-        let (problem, anchors): (&Problem, &[Pair]) = (self.problem, steps[0].anchors);
-        let point_levers: Vec<Vector> =
-            problem.pattern.points().map(|point: &[f64]| levers(region, point)).collect();
-        let anchor_levers: Vec<Vector> =
-            anchors.iter().map(|anchor: &Pair| levers(region, anchor.from)).collect();
+        let (problem, anchors) = (self.problem, steps[0].anchors);
+        let point_levers: Vec<_> = problem.pattern.points().map(|point| levers(region, point)).collect();
+        let anchor_levers: Vec<_> = anchors.iter().map(|anchor| levers(region, anchor.from)).collect();
         meter.count(STEP * point_levers.len())?;
-        let mut pending: Vec<(Cell, usize, Rc<Survey>)> =
-            vec![(Cell::around(problem, region), 0, Rc::new(survey))];
+        let mut pending = vec![(Cell::around(problem, region), 0, Rc::new(survey))];
         while let Some((cell, mut step, outer)) = pending.pop() {
             meter.count(CELL_WORK)?;
-            let pose: Pose = cell.pose();
+            let pose = cell.pose();
             let play = cell.play();
             let breaks = |(anchor, levers): (&Pair, &Vector)| is_broken(problem, anchor, &pose, play(levers));
             if cell.is_outside(&pose, problem.radii.noise)
@@ -108,29 +105,27 @@ impl Inquiry<'_> {
             {
                 continue;
             }
-            let play = |point: u32| play(&point_levers[point as usize]);
-            let survey: Option<Survey> =
-                if step + 1 < steps.len() && outer.widest_play() <= SHARP * problem.radii.hold {
-                    step += 1;
-                    Survey::new(
-                        problem,
-                        steps[step],
-                        |point: u32| (pose.apply(problem.pattern.point(point)), play(point)),
-                        meter,
-                    )?
-                } else {
-                    outer.narrow(&pose, play, meter)?
-                };
+            let play = |point| play(&point_levers[point as usize]);
+            let survey = if step + 1 < steps.len() && outer.widest_play() <= SHARP * problem.radii.hold {
+                step += 1;
+                Survey::new(
+                    problem,
+                    steps[step],
+                    |point| (pose.apply(problem.pattern.point(point)), play(point)),
+                    meter,
+                )?
+            } else {
+                outer.narrow(&pose, play, meter)?
+            };
             let Some(survey) = survey else { continue };
             match if step + 1 < steps.len() { Verdict::Split } else { judge(&survey, &pose, meter)? } {
                 Verdict::Settled => {}
                 Verdict::Abandon => return Ok(false),
                 Verdict::Split => {
-                    let loosest: &Entry =
-                        &survey.entries[largest(survey.entries.iter().map(|entry: &Entry| entry.play))];
-                    let halves: [Cell; 2] = cell.halves(&point_levers[loosest.point as usize]);
-                    let survey: Rc<Survey> = Rc::new(survey);
-                    pending.extend(halves.map(|half: Cell| (half, step, Rc::clone(&survey))));
+                    let loosest = &survey.entries[largest(survey.entries.iter().map(|entry| entry.play))];
+                    let halves = cell.halves(&point_levers[loosest.point as usize]);
+                    let survey = Rc::new(survey);
+                    pending.extend(halves.map(|half| (half, step, Rc::clone(&survey))));
                 }
             }
         }
@@ -141,9 +136,9 @@ impl Inquiry<'_> {
 /// Whether no motion within this play of `pose` keeps the anchor. A point is paired with the site of its
 /// nearest scene point, so no other scene point may be certainly nearer.
 fn is_broken(problem: &Problem, anchor: &Pair, pose: &Pose, play: f64) -> bool {
-    let image: Vector = pose.apply(anchor.from);
-    let excess: f64 = distance(&image, anchor.to) - anchor.radius - play;
-    let nearer: f64 = excess + problem.radii.hold - play - 2.0 * problem.radii.noise;
+    let image = pose.apply(anchor.from);
+    let excess = distance(&image, anchor.to) - anchor.radius - play;
+    let nearer = excess + problem.radii.hold - play - 2.0 * problem.radii.noise;
     excess > 0.0 || (nearer > 0.0 && problem.scene.reaches(&image, nearer))
 }
 
@@ -171,7 +166,7 @@ pub(super) fn standing(
     if survey.can_be_met() && found.meeting(survey, hint, meter)?.is_some() {
         return Ok(Standing::Accounted);
     }
-    let fine: bool = is_fine(problem, survey);
+    let fine = is_fine(problem, survey);
     if !found.shadows(pose)
         && (fine || survey.looks_sound())
         && let Some(row) = Row::measure(problem, pose, meter)?

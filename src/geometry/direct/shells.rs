@@ -30,25 +30,24 @@ pub(super) struct Shells<'a> {
 impl<'a> Shells<'a> {
     /// Prepares for queries around every site, with about these outer radii.
     pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
-        let tree: &Tree = sites.tree();
-        let mut shells: Self = Self { tree, radius: 0.0, table: Vec::new() };
+        let tree = sites.tree();
+        let mut shells = Self { tree, radius: 0.0, table: Vec::new() };
         radii.sort_unstable_by(f64::total_cmp);
         while radii.len() >= FEWEST_QUERIES {
-            let radius: f64 = radii[radii.len() - 1];
-            let affordable: usize = (ENTRIES_PER_QUERY * radii.len()).min(MAX_ENTRIES / tree.len());
-            let mean: usize = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
+            let radius = radii[radii.len() - 1];
+            let affordable = (ENTRIES_PER_QUERY * radii.len()).min(MAX_ENTRIES / tree.len());
+            let mean = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
             meter.count(SAMPLE * (PROBE + mean))?;
             if mean <= affordable && meter.run.reserve(tree.len(), 16 * (mean + 2)).is_ok() {
                 let list = |&site: &u32, table: &mut Vec<Vec<(f64, u32)>>, meter: &mut Meter| {
-                    let mut row: Vec<(f64, u32)> = Vec::with_capacity(mean);
-                    let seen: usize = tree.shell(tree.point(site), 0.0, radius, |other: u32, apart: f64| {
-                        row.push((apart, other))
-                    });
+                    let mut row: Vec<_> = Vec::with_capacity(mean);
+                    let seen =
+                        tree.shell(tree.point(site), 0.0, radius, |other, apart| row.push((apart, other)));
                     if row.len() > SKEW * mean {
                         row = Vec::new();
                     }
                     // Distances are not negative, so their bits sort as they do.
-                    row.sort_unstable_by_key(|entry: &(f64, u32)| entry.0.to_bits());
+                    row.sort_unstable_by_key(|entry| entry.0.to_bits());
                     let work: usize = PROBE + 5 * seen + 20 * row.len();
                     table.push(row);
                     meter.count(work)
@@ -67,9 +66,9 @@ impl<'a> Shells<'a> {
     pub(super) fn visit(&self, site: u32, radius: f64, slack: f64, mut visit: impl FnMut(u32, f64)) -> usize {
         match self.table.get(site as usize) {
             Some(row) if !row.is_empty() && radius + slack <= self.radius => {
-                let first: usize = row.partition_point(|entry: &(f64, u32)| entry.0 < radius - slack);
-                let inside = row[first..].iter().take_while(|entry: &&(f64, u32)| entry.0 <= radius + slack);
-                20 + 3 * inside.map(|&(apart, other): &(f64, u32)| visit(other, apart)).count()
+                let first = row.partition_point(|entry| entry.0 < radius - slack);
+                let inside = row[first..].iter().take_while(|entry| entry.0 <= radius + slack);
+                20 + 3 * inside.map(|&(apart, other)| visit(other, apart)).count()
             }
             _ => 2 * PROBE + 5 * self.tree.shell(self.tree.point(site), radius, slack, visit),
         }

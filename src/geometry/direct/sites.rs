@@ -29,16 +29,16 @@ pub(super) struct Sites<'a> {
 
 impl<'a> Sites<'a> {
     pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Metered<Self> {
-        let (scene, tolerance): (&Tree, f64) = (&problem.scene, problem.radii.hold);
-        let mut taken: Vec<bool> = vec![false; scene.len()];
-        let mut leaders: Vec<(u32, f64)> = Vec::new();
-        let mut most: usize = 0;
+        let (scene, tolerance) = (&problem.scene, problem.radii.hold);
+        let mut taken = vec![false; scene.len()];
+        let mut leaders = Vec::new();
+        let mut most = 0;
         for leader in scene.indices() {
             if taken[leader as usize] {
                 continue;
             }
             let (mut spread, mut members): (f64, usize) = (0.0, 0);
-            let _: ControlFlow<()> = scene.ball(scene.point(leader), RADIUS * tolerance, |member: u32| {
+            let _ = scene.ball(scene.point(leader), RADIUS * tolerance, |member| {
                 if !std::mem::replace(&mut taken[member as usize], true) {
                     members += 1;
                     spread = spread.max(distance(scene.point(leader), scene.point(member)));
@@ -49,15 +49,15 @@ impl<'a> Sites<'a> {
             most = most.max(members);
             meter.count(PROBE)?;
         }
-        let is_worthwhile: bool = scene.len() - leaders.len() > scene.len() / RARE || most > FEW;
-        let mut reaches: Vec<f64> = vec![tolerance; scene.len()];
-        let thinned: Option<Tree> = is_worthwhile.then(|| {
-            let points = leaders.iter().flat_map(|&(leader, _): &(u32, f64)| scene.point(leader));
-            let (tree, origins): (Tree, Vec<u32>) = Tree::new(points.copied().collect(), problem.dimensions);
-            reaches = origins.iter().map(|&origin: &u32| tolerance + leaders[origin as usize].1).collect();
+        let is_worthwhile = scene.len() - leaders.len() > scene.len() / RARE || most > FEW;
+        let mut reaches = vec![tolerance; scene.len()];
+        let thinned = is_worthwhile.then(|| {
+            let points = leaders.iter().flat_map(|&(leader, _)| scene.point(leader));
+            let (tree, origins) = Tree::new(points.copied().collect(), problem.dimensions);
+            reaches = origins.iter().map(|&origin| tolerance + leaders[origin as usize].1).collect();
             tree
         });
-        let widest_reach: f64 = reaches.iter().copied().fold(tolerance, f64::max);
+        let widest_reach = reaches.iter().copied().fold(tolerance, f64::max);
         Ok(Self { scene, thinned, reaches, tolerance, widest_reach })
     }
 
@@ -68,8 +68,8 @@ impl<'a> Sites<'a> {
 
     /// Whether more than `count` sites lie within two tolerances of this one.
     pub(super) fn is_crowded(&self, site: u32, count: usize) -> bool {
-        let mut seen: usize = 0;
-        let too_many = |_: u32| {
+        let mut seen = 0;
+        let too_many = |_| {
             seen += 1;
             if seen > count { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };

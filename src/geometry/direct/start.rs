@@ -23,21 +23,21 @@ impl Start<'_> {
     /// The points after the first, with their distances from it, the best second anchor first.
     pub(super) fn others(&self, problem: &Problem, sites: &Sites) -> Vec<(u32, f64)> {
         let apart =
-            |&point: &u32| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
-        let mut others: Vec<(u32, f64)> = self.after.iter().map(apart).collect();
-        let cost = |apart: f64| (apart + sites.widest_reach) / usefulness(apart, sites);
-        others.sort_by(|a: &(u32, f64), b: &(u32, f64)| cost(a.1).total_cmp(&cost(b.1)));
+            |&point| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
+        let mut others: Vec<_> = self.after.iter().map(apart).collect();
+        let cost = |apart| (apart + sites.widest_reach) / usefulness(apart, sites);
+        others.sort_by(|a, b| cost(a.1).total_cmp(&cost(b.1)));
         others
     }
 
     /// The outer radii of the shells that it is likely to ask for around each site.
     pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
-        let asked: usize = match problem.dimensions {
+        let asked = match problem.dimensions {
             _ if !problem.turns() => return Vec::new(),
             2 => usize::try_from(self.spare + 1).unwrap_or(usize::MAX),
             _ => usize::MAX,
         };
-        let radius = |(_, apart): (u32, f64)| apart + 2.0 * sites.widest_reach;
+        let radius = |(_, apart)| apart + 2.0 * sites.widest_reach;
         self.others(problem, sites).into_iter().take(asked).map(radius).collect()
     }
 }

@@ -67,7 +67,7 @@ impl<'a> Survey<'a> {
         region: &Region,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        Self::new(problem, premise, |point: u32| region.locate(problem.pattern.point(point)), meter)
+        Self::new(problem, premise, |point| region.locate(problem.pattern.point(point)), meter)
     }
 
     /// The same for any set of placements, given the image and the play of each point.
@@ -77,13 +77,13 @@ impl<'a> Survey<'a> {
         locate: impl Fn(u32) -> (Vector, f64),
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let spare: SmallVec<[u128; 2]> = premise.stages.iter().map(|stage: &Stage| stage.share).collect();
-        let count: usize = premise.stages[premise.stages.len() - 1].range.len();
-        let mut survey: Self = Self::empty(problem, premise.anchors, spare, count);
+        let spare = premise.stages.iter().map(|stage| stage.share).collect();
+        let count = premise.stages[premise.stages.len() - 1].range.len();
+        let mut survey = Self::empty(problem, premise.anchors, spare, count);
         for (point, stage) in outward(premise.order, premise.stages) {
-            let (image, play): (Vector, f64) = locate(point);
+            let (image, play) = locate(point);
             meter.count(PROBE + 2 * STEP)?;
-            let candidates: Option<Range<u32>> =
+            let candidates =
                 if premise.lost.contains(&point) { None } else { survey.look_up(point, &image, play) };
             if let Some(candidates) = candidates {
                 survey.images.extend_from_slice(&image);
@@ -101,7 +101,7 @@ impl<'a> Survey<'a> {
         spare: SmallVec<[u128; 2]>,
         capacity: usize,
     ) -> Self {
-        let images: Vec<f64> = Vec::with_capacity(capacity * problem.dimensions);
+        let images = Vec::with_capacity(capacity * problem.dimensions);
         Self {
             problem,
             anchors,
@@ -120,19 +120,18 @@ impl<'a> Survey<'a> {
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
-        let mut survey: Self =
-            Self::empty(self.problem, self.anchors, self.spare.clone(), self.entries.len());
+        let mut survey = Self::empty(self.problem, self.anchors, self.spare.clone(), self.entries.len());
         survey.images.resize(self.images.len(), 0.0);
-        let (rotation, shift): (&[f64], &[f64]) = (&pose.rotation, &pose.shift);
-        let mut work: usize = 0;
-        let holds: bool = unrolled(
+        let (rotation, shift) = (&pose.rotation, &pose.shift);
+        let mut work = 0;
+        let holds = unrolled(
             self.problem.dimensions,
             #[inline(always)]
             |dimensions: usize| {
-                let at = |index: usize| index * dimensions..(index + 1) * dimensions;
+                let at = |index| index * dimensions..(index + 1) * dimensions;
                 for entry in &self.entries {
-                    let position: &[f64] = &pattern.coordinates()[at(entry.point as usize)];
-                    let image: &mut [f64] = &mut survey.images[at(survey.entries.len())];
+                    let position = &pattern.coordinates()[at(entry.point as usize)];
+                    let image = &mut survey.images[at(survey.entries.len())];
                     for axis in 0..dimensions {
                         image[axis] = shift[axis]
                             + if rotation.is_empty() {
@@ -141,14 +140,14 @@ impl<'a> Survey<'a> {
                                 dot(&rotation[at(axis)], position)
                             };
                     }
-                    let (play, start): (f64, u32) = (play(entry.point), survey.candidates.len() as u32);
+                    let (play, start) = (play(entry.point), survey.candidates.len() as u32);
                     work += 2 * STEP;
-                    let mut looked_up: f64 = entry.looked_up;
-                    let candidates: Option<Range<u32>> = if !entry.candidates.is_empty() {
+                    let mut looked_up = entry.looked_up;
+                    let candidates = if !entry.candidates.is_empty() {
                         survey.candidates.extend_from_slice(self.listed(entry));
-                        let mut end: u32 = start;
+                        let mut end = start;
                         for &candidate in self.listed(entry) {
-                            let squared: f64 =
+                            let squared =
                                 squared_distance(&scene.coordinates()[at(candidate as usize)], image);
                             survey.candidates[end as usize] = candidate;
                             end += u32::from(squared <= (radii.hold + play).powi(2));
@@ -159,7 +158,7 @@ impl<'a> Survey<'a> {
                         Some(start..start)
                     } else {
                         (work, looked_up) = (work + 2 * PROBE, play);
-                        let image: Vector = Vector::from_slice(image);
+                        let image = Vector::from_slice(image);
                         survey.look_up(entry.point, &image, play)
                     };
                     if let Some(candidates) = candidates {
@@ -180,10 +179,10 @@ impl<'a> Survey<'a> {
     /// there are none.
     fn look_up(&mut self, point: u32, image: &[f64], play: f64) -> Option<Range<u32>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
-        let (start, mut seen): (usize, usize) = (self.candidates.len(), 0);
-        let outcome: ControlFlow<()> = scene.ball(image, radii.hold + play, |candidate: u32| {
+        let (start, mut seen) = (self.candidates.len(), 0);
+        let outcome = scene.ball(image, radii.hold + play, |candidate| {
             let agrees = |anchor: &Pair| {
-                let change: f64 =
+                let change =
                     distance(scene.point(candidate), anchor.to) - distance(pattern.point(point), anchor.from);
                 change.abs() <= radii.hold + anchor.radius
             };
@@ -206,7 +205,7 @@ impl<'a> Survey<'a> {
 
     /// Takes a point's weight from the stages that hold it, if they can all spare it.
     fn lose(&mut self, point: u32, stage: usize) -> bool {
-        self.spare[stage..].iter_mut().all(|spare: &mut u128| self.problem.spend(spare, point))
+        self.spare[stage..].iter_mut().all(|spare| self.problem.spend(spare, point))
     }
 
     /// The candidates of a point, or nothing if they are too many.
@@ -217,33 +216,29 @@ impl<'a> Survey<'a> {
 
     /// Whether every placement must match this point.
     pub(super) fn is_firm(&self, entry: &Entry) -> bool {
-        self.spare[entry.stage as usize..]
-            .iter()
-            .any(|&spare: &u128| spare < self.problem.weight(entry.point))
+        self.spare[entry.stage as usize..].iter().any(|&spare| spare < self.problem.weight(entry.point))
     }
 
     pub(super) fn widest_play(&self) -> f64 {
-        self.entries.iter().map(|entry: &Entry| entry.play).fold(0.0, f64::max)
+        self.entries.iter().map(|entry| entry.play).fold(0.0, f64::max)
     }
 
     /// Whether any row could account for all these placements.
     pub(super) fn can_be_met(&self) -> bool {
-        self.entries
-            .iter()
-            .all(|entry: &Entry| !entry.candidates.is_empty() || entry.play < self.problem.radii.reach)
+        self.entries.iter().all(|entry| !entry.candidates.is_empty() || entry.play < self.problem.radii.reach)
     }
 
     /// Whether the images, as they are, might make a sound row. Lists spare most queries of the scene.
     pub(super) fn looks_sound(&self) -> bool {
         let Problem { scene, radii, .. } = self.problem;
-        let mut spare: u128 = self.spare[self.spare.len() - 1];
+        let mut spare = self.spare[self.spare.len() - 1];
         self.entries.iter().zip(self.positions().chunks_exact(self.problem.dimensions)).all(
-            |(entry, image): (&Entry, &[f64])| {
-                let is_near: bool = match self.listed(entry) {
+            |(entry, image)| {
+                let is_near = match self.listed(entry) {
                     [] => scene.reaches(image, radii.sound),
-                    listed => listed
-                        .iter()
-                        .any(|&candidate: &u32| distance(scene.point(candidate), image) <= radii.sound),
+                    listed => {
+                        listed.iter().any(|&candidate| distance(scene.point(candidate), image) <= radii.sound)
+                    }
                 };
                 is_near || self.problem.spend(&mut spare, entry.point)
             },
@@ -262,12 +257,10 @@ impl Claim for Survey<'_> {
     }
 
     fn is_met(&self, index: usize, image: &[f64], row: &Row) -> bool {
-        let (Problem { pattern, scene, radii, .. }, entry): (&Problem, &Entry) =
-            (self.problem, &self.entries[index]);
-        let own: Vector = row.pose.apply(pattern.point(entry.point));
-        let within =
-            |position: &[f64], play: f64| lands_near(self.problem, row, &own, position, radii.reach - play);
-        let is_claimed = |&candidate: &u32| {
+        let (Problem { pattern, scene, radii, .. }, entry) = (self.problem, &self.entries[index]);
+        let own = row.pose.apply(pattern.point(entry.point));
+        let within = |position, play| lands_near(self.problem, row, &own, position, radii.reach - play);
+        let is_claimed = |&candidate| {
             row.partners[entry.point as usize] == candidate || within(scene.point(candidate), radii.hold)
         };
         distance(&own, image) + entry.play <= radii.reach

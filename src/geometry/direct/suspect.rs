@@ -48,15 +48,15 @@ impl<'a> Suspect<'a> {
         hulls: &Hulls,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let stages: &[Stage] = &groups.leaves[start.group].stages;
+        let stages = &groups.leaves[start.group].stages;
         // Without rotations, the region says all that the one anchor does.
-        let anchors: &[Pair] = if problem.turns() { anchors } else { &[] };
-        let premise: Premise = Premise { stages, order: &groups.order, anchors, lost };
+        let anchors = if problem.turns() { anchors } else { &[] };
+        let premise = Premise { stages, order: &groups.order, anchors, lost };
         if !screen(problem, premise, (start.first, &region), meter)? {
             return Ok(None);
         }
         // Without rotations a seed is as sure of far points as of near ones, and has nothing to gain.
-        for so_far in steps(premise).take_while(|_: &Premise| problem.turns()) {
+        for so_far in steps(premise).take_while(|_| problem.turns()) {
             if hulls.hold(&region) {
                 return Ok(None);
             }
@@ -69,7 +69,7 @@ impl<'a> Suspect<'a> {
                 break;
             }
         }
-        let basin: Option<Pose> = if groups.use_basins && hulls.is_too_wide(&region) {
+        let basin = if groups.use_basins && hulls.is_too_wide(&region) {
             guess(problem, premise, &region.pose, hulls, meter)?
         } else {
             None
@@ -84,9 +84,9 @@ impl<'a> Suspect<'a> {
 
 /// The premise on ever more of its stages, and at last on all.
 pub(super) fn steps(premise: Premise) -> impl Iterator<Item = Premise> {
-    let mut last: usize = 0;
-    (0..premise.stages.len()).filter_map(move |index: usize| {
-        let count: usize = premise.stages[index].range.len();
+    let mut last = 0;
+    (0..premise.stages.len()).filter_map(move |index| {
+        let count = premise.stages[index].range.len();
         (count as f64 >= GROWTH * last as f64 || index + 1 == premise.stages.len()).then(|| {
             last = count;
             Premise { stages: &premise.stages[..=index], ..premise }
@@ -103,16 +103,16 @@ fn guess(
     hulls: &Hulls,
     meter: &mut Meter,
 ) -> Metered<Option<Pose>> {
-    let mut pose: Pose = start.clone();
+    let mut pose = start.clone();
     for Premise { stages, order, .. } in steps(premise) {
         if hulls.surround(&pose) {
             break;
         }
         let Stage { range, share } = &stages[stages.len() - 1];
-        let (mut pairs, mut spare): (Vec<Pair>, u128) = (Vec::with_capacity(range.len()), *share);
+        let (mut pairs, mut spare) = (Vec::with_capacity(range.len()), *share);
         meter.count(PROBE * range.len() + fit_work(problem, range.len()))?;
         for &point in &order[range.clone()] {
-            let position: &[f64] = problem.pattern.point(point);
+            let position = problem.pattern.point(point);
             match problem.scene.nearest(&pose.apply(position), problem.radii.merge) {
                 Some((partner, _)) => pairs.push(Pair::new(position, problem.scene.point(partner), 0.0)),
                 None if problem.spend(&mut spare, point) => {}
@@ -121,7 +121,7 @@ fn guess(
         }
         pose = Fit::new(problem, &pairs, pose.mirrored).pose;
     }
-    let is_sound: bool = hulls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
+    let is_sound = hulls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
     Ok(is_sound.then_some(pose))
 }
 
@@ -132,15 +132,15 @@ fn screen(
     (first, region): (u32, &Region),
     meter: &mut Meter,
 ) -> Metered<bool> {
-    let (mut lost, mut passed): (u128, usize) = (problem.weight_of(premise.lost), 0);
+    let (mut lost, mut passed) = (problem.weight_of(premise.lost), 0);
     // Under rigid motion the first stage has been through the search for anchors.
-    let known: usize = if problem.turns() { premise.stages[0].range.len() } else { 0 };
+    let known = if problem.turns() { premise.stages[0].range.len() } else { 0 };
     for (point, stage) in outward(premise.order, premise.stages).skip(known) {
         if point == first || premise.lost.contains(&point) {
             continue;
         }
         meter.count(PROBE)?;
-        let (image, play): (Vector, f64) = region.locate(problem.pattern.point(point));
+        let (image, play) = region.locate(problem.pattern.point(point));
         if problem.scene.reaches(&image, problem.radii.hold + play) {
             passed += 1;
         } else {

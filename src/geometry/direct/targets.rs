@@ -29,16 +29,15 @@ impl Target<'_> {
 /// The targets of the points whose candidates lie close together.
 fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
     let Problem { scene, radii, dimensions, .. } = survey.problem;
-    let mut targets: Vec<Target> = Vec::with_capacity(survey.entries.len());
+    let mut targets = Vec::with_capacity(survey.entries.len());
     for (entry, image) in survey.entries.iter().zip(survey.positions().chunks_exact(*dimensions)) {
-        let positions = || survey.listed(entry).iter().map(|&candidate: &u32| scene.point(candidate));
-        let (centre, spread): (Vector, f64) = match survey.listed(entry) {
+        let positions = || survey.listed(entry).iter().map(|&candidate| scene.point(candidate));
+        let (centre, spread) = match survey.listed(entry) {
             [] => continue,
             &[only] => (Vector::from_slice(scene.point(only)), 0.0),
             _ => {
-                let centre: Vector = mean(positions(), *dimensions);
-                let spread: f64 =
-                    positions().map(|position: &[f64]| distance(position, &centre)).fold(0.0, f64::max);
+                let centre = mean(positions(), *dimensions);
+                let spread = positions().map(|position| distance(position, &centre)).fold(0.0, f64::max);
                 (centre, spread)
             }
         };
@@ -52,49 +51,49 @@ fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
 /// A region for the placements of the survey, or `None` if there are none. A point that is lost after all
 /// strays from its target by no more than its play allows, and only so many can be lost.
 fn region(survey: &Survey, targets: &[Target], mirrored: bool) -> Option<Region> {
-    let problem: &Problem = survey.problem;
-    let mut lightest: u128 = u128::MAX;
-    let mut excesses: Vec<(f64, u32)> = Vec::new();
+    let problem = survey.problem;
+    let mut lightest = u128::MAX;
+    let mut excesses = Vec::new();
     for Target { entry, image, centre, radius } in
-        targets.iter().filter(|target: &&Target| !survey.is_firm(target.entry))
+        targets.iter().filter(|target| !survey.is_firm(target.entry))
     {
         lightest = lightest.min(problem.weight(entry.point));
-        let stray: f64 = distance(image, centre) + entry.play + problem.radii.noise;
+        let stray = distance(image, centre) + entry.play + problem.radii.noise;
         excesses.push(((stray * stray - radius * radius).max(0.0), entry.stage));
     }
     // The stages are nested, so the worst losses are found by keeping the largest that each in turn allows.
     let (mut worst, mut rest): (Vec<f64>, &[(f64, u32)]) = (Vec::new(), &excesses);
     for (stage, spare) in (0..).zip(&survey.spare) {
-        let added: &[(f64, u32)];
-        (added, rest) = rest.split_at(rest.partition_point(|excess: &(f64, u32)| excess.1 == stage));
-        worst.extend(added.iter().map(|excess: &(f64, u32)| excess.0));
-        let losses: usize = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
+        let added;
+        (added, rest) = rest.split_at(rest.partition_point(|excess| excess.1 == stage));
+        worst.extend(added.iter().map(|excess| excess.0));
+        let losses = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
         if losses < worst.len() {
-            worst.select_nth_unstable_by(losses, |a: &f64, b: &f64| b.total_cmp(a));
+            worst.select_nth_unstable_by(losses, |a, b| b.total_cmp(a));
             worst.truncate(losses);
         }
     }
-    let pairs: Vec<Pair> = targets.iter().map(|target: &Target| target.pair(problem)).collect();
+    let pairs: Vec<_> = targets.iter().map(|target| target.pair(problem)).collect();
     Fit::new(problem, &pairs, mirrored).region(allowance(&pairs) + worst.iter().sum::<f64>())
 }
 
 /// Shrinks a region and its survey, for as long as that pays. Returns the number of points with a clear
 /// target, or `None` if the region is refuted.
 pub(super) fn tighten(known: &mut Region, survey: &mut Survey, meter: &mut Meter) -> Metered<Option<usize>> {
-    let problem: &Problem = survey.problem;
-    let (mut clear, mut is_shrinking): (usize, bool) = (0, true);
+    let problem = survey.problem;
+    let (mut clear, mut is_shrinking) = (0, true);
     for _ in 0..FITS {
-        let targets: Vec<Target> = targets(survey);
-        let is_clearer: bool = targets.len() > clear + clear / 64;
+        let targets = targets(survey);
+        let is_clearer = targets.len() > clear + clear / 64;
         clear = targets.len();
         if clear == 0 || !(is_clearer || is_shrinking) {
             break;
         }
         meter.count(fit_work(problem, clear) + 5 * STEP * survey.entries.len())?;
         let Some(fitted) = region(survey, &targets, known.pose.mirrored) else { return Ok(None) };
-        let play = |point: u32| fitted.play(problem.pattern.point(point));
-        let before: f64 = survey.entries.iter().map(|entry: &Entry| entry.play).sum();
-        let after: f64 = survey.entries.iter().map(|entry: &Entry| play(entry.point)).sum();
+        let play = |point| fitted.play(problem.pattern.point(point));
+        let before = survey.entries.iter().map(|entry| entry.play).sum();
+        let after: f64 = survey.entries.iter().map(|entry| play(entry.point)).sum();
         if after >= before {
             break;
         }
@@ -107,12 +106,10 @@ pub(super) fn tighten(known: &mut Region, survey: &mut Survey, meter: &mut Meter
 
 /// Whether a weighted fit refutes the pairs that every placement must keep.
 pub(super) fn is_impossible(survey: &Survey, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
-    let targets: Vec<Target> = targets(survey);
-    let firm = targets.iter().filter(|target: &&Target| survey.is_firm(target.entry));
-    let mut pairs: Vec<Pair> = firm
-        .map(|target: &Target| target.pair(survey.problem))
-        .chain(survey.anchors.iter().copied())
-        .collect();
+    let targets = targets(survey);
+    let firm = targets.iter().filter(|target| survey.is_firm(target.entry));
+    let mut pairs: Vec<_> =
+        firm.map(|target| target.pair(survey.problem)).chain(survey.anchors.iter().copied()).collect();
     Ok(pairs.len() > 1
         && matches!(balance(survey.problem, &mut pairs, mirrored, meter)?, Balance::Impossible))
 }

@@ -24,22 +24,22 @@ pub(super) struct Shell<'a> {
 
 /// Drops the sites from `start` on that lie outside the shell.
 pub(super) fn keep_within(stack: &mut Vec<u32>, start: usize, sites: &Sites, shell: &Shell) {
-    let (coordinates, reaches): (&[f64], &[f64]) = (sites.tree().coordinates(), &sites.reaches);
-    let listed: &mut [u32] = &mut stack[start..];
+    let (coordinates, reaches) = (sites.tree().coordinates(), &sites.reaches);
+    let listed = &mut stack[start..];
     // Which sites pass is unpredictable, so the loop has no branch on it.
-    let kept: usize = unrolled(
+    let kept = unrolled(
         shell.centre.len(),
         #[inline(always)]
         |dimensions: usize| {
-            let mut kept: usize = 0;
+            let mut kept = 0;
             for index in 0..listed.len() {
-                let site: usize = listed[index] as usize;
-                let squared: f64 = squared_distance(
+                let site = listed[index] as usize;
+                let squared = squared_distance(
                     &coordinates[site * dimensions..][..dimensions],
                     &shell.centre[..dimensions],
                 );
-                let slack: f64 = shell.slack + reaches[site];
-                let (inner, outer): (f64, f64) = (shell.radius - slack, shell.radius + slack);
+                let slack = shell.slack + reaches[site];
+                let (inner, outer) = (shell.radius - slack, shell.radius + slack);
                 listed[kept] = site as u32;
                 kept += usize::from((inner * inner.abs() <= squared) & (squared <= outer * outer));
             }

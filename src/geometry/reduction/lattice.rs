@@ -17,10 +17,10 @@ pub(super) struct Neighbourhood {
 impl Neighbourhood {
     /// The mean number of lattice points for one scene point: the volume of a ball widened by a cube.
     pub(super) fn size(&self, dimensions: usize) -> f64 {
-        let radius: f64 = self.radius / self.spacing;
-        let (mut total, mut faces): (f64, f64) = (0.0, 1.0);
+        let radius = self.radius / self.spacing;
+        let (mut total, mut faces) = (0.0, 1.0);
         // The volumes of the ball in this many dimensions and in one more.
-        let mut balls: (f64, f64) = (1.0, 2.0 * radius);
+        let mut balls = (1.0, 2.0 * radius);
         for round in 0..=dimensions {
             total += faces * balls.0 * (2.0 * self.blur).powi((dimensions - round) as i32);
             faces *= (dimensions - round) as f64 / (round + 1) as f64;
@@ -31,9 +31,9 @@ impl Neighbourhood {
 
     /// The lattice points for each scene point in turn, so some may repeat.
     pub(super) fn cells(&self, scene: &Tree, meter: &mut Meter) -> Metered<Vec<i64>> {
-        let mut cells: Vec<i64> = Vec::new();
+        let mut cells = Vec::new();
         for point in scene.points() {
-            let before: usize = cells.len();
+            let before = cells.len();
             self.extend(point, (self.radius / self.spacing).powi(2), &mut Vec::new(), &mut cells);
             meter.count(STEP * (cells.len() - before))?;
         }
@@ -43,9 +43,9 @@ impl Neighbourhood {
     /// Completes a lattice point's first coordinates in every way that `room`, a squared distance, allows.
     fn extend(&self, point: &[f64], room: f64, prefix: &mut Vec<i64>, cells: &mut Vec<i64>) {
         let Some(value) = point.get(prefix.len()) else { return cells.extend_from_slice(prefix) };
-        let (centre, width): (f64, f64) = (value / self.spacing, room.max(0.0).sqrt() + self.blur);
+        let (centre, width) = (value / self.spacing, room.max(0.0).sqrt() + self.blur);
         for step in (centre - width).ceil() as i64..=(centre + width).floor() as i64 {
-            let gap: f64 = ((step as f64 - centre).abs() - self.blur).max(0.0);
+            let gap = ((step as f64 - centre).abs() - self.blur).max(0.0);
             prefix.push(step);
             self.extend(point, room - gap * gap, prefix, cells);
             prefix.pop();
@@ -55,11 +55,11 @@ impl Neighbourhood {
 
 /// The exact pattern of these cells. A weight past `u64` is spread over repeats of its cell, which add up.
 pub(super) fn weighted_pattern(cells: &[i64], dimensions: usize, weights: &[u128]) -> Result<Pattern> {
-    let (mut repeated, mut parts): (Vec<i64>, Vec<u64>) = (Vec::new(), Vec::new());
+    let (mut repeated, mut parts) = (Vec::new(), Vec::new());
     for (cell, &weight) in cells.chunks_exact(dimensions).zip(weights) {
-        let mut rest: u128 = weight;
+        let mut rest = weight;
         while rest > 0 {
-            let part: u64 = u64::try_from(rest).unwrap_or(u64::MAX);
+            let part = u64::try_from(rest).unwrap_or(u64::MAX);
             repeated.extend_from_slice(cell);
             parts.push(part);
             rest -= u128::from(part);

@@ -40,7 +40,7 @@ impl<'a> Reduction<'a> {
                 problem.dimensions
             )));
         }
-        let (cells, allowed): (f64, u128) = if problem.turns() {
+        let (cells, allowed) = if problem.turns() {
             (rigid::estimate(problem), MAX_RIGID_CELLS)
         } else {
             (translation::estimate(problem), MAX_TRANSLATION_CELLS)
@@ -58,8 +58,8 @@ impl<'a> Reduction<'a> {
     }
 
     pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
-        let problem: &Problem = self.problem;
-        let members: Vec<Pose> = if problem.turns() {
+        let problem = self.problem;
+        let members = if problem.turns() {
             rigid::net(problem, engine, meter)?
         } else {
             translation::net(problem, engine, meter)?

@@ -36,7 +36,7 @@ struct Errors {
 
 impl Errors {
     fn new(problem: &Problem) -> Self {
-        let fine: f64 = problem.radii.fine;
+        let fine = problem.radii.fine;
         if problem.dimensions == 2 {
             Self { position: fine * 2.0 / 3.0, direction: 0.0, angle: fine / 3.0 }
         } else {
@@ -45,7 +45,7 @@ impl Errors {
     }
 
     fn positions(&self, problem: &Problem) -> Neighbourhood {
-        let spacing: f64 = 2.0 * self.position / (problem.dimensions as f64).sqrt();
+        let spacing = 2.0 * self.position / (problem.dimensions as f64).sqrt();
         Neighbourhood { spacing, radius: problem.radii.hold, blur: 0.5 }
     }
 }
@@ -63,10 +63,8 @@ struct Case {
 
 /// The pattern's points, the most central first, since they make for the shortest rings.
 fn central_first(problem: &Problem) -> Vec<u32> {
-    let mut points: Vec<u32> = problem.pattern.indices().collect();
-    points.sort_by(|&a: &u32, &b: &u32| {
-        length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b)))
-    });
+    let mut points: Vec<_> = problem.pattern.indices().collect();
+    points.sort_by(|&a, &b| length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b))));
     points
 }
 
@@ -76,15 +74,15 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
         return vec![Case { first, second: None, others: others.to_vec(), spare }];
     }
     let apart = |point: &u32| distance(problem.pattern.point(*point), problem.pattern.point(first));
-    let mut others: Vec<u32> = others.to_vec();
-    others.sort_by(|a: &u32, b: &u32| apart(b).total_cmp(&apart(a)));
+    let mut others = others.to_vec();
+    others.sort_by(|a, b| apart(b).total_cmp(&apart(a)));
     let case = |(second, rest, spare): (u32, &[u32], u128)| Case {
         first,
         second: Some(second),
         others: rest.to_vec(),
         spare,
     };
-    let mut cases: Vec<Case> = problem.in_turn(&others, spare).map(case).collect();
+    let mut cases: Vec<_> = problem.in_turn(&others, spare).map(case).collect();
     if problem.weight_of(&others) <= spare {
         cases.push(Case { first, second: None, others: Vec::new(), spare: 0 });
     }
@@ -94,20 +92,20 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
 /// The cells of all instances together, estimated from the first anchor and a sample of the scene.
 pub(super) fn estimate(problem: &Problem) -> f64 {
     let Problem { pattern, scene, radii, dimensions, .. } = problem;
-    let errors: Errors = Errors::new(problem);
-    let order: Vec<u32> = central_first(problem);
-    let anchors: f64 = problem.in_turn(&order, problem.mismatches).count() as f64;
-    let apart = |point: &[f64]| distance(point, pattern.point(order[0]));
-    let extent: f64 = pattern.points().map(apart).fold(0.0, f64::max);
-    let neighbours = |radius: f64, slack: f64| scene.mean_count(radius, slack, SAMPLE);
-    let width: f64 = 2.0 * radii.sound / errors.angle;
-    let near: f64 = neighbours(0.0, extent + 2.0 * radii.sound);
+    let errors = Errors::new(problem);
+    let order = central_first(problem);
+    let anchors = problem.in_turn(&order, problem.mismatches).count() as f64;
+    let apart = |point| distance(point, pattern.point(order[0]));
+    let extent = pattern.points().map(apart).fold(0.0, f64::max);
+    let neighbours = |radius, slack| scene.mean_count(radius, slack, SAMPLE);
+    let width = 2.0 * radii.sound / errors.angle;
+    let near = neighbours(0.0, extent + 2.0 * radii.sound);
     // A scene point makes an arc of cells, twice, on each of the pattern's rings that passes it.
-    let rings: f64 = (pattern.len() as f64 * (2.0 * radii.sound / extent).min(1.0))
+    let rings = (pattern.len() as f64 * (2.0 * radii.sound / extent).min(1.0))
         .min(width.powi(*dimensions as i32 - 1));
-    let mut cells: f64 = INSTANCE_CELLS + near * (1.0 + rings * width);
+    let mut cells = INSTANCE_CELLS + near * (1.0 + rings * width);
     if *dimensions == 3 {
-        let directions: f64 = 2.0 * PI * (radii.sound / errors.direction).powi(2);
+        let directions = 2.0 * PI * (radii.sound / errors.direction).powi(2);
         cells *= anchors * directions * neighbours(extent, 2.0 * radii.hold).max(1.0);
     }
     cells
@@ -118,33 +116,28 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 }
 
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
-    let errors: Errors = Errors::new(problem);
-    let grid: Neighbourhood = errors.positions(problem);
+    let errors = Errors::new(problem);
+    let grid = errors.positions(problem);
     meter.run.reserve(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
-    let cells: Vec<i64> = grid.cells(&problem.scene, meter)?;
-    let mut positions: Vec<&[i64]> = cells.chunks_exact(problem.dimensions).collect();
+    let cells = grid.cells(&problem.scene, meter)?;
+    let mut positions: Vec<_> = cells.chunks_exact(problem.dimensions).collect();
     positions.sort_unstable();
     positions.dedup();
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
     // The instances are too many to report on, so each has a run of its own.
-    let unwatched: Options = Options { monitor: None, ..meter.run.options.clone() };
-    let order: Vec<u32> = central_first(problem);
+    let unwatched = Options { monitor: None, ..meter.run.options.clone() };
+    let order = central_first(problem);
     for (done, anchor) in problem.in_turn(&order, problem.mismatches).enumerate() {
         meter.run.progress("reduction", done as u64, 0)?;
         for case in cases(problem, anchor) {
             for &mirrored in problem.hands {
-                let sweep: Sweep = Sweep::new(problem, &case, mirrored, engine)?;
-                members.extend(meter.gather(
-                    &positions,
-                    16,
-                    |cell: &&[i64], members: &mut Vec<Pose>, meter: &mut Meter| {
-                        let position: Vector =
-                            cell.iter().map(|&steps: &i64| steps as f64 * grid.spacing).collect();
-                        let before: usize = members.len();
-                        sweep.at(&position, &unwatched, members, meter)?;
-                        Ok((before..members.len()).try_for_each(|_: usize| size.grow(problem, meter.run))?)
-                    },
-                )?);
+                let sweep = Sweep::new(problem, &case, mirrored, engine)?;
+                members.extend(meter.gather(&positions, 16, |cell, members, meter| {
+                    let position: Vector = cell.iter().map(|&steps| steps as f64 * grid.spacing).collect();
+                    let before = members.len();
+                    sweep.at(&position, &unwatched, members, meter)?;
+                    Ok((before..members.len()).try_for_each(|_| size.grow(problem, meter.run))?)
+                })?);
             }
         }
     }
@@ -168,21 +161,16 @@ struct Sweep<'a> {
 impl<'a> Sweep<'a> {
     fn new(problem: &'a Problem, case: &'a Case, mirrored: bool, engine: Engine) -> Metered<Self> {
         let offset = |point: &u32| minus(problem.pattern.point(*point), problem.pattern.point(case.first));
-        let mut frame: Matrix = case
-            .second
-            .map_or_else(|| identity(problem.dimensions), |second: u32| frame_along(&offset(&second)));
+        let mut frame =
+            case.second.map_or_else(|| identity(problem.dimensions), |second| frame_along(&offset(&second)));
         if mirrored {
-            frame[..problem.dimensions].iter_mut().for_each(|value: &mut f64| *value = -*value);
+            frame[..problem.dimensions].iter_mut().for_each(|value| *value = -*value);
         }
-        let errors: Errors = Errors::new(problem);
-        let polar = |point: &u32| (Polar::new(&times(&frame, &offset(point))), problem.weight(*point));
-        let rings: Rings = Rings::new(case.others.iter().map(polar), errors.angle)?;
-        let extent: f64 = case
-            .others
-            .iter()
-            .chain(&case.second)
-            .map(|point: &u32| length(&offset(point)))
-            .fold(0.0, f64::max);
+        let errors = Errors::new(problem);
+        let polar = |point| (Polar::new(&times(&frame, &offset(point))), problem.weight(*point));
+        let rings = Rings::new(case.others.iter().map(polar), errors.angle)?;
+        let extent =
+            case.others.iter().chain(&case.second).map(|point| length(&offset(point))).fold(0.0, f64::max);
         Ok(Self { problem, case, mirrored, engine, errors, frame, extent, rings })
     }
 
@@ -195,13 +183,13 @@ impl<'a> Sweep<'a> {
         meter: &mut Meter,
     ) -> Metered<()> {
         let Problem { pattern, scene, radii, dimensions, .. } = self.problem;
-        let radius: f64 = radii.hold + self.errors.position + self.errors.direction;
-        let mut offsets: Vec<Vector> = Vec::new();
-        let _: ControlFlow<()> = scene.ball(position, self.extent + radius, |point: u32| {
+        let radius = radii.hold + self.errors.position + self.errors.direction;
+        let mut offsets = Vec::new();
+        let _ = scene.ball(position, self.extent + radius, |point| {
             offsets.push(minus(scene.point(point), position));
             ControlFlow::Continue(())
         });
-        let mut frames: Vec<Matrix> = Vec::new();
+        let mut frames = Vec::new();
         if self.case.second.is_some() {
             for face in 0..6 {
                 self.directions(position, (face, [0.0, 0.0], 1.0), &mut frames, meter)?;
@@ -210,19 +198,17 @@ impl<'a> Sweep<'a> {
             frames.push(identity(*dimensions));
         }
         for frame in frames {
-            let polar: Vec<Polar> =
-                offsets.iter().map(|offset: &Vector| Polar::new(&times(&frame, offset))).collect();
-            let run: Run = Run::new(unwatched);
-            let mut own: Meter = Meter::new(&run, u64::MAX);
-            let angles: Vec<f64> =
-                self.rings.angles(&polar, radius, self.case.spare, self.engine, &mut own)?;
+            let polar: Vec<_> = offsets.iter().map(|offset| Polar::new(&times(&frame, offset))).collect();
+            let run = Run::new(unwatched);
+            let mut own = Meter::new(&run, u64::MAX);
+            let angles = self.rings.angles(&polar, radius, self.case.spare, self.engine, &mut own)?;
             own.flush()?;
             meter.count(run.work() as usize + PROBE * angles.len())?;
             for angle in angles {
-                let (sin, cos): (f64, f64) = angle.sin_cos();
-                let mut back: Matrix = identity(*dimensions);
+                let (sin, cos) = angle.sin_cos();
+                let mut back = identity(*dimensions);
                 (back[0], back[1], back[*dimensions], back[dimensions + 1]) = (cos, sin, -sin, cos);
-                let rotation: Matrix =
+                let rotation =
                     times_transpose(&times_transpose(&transpose(&frame), &back), &transpose(&self.frame));
                 members.push(Pose::through(
                     rotation,
@@ -248,10 +234,9 @@ impl<'a> Sweep<'a> {
         let mut direction: Vector = smallvec![if face < 3 { 1.0 } else { -1.0 }, centre[0], centre[1]];
         direction.rotate_right(face % 3);
         // No point of the square is nearer to the origin than this, which shortens distances further.
-        let nearest: f64 =
-            length(&[1.0, (centre[0].abs() - half).max(0.0), (centre[1].abs() - half).max(0.0)]);
-        let error: f64 = self.extent * half * SQRT_2 / nearest;
-        let image: Vector = plus_times(position, self.extent / length(&direction), &direction);
+        let nearest = length(&[1.0, (centre[0].abs() - half).max(0.0), (centre[1].abs() - half).max(0.0)]);
+        let error = self.extent * half * SQRT_2 / nearest;
+        let image = plus_times(position, self.extent / length(&direction), &direction);
         if !self.problem.scene.reaches(&image, self.problem.radii.hold + self.errors.position + error) {
             return Ok(());
         }
@@ -276,13 +261,13 @@ fn frame_along(direction: &[f64]) -> Matrix {
     if !length(direction).powi(2).is_normal() {
         return identity(3);
     }
-    let unit = |vector: &[f64]| plus_times(&zeros(3), 1.0 / length(vector), vector);
+    let unit = |vector| plus_times(&zeros(3), 1.0 / length(vector), vector);
     let cross = |a: &[f64], b: &[f64]| -> Vector {
-        (0..3).map(|i: usize| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]).collect()
+        (0..3).map(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]).collect()
     };
-    let last: Vector = unit(direction);
-    let mut aside: Vector = zeros(3);
-    aside[largest(last.iter().map(|value: &f64| -value.abs()))] = 1.0;
-    let first: Vector = unit(&cross(&aside, &last));
+    let last = unit(direction);
+    let mut aside = zeros(3);
+    aside[largest(last.iter().map(|value| -value.abs()))] = 1.0;
+    let first = unit(&cross(&aside, &last));
     [&first, &cross(&last, &first), &last].into_iter().flatten().copied().collect()
 }

@@ -23,7 +23,7 @@ pub(super) struct Polar {
 
 impl Polar {
     pub(super) fn new(coordinates: &Vector) -> Self {
-        let (x, y): (f64, f64) = (coordinates[0], coordinates[1]);
+        let (x, y) = (coordinates[0], coordinates[1]);
         Self { radius: x.hypot(y), height: coordinates.get(2).copied().unwrap_or(0.0), angle: y.atan2(x) }
     }
 }
@@ -60,25 +60,23 @@ impl Rings {
     pub(super) fn new(points: impl Iterator<Item = (Polar, u128)>, error: f64) -> Metered<Self> {
         let mut levels: BTreeMap<u32, RingPoints> = BTreeMap::new();
         for (point, weight) in points {
-            let depth: u32 = depth(point.radius, error);
-            let ring: (i64, i64) =
-                ((point.radius / error).round() as i64, (point.height / error).round() as i64);
-            let step: i64 =
-                ((point.angle / TAU * (1_i64 << depth) as f64).floor() as i64).rem_euclid(1 << depth);
+            let depth = depth(point.radius, error);
+            let ring = ((point.radius / error).round() as i64, (point.height / error).round() as i64);
+            let step = ((point.angle / TAU * (1_i64 << depth) as f64).floor() as i64).rem_euclid(1 << depth);
             levels.entry(depth).or_default().entry(ring).or_default().push((step, weight));
         }
-        let mut prepared: Vec<Level> = Vec::new();
+        let mut prepared = Vec::new();
         for (depth, rings) in levels {
-            let (mut cells, mut weights): (Vec<i64>, Vec<u128>) = (Vec::new(), Vec::new());
+            let (mut cells, mut weights) = (Vec::new(), Vec::new());
             for (ring, points) in (0..).zip(rings.values()) {
-                cells.extend(points.iter().flat_map(|&(step, _): &(i64, u128)| [ring, step]));
-                weights.extend(points.iter().map(|&(_, weight): &(i64, u128)| weight));
+                cells.extend(points.iter().flat_map(|&(step, _)| [ring, step]));
+                weights.extend(points.iter().map(|&(_, weight)| weight));
             }
             prepared.push(Level {
                 depth,
                 rings: rings
                     .keys()
-                    .map(|&(radius, height): &(i64, i64)| (radius as f64 * error, height as f64 * error))
+                    .map(|&(radius, height)| (radius as f64 * error, height as f64 * error))
                     .collect(),
                 pattern: weighted_pattern(&cells, 2, &weights)?,
                 weight: weights.iter().sum(),
@@ -98,26 +96,24 @@ impl Rings {
         meter: &mut Meter,
     ) -> Metered<Vec<f64>> {
         // Rounding to a ring moves a point by half the spacing, in radius and in height.
-        let radius: f64 = radius + self.error * std::f64::consts::FRAC_1_SQRT_2;
-        let cells: Vec<Vec<i64>> =
-            self.levels.iter().map(|level: &Level| level.cells(scene, radius)).collect();
+        let radius = radius + self.error * std::f64::consts::FRAC_1_SQRT_2;
+        let cells: Vec<_> = self.levels.iter().map(|level| level.cells(scene, radius)).collect();
         meter.count(PROBE * scene.len() + 5 * cells.iter().map(Vec::len).sum::<usize>())?;
-        let mut matches: Vec<Matches> = vec![Vec::new(); self.levels.len()];
+        let mut matches = vec![Vec::new(); self.levels.len()];
         let mut certain: u128 = self
             .levels
             .iter()
             .zip(&cells)
-            .filter_map(|(level, cells): (&Level, &Vec<i64>)| cells.is_empty().then_some(level.weight))
+            .filter_map(|(level, cells)| cells.is_empty().then_some(level.weight))
             .sum();
         // The outer levels are the most selective.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
             if certain <= spare && !cells.is_empty() {
                 *found = level.search(cells, spare - certain, engine, meter)?;
-                certain +=
-                    found.iter().map(|&(_, missing): &(u64, u128)| missing).min().unwrap_or(level.weight);
+                certain += found.iter().map(|&(_, missing)| missing).min().unwrap_or(level.weight);
             }
         }
-        let mut angles: Vec<f64> = Vec::new();
+        let mut angles = Vec::new();
         if certain <= spare {
             self.join(&matches, (0, 0), spare, &mut angles);
         }
@@ -126,16 +122,13 @@ impl Rings {
 
     /// Collects the angles within one arc of the circle, where the coarser levels have left `spare`.
     fn join(&self, matches: &[Matches], (depth, arc): (u32, u64), mut spare: u128, angles: &mut Vec<f64>) {
-        let mut is_open: bool = false;
-        let mut certain: u128 = 0;
-        for (level, matches) in
-            self.levels.iter().zip(matches).filter(|(level, _): &(&Level, &Matches)| level.depth >= depth)
-        {
-            let finer: u32 = level.depth - depth;
-            let first: usize = matches.partition_point(|&(step, _): &(u64, u128)| step >> finer < arc);
-            let inside: Option<u128> = matches
-                .get(first)
-                .and_then(|&(step, missing): &(u64, u128)| (step >> finer == arc).then_some(missing));
+        let mut is_open = false;
+        let mut certain = 0;
+        for (level, matches) in self.levels.iter().zip(matches).filter(|(level, _)| level.depth >= depth) {
+            let finer = level.depth - depth;
+            let first = matches.partition_point(|&(step, _)| step >> finer < arc);
+            let inside =
+                matches.get(first).and_then(|&(step, missing)| (step >> finer == arc).then_some(missing));
             if finer == 0 {
                 let Some(rest) = spare.checked_sub(inside.unwrap_or(level.weight)) else { return };
                 spare = rest;
@@ -161,20 +154,19 @@ impl Level {
     /// The cells (ring, v) where some angle from step v to step v + 2 is within `radius` of the scene: a
     /// point in step u, turned by an angle in step s, lands there for v = u + s. The circle is laid out twice.
     fn cells(&self, scene: &[Polar], radius: f64) -> Vec<i64> {
-        let steps: i64 = 1 << self.depth;
-        let mut cells: Vec<i64> = Vec::new();
+        let steps = 1 << self.depth;
+        let mut cells = Vec::new();
         for point in scene {
-            let first: usize = self.rings.partition_point(|ring: &(f64, f64)| ring.0 < point.radius - radius);
-            let near =
-                self.rings[first..].iter().take_while(|ring: &&(f64, f64)| ring.0 <= point.radius + radius);
+            let first = self.rings.partition_point(|ring| ring.0 < point.radius - radius);
+            let near = self.rings[first..].iter().take_while(|ring| ring.0 <= point.radius + radius);
             for (ring, &(ring_radius, height)) in (first as i64..).zip(near) {
-                let room: f64 =
+                let room =
                     radius * radius - (ring_radius - point.radius).powi(2) - (height - point.height).powi(2);
                 if room < 0.0 {
                     continue;
                 }
-                let across: f64 = 4.0 * ring_radius * point.radius;
-                let width: f64 = if room < across { 2.0 * (room / across).sqrt().asin() } else { PI };
+                let across = 4.0 * ring_radius * point.radius;
+                let width = if room < across { 2.0 * (room / across).sqrt().asin() } else { PI };
                 let step = |angle: f64| (angle / TAU * steps as f64).floor() as i64;
                 for cell in (step(point.angle - width) - 1..=step(point.angle + width)).take(steps as usize) {
                     cells.extend([ring, cell.rem_euclid(steps), ring, cell.rem_euclid(steps) + steps]);
@@ -186,7 +178,7 @@ impl Level {
 
     /// The steps at which some point matches and no more than `spare` is missing.
     fn search(&self, cells: &[i64], spare: u128, engine: Engine, meter: &Meter) -> Metered<Matches> {
-        let mut matches: Matches = Vec::new();
+        let mut matches = Vec::new();
         let mut keep = |found: &Match| {
             if found.shift[0] == 0 && (0..1 << self.depth).contains(&found.shift[1]) {
                 matches.push((found.shift[1] as u64, found.missing));

@@ -14,7 +14,7 @@ use crate::geometry::problem::Problem;
 use crate::{Engine, Match, Pattern, Result, Scene};
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
-    let spacing: f64 = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
+    let spacing = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
     Neighbourhood { spacing, radius: problem.radii.hold, blur: 1.0 }
 }
 
@@ -25,22 +25,22 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 }
 
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
-    let grid: Neighbourhood = neighbourhood(problem);
-    let scene: Scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
+    let grid = neighbourhood(problem);
+    let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
     // On a line, the only rigid motion besides a translation is a reflection.
     for &mirrored in problem.hands {
-        let sign: f64 = if mirrored { -1.0 } else { 1.0 };
-        let rounded: Vec<i64> = problem
+        let sign = if mirrored { -1.0 } else { 1.0 };
+        let rounded: Vec<_> = problem
             .pattern
             .points()
             .flatten()
-            .map(|value: &f64| (sign * value / grid.spacing).round() as i64)
+            .map(|value| (sign * value / grid.spacing).round() as i64)
             .collect();
-        let pattern: Pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
-        let mut outcome: Result<()> = Ok(());
-        scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found: &Match| {
-            let shift: Vector = found.shift.iter().map(|&steps: &i128| steps as f64 * grid.spacing).collect();
+        let pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
+        let mut outcome = Ok(());
+        scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found| {
+            let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
             members.push(Pose {
                 rotation: Matrix::from_iter(problem.rigid.then_some(sign)),
                 shift,

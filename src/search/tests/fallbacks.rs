@@ -11,10 +11,10 @@ use crate::testing::{colliding_keys, shrunk};
 /// A line of `len` points, and half of it as the pattern. The other axes have the given radices, so the
 /// line's keys are multiples of every one of them.
 fn line_on_multiples(len: i64, radices: &BTreeSet<usize>) -> Case {
-    let line = |len: i64| {
+    let line = |len| {
         (0..len).flat_map(|x| std::iter::once(x).chain(radices.iter().map(|_| 0))).collect::<Vec<i64>>()
     };
-    let outlier: Vec<i64> = std::iter::once(0).chain(radices.iter().map(|radix| *radix as i64 - 1)).collect();
+    let outlier: Vec<_> = std::iter::once(0).chain(radices.iter().map(|radix| *radix as i64 - 1)).collect();
     Case::new(radices.len() + 1, &line(len / 2), &[line(len), outlier].concat(), 0)
 }
 
@@ -57,15 +57,15 @@ fn the_gaps_are_counted_by_the_peeling_circuit() {
 fn a_fooled_forecast_runs_out_of_budget_and_hands_on_what_is_settled() {
     let work = [20_000, 80_000].map(|len| {
         // A short run whose matches come first, then a long one. Every sampled point is a stray.
-        let strays: BTreeSet<usize> = (0..128).map(|sample| spread(sample, 0, len)).collect();
+        let strays: BTreeSet<_> = (0..128).map(|sample| spread(sample, 0, len)).collect();
         let (step, mut on_line) = (1_000_000_007, 0);
-        let pattern: Vec<i64> = (0..len as i64 / 4).map(|i| i * step).collect();
+        let pattern: Vec<_> = (0..len as i64 / 4).map(|i| i * step).collect();
         let place = |index| {
             on_line += i64::from(!strays.contains(&index));
             (on_line + i64::from(on_line > pattern.len() as i64 + 1)) * step
                 + i64::from(strays.contains(&index)) * (index as i64 + 1)
         };
-        let scene: Vec<i64> = (0..len).map(place).collect();
+        let scene: Vec<_> = (0..len).map(place).collect();
         let (options, recorder) = Recorder::attach(&Options::new());
         let found = Case::new(1, &pattern, &scene, 0).find(&options).unwrap();
         let starts = (1..=2).chain(pattern.len() as i64 + 3..=on_line + 2 - pattern.len() as i64);
@@ -94,7 +94,7 @@ fn engines_resume_where_another_stopped() {
     let budget = run.work() * 3 / 5;
     for finisher in 0..3 {
         let (mut missing, seen, settled) = (Vec::new(), Cell::new(0), Cell::new(0));
-        let sink: problem::Sink<u64> = &mut |_, weight| {
+        let sink = &mut |_, weight| {
             missing.push(weight);
             seen.set(missing.len());
             ControlFlow::Continue(())
@@ -119,7 +119,7 @@ fn engines_resume_where_another_stopped() {
 
 #[test]
 fn too_many_candidates_end_in_scaling_and_then_in_a_stream() {
-    let points: Vec<i64> = words(6).take(200).map(|word| (word >> 20) as i64).collect();
+    let points: Vec<_> = words(6).take(200).map(|word| (word >> 20) as i64).collect();
     let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
     assert!(Case::new(1, &points[..60], &points, 59).check([options]).len() > 11_000);
     recorder.assert_saw(&["gave up: too many candidates", "scaling:", "direct:"]);
@@ -136,7 +136,7 @@ fn keys_that_share_one_hash_are_found_by_binary_search() {
         keys[..399].iter().all(|key| members.contains(index, *key)) && !members.contains(index, keys[399])
     );
 
-    let scene: Vec<i64> = keys.iter().map(|key| *key as i64).collect();
+    let scene: Vec<_> = keys.iter().map(|key| *key as i64).collect();
     assert_eq!(
         Case::new(1, &scene[100..120], &scene, 0).check([shrunk(Engine::Direct), Options::new()]),
         [[0]]
@@ -145,7 +145,7 @@ fn keys_that_share_one_hash_are_found_by_binary_search() {
 
 #[test]
 fn a_dense_span_is_one_product() {
-    let scene: Vec<i64> = (0..3000).filter(|x| x % 701 != 0).collect();
+    let scene: Vec<_> = (0..3000).filter(|x| x % 701 != 0).collect();
     for engine in [Engine::Auto, Engine::Direct, Engine::Folded] {
         let (options, recorder) = Recorder::attach(&Options::new().engine(engine));
         assert!(Case::new(1, &Vec::from_iter(0..400), &scene, 0).check([options]).len() > 1000);

@@ -73,7 +73,7 @@ fn cases(steps: &'static [i64], heavy: &'static [u64]) -> impl Strategy<Value = 
             prop::collection::vec((point.clone(), prop::sample::select(vec![1, 1, 2, heavy])), 1..12);
         (pattern, prop::collection::vec(point, 0..70), prop_oneof![Just(0), 0..400u128, 0..1000u128])
             .prop_map(move |(pattern, scene, share)| {
-                let (points, weights): (Vec<Vec<i64>>, Vec<u64>) = pattern.into_iter().unzip();
+                let (points, weights): (Vec<_>, Vec<_>) = pattern.into_iter().unzip();
                 let mismatches = weights.iter().copied().map(u128::from).sum::<u128>() * share / 1000;
                 Case { dimensions, pattern: points.concat(), weights, scene: scene.concat(), mismatches }
             })
@@ -100,15 +100,15 @@ proptest! {
 
 /// Half the points of a box in a box twice as wide, with holes and noise, on a line with huge steps.
 fn lattice(side: i64, holes: usize, mismatches: u128) -> Case {
-    let place = |cell: i64, side: i64| cell / side * 3_141_592_653_589 + cell % side * 271_828_182_845;
-    let pattern: Vec<i64> = (0..side * side / 4)
+    let place = |cell, side| cell / side * 3_141_592_653_589 + cell % side * 271_828_182_845;
+    let pattern: Vec<_> = (0..side * side / 4)
         .zip(words(1))
         .filter(|(_, w)| w % 2 == 0)
         .map(|(c, _)| place(c, side / 2))
         .collect();
-    let absent: Vec<i64> = words(2).take(holes).map(|word| (word % (side * side) as u64) as i64).collect();
+    let absent: Vec<_> = words(2).take(holes).map(|word| (word % (side * side) as u64) as i64).collect();
     let noise = words(3).take(side as usize).map(|word| (word >> 18) as i64);
-    let scene: Vec<i64> = (0..side * side)
+    let scene: Vec<_> = (0..side * side)
         .filter(|cell| !absent.contains(cell))
         .map(|cell| place(cell, side))
         .chain(noise)
@@ -136,7 +136,7 @@ fn strays_are_left_out_of_the_sumset_and_matches_on_them_are_still_found() {
 
 #[test]
 fn few_matches_of_a_large_pattern_with_many_mismatches() {
-    let pattern: Vec<i64> = words(1).take(600).map(|word| (word >> 30) as i64).collect();
+    let pattern: Vec<_> = words(1).take(600).map(|word| (word >> 30) as i64).collect();
     let copies = pattern[90..].iter().map(|p| p + 77).chain(pattern[..499].iter().map(|p| p - 1234));
     let case = Case::new(1, &pattern, &copies.collect::<Vec<i64>>(), 100);
     let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
@@ -180,7 +180,7 @@ fn large_cyclic_shifts_stand_for_negative_ones() {
 /// Slip 6 of the paper.
 #[test]
 fn every_k_below_the_weight_is_exact() {
-    let points: Vec<i64> = words(4).take(30).map(|word| (word >> 50) as i64).collect();
+    let points: Vec<_> = words(4).take(30).map(|word| (word >> 50) as i64).collect();
     for mismatches in 0..11 {
         let case =
             Case { weights: vec![1, 1, 1, 1, 2, 5], ..Case::new(1, &points[..6], &points, mismatches) };
@@ -193,7 +193,7 @@ fn extreme_coordinates_and_the_widest_packing() {
     let (low, high) = (i64::MIN, i64::MAX);
     let shifts = Case::new(1, &[low, low + 1], &[low, low + 1, high - 1, high], 0).check(every_engine());
     assert_eq!(shifts, [[0], [(1 << 64) - 2]]);
-    let widest = |reach: i64| {
+    let widest = |reach| {
         Case::new(
             4,
             &[low, high, 0, 0, high, low, high, reach],
@@ -211,7 +211,7 @@ fn sorting_agrees_with_a_set_on_spread_and_crowded_points() {
     for (dimensions, count, shift) in
         [(1, 70_000, 0), (1, 3000, 56), (2, 3000, 60), (3, 700, 1), (5, 300, 62)]
     {
-        let mut coordinates: Vec<i64> =
+        let mut coordinates: Vec<_> =
             words(5).take(dimensions * count).map(|word| word as i64 >> shift).collect();
         coordinates.iter_mut().step_by(3).for_each(|c| *c >>= 40);
         let points = Points::new(&coordinates, dimensions).unwrap();

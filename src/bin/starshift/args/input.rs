@@ -79,12 +79,10 @@ impl Input {
 }
 
 fn one_of<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<OrAuto<T>, String> {
-    match choices.iter().find(|(name, _): &&(&str, T)| name.eq_ignore_ascii_case(text)) {
+    match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
         Some((_, value)) => Ok(Some(*value)),
         None if text == "auto" => Ok(None),
-        None => Err(choices
-            .iter()
-            .fold("choose from auto".to_owned(), |list: String, (name, _): &(&str, T)| list + ", " + name)),
+        None => Err(choices.iter().fold("choose from auto".to_owned(), |list, (name, _)| list + ", " + name)),
     }
 }
 

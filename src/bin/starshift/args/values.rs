@@ -15,37 +15,36 @@ fn number(text: &str) -> Option<Number> {
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
     number(text)
-        .and_then(|value: Number| value.to_real().ok())
-        .filter(|value: &f64| *value > 0.0)
+        .and_then(|value| value.to_real().ok())
+        .filter(|value| *value > 0.0)
         .ok_or("expected a positive number")
 }
 
 /// A positive amount, and the unit after it in lower case.
 fn with_unit(text: &str) -> Option<(f64, String)> {
-    let amount: &str = text.trim_end_matches(char::is_alphabetic);
+    let amount = text.trim_end_matches(char::is_alphabetic);
     Some((positive(amount).ok()?, text[amount.len()..].to_lowercase()))
 }
 
 pub fn duration(text: &str) -> Result<Duration, &'static str> {
-    let seconds: Option<f64> =
-        with_unit(text).and_then(|(amount, unit): (f64, String)| match unit.as_str() {
-            "ms" => Some(amount / 1e3),
-            "" | "s" => Some(amount),
-            "m" | "min" => Some(amount * 60.0),
-            "h" => Some(amount * 3600.0),
-            _ => None,
-        });
-    let seconds: f64 = seconds.ok_or("expected a positive time such as 10, 500ms, 2m or 1h")?;
+    let seconds = with_unit(text).and_then(|(amount, unit)| match unit.as_str() {
+        "ms" => Some(amount / 1e3),
+        "" | "s" => Some(amount),
+        "m" | "min" => Some(amount * 60.0),
+        "h" => Some(amount * 3600.0),
+        _ => None,
+    });
+    let seconds = seconds.ok_or("expected a positive time such as 10, 500ms, 2m or 1h")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 pub fn bytes(text: &str) -> Result<u64, &'static str> {
-    let size: Option<f64> = with_unit(text).and_then(|(amount, unit): (f64, String)| {
-        let prefix: &str = unit.strip_suffix("ib").or(unit.strip_suffix('b')).unwrap_or(&unit);
-        let power: usize = ["", "k", "m", "g", "t"].iter().position(|known: &&str| *known == prefix)?;
+    let size = with_unit(text).and_then(|(amount, unit)| {
+        let prefix = unit.strip_suffix("ib").or(unit.strip_suffix('b')).unwrap_or(&unit);
+        let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix)?;
         Some(amount * 1024_f64.powi(power as i32))
     });
-    size.map(|size: f64| size as u64).ok_or("expected a size such as 512M or 4G")
+    size.map(|size| size as u64).ok_or("expected a size such as 512M or 4G")
 }
 
 /// The value of `--mismatches`.
@@ -62,11 +61,11 @@ impl FromStr for Mismatches {
         let is_share = |percent: &BigRational| {
             (BigRational::default()..BigRational::from_integer(100.into())).contains(percent)
         };
-        let parsed: Option<Self> = match text.strip_suffix('%') {
+        let parsed = match text.strip_suffix('%') {
             Some(percent) => {
                 number(percent).as_ref().map(Number::to_rational).filter(is_share).map(Self::Percent)
             }
-            None => number(text).and_then(|weight: Number| weight.to_integer().ok()).map(Self::Weight),
+            None => number(text).and_then(|weight| weight.to_integer().ok()).map(Self::Weight),
         };
         parsed.ok_or("expected a whole number, or a share below 100% such as 20%")
     }
@@ -75,7 +74,7 @@ impl FromStr for Mismatches {
 impl Mismatches {
     /// The weight that may be missing from `total`, unless that is all of it.
     pub fn of(&self, total: u128) -> Result<u128, String> {
-        let weight: u128 = match self {
+        let weight = match self {
             Self::Weight(weight) => *weight,
             Self::Percent(percent) => {
                 (percent.numer() * total / (percent.denom() * 100_u8)).to_u128().unwrap_or(total)
@@ -105,9 +104,9 @@ impl FromStr for Keep {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const EXPECTED: &str =
             "expected a count and a column, such as 50:mag for the least or 50:-flux for the greatest";
-        let (rows, column): (&str, &str) = text.split_once(':').ok_or(EXPECTED)?;
+        let (rows, column) = text.split_once(':').ok_or(EXPECTED)?;
         Ok(Self {
-            rows: rows.parse().map_err(|_: ParseIntError| EXPECTED)?,
+            rows: rows.parse().map_err(|_| EXPECTED)?,
             column: column.strip_prefix('-').unwrap_or(column).to_owned(),
             greatest: column.starts_with('-'),
         })

@@ -22,9 +22,9 @@ pub fn search(
     files: [PointFile; 2],
     plot: Option<&mut Plot>,
 ) -> Result<u64, Failure> {
-    let [mut pattern_file, mut scene_file]: [PointFile; 2] = files;
-    let dimensions: usize = pattern_file.axes.len();
-    let steps: Vec<Step> = match &args.grid[..] {
+    let [mut pattern_file, mut scene_file] = files;
+    let dimensions = pattern_file.axes.len();
+    let steps = match &args.grid[..] {
         [step] => vec![step.clone(); dimensions],
         steps if steps.is_empty() || steps.len() == dimensions => steps.to_vec(),
         steps => {
@@ -35,38 +35,38 @@ pub fn search(
         }
     };
 
-    let (pattern_points, remarks): (Points<i64>, Vec<String>) = read(job, &mut pattern_file, &steps)?;
-    let pattern: Pattern = match &pattern_points.weights {
+    let (pattern_points, remarks) = read(job, &mut pattern_file, &steps)?;
+    let pattern = match &pattern_points.weights {
         Some(weights) => Pattern::weighted(&pattern_points.coordinates, dimensions, weights)?,
         None => Pattern::new(&pattern_points.coordinates, dimensions)?,
     };
     pattern_file.report(job, &pattern_points, pattern.point_count(), remarks);
-    let mismatches: u128 = args.mismatches.of(pattern.total_weight()).map_err(Failure::Refused)?;
+    let mismatches = args.mismatches.of(pattern.total_weight()).map_err(Failure::Refused)?;
 
-    let (scene_points, remarks): (Points<i64>, Vec<String>) = read(job, &mut scene_file, &steps)?;
-    let scene: Scene = Scene::new(&scene_points.coordinates, dimensions)?;
+    let (scene_points, remarks) = read(job, &mut scene_file, &steps)?;
+    let scene = Scene::new(&scene_points.coordinates, dimensions)?;
     job.stage("prepare", &format!("{} distinct scene points", scene.point_count()));
     scene_file.report(job, &scene_points, scene.point_count(), remarks);
     // Without a plot, the memory of the rows goes to the search.
-    let plotted: Option<(&mut Plot, Points<i64>)> = plot.zip(Some(scene_points));
+    let plotted = plot.zip(Some(scene_points));
 
     if !args.listing.count {
         job.printer.header(numbered("shift", dimensions) + ",missing");
     }
-    let to_draw: usize = if plotted.is_some() {
+    let to_draw = if plotted.is_some() {
         Plot::matches_drawn(pattern_points.coordinates.len() / dimensions)
     } else {
         0
     };
-    let (mut count, mut drawn): (u64, Vec<Match>) = (0, Vec::new());
-    scene.find_each(&pattern, mismatches, &job.options, |found: &Match| {
+    let (mut count, mut drawn) = (0, Vec::new());
+    scene.find_each(&pattern, mismatches, &job.options, |found| {
         count += 1;
         if drawn.len() < to_draw {
             drawn.push(found.clone());
         }
         // A plot states the number of matches, so it needs them all even if the pipe is closed.
-        let is_closed: bool = count <= args.listing.rows()
-            && job.printer.row(|fields: &mut Fields| print(found, &steps, fields)).is_break();
+        let is_closed =
+            count <= args.listing.rows() && job.printer.row(|fields| print(found, &steps, fields)).is_break();
         if is_closed && to_draw == 0 || count >= args.listing.most() {
             ControlFlow::Break(())
         } else {
@@ -81,20 +81,20 @@ pub fn search(
 
 /// Reads a file's points, snapped to `steps` if there are any, with a remark on the largest snap.
 fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>, Vec<String>), Failure> {
-    let snapper: Snapper = Snapper::new(steps);
-    let points: Points<i64> = if steps.is_empty() {
-        file.read(&Integers, &mut |row: &Row, _: usize, column: usize| {
-            row.number(column)?.to_integer().map_err(|flaw: Flaw| Fault {
+    let snapper = Snapper::new(steps);
+    let points = if steps.is_empty() {
+        file.read(&Integers, &mut |row, _, column| {
+            row.number(column)?.to_integer().map_err(|flaw| Fault {
                 remedy: (flaw == Flaw::Fraction)
                     .then_some("Snap to a step with --grid, or match within a distance with --tolerance"),
                 ..row.flaw(column, flaw, "a 64-bit integer")
             })
         })?
     } else {
-        file.read(&snapper, &mut |row: &Row, axis: usize, column: usize| {
+        file.read(&snapper, &mut |row, axis, column| {
             snapper
                 .snap(&row.number(column)?, axis)
-                .map_err(|flaw: Flaw| row.flaw(column, flaw, "2^63 steps of --grid"))
+                .map_err(|flaw| row.flaw(column, flaw, "2^63 steps of --grid"))
         })?
     };
     job.stage("read", &file.table.name);
@@ -102,13 +102,10 @@ fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>,
 }
 
 fn print(found: &Match, steps: &[Step], fields: &mut Fields) {
-    fields.key("shift").list(
-        found.shift.iter().enumerate(),
-        |fields: &mut Fields, (axis, count): (usize, &i128)| match steps.get(axis) {
-            Some(step) => step.print(*count, fields),
-            None => fields.integer(*count),
-        },
-    );
+    fields.key("shift").list(found.shift.iter().enumerate(), |fields, (axis, count)| match steps.get(axis) {
+        Some(step) => step.print(*count, fields),
+        None => fields.integer(*count),
+    });
     fields.key("missing").integer(found.missing);
 }
 
@@ -120,35 +117,32 @@ fn draw(
     steps: &[Step],
     dimensions: usize,
 ) {
-    let mut sorted: Vec<&[i64]> = scene.chunks(dimensions).collect();
+    let mut sorted: Vec<_> = scene.chunks(dimensions).collect();
     sorted.sort_unstable();
     // Positions are taken from a nearby origin, so that large coordinates keep their differences.
-    let origin: Vec<i128> = (0..dimensions.min(2))
-        .map(|axis: usize| Plot::origin(sorted.iter().map(|point: &&[i64]| point[axis])))
-        .collect();
-    let in_units =
-        |axis: usize, count: i128| count as f64 * steps.get(axis).map_or(1.0, |step: &Step| step.real);
+    let origin: Vec<_> =
+        (0..dimensions.min(2)).map(|axis| Plot::origin(sorted.iter().map(|point| point[axis]))).collect();
+    let in_units = |axis, count| count as f64 * steps.get(axis).map_or(1.0, |step: &Step| step.real);
     let position = |point: &[i64], shift: &[i128]| {
-        [0, 1].map(|axis: usize| {
+        [0, 1].map(|axis| {
             origin
                 .get(axis)
-                .map_or(0.0, |origin: &i128| in_units(axis, i128::from(point[axis]) + shift[axis] - origin))
+                .map_or(0.0, |origin| in_units(axis, i128::from(point[axis]) + shift[axis] - origin))
         })
     };
-    for (axis, origin) in origin.iter().enumerate().filter(|(_, origin): &(usize, &i128)| **origin != 0) {
+    for (axis, origin) in origin.iter().enumerate().filter(|(_, origin)| **origin != 0) {
         plot.measure_from(
             axis,
-            &steps.get(axis).map_or_else(|| origin.to_string(), |step: &Step| step.spell(*origin)),
+            &steps.get(axis).map_or_else(|| origin.to_string(), |step| step.spell(*origin)),
         );
     }
-    plot.scene = sorted.iter().map(|point: &&[i64]| position(point, &[0, 0])).collect();
+    plot.scene = sorted.iter().map(|point| position(point, &[0, 0])).collect();
     for found in matches {
         let mark = |point: &[i64]| {
             let moved =
                 |(coordinate, shift): (&i64, &i128)| i64::try_from(i128::from(*coordinate) + shift).ok();
             let image: Option<Vec<i64>> = point.iter().zip(&found.shift).map(moved).collect();
-            let is_missing: bool =
-                image.is_none_or(|image: Vec<i64>| sorted.binary_search(&&image[..]).is_err());
+            let is_missing = image.is_none_or(|image| sorted.binary_search(&&image[..]).is_err());
             Mark { position: position(point, &found.shift), is_missing }
         };
         plot.matches.push(pattern.chunks(dimensions).map(mark).collect());

@@ -13,39 +13,33 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     if let Some(path) = &args.plot {
         plot::check_destination(path, job.files)?;
     }
-    let pattern: Table = job.open(0)?;
+    let pattern = job.open(0)?;
     if pattern.is_void() {
         return Err(pattern.error("the pattern is empty").into());
     }
-    let scene: Table = job.open(1)?;
-    let weight: Option<usize> = args.weight.as_deref().map(|key: &str| pattern.column(key)).transpose()?;
+    let scene = job.open(1)?;
+    let weight = args.weight.as_deref().map(|key| pattern.column(key)).transpose()?;
     // A scene cut from the same table has the column of weights too.
-    let scene_weight: Option<usize> =
-        weight.map(|column: usize| scene.named(&pattern.label(column))).transpose()?.flatten();
+    let scene_weight = weight.map(|column| scene.named(&pattern.label(column))).transpose()?.flatten();
 
     let choose = |table: &Table, own: &[String], weight: Option<usize>| {
         table.coordinates(if own.is_empty() { &args.columns } else { own }, weight.as_slice())
     };
-    let mut pattern_axes: Choice = choose(&pattern, &args.pattern_columns, weight)?;
-    let mut scene_axes: Choice = choose(&scene, &args.scene_columns, scene_weight)?;
+    let mut pattern_axes = choose(&pattern, &args.pattern_columns, weight)?;
+    let mut scene_axes = choose(&scene, &args.scene_columns, scene_weight)?;
     read::correspond([&pattern, &scene], [&mut pattern_axes, &mut scene_axes])?;
 
-    let file = |table: Table,
-                axes: Choice,
-                weight: Option<usize>,
-                own: &Option<Keep>|
-     -> Result<PointFile, Failure> {
-        let keep: Option<(Keep, usize)> = match own.as_ref().or(args.keep.as_ref()) {
+    let file = |table: Table, axes: Choice, weight, own: &Option<Keep>| -> Result<PointFile, Failure> {
+        let keep = match own.as_ref().or(args.keep.as_ref()) {
             Some(keep) if !table.is_void() => Some((keep.clone(), table.column(&keep.column)?)),
             _ => None,
         };
         Ok(PointFile { table, is_pattern: false, axes: axes.columns, weight, keep })
     };
-    let pattern: PointFile =
-        PointFile { is_pattern: true, ..file(pattern, pattern_axes, weight, &args.pattern_keep)? };
-    let scene: PointFile = file(scene, scene_axes, None, &args.scene_keep)?;
-    let mut plot: Option<Plot> = args.plot.as_ref().map(|_: &PathBuf| blank_plot(&pattern, &scene));
-    let count: u64 = match args.tolerance {
+    let pattern = PointFile { is_pattern: true, ..file(pattern, pattern_axes, weight, &args.pattern_keep)? };
+    let scene = file(scene, scene_axes, None, &args.scene_keep)?;
+    let mut plot = args.plot.as_ref().map(|_| blank_plot(&pattern, &scene));
+    let count = match args.tolerance {
         Some(tolerance) => tolerant::search(job, args, tolerance, [pattern, scene], plot.as_mut())?,
         None => exact::search(job, args, [pattern, scene], plot.as_mut())?,
     };
@@ -61,7 +55,7 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
 }
 
 fn blank_plot(pattern: &PointFile, scene: &PointFile) -> Plot {
-    let named: &PointFile = if scene.axes.is_empty() { pattern } else { scene };
-    let axes: Vec<String> = named.axes.iter().map(|column: &usize| named.table.label(*column)).collect();
+    let named = if scene.axes.is_empty() { pattern } else { scene };
+    let axes: Vec<_> = named.axes.iter().map(|column| named.table.label(*column)).collect();
     Plot::new(&pattern.table.name, &scene.table.name, axes)
 }

@@ -39,29 +39,29 @@ impl Outcome {
 pub fn run(command: Command) -> Result<Outcome, Failure> {
     match &command {
         Command::Find(args) => {
-            Job::run(&args.common, &[&args.pattern, &args.scene], |job: &Job| find::run(job, args))
+            Job::run(&args.common, &[&args.pattern, &args.scene], |job| find::run(job, args))
         }
         Command::Convolve(args) => {
-            let files: Vec<&Path> = [&*args.x, &*args.y].into_iter().chain(args.at.as_deref()).collect();
-            Job::run(&args.common, &files, |job: &Job| algebra::convolve(job, args))
+            let files: Vec<_> = [&*args.x, &*args.y].into_iter().chain(args.at.as_deref()).collect();
+            Job::run(&args.common, &files, |job| algebra::convolve(job, args))
         }
         Command::Sumset(args) => {
-            Job::run(&args.common, &[&args.a, &args.b], |job: &Job| algebra::sumset(job, &args.roles))
+            Job::run(&args.common, &[&args.a, &args.b], |job| algebra::sumset(job, &args.roles))
         }
-        Command::ThreeSum(args) => Job::run(&args.common, &[&args.a, &args.b, &args.c], |job: &Job| {
-            algebra::three_sum(job, &args.roles)
-        }),
+        Command::ThreeSum(args) => {
+            Job::run(&args.common, &[&args.a, &args.b, &args.c], |job| algebra::three_sum(job, &args.roles))
+        }
         Command::Wildcard(args) => {
-            Job::run(&args.common, &[&args.pattern, &args.text], |job: &Job| wildcard::run(job, args))
+            Job::run(&args.common, &[&args.pattern, &args.text], |job| wildcard::run(job, args))
         }
         Command::Completions { shell } => completions(*shell),
     }
 }
 
 fn completions(shell: Shell) -> Result<Outcome, Failure> {
-    let mut script: Vec<u8> = Vec::new();
+    let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "starshift", &mut script);
-    let printer: Printer = Printer::new(Some(Format::Csv));
+    let printer = Printer::new(Some(Format::Csv));
     printer.line(String::from_utf8_lossy(&script).trim_end());
     printer.finish().map(|()| Outcome::Success)
 }
@@ -84,9 +84,9 @@ impl<'a> Job<'a> {
         files: &'a [&'a Path],
         work: impl FnOnce(&Self) -> Result<Outcome, Failure>,
     ) -> Result<Outcome, Failure> {
-        let job: Self = Self::new(common, files)?;
-        let start: Instant = job.last_stage.get();
-        let outcome: Result<Outcome, Failure> = work(&job);
+        let job = Self::new(common, files)?;
+        let start = job.last_stage.get();
+        let outcome = work(&job);
         match outcome {
             Err(Failure::Refused(_)) => job.printer.abandon(),
             _ => job.printer.finish()?,
@@ -100,30 +100,30 @@ impl<'a> Job<'a> {
     }
 
     fn new(common: &'a Common, files: &'a [&'a Path]) -> Result<Self, Failure> {
-        if files.iter().filter(|file: &&&Path| **file == Path::new("-")).count() > 1 {
+        if files.iter().filter(|file| **file == Path::new("-")).count() > 1 {
             return Err(Failure::refused("only one file can be standard input"));
         }
         starshift::field::Backend::selected()?;
-        let printer: Arc<Printer> = Arc::new(Printer::new(common.format));
-        let watch: Arc<Watch> = Watch::start(common, printer.clone())?;
+        let printer = Arc::new(Printer::new(common.format));
+        let watch = Watch::start(common, printer.clone())?;
         // This thread is one of the pool, so that `--threads 1` spawns none.
         rayon::ThreadPoolBuilder::new()
             .num_threads(common.threads.map_or(0, usize::from))
             .use_current_thread()
             .build_global()
-            .map_err(|error: rayon::ThreadPoolBuildError| {
+            .map_err(|error| {
                 Failure::refused(format!("cannot start the threads: {error}. Lower --threads"))
             })?;
-        let max_memory: u64 = common.max_memory.unwrap_or_else(memory::allowance);
-        let options: Options =
+        let max_memory = common.max_memory.unwrap_or_else(memory::allowance);
+        let options =
             Options::new().max_memory(max_memory).max_terms(common.max_terms).monitor(watch.clone());
-        let options: Options = options.engine(match common.engine {
+        let options = options.engine(match common.engine {
             args::Engine::Auto => Engine::Auto,
             args::Engine::Direct => Engine::Direct,
             args::Engine::Folded => Engine::Folded,
             args::Engine::Scaling => Engine::Scaling,
         });
-        let options: Options = match common.field {
+        let options = match common.field {
             args::Field::Auto => options,
             args::Field::Ntt => options.family(Family::ntt()),
             args::Field::Cheng => options.family(Family::cheng()),
@@ -151,11 +151,11 @@ impl<'a> Job<'a> {
         given: &args::Roles,
         roles: [&str; N],
     ) -> Result<(Table, [usize; N]), Failure> {
-        let table: Table = self.open(index)?;
-        let keys: String = self.place(index).pick("--columns", &given.columns)?;
-        let keys: Vec<String> =
+        let table = self.open(index)?;
+        let keys = self.place(index).pick("--columns", &given.columns)?;
+        let keys =
             if keys == "auto" { Vec::new() } else { keys.split_terminator(',').map(String::from).collect() };
-        let columns: [usize; N] = table.roles(&keys, roles)?;
+        let columns = table.roles(&keys, roles)?;
         Ok((table, columns))
     }
 

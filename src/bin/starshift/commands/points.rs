@@ -39,16 +39,15 @@ impl PointFile {
         plain: &impl Plain<T>,
         coordinate: Coordinate<T>,
     ) -> Result<Points<T>, Failure> {
-        let ranking: Option<usize> = self.keep.as_ref().map(|(_, column): &(Keep, usize)| *column);
-        let wanted: Vec<usize> = self.axes.iter().copied().chain(self.weight).chain(ranking).collect();
+        let ranking = self.keep.as_ref().map(|(_, column)| *column);
+        let wanted: Vec<_> = self.axes.iter().copied().chain(self.weight).chain(ranking).collect();
 
-        let (mut weights, mut ranks): (Vec<u64>, Vec<Rank>) = (Vec::new(), Vec::new());
-        let convert: Convert<T> = &mut |row: &Row, coordinates: &mut Vec<T>| {
+        let (mut weights, mut ranks) = (Vec::new(), Vec::new());
+        let convert: Convert<T> = &mut |row, coordinates| {
             for (axis, column) in self.axes.iter().enumerate() {
                 coordinates.push(coordinate(row, axis, *column)?);
             }
-            let weight: Option<u64> =
-                self.weight.map(|column: usize| row.integer(column, 1..=u64::MAX)).transpose()?;
+            let weight = self.weight.map(|column| row.integer(column, 1..=u64::MAX)).transpose()?;
             if let Some(column) = ranking {
                 ranks.push((row.real(column)?, row.number(column)?.to_integer().unwrap_or(0)));
                 row.holds(2 * size_of::<Rank>() as u64);
@@ -56,7 +55,7 @@ impl PointFile {
             weights.extend(weight);
             Ok(())
         };
-        let coordinates: Vec<T> = if wanted == self.axes {
+        let coordinates = if wanted == self.axes {
             self.table.read_fast(&wanted, plain, convert)?
         } else {
             self.table.read(&wanted, convert)?
@@ -64,8 +63,7 @@ impl PointFile {
         if self.is_pattern && coordinates.is_empty() {
             return Err(self.table.error("the pattern is empty: it has no sound row of data").into());
         }
-        let points: Points<T> =
-            Points { coordinates, weights: self.weight.map(|_: usize| weights), kept: None };
+        let points = Points { coordinates, weights: self.weight.map(|_| weights), kept: None };
         Ok(match &self.keep {
             Some((keep, _)) => points.keep(keep, &ranks, self.axes.len()),
             None => points,
@@ -74,9 +72,9 @@ impl PointFile {
 
     /// Says what was read. `distinct` counts the points without repeats.
     pub fn report<T>(&self, job: &Job, points: &Points<T>, distinct: usize, mut remarks: Vec<String>) {
-        let rows: usize = points.coordinates.len() / self.axes.len().max(1);
+        let rows = points.coordinates.len() / self.axes.len().max(1);
         if let Some((keep, column)) = &self.keep {
-            let end: &str = if keep.greatest { "greatest" } else { "least" };
+            let end = if keep.greatest { "greatest" } else { "least" };
             remarks.insert(0, format!("{rows} kept for the {end} {:?}", self.table.label(*column)));
         }
         job.report(&self.table, &self.axes, rows - distinct, remarks);
@@ -84,9 +82,9 @@ impl PointFile {
 
     /// The 1-based data row in the file of each of `points`.
     pub fn data_rows<T>(&self, points: &Points<T>) -> Vec<u64> {
-        let read: Vec<u64> = self.table.data_rows().collect();
+        let read: Vec<_> = self.table.data_rows().collect();
         match &points.kept {
-            Some(kept) => kept.iter().map(|place: &usize| read[*place]).collect(),
+            Some(kept) => kept.iter().map(|place| read[*place]).collect(),
             None => read,
         }
     }
@@ -95,13 +93,13 @@ impl PointFile {
 impl<T: Copy + PartialOrd> Points<T> {
     /// Ties go by coordinates and weight, so that the order of the rows makes no difference.
     fn keep(self, keep: &Keep, ranks: &[Rank], dimensions: usize) -> Self {
-        let point = |row: usize| &self.coordinates[row * dimensions..][..dimensions];
-        let weight = |row: usize| self.weights.as_ref().map(|weights: &Vec<u64>| weights[row]);
-        let mut kept: Vec<usize> = (0..ranks.len()).collect();
+        let point = |row| &self.coordinates[row * dimensions..][..dimensions];
+        let weight = |row| self.weights.as_ref().map(|weights| weights[row]);
+        let mut kept: Vec<_> = (0..ranks.len()).collect();
         if keep.rows.get() < kept.len() {
-            kept.select_nth_unstable_by(keep.rows.get(), |&a: &usize, &b: &usize| {
-                let (first, second): (usize, usize) = if keep.greatest { (b, a) } else { (a, b) };
-                let order: Option<Ordering> = (ranks[first], point(a), weight(a), a).partial_cmp(&(
+            kept.select_nth_unstable_by(keep.rows.get(), |&a, &b| {
+                let (first, second) = if keep.greatest { (b, a) } else { (a, b) };
+                let order = (ranks[first], point(a), weight(a), a).partial_cmp(&(
                     ranks[second],
                     point(b),
                     weight(b),
@@ -113,11 +111,8 @@ impl<T: Copy + PartialOrd> Points<T> {
             kept.sort_unstable();
         }
         Self {
-            coordinates: kept.iter().flat_map(|row: &usize| point(*row)).copied().collect(),
-            weights: self
-                .weights
-                .as_ref()
-                .map(|_: &Vec<u64>| kept.iter().filter_map(|row: &usize| weight(*row)).collect()),
+            coordinates: kept.iter().flat_map(|row| point(*row)).copied().collect(),
+            weights: self.weights.as_ref().map(|_| kept.iter().filter_map(|row| weight(*row)).collect()),
             kept: Some(kept),
         }
     }

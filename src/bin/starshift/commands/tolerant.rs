@@ -19,14 +19,14 @@ pub fn search(
     files: [PointFile; 2],
     plot: Option<&mut Plot>,
 ) -> Result<u64, Failure> {
-    let [mut pattern_file, mut scene_file]: [PointFile; 2] = files;
-    let dimensions: usize = pattern_file.axes.len();
-    let (pattern, distinct): (Points<f64>, usize) = read(job, &mut pattern_file, dimensions)?;
-    let total_weight: u128 = match &pattern.weights {
+    let [mut pattern_file, mut scene_file] = files;
+    let dimensions = pattern_file.axes.len();
+    let (pattern, distinct) = read(job, &mut pattern_file, dimensions)?;
+    let total_weight = match &pattern.weights {
         Some(weights) => weights.iter().copied().map(u128::from).sum(),
         None => distinct as u128,
     };
-    let mut query: Query = Query::new(tolerance)
+    let mut query = Query::new(tolerance)
         .mismatches(args.mismatches.of(total_weight).map_err(Failure::Refused)?)
         .rigid(args.tolerant.rigid)
         .cover(args.tolerant.cover)
@@ -41,32 +41,29 @@ pub fn search(
     if let Some(weights) = &pattern.weights {
         query = query.weights(weights);
     }
-    let (scene, _): (Points<f64>, usize) = read(job, &mut scene_file, dimensions)?;
+    let (scene, _) = read(job, &mut scene_file, dimensions)?;
 
-    let mut placements: Vec<Placement> =
+    let mut placements =
         geometry::find(&pattern.coordinates, &scene.coordinates, dimensions, &query, &job.options)?;
     // One is kept under `--limit 0`, for the exit status.
     placements.truncate(args.listing.most().max(1).try_into().unwrap_or(usize::MAX));
 
     if !args.listing.count {
         // A table is for people, who are better served by a narrow one.
-        let is_full: bool = job.printer.format != Format::Table;
-        let report: Report = Report {
+        let is_full = job.printer.format != Format::Table;
+        let report = Report {
             dimensions,
             has_flags: is_full
-                || placements
-                    .iter()
-                    .any(|placement: &Placement| placement.mirrored || placement.undetermined),
+                || placements.iter().any(|placement| placement.mirrored || placement.undetermined),
             has_rotation: is_full || args.tolerant.rigid && dimensions > 2,
             scene_rows: (job.printer.format == Format::Jsonl).then(|| scene_file.data_rows(&scene)),
             pattern_rows: (pattern_file.keep.is_some() || pattern_file.table.has_skipped())
                 .then(|| pattern_file.data_rows(&pattern)),
         };
         job.printer.header(report.header());
-        job.printer.rows(
-            placements.iter().zip(0..args.listing.rows()),
-            |fields: &mut Fields, (placement, _): (&Placement, u64)| report.print(placement, fields),
-        );
+        job.printer.rows(placements.iter().zip(0..args.listing.rows()), |fields, (placement, _)| {
+            report.print(placement, fields)
+        });
     }
     if let Some(plot) = plot {
         draw(plot, &pattern.coordinates, &scene.coordinates, &placements, dimensions);
@@ -76,16 +73,12 @@ pub fn search(
 
 /// A file's points, and how many are distinct.
 fn read(job: &Job, file: &mut PointFile, dimensions: usize) -> Result<(Points<f64>, usize), Failure> {
-    let points: Points<f64> =
-        file.read(&Reals, &mut |row: &Row, _: usize, column: usize| row.real(column))?;
+    let points = file.read(&Reals, &mut |row, _, column| row.real(column))?;
     // The first coordinate stands beside each point, so that sorting rarely follows the reference.
-    let mut distinct: Vec<(f64, &[f64])> =
-        points.coordinates.chunks(dimensions).map(|point: &[f64]| (point[0], point)).collect();
-    distinct.sort_unstable_by(|a: &(f64, &[f64]), b: &(f64, &[f64])| {
-        a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal)
-    });
+    let mut distinct: Vec<_> = points.coordinates.chunks(dimensions).map(|point| (point[0], point)).collect();
+    distinct.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     distinct.dedup();
-    let distinct: usize = distinct.len();
+    let distinct = distinct.len();
     job.stage("read", &file.table.name);
     file.report(job, &points, distinct, Vec::new());
     Ok((points, distinct))
@@ -104,15 +97,14 @@ struct Report {
 
 impl Report {
     fn header(&self) -> String {
-        let mut names: Vec<String> =
-            vec![numbered("shift", self.dimensions), "missing,rms,max_residual,angle".to_owned()];
+        let mut names = vec![numbered("shift", self.dimensions), "missing,rms,max_residual,angle".to_owned()];
         if self.has_flags {
             names.push("mirrored,undetermined".to_owned());
         }
         names.push(numbered("centroid", self.dimensions));
         if self.has_rotation {
             names.extend(
-                (1..=self.dimensions).map(|row: usize| numbered(&format!("rotation_{row}"), self.dimensions)),
+                (1..=self.dimensions).map(|row| numbered(&format!("rotation_{row}"), self.dimensions)),
             );
         }
         names.join(",")
@@ -137,13 +129,10 @@ impl Report {
             fields.key("rotation").list(placement.rotation.chunks(self.dimensions), reals);
         }
         if let Some(scene_rows) = &self.scene_rows {
-            fields.key("pairs").list(
-                &placement.pairs,
-                |fields: &mut Fields, pair: &Option<usize>| match pair {
-                    Some(row) => fields.integer(scene_rows[*row]),
-                    None => fields.null(),
-                },
-            );
+            fields.key("pairs").list(&placement.pairs, |fields, pair| match pair {
+                Some(row) => fields.integer(scene_rows[*row]),
+                None => fields.null(),
+            });
             if let Some(rows) = &self.pattern_rows {
                 fields.key("pattern_rows").list(rows.iter().copied(), Fields::integer);
             }
@@ -153,16 +142,14 @@ impl Report {
 
 fn draw(plot: &mut Plot, pattern: &[f64], scene: &[f64], placements: &[Placement], dimensions: usize) {
     plot.is_euclidean = true;
-    plot.scene = scene
-        .chunks(dimensions)
-        .map(|point: &[f64]| [point[0], point.get(1).copied().unwrap_or(0.0)])
-        .collect();
+    plot.scene =
+        scene.chunks(dimensions).map(|point| [point[0], point.get(1).copied().unwrap_or(0.0)]).collect();
     for placement in placements.iter().take(Plot::matches_drawn(pattern.len() / dimensions)) {
         let mark = |(point, pair): (&[f64], &Option<usize>)| {
-            let mut position: Position = [0.0; 2];
+            let mut position = [0.0; 2];
             for (axis, row) in placement.rotation.chunks(dimensions).take(2).enumerate() {
-                position[axis] = placement.shift[axis]
-                    + row.iter().zip(point).map(|(a, b): (&f64, &f64)| a * b).sum::<f64>();
+                position[axis] =
+                    placement.shift[axis] + row.iter().zip(point).map(|(a, b)| a * b).sum::<f64>();
             }
             Mark { position, is_missing: pair.is_none() }
         };

@@ -25,10 +25,10 @@ struct Sequence {
 }
 
 pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
-    let (pattern, text): (Sequence, Sequence) = if args.dense {
+    let (pattern, text) = if args.dense {
         (read_dense(job, 0, Some('*'))?, read_dense(job, 1, None)?)
     } else {
-        let mut alphabet: Alphabet = Alphabet::default();
+        let mut alphabet = Alphabet::default();
         (
             read_sparse(job, 0, args, (args.pattern_length, "--pattern-length"), &mut alphabet)?,
             read_sparse(job, 1, args, (args.text_length, "--text-length"), &mut alphabet)?,
@@ -37,22 +37,20 @@ pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
     if pattern.length == 0 {
         return Err(Failure::refused(format!("{}: the pattern is empty", args.pattern.display())));
     }
-    let runs: Vec<Range<u64>> = starshift::wildcard::find(
+    let runs = starshift::wildcard::find(
         &pattern.entries,
         pattern.length,
         &text.entries,
         text.length,
         &job.options,
     )?;
-    let count: u64 = runs.iter().map(|run: &Range<u64>| run.end - run.start).sum();
+    let count: u64 = runs.iter().map(|run| run.end - run.start).sum();
     if args.listing.count {
         job.printer.line(count.min(args.listing.most()));
     } else {
         job.printer.header("position");
         let positions = runs.into_iter().flatten().zip(0..args.listing.rows());
-        job.printer.rows(positions, |fields: &mut Fields, (position, _): (u64, u64)| {
-            fields.key("position").integer(position)
-        });
+        job.printer.rows(positions, |fields, (position, _)| fields.key("position").integer(position));
     }
     Ok(Outcome::of_matches(count))
 }
@@ -68,7 +66,7 @@ struct Alphabet {
 impl Alphabet {
     /// Symbols in an unnamed code page are compared as bytes, which is sound unless UTF-8 is mixed in.
     fn number(&mut self, row: &Row, column: usize) -> Result<u32, Fault> {
-        let cell: &[u8] = row.text(column);
+        let cell = row.text(column);
         if let Some(number) = self.numbers.get(cell) {
             return Ok(*number);
         }
@@ -78,18 +76,17 @@ impl Alphabet {
         if cell.trim_ascii().contains(&b'\n') {
             return Err(row.fault(column, "spans lines (write a quote as \"\"\"\")"));
         }
-        let text: Option<&str> = str::from_utf8(cell).ok();
+        let text = str::from_utf8(cell).ok();
         if !cell.is_ascii() && *self.is_utf8.get_or_insert(text.is_some()) != text.is_some() {
-            let remedy: &str = "Name each file's encoding, as in --encoding utf-8 --encoding windows-1252";
+            let remedy = "Name each file's encoding, as in --encoding utf-8 --encoding windows-1252";
             return Err(Fault {
                 remedy: Some(remedy),
                 ..row.fault(column, "is not in the encoding of the symbols before it")
             });
         }
-        let symbol: Vec<u8> =
-            text.map_or_else(|| cell.to_vec(), |text: &str| text.nfc().collect::<String>().into_bytes());
-        let next: u32 = u32::try_from(self.numbers.len())
-            .map_err(|_: TryFromIntError| row.fault(column, "is over the limit of 2^32 symbols"))?;
+        let symbol = text.map_or_else(|| cell.to_vec(), |text| text.nfc().collect::<String>().into_bytes());
+        let next = u32::try_from(self.numbers.len())
+            .map_err(|_| row.fault(column, "is over the limit of 2^32 symbols"))?;
         row.holds((symbol.len() + 2 * size_of::<(Vec<u8>, u32)>()) as u64);
         Ok(*self.numbers.entry(symbol).or_insert(next))
     }
@@ -105,29 +102,27 @@ fn read_sparse(
     if length > Some(MAX_LENGTH) {
         return Err(Failure::refused(format!("{option} is over the limit of {MAX_LENGTH}")));
     }
-    let (mut table, [position, symbol]): (Table, [usize; 2]) =
-        job.open_with(file, &args.roles, ["position", "symbol"])?;
-    let mut entries: Vec<Entry> =
-        table.read(&[position, symbol], &mut |row: &Row, entries: &mut Vec<Entry>| {
-            let at: u64 = row.integer(position, 0..=MAX_LENGTH - 1)?;
-            if let Some(length) = length.filter(|length: &u64| at >= *length) {
-                let remedy: Option<&str> = Some("Positions start at 0; raise the length");
-                return Err(Fault {
-                    remedy,
-                    ..row.fault(position, format_args!("is not below {option} {length}"))
-                });
-            }
-            alphabet.number(row, symbol).map(|number: u32| entries.push((at, number)))
-        })?;
-    let rows: usize = entries.len();
+    let (mut table, [position, symbol]) = job.open_with(file, &args.roles, ["position", "symbol"])?;
+    let mut entries = table.read(&[position, symbol], &mut |row, entries| {
+        let at = row.integer(position, 0..=MAX_LENGTH - 1)?;
+        if let Some(length) = length.filter(|length| at >= *length) {
+            let remedy = Some("Positions start at 0; raise the length");
+            return Err(Fault {
+                remedy,
+                ..row.fault(position, format_args!("is not below {option} {length}"))
+            });
+        }
+        alphabet.number(row, symbol).map(|number| entries.push((at, number)))
+    })?;
+    let rows = entries.len();
     entries.sort_unstable();
     entries.dedup();
-    if let Some(pair) = entries.windows(2).find(|pair: &&[Entry]| pair[0].0 == pair[1].0) {
-        let symbols: Vec<String> = alphabet
+    if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        let symbols: Vec<_> = alphabet
             .numbers
             .iter()
-            .filter(|(_, number): &(&Vec<u8>, &u32)| [pair[0].1, pair[1].1].contains(number))
-            .map(|(symbol, _): (&Vec<u8>, &u32)| read::quote(symbol))
+            .filter(|(_, number)| [pair[0].1, pair[1].1].contains(number))
+            .map(|(symbol, _)| read::quote(symbol))
             .collect();
         return Err(table
             .error(format_args!("position {} holds both {}. Keep one", pair[0].0, symbols.join(" and ")))
@@ -135,16 +130,15 @@ fn read_sparse(
     }
     job.stage("read", &table.name);
     job.report(&table, &[position, symbol], rows - entries.len(), Vec::new());
-    let length: u64 = length.unwrap_or_else(|| entries.last().map_or(0, |(last, _): &Entry| last + 1));
+    let length = length.unwrap_or_else(|| entries.last().map_or(0, |(last, _)| last + 1));
     Ok(Sequence { entries, length })
 }
 
 /// Any line end counts as one character, and those that close the file as none.
 fn read_dense(job: &Job, file: usize, wildcard: Option<char>) -> Result<Sequence, Failure> {
-    let (name, text): (String, String) =
-        read::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
-    let text: String = text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
-    let mut sequence: Sequence = Sequence { entries: Vec::with_capacity(text.chars().count()), length: 0 };
+    let (name, text) = read::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
+    let text = text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
+    let mut sequence = Sequence { entries: Vec::with_capacity(text.chars().count()), length: 0 };
     for letter in text.nfc() {
         if Some(letter) != wildcard {
             sequence.entries.push((sequence.length, letter.into()));

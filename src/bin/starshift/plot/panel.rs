@@ -49,30 +49,29 @@ impl Symbol {
     /// One path for all the points, given in pixels, which share the view with a `crowd` of their like.
     /// The colours stay apart for colour-blind readers.
     pub fn draw(self, points: &[Position], crowd: usize) -> Path {
-        let (class, colour, width, outline): (&str, &str, f64, &str) = match self {
+        let (class, colour, width, outline) = match self {
             Self::Scene => ("scene", "#777", 3.5, "h0"),
             Self::Found => ("found", "#0072b2", 1.6, "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0"),
             Self::Missing => ("missing", "#d55e00", 2.0, "m-4-4l8 8m0-8l-8 8"),
         };
-        let path: Path = Path::new().set("class", class).set("fill", "none").set("stroke", colour);
+        let path = Path::new().set("class", class).set("fill", "none").set("stroke", colour);
         if crowd > MOST_SYMBOLS {
-            let opacity: f64 = if matches!(self, Self::Scene) { 0.55 } else { 1.0 };
+            let opacity = if matches!(self, Self::Scene) { 0.55 } else { 1.0 };
             return path
                 .set("stroke-width", CELL)
                 .set("stroke-opacity", opacity)
                 .set("d", occupied_cells(points));
         }
-        let data: String =
-            points.iter().map(|[x, y]: &Position| format!("M{x:.1} {y:.1}{outline}")).collect();
+        let data: String = points.iter().map(|[x, y]| format!("M{x:.1} {y:.1}{outline}")).collect();
         path.set("stroke-width", width).set("stroke-linecap", "round").set("d", data)
     }
 }
 
 /// Path data with a stroke for each run of occupied cells in a row.
 fn occupied_cells(points: &[Position]) -> String {
-    let mut cells: BTreeSet<(u16, u16)> = BTreeSet::new();
-    cells.extend(points.iter().map(|[x, y]: &Position| ((y / CELL) as u16, (x / CELL) as u16)));
-    let cells: Vec<(u16, u16)> = cells.into_iter().collect();
+    let mut cells = BTreeSet::new();
+    cells.extend(points.iter().map(|[x, y]| ((y / CELL) as u16, (x / CELL) as u16)));
+    let cells: Vec<_> = cells.into_iter().collect();
     let stroke = |run: &[(u16, u16)]| {
         format!(
             "M{} {}h{}",
@@ -81,7 +80,7 @@ fn occupied_cells(points: &[Position]) -> String {
             run.len() as f64 * CELL
         )
     };
-    cells.chunk_by(|a: &(u16, u16), b: &(u16, u16)| (a.0, a.1 + 1) == *b).map(stroke).collect()
+    cells.chunk_by(|a, b| (a.0, a.1 + 1) == *b).map(stroke).collect()
 }
 
 pub struct Panel<'a> {
@@ -92,44 +91,43 @@ pub struct Panel<'a> {
 impl<'a> Panel<'a> {
     /// A view that holds `positions`, with a `margin` as in [`Scale::new`].
     pub fn around(plot: &'a Plot, positions: impl Iterator<Item = Position>, margin: f64) -> Self {
-        let (mut low, mut high): (Position, Position) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
+        let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
         for position in positions {
-            low = [0, 1].map(|axis: usize| low[axis].min(position[axis]));
-            high = [0, 1].map(|axis: usize| high[axis].max(position[axis]));
+            low = [0, 1].map(|axis| low[axis].min(position[axis]));
+            high = [0, 1].map(|axis| high[axis].max(position[axis]));
         }
-        let mut scales: [Scale; 2] = [
+        let mut scales = [
             Scale::new(low[0], high[0], margin, SIDE),
             Scale::new(low[1], high[1], margin, frame_height(plot)),
         ];
         if plot.is_euclidean && plot.axes.len() > 1 {
-            let widest: usize = usize::from(high[1] - low[1] > high[0] - low[0]);
+            let widest = usize::from(high[1] - low[1] > high[0] - low[0]);
             scales[1 - widest].reach = scales[widest].reach;
         }
         Self { plot, scales }
     }
 
     pub fn draw(&self, title: &str, matches: &[Vec<Mark>]) -> Group {
-        let is_strip: bool = self.plot.axes.len() == 1;
-        let bottom: f64 = TOP + self.scales[1].pixels;
-        let place = |position: Position, line: usize| {
-            let on_line: f64 = (line + 1) as f64 / (matches.len() + 2) as f64 * self.scales[1].pixels;
+        let is_strip = self.plot.axes.len() == 1;
+        let bottom = TOP + self.scales[1].pixels;
+        let place = |position: Position, line| {
+            let on_line = (line + 1) as f64 / (matches.len() + 2) as f64 * self.scales[1].pixels;
             Some([
                 LEFT + self.scales[0].pixel(position[0])?,
                 bottom - if is_strip { on_line } else { self.scales[1].pixel(position[1])? },
             ])
         };
-        let marks = |is_missing: bool| -> Vec<Position> {
-            let mut positions: Vec<Position> = Vec::new();
+        let marks = |is_missing| {
+            let mut positions = Vec::new();
             for (marks, line) in matches.iter().zip(1..) {
-                let chosen = marks.iter().filter(|mark: &&Mark| mark.is_missing == is_missing);
-                positions.extend(chosen.filter_map(|mark: &Mark| place(mark.position, line)));
+                let chosen = marks.iter().filter(|mark| mark.is_missing == is_missing);
+                positions.extend(chosen.filter_map(|mark| place(mark.position, line)));
             }
             positions
         };
-        let scene: Vec<Position> =
-            self.plot.scene.iter().filter_map(|position: &Position| place(*position, 0)).collect();
-        let [found, missing]: [Vec<Position>; 2] = [false, true].map(marks);
-        let crowd: usize = found.len() + missing.len();
+        let scene: Vec<_> = self.plot.scene.iter().filter_map(|position| place(*position, 0)).collect();
+        let [found, missing] = [false, true].map(marks);
+        let crowd = found.len() + missing.len();
         self.frame(title, is_strip)
             .add(Symbol::Scene.draw(&scene, scene.len()))
             .add(Symbol::Found.draw(&found, crowd))
@@ -137,20 +135,19 @@ impl<'a> Panel<'a> {
     }
 
     fn frame(&self, title: &str, is_strip: bool) -> Group {
-        let height: f64 = self.scales[1].pixels;
-        let bottom: f64 = TOP + height;
-        let upright: &str = if is_strip { "scene, then matches" } else { &self.plot.axes[1] };
-        let upright_ticks: Vec<(f64, String)> = if is_strip { Vec::new() } else { self.scales[1].ticks() };
-        let longest: usize =
-            upright_ticks.iter().map(|(_, text): &(f64, String)| text.len()).max().unwrap_or(0);
-        let beside_ticks: f64 = (LEFT - 16.0 - DIGIT_WIDTH * longest as f64).max(12.0);
-        let mut group: Group = Group::new()
+        let height = self.scales[1].pixels;
+        let bottom = TOP + height;
+        let upright = if is_strip { "scene, then matches" } else { &self.plot.axes[1] };
+        let upright_ticks = if is_strip { Vec::new() } else { self.scales[1].ticks() };
+        let longest = upright_ticks.iter().map(|(_, text)| text.len()).max().unwrap_or(0);
+        let beside_ticks = (LEFT - 16.0 - DIGIT_WIDTH * longest as f64).max(12.0);
+        let mut group = Group::new()
             .add(label(title, [LEFT, TOP - 8.0], "start").set("font-weight", "bold"))
             .add(label(&self.plot.axes[0], [LEFT + SIDE / 2.0, bottom + 38.0], "middle"))
             .add(
                 label(upright, [-TOP - height / 2.0, beside_ticks], "middle").set("transform", "rotate(-90)"),
             );
-        let mut lines: String = String::new();
+        let mut lines = String::new();
         for (pixel, text) in self.scales[0].ticks() {
             lines += &format!("M{:.1} {TOP}v{}", LEFT + pixel, height + 4.0);
             group = group.add(label(&text, [LEFT + pixel, bottom + 18.0], "middle"));
@@ -159,8 +156,7 @@ impl<'a> Panel<'a> {
             lines += &format!("M{} {:.1}h{}", LEFT - 4.0, bottom - pixel, SIDE + 4.0);
             group = group.add(label(&text, [LEFT - 7.0, bottom - pixel + 4.0], "end"));
         }
-        let border: Rectangle =
-            Rectangle::new().set("x", LEFT).set("y", TOP).set("width", SIDE).set("height", height);
+        let border = Rectangle::new().set("x", LEFT).set("y", TOP).set("width", SIDE).set("height", height);
         group
             .add(Path::new().set("d", lines).set("stroke", "#e4e4e4"))
             .add(border.set("fill", "none").set("stroke", "#444"))

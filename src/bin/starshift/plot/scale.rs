@@ -14,33 +14,33 @@ pub struct Scale {
 impl Scale {
     /// Shows `low..=high` with a `margin`, as a share of that range, on both sides.
     pub fn new(low: f64, high: f64, margin: f64, pixels: f64) -> Self {
-        let (middle, half): (f64, f64) =
+        let (middle, half) =
             if low <= high { (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0) } else { (0.0, 0.0) };
-        let reach: f64 = if half > 0.0 { half * (1.0 + 2.0 * margin) } else { 1.0 };
+        let reach = if half > 0.0 { half * (1.0 + 2.0 * margin) } else { 1.0 };
         Self { middle, reach: reach.clamp((middle.abs() * 1e-14).max(1e-300), f64::MAX), pixels }
     }
 
     /// The distance from the low end, if `value` is in view.
     pub fn pixel(&self, value: f64) -> Option<f64> {
-        let offset: f64 = (value - self.middle) / self.reach;
+        let offset = (value - self.middle) / self.reach;
         (offset.abs() <= 1.0).then_some((offset + 1.0) / 2.0 * self.pixels)
     }
 
     /// The multiples in view of 1, 2 or 5 times a power of ten: their pixels and labels.
     pub fn ticks(&self) -> Vec<(f64, String)> {
-        let least: f64 = self.reach * (2.0 * TICK_SPACING / self.pixels);
-        let power: i32 = least.log10().floor() as i32;
-        let (factor, power): (f64, i32) = [(1.0, power), (2.0, power), (5.0, power)]
+        let least = self.reach * (2.0 * TICK_SPACING / self.pixels);
+        let power = least.log10().floor() as i32;
+        let (factor, power) = [(1.0, power), (2.0, power), (5.0, power)]
             .into_iter()
-            .find(|(factor, _): &(f64, i32)| factor * 10_f64.powi(power) >= least)
+            .find(|(factor, _)| factor * 10_f64.powi(power) >= least)
             .unwrap_or((1.0, power + 1));
-        let step: f64 = factor * 10_f64.powi(power);
-        let (nearest, most): (f64, i32) = ((self.middle / step).round(), (self.pixels / TICK_SPACING) as i32);
-        let tick = |offset: i32| {
+        let step = factor * 10_f64.powi(power);
+        let (nearest, most) = ((self.middle / step).round(), (self.pixels / TICK_SPACING) as i32);
+        let tick = |offset| {
             // Going through text gives the float nearest to the round number, whose spelling is short.
             let value: f64 =
                 format!("{}e{power}", (nearest + f64::from(offset)) * factor + 0.0).parse().ok()?;
-            let (plain, scientific): (String, String) = (value.to_string(), format!("{value:e}"));
+            let (plain, scientific) = (value.to_string(), format!("{value:e}"));
             Some((self.pixel(value)?, if plain.len() > scientific.len().max(7) { scientific } else { plain }))
         };
         (-most..=most).filter_map(tick).collect()

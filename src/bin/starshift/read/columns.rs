@@ -35,8 +35,7 @@ impl Table {
     }
 
     pub(super) fn list(&self, columns: &[usize]) -> String {
-        let shown: Vec<String> =
-            columns.iter().take(COLUMNS_SHOWN).map(|column: &usize| self.describe(*column)).collect();
+        let shown: Vec<_> = columns.iter().take(COLUMNS_SHOWN).map(|column| self.describe(*column)).collect();
         shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
     }
 
@@ -46,15 +45,15 @@ impl Table {
     }
 
     fn select(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
-        (0..self.columns.len()).filter(|column: &usize| test(&self.columns[*column])).collect()
+        (0..self.columns.len()).filter(|column| test(&self.columns[*column])).collect()
     }
 
     /// The column with this name, written exactly so or else in any case and with any unit.
     pub fn named(&self, name: &str) -> Result<Option<usize>, ReadError> {
-        let simple: String = simplify(name);
-        let mut found: Vec<usize> = self.select(|column: &Column| column.name == name && !name.is_empty());
+        let simple = simplify(name);
+        let mut found = self.select(|column| column.name == name && !name.is_empty());
         if found.is_empty() && !simple.is_empty() {
-            found = self.select(|column: &Column| simplify(&column.name) == simple);
+            found = self.select(|column| simplify(&column.name) == simple);
         }
         match found[..] {
             [_, _, ..] => {
@@ -67,11 +66,11 @@ impl Table {
 
     /// The column with this name or 1-based number.
     pub fn column(&self, key: &str) -> Result<usize, ReadError> {
-        let found: Option<usize> = match key.trim().parse::<usize>() {
+        let found = match key.trim().parse::<usize>() {
             Ok(number) if (1..=self.columns.len()).contains(&number) => Some(number - 1),
             _ => self.named(key.trim())?,
         };
-        found.ok_or_else(|| match self.list(&self.select(|_: &Column| true)).as_str() {
+        found.ok_or_else(|| match self.list(&self.select(|_| true)).as_str() {
             "" => self.error(format_args!("there is no column {key:?}: the file is empty")),
             all => {
                 self.error(format_args!("there is no column {key:?}. Choose by name or number from {all}"))
@@ -80,9 +79,8 @@ impl Table {
     }
 
     fn given(&self, keys: &[String]) -> Result<Vec<usize>, ReadError> {
-        let columns: Vec<usize> =
-            keys.iter().map(|key: &String| self.column(key)).collect::<Result<_, _>>()?;
-        match (0..columns.len()).find(|at: &usize| columns[..*at].contains(&columns[*at])) {
+        let columns: Vec<_> = keys.iter().map(|key| self.column(key)).collect::<Result<_, _>>()?;
+        match (0..columns.len()).find(|at| columns[..*at].contains(&columns[*at])) {
             Some(at) => {
                 Err(self.error(format_args!("column {} is chosen twice", self.describe(columns[at]))))
             }
@@ -92,7 +90,7 @@ impl Table {
 
     /// The columns that hold data: not the blank ones, nor the unnamed row numbers of pandas, R and ImageJ.
     fn filled(&self) -> Vec<usize> {
-        let mut filled: Vec<usize> = self.select(|column: &Column| !column.is_blank);
+        let mut filled = self.select(|column| !column.is_blank);
         let is_named = |column: &usize| !self.columns[*column].name.is_empty();
         if matches!(&filled[..], [0, rest @ ..] if !is_named(&0) && !rest.is_empty() && rest.iter().all(is_named))
         {
@@ -102,7 +100,7 @@ impl Table {
     }
 
     fn numeric(&self) -> Vec<usize> {
-        self.filled().into_iter().filter(|column: &usize| self.columns[*column].is_numeric).collect()
+        self.filled().into_iter().filter(|column| self.columns[*column].is_numeric).collect()
     }
 
     /// The coordinates: the columns `keys`, else the best-known names of axes, else all numeric columns.
@@ -114,22 +112,18 @@ impl Table {
                 is_given: true,
             });
         }
-        let mut axes: Vec<(usize, char, usize)> = (0..self.columns.len())
-            .filter(|column: &usize| !reserved.contains(column))
-            .filter_map(|column: usize| {
-                axis(&self.columns[column].name).map(|(rank, letter): (usize, char)| (rank, letter, column))
+        let mut axes: Vec<_> = (0..self.columns.len())
+            .filter(|column| !reserved.contains(column))
+            .filter_map(|column| {
+                axis(&self.columns[column].name).map(|(rank, letter)| (rank, letter, column))
             })
             .collect();
         axes.sort_unstable();
-        let spellings = || axes.chunk_by(|a: &(usize, char, usize), b: &(usize, char, usize)| a.0 == b.0);
-        let lone_x = || {
-            spellings().next().filter(|first: &&[(usize, char, usize)]| axes.len() == 1 && first[0].1 == 'x')
-        };
-        if let Some(best) = spellings().find(|same: &&[(usize, char, usize)]| same.len() > 1).or_else(lone_x)
-        {
-            let columns: Vec<usize> =
-                best.iter().map(|(.., column): &(usize, char, usize)| *column).collect();
-            if best.windows(2).any(|pair: &[(usize, char, usize)]| pair[0].1 == pair[1].1) {
+        let spellings = || axes.chunk_by(|a, b| a.0 == b.0);
+        let lone_x = || spellings().next().filter(|first| axes.len() == 1 && first[0].1 == 'x');
+        if let Some(best) = spellings().find(|same| same.len() > 1).or_else(lone_x) {
+            let columns: Vec<_> = best.iter().map(|(.., column)| *column).collect();
+            if best.windows(2).any(|pair| pair[0].1 == pair[1].1) {
                 return Err(self.error(format_args!(
                     "the columns {} name an axis twice. Choose with --columns",
                     self.list(&columns)
@@ -137,12 +131,9 @@ impl Table {
             }
             return Ok(Choice { columns, is_given: false });
         }
-        let mut columns: Vec<usize> = self.numeric();
-        columns.retain(|column: &usize| !reserved.contains(column));
-        if Path::new(&self.name)
-            .extension()
-            .is_some_and(|extension: &std::ffi::OsStr| extension.eq_ignore_ascii_case("xyz"))
-        {
+        let mut columns = self.numeric();
+        columns.retain(|column| !reserved.contains(column));
+        if Path::new(&self.name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xyz")) {
             // Colours, normals or intensities follow the coordinates of a point cloud.
             columns.truncate(3);
         }
@@ -163,15 +154,14 @@ impl Table {
             ))
         };
         if self.is_void() {
-            return Ok(std::array::from_fn(|role: usize| role));
+            return Ok(std::array::from_fn(|role| role));
         }
         if !keys.is_empty() {
-            let given: Vec<usize> = self.given(keys)?;
-            return given[..].try_into().map_err(|_: TryFromSliceError| mismatch(&given));
+            let given: Vec<_> = self.given(keys)?;
+            return given[..].try_into().map_err(|_| mismatch(&given));
         }
-        let named: Vec<Option<usize>> =
-            roles.iter().map(|role: &&str| self.named(role)).collect::<Result<_, _>>()?;
-        let open: usize = named.iter().filter(|column: &&Option<usize>| column.is_none()).count();
+        let named: Vec<_> = roles.iter().map(|role| self.named(role)).collect::<Result<_, _>>()?;
+        let open = named.iter().filter(|column| column.is_none()).count();
         let unnamed = |mut columns: Vec<usize>| {
             columns.retain(|column: &usize| !named.contains(&Some(*column)));
             (open == 0 || columns.len() == open).then_some(columns)
@@ -179,8 +169,8 @@ impl Table {
         let mut rest: Vec<usize> = unnamed(self.filled())
             .or_else(|| unnamed(self.numeric()))
             .ok_or_else(|| mismatch(&self.filled()))?;
-        rest.sort_by_key(|column: &usize| !self.columns[*column].is_numeric);
-        Ok(std::array::from_fn(|role: usize| named[role].unwrap_or_else(|| rest.remove(0))))
+        rest.sort_by_key(|column| !self.columns[*column].is_numeric);
+        Ok(std::array::from_fn(|role| named[role].unwrap_or_else(|| rest.remove(0))))
     }
 }
 
@@ -189,14 +179,10 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
     if tables[1].is_void() {
         return Ok(());
     }
-    let meanings: [Vec<String>; 2] = [0, 1].map(|side: usize| {
-        choices[side]
-            .columns
-            .iter()
-            .map(|column: &usize| meaning(&tables[side].columns[*column].name))
-            .collect()
+    let meanings: [Vec<String>; 2] = [0, 1].map(|side| {
+        choices[side].columns.iter().map(|column| meaning(&tables[side].columns[*column].name)).collect()
     });
-    let [first, second]: [String; 2] = [0, 1].map(|side: usize| {
+    let [first, second] = [0, 1].map(|side| {
         format!(
             "{} has {} (columns {})",
             tables[side].name,
@@ -204,7 +190,7 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
             tables[side].list(&choices[side].columns)
         )
     });
-    let refusal = |problem: &str| {
+    let refusal = |problem| {
         ReadError(format!(
             "the coordinates {problem}: {first}, and {second}. \
                  Choose with --columns, or with --pattern-columns and --scene-columns"
@@ -213,17 +199,16 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
     if meanings[0].len() != meanings[1].len() {
         return Err(refusal("differ in number"));
     }
-    let Some(free) = [1, 0].into_iter().find(|side: &usize| !choices[*side].is_given) else { return Ok(()) };
-    let (own, other): (&[String], &[String]) = (&meanings[free], &meanings[1 - free]);
-    let place =
-        |name: &String| own.iter().position(|candidate: &String| candidate == name && !name.is_empty());
-    let places: Vec<usize> = other.iter().filter_map(place).collect();
-    if (0..own.len()).all(|at: usize| places.contains(&at)) {
-        choices[free].columns = places.iter().map(|at: &usize| choices[free].columns[*at]).collect();
+    let Some(free) = [1, 0].into_iter().find(|side| !choices[*side].is_given) else { return Ok(()) };
+    let (own, other) = (&meanings[free], &meanings[1 - free]);
+    let place = |name: &String| own.iter().position(|candidate| candidate == name && !name.is_empty());
+    let places: Vec<_> = other.iter().filter_map(place).collect();
+    if (0..own.len()).all(|at| places.contains(&at)) {
+        choices[free].columns = places.iter().map(|at| choices[free].columns[*at]).collect();
         return Ok(());
     }
     let is_axis = |name: &String| axis(name).is_some();
-    let clash = |(a, b): (&String, &String)| a != b && (place(b).is_some() || is_axis(a) && is_axis(b));
+    let clash = |(a, b)| a != b && (place(b).is_some() || is_axis(a) && is_axis(b));
     if !choices[1 - free].is_given && own.iter().zip(other).any(clash) {
         Err(refusal("differ in meaning"))
     } else {

@@ -41,7 +41,7 @@ fn refusal(name: &str, remedy: &str) -> String {
 
 /// Refuses a file by its first bytes, before they are decoded.
 pub fn refuse_by_signature(head: &[u8]) -> Result<(), String> {
-    match SIGNATURES.iter().find(|(signature, ..): &&(&[u8], &str, &str)| head.starts_with(signature)) {
+    match SIGNATURES.iter().find(|(signature, ..)| head.starts_with(signature)) {
         Some((_, name, remedy)) => Err(refusal(name, remedy)),
         None => Ok(()),
     }
@@ -49,14 +49,13 @@ pub fn refuse_by_signature(head: &[u8]) -> Result<(), String> {
 
 /// Refuses decoded text that is not a table.
 pub fn refuse_by_content(head: &[u8]) -> Result<(), String> {
-    let head: &[u8] = head[..head.len().min(4096)].trim_ascii_start();
-    let has_line =
-        |start: &[u8]| head.split(|byte: &u8| *byte == b'\n').any(|line: &[u8]| line.starts_with(start));
-    let controls: usize = head.iter().filter(|byte: &&u8| matches!(byte, 0..=8 | 14..=25)).count();
+    let head = head[..head.len().min(4096)].trim_ascii_start();
+    let has_line = |start| head.split(|byte| *byte == b'\n').any(|line| line.starts_with(start));
+    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
     let pdb_records: [&[u8]; 6] =
         [b"HEADER    ", b"REMARK   ", b"CRYST1 ", b"MODEL     ", b"ATOM     ", b"HETATM "];
-    let after_first: &[u8] = head.get(1..).unwrap_or_default().trim_ascii_start();
-    let (name, remedy): (&str, &str) = match (head.first(), after_first.first()) {
+    let after_first = head.get(1..).unwrap_or_default().trim_ascii_start();
+    let (name, remedy) = match (head.first(), after_first.first()) {
         _ if head.starts_with(b"data_") && (has_line(b"loop_") || has_line(b"_")) => ("an mmCIF file", ATOMS),
         _ if pdb_records.into_iter().any(has_line) => ("a PDB file", ATOMS),
         (Some(b'<'), Some(b'?' | b'!')) => {

@@ -19,12 +19,12 @@ pub struct Top {
 }
 
 pub fn names_of(record: &Record) -> Vec<String> {
-    record.cells().map(|cell: &[u8]| to_text(cell).trim().to_owned()).collect()
+    record.cells().map(|cell| to_text(cell).trim().to_owned()).collect()
 }
 
 /// For each column, whether it holds numbers rather than words.
 pub fn numeric_columns<'a>(rows: impl Iterator<Item = &'a Line>, width: usize) -> Vec<bool> {
-    let mut counts: Vec<[usize; 4]> = vec![[0; 4]; width];
+    let mut counts = vec![[0; 4]; width];
     for row in rows {
         for (count, kind) in counts.iter_mut().zip(&row.kinds) {
             count[*kind as usize] += 1;
@@ -40,31 +40,30 @@ pub fn numeric_columns<'a>(rows: impl Iterator<Item = &'a Line>, width: usize) -
 /// Finds the header and the first row of data. A line that could be a damaged row counts as data, so
 /// that it is reported and not dropped.
 pub fn guess(sample: &Sample) -> Result<Top, String> {
-    let clues: Clues = Clues::new(sample);
-    let start_of = |line: usize| sample.lines.get(line).map_or(sample.length, |line: &Line| line.offset);
-    let top: &[Line] =
-        &clues.above[..clues.above.iter().take_while(|line: &&Line| clues.could_be_title(line)).count()];
-    let known: Option<usize> = clues.above.iter().rposition(|line: &Line| clues.is_known_header(line));
-    let header: Option<usize> = known.or_else(|| {
-        let header: usize = clues.likely_header(top)?;
+    let clues = Clues::new(sample);
+    let start_of = |line| sample.lines.get(line).map_or(sample.length, |line: &Line| line.offset);
+    let top = &clues.above[..clues.above.iter().take_while(|line| clues.could_be_title(line)).count()];
+    let known = clues.above.iter().rposition(|line| clues.is_known_header(line));
+    let header = known.or_else(|| {
+        let header = clues.likely_header(top)?;
         // Well-known names in a comment below it show that this line is a title.
         (count_known(&commented_names(sample, start_of(header)..start_of(top.len()))) == 0).then_some(header)
     });
     if let Some(header) = header {
-        let units: usize = clues.above[header + 1..].iter().take_while(|line: &&Line| is_units(line)).count();
-        let mut names: Vec<String> = names_of(&clues.above[header].record);
+        let units = clues.above[header + 1..].iter().take_while(|line| is_units(line)).count();
+        let mut names = names_of(&clues.above[header].record);
         if clues.lacks_corner(&clues.above[header]) {
             names.insert(0, String::new());
         }
         return Ok(Top { names, before_data: header + 1 + units, passed_over: header + units });
     }
 
-    let titles: usize = top.iter().take_while(|line: &&Line| clues.is_prose(line)).count();
-    let names: Vec<String> = commented_names(sample, 0..start_of(titles));
+    let titles = top.iter().take_while(|line| clues.is_prose(line)).count();
+    let names = commented_names(sample, 0..start_of(titles));
     if let [.., title] = &top[..titles]
         && (sample.dialect.delimiter, sample.width, title.record.width(), names.len()) == (b',', 2, 1, 0)
         && !title.record.cell(0).contains(&b' ')
-        && sample.rows().all(|row: &Line| row.record.cell(1).iter().all(u8::is_ascii_digit))
+        && sample.rows().all(|row| row.record.cell(1).iter().all(u8::is_ascii_digit))
     {
         return Err(format!(
             "{} may name one column with decimal commas, or be a title above two. \
@@ -86,23 +85,21 @@ struct Clues<'a> {
 
 impl<'a> Clues<'a> {
     fn new(sample: &'a Sample) -> Self {
-        let numeric: Vec<bool> = numeric_columns(sample.rows(), sample.width);
-        let has_numbers: bool = numeric.contains(&true);
-        let columns: Vec<usize> =
-            (0..sample.width).filter(|column: &usize| numeric[*column] || !has_numbers).collect();
+        let numeric = numeric_columns(sample.rows(), sample.width);
+        let has_numbers = numeric.contains(&true);
+        let columns: Vec<_> = (0..sample.width).filter(|column| numeric[*column] || !has_numbers).collect();
         let is_sound = |line: &Line| {
             line.record.width() == sample.width
-                && columns.iter().all(|column: &usize| line.kind(*column) == Kind::Number)
+                && columns.iter().all(|column| line.kind(*column) == Kind::Number)
         };
-        let above: &[Line] =
-            &sample.lines[..sample.lines.iter().position(is_sound).unwrap_or(sample.lines.len())];
+        let above = &sample.lines[..sample.lines.iter().position(is_sound).unwrap_or(sample.lines.len())];
         Self { sample, columns, above }
     }
 
     /// Whether a line has words, and no number, where the rows have numbers.
     fn is_wordy(&self, line: &Line) -> bool {
-        self.columns.iter().all(|column: &usize| line.kind(*column) != Kind::Number)
-            && (self.columns.iter().any(|column: &usize| is_word(line, *column))
+        self.columns.iter().all(|column| line.kind(*column) != Kind::Number)
+            && (self.columns.iter().any(|column| is_word(line, *column))
                 || line.record.width() <= self.columns[0] && is_word(line, 0))
     }
 
@@ -119,18 +116,18 @@ impl<'a> Clues<'a> {
     /// Whether a line names all columns but a first one of row names, as R and pandas print it.
     fn lacks_corner(&self, line: &Line) -> bool {
         line.record.width() + 1 == self.sample.width
-            && self.above.last().is_some_and(|last: &Line| last.offset == line.offset)
+            && self.above.last().is_some_and(|last| last.offset == line.offset)
             && has_row_names(self.sample)
     }
 
     fn could_name(&self, line: &Line) -> bool {
-        let is_delimited: bool = self.sample.dialect.delimiter != SPACES && line.record.width() > 1;
+        let is_delimited = self.sample.dialect.delimiter != SPACES && line.record.width() > 1;
         self.is_wordy(line) && (is_delimited || fits(line, self.sample) || self.lacks_corner(line))
     }
 
     /// Well-known names make a header even of a line that has the wrong width, or a number for a name.
     fn is_known_header(&self, line: &Line) -> bool {
-        let known: usize = count_known(&names_of(&line.record));
+        let known = count_known(&names_of(&line.record));
         match (known, line.has_number()) {
             (0, _) => false,
             _ if self.could_name(line) => true,
@@ -138,7 +135,7 @@ impl<'a> Clues<'a> {
             (_, true) => {
                 self.columns
                     .iter()
-                    .filter(|column: &&usize| is_well_known(&to_text(line.record.cell(**column))))
+                    .filter(|column| is_well_known(&to_text(line.record.cell(**column))))
                     .count()
                     > 1
             }
@@ -147,34 +144,32 @@ impl<'a> Clues<'a> {
 
     /// The last line of `top` that could name the columns and is not their units, or with no rows the first.
     fn likely_header(&self, top: &[Line]) -> Option<usize> {
-        let mut candidates: Vec<usize> =
-            (0..top.len()).filter(|line: &usize| self.could_name(&top[*line])).collect();
+        let mut candidates: Vec<_> = (0..top.len()).filter(|line| self.could_name(&top[*line])).collect();
         if self.sample.rows().next().is_some() {
             candidates.reverse();
         }
-        candidates.into_iter().min_by_key(|line: &usize| is_units(&top[*line]))
+        candidates.into_iter().min_by_key(|line| is_units(&top[*line]))
     }
 }
 
 fn count_known(names: &[String]) -> usize {
-    names.iter().filter(|name: &&String| is_well_known(name)).count()
+    names.iter().filter(|name| is_well_known(name)).count()
 }
 
 /// The names in a comment within `span`, as `numpy.savetxt` writes them.
 fn commented_names(sample: &Sample, span: Range<usize>) -> Vec<String> {
-    let mut candidates: Vec<Vec<String>> = Vec::new();
-    for (_, comment) in sample.comments.iter().filter(|(offset, _): &&(usize, Vec<u8>)| span.contains(offset))
-    {
+    let mut candidates = Vec::new();
+    for (_, comment) in sample.comments.iter().filter(|(offset, _)| span.contains(offset)) {
         for delimiter in [SPACES, b',', sample.dialect.delimiter] {
-            let mut record: Record = Record::default();
+            let mut record = Record::default();
             Dialect { delimiter, comment: Vec::new() }.split(comment, true, &mut record);
-            let line: Line = Line::new(0, record);
+            let line = Line::new(0, record);
             if fits(&line, sample) && !line.has_number() && line.record.filled_width() > 0 {
                 candidates.push(names_of(&line.record));
             }
         }
     }
-    candidates.into_iter().max_by_key(|names: &Vec<String>| count_known(names)).unwrap_or_default()
+    candidates.into_iter().max_by_key(|names| count_known(names)).unwrap_or_default()
 }
 
 /// Whether a cell is a word that does not start like a number.
@@ -185,8 +180,7 @@ fn is_word(line: &Line, column: usize) -> bool {
 
 /// Whether a line has a cell for each column, give or take empty ones at the end.
 fn fits(line: &Line, sample: &Sample) -> bool {
-    let filled: usize =
-        sample.rows().map(|row: &Line| row.record.filled_width()).max().unwrap_or(sample.width);
+    let filled = sample.rows().map(|row| row.record.filled_width()).max().unwrap_or(sample.width);
     line.record.width() >= filled && line.record.filled_width() <= sample.width
 }
 
@@ -197,9 +191,9 @@ fn is_units(line: &Line) -> bool {
         "counts", "km", "m", "cm", "mm", "um", "µm", "μm", "nm", "å", "angstrom", "s", "ms", "hz", "kg", "%",
         "unit",
     ];
-    names_of(&line.record).iter().all(|cell: &String| {
+    names_of(&line.record).iter().all(|cell| {
         cell.starts_with(['[', '(']) && cell.ends_with([']', ')'])
-            || cell.chars().all(|letter: char| "-=: ".contains(letter))
+            || cell.chars().all(|letter| "-=: ".contains(letter))
             || UNITS.contains(&cell.to_lowercase().as_str())
     })
 }
@@ -207,11 +201,8 @@ fn is_units(line: &Line) -> bool {
 /// Whether the first column labels the rows, which R and pandas print with no name above it.
 fn has_row_names(sample: &Sample) -> bool {
     let counts_from = |first: usize| {
-        sample
-            .rows()
-            .zip(first..)
-            .all(|(row, number): (&Line, usize)| row.record.cell(0) == number.to_string().as_bytes())
+        sample.rows().zip(first..).all(|(row, number)| row.record.cell(0) == number.to_string().as_bytes())
     };
     matches!(sample.dialect.delimiter, SPACES | b'\t')
-        && (counts_from(0) || counts_from(1) || sample.rows().all(|row: &Line| row.kind(0) == Kind::Word))
+        && (counts_from(0) || counts_from(1) || sample.rows().all(|row| row.kind(0) == Kind::Word))
 }

@@ -28,22 +28,20 @@ pub struct Layout {
 impl Layout {
     /// `text` is the start of the file, or all of it if `ended`.
     pub fn guess(text: &[u8], ended: bool, settings: &Settings) -> Result<Self, String> {
-        let format: Format = settings.format.unwrap_or_else(|| format_of(text));
-        let hint: Option<u8> = separator_hint(text);
-        let preamble: u64 = if format == Format::Xyz { 2 } else { hint.is_some().into() };
-        let skipped: usize =
-            (0..preamble).fold(0, |at: usize, _: u64| next_line(text, at, true).unwrap_or(at));
-        let body: &[u8] = &text[skipped..];
-        let comment: Vec<u8> = settings.comment.clone().unwrap_or_else(|| comment_marker(body).to_vec());
-        let delimiter: Option<u8> = settings.delimiter.or(hint).or(match format {
+        let format = settings.format.unwrap_or_else(|| format_of(text));
+        let hint = separator_hint(text);
+        let preamble = if format == Format::Xyz { 2 } else { hint.is_some().into() };
+        let skipped = (0..preamble).fold(0, |at, _| next_line(text, at, true).unwrap_or(at));
+        let body = &text[skipped..];
+        let comment = settings.comment.clone().unwrap_or_else(|| comment_marker(body).to_vec());
+        let delimiter = settings.delimiter.or(hint).or(match format {
             Format::Ecsv => Some(ecsv_delimiter(text)),
             Format::Sextractor | Format::Xyz => Some(SPACES),
             _ => None,
         });
-        let split = |delimiter: u8| Sample::new(body, ended, Dialect { delimiter, comment: comment.clone() });
-        let mut sample: Sample =
-            delimiter.map_or_else(|| Sample::with_best_delimiter(body, ended, &comment), split);
-        let is_quoted: bool = body[..sample.length].contains(&b'"');
+        let split = |delimiter| Sample::new(body, ended, Dialect { delimiter, comment: comment.clone() });
+        let mut sample = delimiter.map_or_else(|| Sample::with_best_delimiter(body, ended, &comment), split);
+        let is_quoted = body[..sample.length].contains(&b'"');
         if delimiter.is_none()
             && sample.dialect.delimiter == b','
             && settings.marks == Some(Marks::COMMA)
@@ -52,8 +50,8 @@ impl Layout {
             sample = split(SPACES);
         }
 
-        let unheaded = |names: Vec<String>| Top { names, ..Top::default() };
-        let top: Top = match (format, settings.header) {
+        let unheaded = |names| Top { names, ..Top::default() };
+        let top = match (format, settings.header) {
             (Format::Xyz, _) => {
                 unheaded(padded(["element", "x", "y", "z"].map(String::from).to_vec(), sample.width))
             }
@@ -61,19 +59,15 @@ impl Layout {
                 unheaded(padded(sextractor_names(text).unwrap_or_default(), sample.width))
             }
             (_, Some(false)) => Top::default(),
-            (Format::Ecsv, _) | (_, Some(true)) => {
-                sample.lines.first().map_or_else(Top::default, |line: &Line| Top {
-                    names: header::names_of(&line.record),
-                    before_data: 1,
-                    passed_over: 0,
-                })
-            }
+            (Format::Ecsv, _) | (_, Some(true)) => sample.lines.first().map_or_else(Top::default, |line| {
+                Top { names: header::names_of(&line.record), before_data: 1, passed_over: 0 }
+            }),
             _ => header::guess(&sample)?,
         };
-        let rows: &[Line] = &sample.lines[top.before_data..];
-        let start: usize = rows.first().map_or(sample.length, |row: &Line| row.offset);
-        let header: usize = sample.lines[..top.before_data].last().map_or(start, |line: &Line| line.offset);
-        let stated_rows: Option<u64> = match format {
+        let rows = &sample.lines[top.before_data..];
+        let start = rows.first().map_or(sample.length, |row| row.offset);
+        let header = sample.lines[..top.before_data].last().map_or(start, |line| line.offset);
+        let stated_rows = match format {
             Format::Xyz => Some(atom_count(text).ok_or("line 1 of an XYZ file must be the number of atoms")?),
             _ => None,
         };
@@ -85,11 +79,7 @@ impl Layout {
             columns: columns(top.names, rows, sample.width),
             start: skipped + start,
             passed_over: top.passed_over,
-            comments: sample
-                .comments
-                .iter()
-                .filter(|(offset, _): &&(usize, Vec<u8>)| (header..start).contains(offset))
-                .count(),
+            comments: sample.comments.iter().filter(|(offset, _)| (header..start).contains(offset)).count(),
             stated_rows,
             row_bytes: (sample.length - start) / rows.len().max(1),
             dialect: sample.dialect,
@@ -99,17 +89,16 @@ impl Layout {
 
 /// The columns, without the empty ones that trailing delimiters make.
 fn columns(mut names: Vec<String>, rows: &[Line], usual_width: usize) -> Vec<Column> {
-    let widest: usize = if names.is_empty() { usual_width } else { names.len() };
-    let full_rows = || rows.iter().filter(|row: &&Line| row.record.filled_width() <= widest);
-    let named: usize =
-        names.iter().rposition(|name: &String| !name.is_empty()).map_or(0, |last: usize| last + 1);
-    let width: usize = full_rows().map(|row: &Line| row.record.filled_width()).fold(named, usize::max);
-    let numeric: Vec<bool> = header::numeric_columns(rows.iter(), width);
-    let has_numbers: bool = numeric.contains(&true);
+    let widest = if names.is_empty() { usual_width } else { names.len() };
+    let full_rows = || rows.iter().filter(|row| row.record.filled_width() <= widest);
+    let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+    let width = full_rows().map(|row| row.record.filled_width()).fold(named, usize::max);
+    let numeric = header::numeric_columns(rows.iter(), width);
+    let has_numbers = numeric.contains(&true);
     names.resize(width, String::new());
     let column = |(at, name): (usize, String)| Column {
         is_numeric: numeric[at] || !has_numbers,
-        is_blank: name.is_empty() && rows.iter().all(|row: &Line| row.kind(at) == Kind::Empty),
+        is_blank: name.is_empty() && rows.iter().all(|row| row.kind(at) == Kind::Empty),
         name,
     };
     names.into_iter().enumerate().map(column).collect()
@@ -122,8 +111,8 @@ fn padded(mut names: Vec<String>, width: usize) -> Vec<String> {
 
 fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
-        let line: &[u8] = text[..line_length(text)].trim_ascii();
-        text = &text[next_line(text, 0, true).filter(|next: &usize| *next > 0)?..];
+        let line = text[..line_length(text)].trim_ascii();
+        text = &text[next_line(text, 0, true).filter(|next| *next > 0)?..];
         Some(line)
     })
 }
@@ -153,7 +142,7 @@ fn separator_hint(text: &[u8]) -> Option<u8> {
 /// `#`, unless the file opens with another common marker.
 fn comment_marker(text: &[u8]) -> &'static [u8] {
     let markers: [&'static [u8]; 2] = [b"//", b"%"];
-    markers.into_iter().find(|marker: &&[u8]| text.trim_ascii_start().starts_with(marker)).unwrap_or(b"#")
+    markers.into_iter().find(|marker| text.trim_ascii_start().starts_with(marker)).unwrap_or(b"#")
 }
 
 fn ecsv_delimiter(text: &[u8]) -> u8 {
@@ -167,18 +156,17 @@ fn sextractor_names(text: &[u8]) -> Option<Vec<String>> {
     /// More than any vignette has pixels.
     const LONGEST_VECTOR: usize = 100_000;
     let mut names: Vec<String> = Vec::new();
-    for comment in lines(text).map_while(|line: &[u8]| line.strip_prefix(b"#")) {
-        let comment: String = to_text(comment).into_owned();
-        let words: Vec<&str> = comment.split_whitespace().take(2).collect();
+    for comment in lines(text).map_while(|line| line.strip_prefix(b"#")) {
+        let comment = to_text(comment).into_owned();
+        let words: Vec<_> = comment.split_whitespace().take(2).collect();
         let [number, name] = words[..] else { break };
         let Ok(number) = number.parse::<usize>() else { break };
-        let is_name: bool =
+        let is_name =
             name.starts_with(|letter: char| letter.is_ascii_uppercase()) && name == name.to_uppercase();
-        let gap: usize =
-            number.checked_sub(names.len() + 1).filter(|_: &usize| is_name && number <= LONGEST_VECTOR)?;
+        let gap = number.checked_sub(names.len() + 1).filter(|_| is_name && number <= LONGEST_VECTOR)?;
         if gap > 0 {
-            let vector: String = names.last()?.clone();
-            names.extend((2..gap + 2).map(|element: usize| format!("{vector}_{element}")));
+            let vector = names.last()?.clone();
+            names.extend((2..gap + 2).map(|element| format!("{vector}_{element}")));
         }
         names.push(name.to_owned());
     }
@@ -191,16 +179,15 @@ fn atom_count(text: &[u8]) -> Option<u64> {
 
 /// Chemistry's XYZ: a count, a free line, then an element or its number and three coordinates per line.
 fn is_xyz(text: &[u8]) -> bool {
-    let is_atom = |line: &[u8]| {
-        let mut record: Record = Record::default();
+    let is_atom = |line| {
+        let mut record = Record::default();
         Dialect { delimiter: SPACES, comment: Vec::new() }.split(line, true, &mut record);
-        let is_element: bool = match to_text(record.cell(0)).parse::<u8>() {
+        let is_element = match to_text(record.cell(0)).parse::<u8>() {
             Ok(_) => record.width() == 4,
             Err(_) => Kind::of(record.cell(0)) != Kind::Number,
         };
         is_element
-            && (1..4)
-                .all(|column: usize| matches!(Kind::of(record.cell(column)), Kind::Number | Kind::Spoilt))
+            && (1..4).all(|column| matches!(Kind::of(record.cell(column)), Kind::Number | Kind::Spoilt))
     };
     atom_count(text).is_some() && lines(text).nth(2).is_some_and(is_atom)
 }

@@ -29,22 +29,22 @@ const AXIS_SPELLINGS: [(&str, &str); 21] = [
 
 /// A name without its case, punctuation and unit: `X_IMAGE [px]` becomes `ximage`.
 pub fn simplify(name: &str) -> String {
-    let bare: &str = name.split(['[', '(']).next().unwrap_or(name);
-    bare.nfc().filter(|letter: &char| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let bare = name.split(['[', '(']).next().unwrap_or(name);
+    bare.nfc().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The rank of a name's spelling and its axis, if it names one.
 pub fn axis(name: &str) -> Option<(usize, char)> {
-    let name: String = simplify(name);
-    AXIS_SPELLINGS.iter().enumerate().find_map(|(rank, (before, after)): (usize, &(&str, &str))| {
-        let letter: char = name.strip_prefix(before)?.strip_suffix(after)?.parse().ok()?;
+    let name = simplify(name);
+    AXIS_SPELLINGS.iter().enumerate().find_map(|(rank, (before, after))| {
+        let letter = name.strip_prefix(before)?.strip_suffix(after)?.parse().ok()?;
         ('x'..='z').contains(&letter).then_some((rank, letter))
     })
 }
 
 /// What a name stands for: the letter of its axis, or else itself, simplified.
 pub fn meaning(name: &str) -> String {
-    axis(name).map_or_else(|| simplify(name), |(_, letter): (usize, char)| letter.to_string())
+    axis(name).map_or_else(|| simplify(name), |(_, letter)| letter.to_string())
 }
 
 /// Whether some command looks for this name by default.

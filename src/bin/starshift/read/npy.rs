@@ -23,11 +23,10 @@ struct Element {
 
 impl Element {
     fn parse(text: &str) -> Result<Self, String> {
-        let bare: &str = text.trim_start_matches(['<', '>', '|', '=']);
-        let count: usize =
-            bare.get(1..).and_then(|count: &str| count.parse::<u16>().ok()).unwrap_or(0).into();
-        let kind: u8 = bare.bytes().next().unwrap_or(0);
-        let size: usize = match (kind, count) {
+        let bare = text.trim_start_matches(['<', '>', '|', '=']);
+        let count = bare.get(1..).and_then(|count| count.parse::<u16>().ok()).unwrap_or(0).into();
+        let kind = bare.bytes().next().unwrap_or(0);
+        let size = match (kind, count) {
             (b'O', _) => {
                 return Err("the array holds pickled Python objects, which are never loaded. \
                  Save it as numbers, with astype(float) or astype(int)"
@@ -41,7 +40,7 @@ impl Element {
     }
 
     fn bits(self, bytes: &[u8]) -> u64 {
-        let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+        let append = |bits, byte: &u8| bits << 8 | u64::from(*byte);
         match (bytes.try_into(), self.big_endian) {
             (Ok(word), false) => u64::from_le_bytes(word),
             (_, false) => bytes.iter().rev().fold(0, append),
@@ -50,7 +49,7 @@ impl Element {
     }
 
     fn signed(self, bytes: &[u8]) -> i64 {
-        let spare: usize = 64 - 8 * self.size;
+        let spare = 64 - 8 * self.size;
         (self.bits(bytes) << spare) as i64 >> spare
     }
 
@@ -70,13 +69,12 @@ impl Element {
             b'f' => record
                 .push(plain::spell(real(self.bits(bytes), self.size), &mut zmij::Buffer::new()).as_bytes()),
             b'U' => {
-                let letter = |unit: &[u8]| {
-                    char::from_u32(self.bits(unit) as u32).unwrap_or(char::REPLACEMENT_CHARACTER)
-                };
+                let letter =
+                    |unit| char::from_u32(self.bits(unit) as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
                 record
                     .push(bytes.chunks(4).map(letter).collect::<String>().trim_end_matches('\0').as_bytes());
             }
-            _ => record.push(bytes.split(|byte: &u8| *byte == 0).next().unwrap_or(bytes)),
+            _ => record.push(bytes.split(|byte| *byte == 0).next().unwrap_or(bytes)),
         }
     }
 }
@@ -110,16 +108,15 @@ impl Array {
             [2 | 3, _, low, high, 0, 0, ..] => (12, u16::from_le_bytes([low, high]).into()),
             _ => return Err(damaged()),
         };
-        let header: String =
+        let header =
             super::to_text(source.bytes().get(start..start + length).ok_or_else(damaged)?).into_owned();
         source.consume(start + length);
-        let entry = |key: &str| {
-            Some(header.split_once(key)?.1.get(1..)?.trim_start().strip_prefix(':')?.trim_start())
-        };
-        let shape: Vec<usize> = entry("shape").and_then(parse_shape).ok_or_else(damaged)?;
-        let fortran_order: bool = entry("fortran_order").ok_or_else(damaged)?.starts_with("True");
-        let mut named: Vec<(&str, Element)> = parse_fields(entry("descr").ok_or_else(damaged)?)?;
-        let rows: usize = match (&shape[..], &named[..]) {
+        let entry =
+            |key| Some(header.split_once(key)?.1.get(1..)?.trim_start().strip_prefix(':')?.trim_start());
+        let shape = entry("shape").and_then(parse_shape).ok_or_else(damaged)?;
+        let fortran_order = entry("fortran_order").ok_or_else(damaged)?.starts_with("True");
+        let mut named = parse_fields(entry("descr").ok_or_else(damaged)?)?;
+        let rows = match (&shape[..], &named[..]) {
             (&[rows], [_, ..]) => rows,
             (&[rows, width @ 1..=MAX_COLUMNS], &[("", element)]) => {
                 named = vec![("", element); width];
@@ -133,37 +130,32 @@ impl Array {
             }
         };
 
-        let row_size: usize = named.iter().map(|(_, element): &(&str, Element)| element.size).sum();
-        let size: u128 = rows as u128 * row_size as u128;
-        let mut data: Vec<u8> = Vec::with_capacity(file_size.min(max_memory / 2) as usize);
-        let wanted: u64 = u64::try_from(size + 1).unwrap_or(u64::MAX).min(max_memory / 2);
-        source
-            .into_stream()
-            .take(wanted)
-            .read_to_end(&mut data)
-            .map_err(|error: std::io::Error| error.to_string())?;
+        let row_size = named.iter().map(|(_, element)| element.size).sum();
+        let size = rows as u128 * row_size as u128;
+        let mut data = Vec::with_capacity(file_size.min(max_memory / 2) as usize);
+        let wanted = u64::try_from(size + 1).unwrap_or(u64::MAX).min(max_memory / 2);
+        source.into_stream().take(wanted).read_to_end(&mut data).map_err(|error| error.to_string())?;
         if data.len() as u64 == max_memory / 2 {
             return Err(super::over_memory(max_memory));
         }
         if data.len() as u128 != size {
-            let state: &str = if data.len() as u128 > size { "goes on past" } else { "is cut short of" };
+            let state = if data.len() as u128 > size { "goes on past" } else { "is cut short of" };
             return Err(format!(
                 "the file {state} the {size} bytes of an array of shape {shape:?}. \
                  Save one whole array with numpy.save"
             ));
         }
 
-        let mut array: Self = Self { columns: Vec::new(), rows, fields: Vec::new(), data };
-        let mut offset: usize = 0;
+        let mut array = Self { columns: Vec::new(), rows, fields: Vec::new(), data };
+        let mut offset = 0;
         for (name, element) in named {
-            let by_column: bool = fortran_order && shape.len() == 2;
+            let by_column = fortran_order && shape.len() == 2;
             array.fields.push(if by_column {
                 (element, offset * rows, element.size)
             } else {
                 (element, offset, row_size)
             });
-            let (is_numeric, is_blank): (bool, bool) =
-                (element.kind.is_ascii_lowercase(), element.kind == b'V');
+            let (is_numeric, is_blank) = (element.kind.is_ascii_lowercase(), element.kind == b'V');
             array.columns.push(Column { name: name.to_owned(), is_numeric, is_blank });
             offset += element.size;
         }
@@ -171,14 +163,14 @@ impl Array {
     }
 
     fn value(&self, row: usize, column: usize) -> (Element, &[u8]) {
-        let (element, offset, stride): (Element, usize, usize) = self.fields[column];
+        let (element, offset, stride) = self.fields[column];
         (element, &self.data[offset + row * stride..][..element.size])
     }
 
     pub fn spell_row(&self, row: usize, record: &mut Record) {
         record.clear();
         for column in 0..self.fields.len() {
-            let (element, bytes): (Element, &[u8]) = self.value(row, column);
+            let (element, bytes) = self.value(row, column);
             element.spell(bytes, record);
         }
     }
@@ -187,7 +179,7 @@ impl Array {
     pub fn scan<T>(&self, first: usize, wanted: &[usize], plain: &impl Plain<T>, values: &mut Vec<T>) {
         for row in (first..self.rows).take(CHUNK / size_of::<u64>()) {
             for (slot, column) in wanted.iter().enumerate() {
-                let (element, bytes): (Element, &[u8]) = self.value(row, *column);
+                let (element, bytes) = self.value(row, *column);
                 match element.plain(bytes, plain, slot) {
                     Some(value) => values.push(value),
                     None => return values.truncate(values.len() - slot),
@@ -199,12 +191,12 @@ impl Array {
 
 /// Reads the tuple that starts `text`, such as `(6, 2)`.
 fn parse_shape(text: &str) -> Option<Vec<usize>> {
-    let sizes: &str = text.strip_prefix('(')?.split_once(')')?.0;
+    let sizes = text.strip_prefix('(')?.split_once(')')?.0;
     sizes
         .split(',')
         .map(str::trim)
-        .filter(|size: &&str| !size.is_empty())
-        .map(|size: &str| size.trim_end_matches('L').parse().ok())
+        .filter(|size| !size.is_empty())
+        .map(|size| size.trim_end_matches('L').parse().ok())
         .collect()
 }
 
@@ -212,11 +204,11 @@ fn parse_shape(text: &str) -> Option<Vec<usize>> {
 fn parse_fields(text: &str) -> Result<Vec<(&str, Element)>, String> {
     let nested =
         || "the dtype has nested fields, which are not read. Save a plain array of two dimensions".to_owned();
-    let parts: Vec<&str> = text.split(['\'', '"']).collect();
+    let parts: Vec<_> = text.split(['\'', '"']).collect();
     if !text.starts_with('[') {
         return Ok(vec![("", Element::parse(parts.get(1).unwrap_or(&""))?)]);
     }
-    let mut fields: Vec<(&str, Element)> = Vec::new();
+    let mut fields = Vec::new();
     for field in parts[1..].chunks(4) {
         let &[name, between, element, after] = field else { break };
         if between.trim() != "," || !after.starts_with(')') {

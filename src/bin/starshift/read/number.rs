@@ -65,17 +65,17 @@ pub enum Number {
 impl Number {
     /// Reads forms such as `+5`, `3.000e+00`, `1.234,5` and `616/3`.
     pub fn parse(text: &[u8], marks: Marks) -> Result<Self, Flaw> {
-        let text: Cow<[u8]> = to_ascii(text);
-        let (negative, text): (bool, &[u8]) = split_sign(text.trim_ascii());
-        let Some(slash) = text.iter().position(|byte: &u8| *byte == b'/') else {
+        let text = to_ascii(text);
+        let (negative, text) = split_sign(text.trim_ascii());
+        let Some(slash) = text.iter().position(|byte| *byte == b'/') else {
             return parse_decimal(negative, text, marks);
         };
-        let above: BigRational = parse_decimal(negative, &text[..slash], marks)?.to_rational();
-        let below: BigRational = parse_decimal(false, &text[slash + 1..], marks)?.to_rational();
+        let above = parse_decimal(negative, &text[..slash], marks)?.to_rational();
+        let below = parse_decimal(false, &text[slash + 1..], marks)?.to_rational();
         if below.is_zero() {
             return Err(Flaw::NotANumber);
         }
-        let (top, bottom): (BigInt, BigInt) = (above.numer() * below.denom(), above.denom() * below.numer());
+        let (top, bottom) = (above.numer() * below.denom(), above.denom() * below.numer());
         Ok(match (top.to_i128(), bottom.to_i128()) {
             (Some(top), Some(bottom)) => Self::Short(top, bottom),
             _ => Self::Long(BigRational::new_raw(top, bottom)),
@@ -93,19 +93,19 @@ impl Number {
         if let Self::Short(value, 1) = self {
             return Ok((*value).into());
         }
-        let ratio: BigRational = self.to_rational();
-        let (quotient, remainder): (BigInt, BigInt) = ratio.numer().div_rem_euclid(ratio.denom());
+        let ratio = self.to_rational();
+        let (quotient, remainder) = ratio.numer().div_rem_euclid(ratio.denom());
         if remainder.is_zero() { Ok(quotient) } else { Err(Flaw::Fraction) }
     }
 
     #[inline]
     pub fn to_integer<T: TryFrom<i128>>(&self) -> Result<T, Flaw> {
-        let value: i128 = match self {
+        let value = match self {
             Self::Short(value, 1) => *value,
             Self::Short(top, bottom) if top % bottom == 0 => top / bottom,
             _ => self.to_big_integer()?.to_i128().ok_or(Flaw::OutOfRange)?,
         };
-        T::try_from(value).map_err(|_: T::Error| Flaw::OutOfRange)
+        T::try_from(value).map_err(|_| Flaw::OutOfRange)
     }
 
     /// The nearest finite `f64`.
@@ -114,7 +114,7 @@ impl Number {
             Self::Short(top, bottom) if top.unsigned_abs().max(bottom.unsigned_abs()) <= EXACT_IN_F64 => {
                 Ok(*top as i64 as f64 / *bottom as i64 as f64)
             }
-            _ => self.to_rational().to_f64().filter(|real: &f64| real.is_finite()).ok_or(Flaw::OutOfRange),
+            _ => self.to_rational().to_f64().filter(|real| real.is_finite()).ok_or(Flaw::OutOfRange),
         }
     }
 
@@ -126,17 +126,17 @@ impl Number {
             && let (Some(top), Some(bottom)) = (top.checked_mul(*step_bottom), bottom.checked_mul(*step_top))
             && let Ok(bottom) = i64::try_from(bottom)
         {
-            let floor: i128 = top.div_euclid(bottom.into());
-            let below: i64 = top.wrapping_sub(floor.wrapping_mul(bottom.into())) as i64;
-            let above: i64 = bottom - below;
-            let nearest: i64 = (floor + i128::from(above <= below)).to_i64().ok_or(Flaw::OutOfRange)?;
+            let floor = top.div_euclid(bottom.into());
+            let below = top.wrapping_sub(floor.wrapping_mul(bottom.into())) as i64;
+            let above = bottom - below;
+            let nearest = (floor + i128::from(above <= below)).to_i64().ok_or(Flaw::OutOfRange)?;
             return Ok((nearest, above.min(below) as f64 / bottom as f64));
         }
-        let (value, step): (BigRational, BigRational) = (self.to_rational(), step.to_rational());
-        let bottom: BigInt = value.denom() * step.numer();
-        let (floor, below): (BigInt, BigInt) = (value.numer() * step.denom()).div_rem_euclid(&bottom);
-        let above: BigInt = &bottom - &below;
-        let nearest: i64 = (floor + u8::from(above <= below)).to_i64().ok_or(Flaw::OutOfRange)?;
+        let (value, step) = (self.to_rational(), step.to_rational());
+        let bottom = value.denom() * step.numer();
+        let (floor, below) = (value.numer() * step.denom()).div_rem_euclid(&bottom);
+        let above = &bottom - &below;
+        let nearest = (floor + u8::from(above <= below)).to_i64().ok_or(Flaw::OutOfRange)?;
         Ok((nearest, Self::Long(BigRational::new_raw(above.min(below), bottom)).to_real()?))
     }
 }
@@ -146,7 +146,7 @@ fn to_ascii(text: &[u8]) -> Cow<'_, [u8]> {
     if text.is_ascii() {
         return Cow::Borrowed(text);
     }
-    let respell = |letter: char| match letter {
+    let respell = |letter| match letter {
         '\u{2212}' | '\u{2013}' => b'-',
         '\u{a0}' | '\u{2009}' | '\u{202f}' | '\u{2019}' => b'\'',
         '\u{ff01}'..='\u{ff5e}' => (u32::from(letter) - 0xfee0) as u8,
@@ -170,37 +170,34 @@ fn all_digits(text: &[u8]) -> bool {
 
 /// Whether `text` is digits in groups of three, parted by one mark that may do that.
 fn is_grouped(text: &[u8], marks: Marks) -> bool {
-    let lead: usize = text.iter().take_while(|byte: &&u8| byte.is_ascii_digit()).count();
+    let lead = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let Some(&mark) = text.get(lead) else { return false };
     (1..=3).contains(&lead)
         && text[0] != b'0'
         && matches!(marks.role(mark), Some(Role::Grouping | Role::Unsure))
-        && text[lead..]
-            .chunks(4)
-            .all(|group: &[u8]| group.len() == 4 && group[0] == mark && all_digits(&group[1..]))
+        && text[lead..].chunks(4).all(|group| group.len() == 4 && group[0] == mark && all_digits(&group[1..]))
 }
 
 /// Splits off `e+03`, or Fortran's `D+03`. A huge exponent saturates.
 fn split_exponent(text: &[u8]) -> Result<(&[u8], Option<i64>), Flaw> {
     let Some(at) = text.iter().position(u8::is_ascii_alphabetic) else { return Ok((text, None)) };
-    let (negative, digits): (bool, &[u8]) = split_sign(&text[at + 1..]);
-    let marked: bool = matches!(text[at..], [b'e' | b'E', ..] | [b'd' | b'D', b'+' | b'-', ..]);
+    let (negative, digits) = split_sign(&text[at + 1..]);
+    let marked = matches!(text[at..], [b'e' | b'E', ..] | [b'd' | b'D', b'+' | b'-', ..]);
     if !marked || digits.is_empty() || !all_digits(digits) {
         return Err(Flaw::NotANumber);
     }
-    let size: i64 = digits
-        .iter()
-        .fold(0, |size: i64, digit: &u8| (size * 10 + i64::from(digit - b'0')).min(i32::MAX.into()));
+    let size =
+        digits.iter().fold(0, |size, digit| (size * 10 + i64::from(digit - b'0')).min(i32::MAX.into()));
     Ok((&text[..at], Some(if negative { -size } else { size })))
 }
 
 /// The parts before and after the decimal mark. The first may still hold grouping marks.
 fn split_mantissa(text: &[u8], has_exponent: bool, marks: Marks) -> Result<(&[u8], &[u8]), Flaw> {
-    let Some(at) = text.iter().rposition(|byte: &u8| !byte.is_ascii_digit()) else {
+    let Some(at) = text.iter().rposition(|byte| !byte.is_ascii_digit()) else {
         return if text.is_empty() { Err(Flaw::NotANumber) } else { Ok((text, &[])) };
     };
-    let (whole, fraction): (&[u8], &[u8]) = (&text[..at], &text[at + 1..]);
-    let role: Role = marks.role(text[at]).ok_or(Flaw::NotANumber)?;
+    let (whole, fraction) = (&text[..at], &text[at + 1..]);
+    let role = marks.role(text[at]).ok_or(Flaw::NotANumber)?;
     if !has_exponent && is_grouped(text, marks) {
         return if role == Role::Unsure && all_digits(whole) {
             Err(Flaw::Ambiguous)
@@ -208,8 +205,8 @@ fn split_mantissa(text: &[u8], has_exponent: bool, marks: Marks) -> Result<(&[u8
             Ok((text, &[]))
         };
     }
-    let has_digits: bool = !whole.is_empty() && !fraction.is_empty() || text[at] == b'.' && text.len() > 1;
-    let whole_reads: bool = all_digits(whole) || is_grouped(whole, marks) && !whole.contains(&text[at]);
+    let has_digits = !whole.is_empty() && !fraction.is_empty() || text[at] == b'.' && text.len() > 1;
+    let whole_reads = all_digits(whole) || is_grouped(whole, marks) && !whole.contains(&text[at]);
     if role != Role::Grouping && has_digits && whole_reads {
         Ok((whole, fraction))
     } else {
@@ -218,27 +215,24 @@ fn split_mantissa(text: &[u8], has_exponent: bool, marks: Marks) -> Result<(&[u8
 }
 
 fn parse_decimal(negative: bool, text: &[u8], marks: Marks) -> Result<Number, Flaw> {
-    let (mantissa, exponent): (&[u8], Option<i64>) = split_exponent(text)?;
-    let (whole, mut fraction): (&[u8], &[u8]) = split_mantissa(mantissa, exponent.is_some(), marks)?;
+    let (mantissa, exponent) = split_exponent(text)?;
+    let (whole, mut fraction) = split_mantissa(mantissa, exponent.is_some(), marks)?;
     while let [rest @ .., b'0'] = fraction {
         fraction = rest;
     }
-    let digits = || {
-        whole.iter().chain(fraction).filter(|byte: &&u8| byte.is_ascii_digit()).map(|byte: &u8| byte - b'0')
-    };
-    let exponent: i64 = exponent.unwrap_or(0) - fraction.len() as i64;
-    let length: usize = whole.len() + fraction.len();
+    let digits = || whole.iter().chain(fraction).filter(|byte| byte.is_ascii_digit()).map(|byte| byte - b'0');
+    let exponent = exponent.unwrap_or(0) - fraction.len() as i64;
+    let length = whole.len() + fraction.len();
     if (length as i64 + exponent.max(0)).max(-exponent) > MAX_DIGITS as i64 {
         return Err(Flaw::TooLong);
     }
-    let (up, down): (u32, u32) = (exponent.max(0) as u32, (-exponent).max(0) as u32);
-    let sign: i128 = if negative { -1 } else { 1 };
+    let (up, down) = (exponent.max(0) as u32, (-exponent).max(0) as u32);
+    let sign = if negative { -1 } else { 1 };
     if (length as u32 + up).max(down) <= i128::MAX.ilog10() {
-        let value: i128 = digits().fold(0, |value: i128, digit: u8| value * 10 + i128::from(digit));
+        let value = digits().fold(0, |value, digit| value * 10 + i128::from(digit));
         return Ok(Number::Short(sign * value * 10_i128.pow(up), 10_i128.pow(down)));
     }
-    let value: BigUint =
-        BigUint::from_radix_be(&digits().collect::<Vec<u8>>(), 10).ok_or(Flaw::NotANumber)?;
+    let value = BigUint::from_radix_be(&digits().collect::<Vec<u8>>(), 10).ok_or(Flaw::NotANumber)?;
     let ten: BigInt = 10.into();
     Ok(Number::Long(BigRational::new_raw(BigInt::from(value) * sign * ten.pow(up), ten.pow(down))))
 }

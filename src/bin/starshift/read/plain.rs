@@ -24,8 +24,8 @@ pub trait Plain<T>: Sync {
 
     /// The value of a float from an array.
     fn real(&self, real: f64, slot: usize) -> Option<T> {
-        let integer: i64 = real as i64;
-        let is_exact: bool = integer as f64 == real && u128::from(integer.unsigned_abs()) <= EXACT_IN_F64;
+        let integer = real as i64;
+        let is_exact = integer as f64 == real && u128::from(integer.unsigned_abs()) <= EXACT_IN_F64;
         self.integer(is_exact.then_some(integer)?, slot)
     }
 }
@@ -36,11 +36,11 @@ pub struct Integers;
 impl<T: From<i64>> Plain<T> for Integers {
     #[inline(always)]
     fn text(&self, text: &[u8], style: Style, _: usize) -> Option<(T, usize)> {
-        let negative: bool = *text.first()? == b'-';
-        let (magnitude, length): (u64, usize) = digits(&text[usize::from(negative)..])?;
-        let end: usize = usize::from(negative) + length;
+        let negative = *text.first()? == b'-';
+        let (magnitude, length) = digits(&text[usize::from(negative)..])?;
+        let end = usize::from(negative) + length;
         if length == 0 || matches!(text.get(end), Some(b'.' | b'e' | b'E')) {
-            let (number, end): (Number, usize) = decimal(text, style.point)?;
+            let (number, end) = decimal(text, style.point)?;
             return Some((number.to_integer::<i64>().ok()?.into(), end));
         }
         Some(((i64::try_from(magnitude).ok()? * (1 - 2 * i64::from(negative))).into(), end))
@@ -80,8 +80,8 @@ pub fn spell(real: f64, buffer: &mut zmij::Buffer) -> Cow<'_, str> {
 
 /// The powers of ten that fit a word.
 const POWERS: [u64; 20] = {
-    let mut powers: [u64; 20] = [1; 20];
-    let mut exponent: usize = 1;
+    let mut powers = [1; 20];
+    let mut exponent = 1;
     while exponent < powers.len() {
         powers[exponent] = 10 * powers[exponent - 1];
         exponent += 1;
@@ -92,16 +92,16 @@ const POWERS: [u64; 20] = {
 /// The exact value of a number such as `-1.25e+03` that starts `text`, and its length.
 #[inline(always)]
 pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
-    let sign_at = |at: usize| match text.get(at) {
+    let sign_at = |at| match text.get(at) {
         Some(b'-') => (-1, at + 1),
         Some(b'+') => (1, at + 1),
         _ => (1, at),
     };
-    let (sign, start): (i64, usize) = sign_at(0);
-    let (whole, length @ 1..): (u64, usize) = digits(&text[start..])? else { return None };
+    let (sign, start) = sign_at(0);
+    let (whole, length @ 1..) = digits(&text[start..])? else { return None };
     let (mut mantissa, mut exponent, mut end): (u128, i64, usize) = (whole.into(), 0, start + length);
     if point && text.get(end) == Some(&b'.') {
-        let (fraction, length): (u64, usize) = digits(&text[end + 1..])?;
+        let (fraction, length) = digits(&text[end + 1..])?;
         if fraction > 0 {
             mantissa = mantissa * u128::from(POWERS[length]) + u128::from(fraction);
             exponent = -(length as i64);
@@ -109,12 +109,12 @@ pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
         end += 1 + length;
     }
     if let Some(b'e' | b'E') = text.get(end) {
-        let (sign, start): (i64, usize) = sign_at(end + 1);
-        let (size, length @ 1..=3): (u64, usize) = digits(&text[start..])? else { return None };
+        let (sign, start) = sign_at(end + 1);
+        let (size, length @ 1..=3) = digits(&text[start..])? else { return None };
         (exponent, end) = (exponent + sign * size as i64, start + length);
     }
-    let power: u64 = *POWERS.get(exponent.unsigned_abs() as usize)?;
-    let (top, bottom): (u128, u64) =
+    let power = *POWERS.get(exponent.unsigned_abs() as usize)?;
+    let (top, bottom) =
         if exponent > 0 { (mantissa.checked_mul(power.into())?, 1) } else { (mantissa, power) };
     Some((Number::Short(i128::try_from(top).ok()? * i128::from(sign), bottom.into()), end))
 }
@@ -123,22 +123,21 @@ pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
 #[inline(always)]
 fn digits(text: &[u8]) -> Option<(u64, usize)> {
     let Some(window) = text.first_chunk::<24>() else {
-        let length: usize = text.iter().take_while(|byte: &&u8| byte.is_ascii_digit()).count();
-        let value =
-            || text[..length].iter().fold(0, |value: u64, digit: &u8| 10 * value + u64::from(digit - b'0'));
+        let length = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let value = || text[..length].iter().fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
         return (length < POWERS.len()).then(|| (value(), length));
     };
-    let words: &[[u8; 8]] = window.as_chunks().0;
-    let (first, count): (u64, usize) = leading_digits(words[0]);
+    let words = window.as_chunks().0;
+    let (first, count) = leading_digits(words[0]);
     if count < 8 {
         return Some((first, count));
     }
-    let (second, count): (u64, usize) = leading_digits(words[1]);
-    let value: u64 = first * POWERS[count] + second;
+    let (second, count) = leading_digits(words[1]);
+    let value = first * POWERS[count] + second;
     if count < 8 {
         return Some((value, 8 + count));
     }
-    let (third, count): (u64, usize) = leading_digits(words[2]);
+    let (third, count) = leading_digits(words[2]);
     (count < 4).then(|| (value * POWERS[count] + third, 16 + count))
 }
 
@@ -146,12 +145,12 @@ fn digits(text: &[u8]) -> Option<(u64, usize)> {
 #[inline(always)]
 fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     const EACH_BYTE: u64 = u64::MAX / 0xff;
-    let digits: u64 = u64::from_le_bytes(bytes) ^ (EACH_BYTE * 0x30);
+    let digits = u64::from_le_bytes(bytes) ^ (EACH_BYTE * 0x30);
     // A byte above 9 gets its top bit. A carry can only disturb bytes after the first such.
-    let others: u64 = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
-    let count: u32 = others.trailing_zeros() / 8;
-    let ones: u64 = digits.unbounded_shl(64 - 8 * count);
-    let twos: u64 = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours: u64 = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    let others = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
+    let count = others.trailing_zeros() / 8;
+    let ones = digits.unbounded_shl(64 - 8 * count);
+    let twos = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize)
 }

@@ -46,7 +46,7 @@ impl Record {
 
     /// The width without the empty cells at the end.
     pub fn filled_width(&self) -> usize {
-        self.cells.iter().rposition(|cell: &Range<usize>| !cell.is_empty()).map_or(0, |last: usize| last + 1)
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
     }
 
     pub fn is_blank(&self) -> bool {
@@ -55,17 +55,17 @@ impl Record {
 
     /// A cell past the end is empty.
     pub fn cell(&self, column: usize) -> &[u8] {
-        self.cells.get(column).map_or(&[], |cell: &Range<usize>| &self.bytes[cell.clone()])
+        self.cells.get(column).map_or(&[], |cell| &self.bytes[cell.clone()])
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.width()).map(|column: usize| self.cell(column))
+        (0..self.width()).map(|column| self.cell(column))
     }
 
     /// Pushes what stood between a pair of quotes.
     fn push_quoted(&mut self, inside: &[u8]) {
-        let start: usize = self.bytes.len();
-        let mut at: usize = 0;
+        let start = self.bytes.len();
+        let mut at = 0;
         while let Some(&byte) = inside.get(at) {
             self.bytes.push(byte);
             self.lines += u64::from(byte == b'\n' || byte == b'\r' && inside.get(at + 1) != Some(&b'\n'));
@@ -81,12 +81,12 @@ pub fn is_line_end(byte: u8) -> bool {
 
 /// The length of the first line, without its end.
 pub fn line_length(text: &[u8]) -> usize {
-    text.iter().position(|byte: &u8| is_line_end(*byte)).unwrap_or(text.len())
+    text.iter().position(|byte| is_line_end(*byte)).unwrap_or(text.len())
 }
 
 /// The offset after the end of the line that holds `at`, or `None` if more text is needed to tell.
 pub fn next_line(text: &[u8], at: usize, ended: bool) -> Option<usize> {
-    let end: usize = at + line_length(&text[at..]);
+    let end = at + line_length(&text[at..]);
     match text[end..] {
         [] | [b'\r'] => ended.then_some(text.len()),
         [b'\r', b'\n', ..] => Some(end + 2),
@@ -105,7 +105,7 @@ impl Dialect {
     }
 
     pub fn skip_padding(&self, text: &[u8], mut at: usize) -> usize {
-        while text.get(at).is_some_and(|byte: &u8| self.is_padding(*byte)) {
+        while text.get(at).is_some_and(|byte| self.is_padding(*byte)) {
             at += 1;
         }
         at
@@ -117,7 +117,7 @@ impl Dialect {
             return None;
         }
         match text.strip_prefix(self.comment.as_slice()) {
-            Some(_) if SHEET_ERRORS.iter().any(|error: &&[u8]| text.starts_with(error)) => None,
+            Some(_) if SHEET_ERRORS.iter().any(|error| text.starts_with(error)) => None,
             Some(rest) => Some(&rest[..line_length(rest)]),
             None => text.starts_with(b"```").then_some(&[]),
         }
@@ -128,13 +128,13 @@ impl Dialect {
         self.comment.first() == text.get(at)
             && text[..at].ends_with(b" ")
             && text[..at].trim_ascii_end().last().is_some_and(u8::is_ascii_digit)
-            && self.comment(&text[at..]).is_some_and(|remark: &[u8]| !remark.trim_ascii().is_empty())
+            && self.comment(&text[at..]).is_some_and(|remark| !remark.trim_ascii().is_empty())
     }
 
     /// Splits the first record of `text` and returns its length, or `None` if more text is needed.
     pub fn split(&self, text: &[u8], ended: bool, record: &mut Record) -> Option<usize> {
         record.clear();
-        let mut at: usize = self.skip_padding(text, 0);
+        let mut at = self.skip_padding(text, 0);
         if let Some(comment) = self.comment(&text[at..]) {
             record.is_comment = true;
             record.push(comment.trim_ascii());
@@ -142,7 +142,7 @@ impl Dialect {
         }
         loop {
             at = self.skip_padding(text, self.split_cell(text, at, ended, record)?);
-            if text.get(at).is_none_or(|byte: &u8| is_line_end(*byte)) || self.starts_remark(text, at) {
+            if text.get(at).is_none_or(|byte| is_line_end(*byte)) || self.starts_remark(text, at) {
                 return next_line(text, at, ended);
             }
             if self.delimiter != SPACES {
@@ -155,7 +155,7 @@ impl Dialect {
     /// is an ordinary character, so that a stray one swallows no rows.
     fn split_cell(&self, text: &[u8], start: usize, ended: bool, record: &mut Record) -> Option<usize> {
         if text.get(start) == Some(&b'"') {
-            let closes = |at: usize| text.get(at).is_none_or(|byte: &u8| self.ends_cell(*byte));
+            let closes = |at| text.get(at).is_none_or(|byte| self.ends_cell(*byte));
             match closing_quote(text, start + 1) {
                 Some(end) if closes(end + 1) || closes(self.skip_padding(text, end + 1)) => {
                     record.push_quoted(&text[start + 1..end]);
@@ -165,13 +165,11 @@ impl Dialect {
                 _ => {}
             }
         }
-        let may_end =
-            |byte: u8| byte <= b' ' || byte == self.delimiter || self.comment.first() == Some(&byte);
+        let may_end = |byte| byte <= b' ' || byte == self.delimiter || self.comment.first() == Some(&byte);
         let ends =
             |&at: &usize| may_end(text[at]) && (self.ends_cell(text[at]) || self.starts_remark(text, at));
-        let end: usize = (start..text.len()).find(ends).unwrap_or(text.len());
-        let padding: usize =
-            text[start..end].iter().rev().take_while(|byte: &&u8| self.is_padding(**byte)).count();
+        let end = (start..text.len()).find(ends).unwrap_or(text.len());
+        let padding = text[start..end].iter().rev().take_while(|byte| self.is_padding(**byte)).count();
         record.push(&text[start..end - padding]);
         Some(end)
     }
@@ -180,7 +178,7 @@ impl Dialect {
 /// The first quote from `at` on that is not doubled.
 fn closing_quote(text: &[u8], mut at: usize) -> Option<usize> {
     loop {
-        at += text[at..].iter().position(|byte: &u8| *byte == b'"')?;
+        at += text[at..].iter().position(|byte| *byte == b'"')?;
         if text.get(at + 1) != Some(&b'"') {
             return Some(at);
         }

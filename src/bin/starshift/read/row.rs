@@ -64,14 +64,14 @@ impl Row<'_> {
 
     /// What `parse` makes of the cell, if it takes all of it.
     fn whole<T>(&self, column: usize, parse: impl Fn(&[u8], bool) -> Option<(T, usize)>) -> Option<T> {
-        let (value, length): (T, usize) = parse(self.text(column), self.marks.point == Role::Decimal)?;
+        let (value, length) = parse(self.text(column), self.marks.point == Role::Decimal)?;
         (length == self.text(column).len()).then_some(value)
     }
 
     pub fn number(&self, column: usize) -> Result<Number, Fault> {
         self.whole(column, plain::decimal)
             .map_or_else(|| Number::parse(self.text(column), self.marks), Ok)
-            .map_err(|flaw: Flaw| self.flaw(column, flaw, "a number"))
+            .map_err(|flaw| self.flaw(column, flaw, "a number"))
     }
 
     pub fn integer<T>(&self, column: usize, range: RangeInclusive<T>) -> Result<T, Fault>
@@ -80,29 +80,23 @@ impl Row<'_> {
     {
         self.number(column)?
             .to_integer()
-            .and_then(|value: T| if range.contains(&value) { Ok(value) } else { Err(Flaw::OutOfRange) })
-            .map_err(|flaw: Flaw| {
-                self.flaw(column, flaw, format_args!("{} to {}", range.start(), range.end()))
-            })
+            .and_then(|value| if range.contains(&value) { Ok(value) } else { Err(Flaw::OutOfRange) })
+            .map_err(|flaw| self.flaw(column, flaw, format_args!("{} to {}", range.start(), range.end())))
     }
 
     pub fn real(&self, column: usize) -> Result<f64, Fault> {
-        match self
-            .whole(column, |text: &[u8], point: bool| Reals.text(text, Style { point, delimiter: SPACES }, 0))
-        {
+        match self.whole(column, |text, point| Reals.text(text, Style { point, delimiter: SPACES }, 0)) {
             Some(value) => Ok(value),
-            None => {
-                self.number(column)?.to_real().map_err(|flaw: Flaw| self.flaw(column, flaw, "a 64-bit float"))
-            }
+            None => self.number(column)?.to_real().map_err(|flaw| self.flaw(column, flaw, "a 64-bit float")),
         }
     }
 
     /// Refuses a row whose cells may have moved to other columns, and a row of totals.
     pub(super) fn check_shape(&self, width: usize, first_is_wanted: bool) -> Result<(), Fault> {
-        let found: usize = self.record.width();
+        let found = self.record.width();
         if found < width || self.record.filled_width() > width {
-            let cells: String = quote(&self.record.cells().collect::<Vec<&[u8]>>().join(&b'|'));
-            let problem: String = format!("the table has {width} columns, but the row {cells} has {found}");
+            let cells = quote(&self.record.cells().collect::<Vec<&[u8]>>().join(&b'|'));
+            let problem = format!("the table has {width} columns, but the row {cells} has {found}");
             return Err(Fault { column: None, problem, remedy: None });
         }
         if !first_is_wanted && is_total(self.text(0)) {
@@ -114,8 +108,8 @@ impl Row<'_> {
 
 /// Whether a first cell labels the totals that a spreadsheet puts under a table.
 pub fn is_total(cell: &[u8]) -> bool {
-    let label: &[u8] = cell.strip_suffix(b":").unwrap_or(cell);
+    let label = cell.strip_suffix(b":").unwrap_or(cell);
     ["total", "totals", "subtotal", "grand total", "sum"]
         .iter()
-        .any(|word: &&str| label.eq_ignore_ascii_case(word.as_bytes()))
+        .any(|word| label.eq_ignore_ascii_case(word.as_bytes()))
 }

@@ -43,9 +43,8 @@ impl Rows {
         {
             return None;
         }
-        let slots: Vec<Option<usize>> = (0..width)
-            .map(|column: usize| wanted.iter().position(|other: &usize| *other == column))
-            .collect();
+        let slots: Vec<_> =
+            (0..width).map(|column| wanted.iter().position(|other| *other == column)).collect();
         (slots.iter().flatten().count() == wanted.len().max(1)).then_some(slots)
     }
 
@@ -57,11 +56,11 @@ impl Rows {
         plain: &impl Plain<T>,
         values: &mut Vec<T>,
     ) -> u64 {
-        let before: usize = values.len();
+        let before = values.len();
         let rows = |values: &[T]| (values.len() - before) / wanted.len();
         match self {
             Self::Text(Text { source, layout, lines, .. }) => {
-                let style: Style =
+                let style =
                     Style { point: layout.marks.point == Role::Decimal, delimiter: layout.dialect.delimiter };
                 source.consume(
                     Scan { dialect: &layout.dialect, style, slots, plain }.rows(source.bytes(), values),
@@ -92,7 +91,7 @@ impl Rows {
 
 impl Text {
     pub fn open(mut source: Source, settings: &super::Settings) -> Result<Self, String> {
-        let mut lines: u64 = 0;
+        let mut lines = 0;
         while lines < settings.skip_lines && !(source.ended() && source.bytes().is_empty()) {
             match next_line(source.bytes(), 0, source.ended()) {
                 Some(length) => {
@@ -103,10 +102,10 @@ impl Text {
             }
         }
         while !source.ended() && source.bytes().len() <= MAX_LINE && !holds_sample(source.bytes()) {
-            source.fill().map_err(|error: io::Error| error.to_string())?;
+            source.fill().map_err(|error| error.to_string())?;
         }
-        let layout: Layout = Layout::guess(source.bytes(), source.ended(), settings)?;
-        let mut above: &[u8] = &source.bytes()[..layout.start];
+        let layout = Layout::guess(source.bytes(), source.ended(), settings)?;
+        let mut above = &source.bytes()[..layout.start];
         while let Some(length @ 1..) = next_line(above, 0, true) {
             above = &above[length..];
             lines += 1;
@@ -145,7 +144,7 @@ fn holds_sample(text: &[u8]) -> bool {
     let is_row = |line: &&[u8]| {
         line.iter().any(u8::is_ascii_digit) && !matches!(line.trim_ascii_start(), [b'#' | b'%' | b'/', ..])
     };
-    text.split(|byte: &u8| is_line_end(*byte)).filter(is_row).nth(SAMPLE_ROWS).is_some()
+    text.split(|byte| is_line_end(*byte)).filter(is_row).nth(SAMPLE_ROWS).is_some()
 }
 
 /// Reads on, to find the end of the line after the first `lines`.
@@ -153,7 +152,7 @@ fn extend(source: &mut Source, lines: u64) -> Result<(), String> {
     if source.bytes().len() > MAX_LINE {
         return Err(too_long(lines));
     }
-    source.fill().map_err(|error: io::Error| error.to_string())
+    source.fill().map_err(|error| error.to_string())
 }
 
 fn too_long(lines: u64) -> String {

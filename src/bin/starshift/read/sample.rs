@@ -25,13 +25,13 @@ impl Kind {
     pub fn of(cell: &[u8]) -> Self {
         const MISSING: [&str; 10] =
             ["nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "infinity", "-infinity"];
-        let is_number = |text: &[u8]| !matches!(Number::parse(text, Marks::UNSURE), Err(Flaw::NotANumber));
-        let bare = || cell.iter().copied().filter(|byte: &u8| !b"() %$".contains(byte)).collect::<Vec<u8>>();
+        let is_number = |text| !matches!(Number::parse(text, Marks::UNSURE), Err(Flaw::NotANumber));
+        let bare = || cell.iter().copied().filter(|byte| !b"() %$".contains(byte)).collect::<Vec<u8>>();
         if cell.is_empty() {
             Self::Empty
         } else if is_number(cell) {
             Self::Number
-        } else if MISSING.iter().any(|word: &&str| cell.eq_ignore_ascii_case(word.as_bytes()))
+        } else if MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
             || SHEET_ERRORS.contains(&cell)
             || is_number(cell.strip_suffix(b"-").unwrap_or(&bare()))
         {
@@ -61,8 +61,8 @@ impl Line {
 
     pub fn numbers(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.kinds.len())
-            .filter(|column: &usize| self.kinds[*column] == Kind::Number)
-            .map(|column: usize| self.record.cell(column))
+            .filter(|column| self.kinds[*column] == Kind::Number)
+            .map(|column| self.record.cell(column))
     }
 
     pub fn has_number(&self) -> bool {
@@ -85,8 +85,8 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(text: &[u8], ended: bool, dialect: Dialect) -> Self {
-        let mut sample: Self = Self { dialect, lines: Vec::new(), comments: Vec::new(), width: 0, length: 0 };
-        let mut record: Record = Record::default();
+        let mut sample = Self { dialect, lines: Vec::new(), comments: Vec::new(), width: 0, length: 0 };
+        let mut record = Record::default();
         while sample.lines.len() < SAMPLE_ROWS
             && let Some(length @ 1..) = sample.dialect.split(&text[sample.length..], ended, &mut record)
         {
@@ -101,21 +101,20 @@ impl Sample {
         for line in &sample.lines {
             *numbers.entry(line.record.width()).or_default() += line.numbers().count();
         }
-        sample.width =
-            numbers.into_iter().max_by_key(|(_, count): &(usize, usize)| *count).unzip().0.unwrap_or(0);
+        sample.width = numbers.into_iter().max_by_key(|(_, count)| *count).unzip().0.unwrap_or(0);
         sample
     }
 
     /// Samples with the delimiter that explains the text best.
     pub fn with_best_delimiter(text: &[u8], ended: bool, comment: &[u8]) -> Self {
-        let split = |delimiter: u8| Self::new(text, ended, Dialect { delimiter, comment: comment.to_vec() });
-        let spaced: Self = split(SPACES);
-        let best: Option<Self> = DELIMITERS
+        let split = |delimiter| Self::new(text, ended, Dialect { delimiter, comment: comment.to_vec() });
+        let spaced = split(SPACES);
+        let best = DELIMITERS
             .into_iter()
-            .filter(|delimiter: &u8| text[..spaced.length].contains(delimiter))
+            .filter(|delimiter| text[..spaced.length].contains(delimiter))
             .map(split)
-            .filter(|sample: &Self| sample.width > 1)
-            .max_by_key(|sample: &Self| {
+            .filter(|sample| sample.width > 1)
+            .max_by_key(|sample| {
                 (sample.rows().count() + usize::from(sample.has_names()), sample.number_bytes())
             });
         match best {
@@ -126,7 +125,7 @@ impl Sample {
 
     /// The lines that look like data.
     pub fn rows(&self) -> impl Iterator<Item = &Line> {
-        self.lines.iter().filter(|line: &&Line| line.record.width() == self.width && line.has_number())
+        self.lines.iter().filter(|line| line.record.width() == self.width && line.has_number())
     }
 
     fn number_bytes(&self) -> usize {
@@ -135,44 +134,40 @@ impl Sample {
 
     /// Whether a line of words as wide as the rows stands right above them.
     fn has_names(&self) -> bool {
-        let start: usize = self.rows().next().map_or(0, |row: &Line| row.offset);
-        let above: Option<&Line> = self.lines.iter().rfind(|line: &&Line| line.offset < start);
-        above.is_some_and(|line: &Line| line.record.width() == self.width && !line.has_number())
+        let start = self.rows().next().map_or(0, |row| row.offset);
+        let above = self.lines.iter().rfind(|line| line.offset < start);
+        above.is_some_and(|line| line.record.width() == self.width && !line.has_number())
     }
 
     /// Spaces also stand inside names and beside other delimiters, so they need better evidence.
     fn explains_more_than(&self, other: &Self) -> bool {
         let is_run_of_numbers = |cell: &[u8]| {
             cell.contains(&b' ')
-                && cell.split(u8::is_ascii_whitespace).all(|part: &[u8]| Kind::of(part) != Kind::Word)
+                && cell.split(u8::is_ascii_whitespace).all(|part| Kind::of(part) != Kind::Word)
         };
         self.number_bytes() > other.number_bytes()
             && !other.has_names()
             && (self.has_names() && self.width > 1
                 || self.rows().count() > other.rows().count()
                     && (self.width > 1 || other.lines.len() > 2 * other.rows().count())
-                || other.rows().any(|row: &Line| row.record.cells().any(is_run_of_numbers)))
+                || other.rows().any(|row| row.record.cells().any(is_run_of_numbers)))
     }
 
     /// The roles of point and comma, as far as the rows from `start` on prove them.
     pub fn marks(&self, start: usize) -> Marks {
-        let rows = || self.rows().filter(|row: &&Line| row.offset >= start);
-        let proven = |marks: Marks, other: Marks| {
-            let only =
-                |cell: &[u8]| Number::parse(cell, marks).is_ok() && Number::parse(cell, other).is_err();
+        let rows = || self.rows().filter(|row| row.offset >= start);
+        let proven = |marks, other| {
+            let only = |cell| Number::parse(cell, marks).is_ok() && Number::parse(cell, other).is_err();
             rows().flat_map(Line::numbers).any(only)
         };
-        let is_ambiguous = |cell: &[u8]| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
+        let is_ambiguous = |cell| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
         // Marks between thousands leave the small numbers of a column bare; fixed decimals do not.
-        let mixes = |column: usize| {
-            let cells = || {
-                rows()
-                    .filter(|row: &&Line| row.kind(column) == Kind::Number)
-                    .map(|row: &Line| row.record.cell(column))
-            };
+        let mixes = |column| {
+            let cells =
+                || rows().filter(|row| row.kind(column) == Kind::Number).map(|row| row.record.cell(column));
             cells().any(is_ambiguous) && !cells().all(is_ambiguous)
         };
-        let has = |mark: u8| rows().flat_map(Line::numbers).any(|cell: &[u8]| cell.contains(&mark));
+        let has = |mark| rows().flat_map(Line::numbers).any(|cell| cell.contains(&mark));
         match (proven(Marks::POINT, Marks::COMMA), proven(Marks::COMMA, Marks::POINT)) {
             (true, false) => Marks::POINT,
             (false, true) => Marks::COMMA,

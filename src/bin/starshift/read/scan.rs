@@ -44,19 +44,19 @@ impl<P> Scan<'_, P> {
         if text.len() < SHARE || threads() == 1 || !text[..2 * TRIAL].contains(&b'\n') {
             return self.run(text, values);
         }
-        let (trial, mut rest): (&[u8], &[u8]) = split_after_line(text, TRIAL);
-        let mut taken: usize = self.run(trial, values);
+        let (trial, mut rest) = split_after_line(text, TRIAL);
+        let mut taken = self.run(trial, values);
         if taken < trial.len() {
             return taken;
         }
-        let mut parts: Vec<&[u8]> = Vec::new();
+        let mut parts = Vec::new();
         while !rest.is_empty() {
-            let (part, after): (&[u8], &[u8]) = split_after_line(rest, text.len() / threads());
+            let (part, after) = split_after_line(rest, text.len() / threads());
             parts.push(part);
             rest = after;
         }
         let read = |part: &&[u8]| {
-            let mut values: Vec<T> = Vec::with_capacity(part.len() / 8);
+            let mut values = Vec::with_capacity(part.len() / 8);
             (self.run(part, &mut values), values)
         };
         // A part starts at a row, and not inside quotes, if all before it were plain to their ends.
@@ -77,16 +77,16 @@ impl<P> Scan<'_, P> {
     where
         P: Plain<T>,
     {
-        let wanted: usize = self.slots.iter().flatten().count();
-        let in_order: bool = self.slots.iter().flatten().is_sorted();
-        let mut rest: &[u8] = text;
+        let wanted = self.slots.iter().flatten().count();
+        let in_order = self.slots.iter().flatten().is_sorted();
+        let mut rest = text;
         loop {
-            let before: usize = values.len();
-            let next: Option<&[u8]> = if in_order {
-                self.row(rest, |_: usize, value: T| values.push(value))
+            let before = values.len();
+            let next = if in_order {
+                self.row(rest, |_, value| values.push(value))
             } else {
                 values.resize_with(before + wanted, T::default);
-                self.row(rest, |slot: usize, value: T| values[before + slot] = value)
+                self.row(rest, |slot, value| values[before + slot] = value)
             };
             let Some(next) = next else {
                 values.truncate(before);
@@ -102,7 +102,7 @@ impl<P> Scan<'_, P> {
     where
         P: Plain<T>,
     {
-        let delimiter: u8 = self.style.delimiter;
+        let delimiter = self.style.delimiter;
         for (column, slot) in self.slots.iter().enumerate() {
             if column > 0 {
                 text = match text {
@@ -113,9 +113,9 @@ impl<P> Scan<'_, P> {
             if *text.first()? <= b' ' {
                 text = &text[self.dialect.skip_padding(text, 0)..];
             }
-            let length: usize = match *slot {
+            let length = match *slot {
                 Some(slot) => {
-                    let (value, length): (T, usize) = self.plain.text(text, self.style, slot)?;
+                    let (value, length) = self.plain.text(text, self.style, slot)?;
                     put(slot, value);
                     length
                 }
@@ -136,19 +136,16 @@ impl<P> Scan<'_, P> {
 
 /// Splits `text` after the first line feed from `least` on. A carriage return may have one still to come.
 fn split_after_line(text: &[u8], least: usize) -> (&[u8], &[u8]) {
-    text.split_at(
-        (least..text.len()).find(|at: &usize| text[*at] == b'\n').map_or(text.len(), |at: usize| at + 1),
-    )
+    text.split_at((least..text.len()).find(|at| text[*at] == b'\n').map_or(text.len(), |at| at + 1))
 }
 
 /// The length of the cell that starts `text`, unless it needs a closer look.
 fn unwanted_cell(text: &[u8], dialect: &Dialect, is_first: bool) -> Option<usize> {
-    let marker: u8 = dialect.comment.first().copied().unwrap_or(b'"');
-    let stops = |&byte: &u8| {
-        byte < b' ' || byte == dialect.delimiter || byte == marker || byte == b'"' || byte == b'`'
-    };
-    let length: usize = text.iter().position(stops)?;
-    let is_odd: bool =
+    let marker = dialect.comment.first().copied().unwrap_or(b'"');
+    let stops =
+        |&byte| byte < b' ' || byte == dialect.delimiter || byte == marker || byte == b'"' || byte == b'`';
+    let length = text.iter().position(stops)?;
+    let is_odd =
         length == 0 && dialect.delimiter == SPACES || is_first && is_total(text[..length].trim_ascii());
     (dialect.ends_cell(text[length]) && !is_odd).then_some(length)
 }

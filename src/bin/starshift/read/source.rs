@@ -21,7 +21,7 @@ pub struct Source {
 
 impl Source {
     pub fn new(stream: Box<dyn Read>) -> io::Result<Self> {
-        let mut source: Self = Self { stream, window: vec![0; CHUNK], start: 0, end: 0, ended: false };
+        let mut source = Self { stream, window: vec![0; CHUNK], start: 0, end: 0, ended: false };
         source.fill()?;
         Ok(source)
     }
@@ -73,8 +73,8 @@ impl Source {
     /// Decodes by the byte-order mark, else by `declared`. An undeclared code page passes unchanged:
     /// digits and delimiters are the same in all of them.
     pub fn decoded(mut self, declared: Option<&'static Encoding>) -> io::Result<Self> {
-        let marked: Option<(&Encoding, usize)> = Encoding::for_bom(self.bytes());
-        self.consume(marked.map_or(0, |(_, length): (&Encoding, usize)| length));
+        let marked = Encoding::for_bom(self.bytes());
+        self.consume(marked.map_or(0, |(_, length)| length));
         match marked.unzip().0.or(declared).or_else(|| unmarked_utf16(self.bytes())) {
             Some(encoding) if encoding != encoding_rs::UTF_8 => Self::new(Box::new(
                 DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(self.into_stream()),
@@ -86,8 +86,8 @@ impl Source {
 
 /// In UTF-16, digits and delimiters leave every other byte zero.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let head: &[u8] = &head[..head.len().min(1024)];
-    [(UTF_16LE, 0), (UTF_16BE, 1)].into_iter().find_map(|(encoding, low): (&'static Encoding, usize)| {
+    let head = &head[..head.len().min(1024)];
+    [(UTF_16LE, 0), (UTF_16BE, 1)].into_iter().find_map(|(encoding, low)| {
         let is_ascii = |pair: &&[u8]| pair[1 - low] == 0 && (b'\t'..=b'~').contains(&pair[low]);
         (4 * head.chunks_exact(2).filter(is_ascii).count() > head.len()).then_some(encoding)
     })
@@ -95,14 +95,13 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 
 /// A cell as text: UTF-8 if it is that, else Windows-1252.
 pub fn to_text(cell: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(cell)
-        .map_or_else(|_: Utf8Error| WINDOWS_1252.decode_without_bom_handling(cell).0, Cow::Borrowed)
+    str::from_utf8(cell).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(cell).0, Cow::Borrowed)
 }
 
 /// A cell as a message shows it: quoted, short, and with control characters escaped.
 pub fn quote(cell: &[u8]) -> String {
     const SHOWN: usize = 48;
-    let text: Cow<str> = to_text(cell);
+    let text = to_text(cell);
     let start: String = text.chars().take(SHOWN).collect();
     format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
 }

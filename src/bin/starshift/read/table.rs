@@ -41,9 +41,9 @@ fn open_stream(path: &Path) -> Result<(String, Box<dyn Read>, u64), ReadError> {
     if path == Path::new("-") {
         return Ok(("standard input".to_owned(), Box::new(io::stdin()), 0));
     }
-    let name: String = path.display().to_string();
-    let file: File = File::open(path).map_err(|error: io::Error| failure(&name, error))?;
-    let size: u64 = file.metadata().map_or(0, |metadata: std::fs::Metadata| metadata.len());
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| failure(&name, error))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
     Ok((name, Box::new(file), size))
 }
 
@@ -54,20 +54,20 @@ fn failure(name: &str, problem: impl Display) -> ReadError {
 /// The name of a file that is plain text and no table, and all its text. The caller will need
 /// `expansion` more bytes for each byte of it.
 pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(String, String), ReadError> {
-    let (name, stream, _): (String, Box<dyn Read>, u64) = open_stream(path)?;
-    let most: u64 = settings.max_memory / (2 + expansion as u64);
-    let mut bytes: Vec<u8> = Vec::new();
+    let (name, stream, _) = open_stream(path)?;
+    let most = settings.max_memory / (2 + expansion as u64);
+    let mut bytes = Vec::new();
     Source::new(stream)
-        .and_then(|source: Source| source.decoded(settings.encoding))
-        .and_then(|source: Source| source.into_stream().take(most).read_to_end(&mut bytes))
-        .map_err(|error: io::Error| failure(&name, error))?;
+        .and_then(|source| source.decoded(settings.encoding))
+        .and_then(|source| source.into_stream().take(most).read_to_end(&mut bytes))
+        .map_err(|error| failure(&name, error))?;
     if bytes.len() as u64 == most {
         return Err(failure(&name, over_memory(settings.max_memory)));
     }
     match String::from_utf8(bytes) {
         Ok(text) => Ok((name, text)),
         Err(error) => {
-            let byte: usize = error.utf8_error().valid_up_to() + 1;
+            let byte = error.utf8_error().valid_up_to() + 1;
             Err(failure(
                 &name,
                 format_args!("byte {byte} is not UTF-8. Name the code page, as in --encoding windows-1252"),
@@ -77,17 +77,14 @@ pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(
 }
 
 fn open_rows(stream: Box<dyn Read>, size: u64, settings: &Settings) -> Result<Rows, String> {
-    let source: Source = Source::new(stream).map_err(|error: io::Error| error.to_string())?;
-    if settings
-        .format
-        .map_or(source.bytes().starts_with(npy::SIGNATURE), |format: Format| format == Format::Npy)
-    {
+    let source = Source::new(stream).map_err(|error| error.to_string())?;
+    if settings.format.map_or(source.bytes().starts_with(npy::SIGNATURE), |format| format == Format::Npy) {
         return Ok(Rows::Array { array: Array::read(source, size, settings.max_memory)?, taken: 0 });
     }
     if settings.format.is_none() {
         foreign::refuse_by_signature(source.bytes())?;
     }
-    let source: Source = source.decoded(settings.encoding).map_err(|error: io::Error| error.to_string())?;
+    let source = source.decoded(settings.encoding).map_err(|error| error.to_string())?;
     if settings.format.is_none() {
         foreign::refuse_by_content(source.bytes())?;
     }
@@ -96,7 +93,7 @@ fn open_rows(stream: Box<dyn Read>, size: u64, settings: &Settings) -> Result<Ro
 
 impl Table {
     pub fn open(path: &Path, settings: Settings) -> Result<Self, ReadError> {
-        let (name, stream, size): (String, Box<dyn Read>, u64) = open_stream(path)?;
+        let (name, stream, size) = open_stream(path)?;
         Self::from_stream(name, stream, size, settings)
     }
 
@@ -106,9 +103,8 @@ impl Table {
         size: u64,
         settings: Settings,
     ) -> Result<Self, ReadError> {
-        let rows: Rows =
-            open_rows(stream, size, &settings).map_err(|problem: String| failure(&name, problem))?;
-        let columns: Vec<Column> = match &rows {
+        let rows = open_rows(stream, size, &settings).map_err(|problem| failure(&name, problem))?;
+        let columns = match &rows {
             Rows::Text(text) => text.layout.columns.clone(),
             Rows::Array { array, .. } => array.columns.clone(),
         };
@@ -131,7 +127,7 @@ impl Table {
 
     /// Reads every row through `convert`, which looks at the columns `wanted`.
     pub fn read<T>(&mut self, wanted: &[usize], convert: Convert<T>) -> Result<Vec<T>, ReadError> {
-        self.read_into(Vec::new(), wanted, &mut |_: &mut Rows, _: &mut Vec<T>| 0, convert)
+        self.read_into(Vec::new(), wanted, &mut |_, _| 0, convert)
     }
 
     /// The same, with the plain rows taken by `plain`. It must make of them what `convert` would: one
@@ -145,15 +141,9 @@ impl Table {
         let Some(slots) = self.rows.slots(self.columns.len(), wanted) else {
             return self.read(wanted, convert);
         };
-        let most: usize =
-            usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
-        let values: Vec<T> = Vec::with_capacity(self.likely_rows().saturating_mul(wanted.len()).min(most));
-        self.read_into(
-            values,
-            wanted,
-            &mut |rows: &mut Rows, values: &mut Vec<T>| rows.scan(wanted, &slots, plain, values),
-            convert,
-        )
+        let most = usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
+        let values = Vec::with_capacity(self.likely_rows().saturating_mul(wanted.len()).min(most));
+        self.read_into(values, wanted, &mut |rows, values| rows.scan(wanted, &slots, plain, values), convert)
     }
 
     fn read_into<T>(
@@ -163,7 +153,7 @@ impl Table {
         scan: &mut dyn FnMut(&mut Rows, &mut Vec<T>) -> u64,
         convert: Convert<T>,
     ) -> Result<Vec<T>, ReadError> {
-        let (marks, stated_rows): (Marks, Option<u64>) = match &self.rows {
+        let (marks, stated_rows) = match &self.rows {
             Rows::Text(text) => (text.layout.marks, text.layout.stated_rows),
             Rows::Array { .. } => (Marks::POINT, None),
         };
@@ -176,8 +166,7 @@ impl Table {
             {
                 return Err(self.error(over_memory(self.settings.max_memory)));
             }
-            let Some(line) = self.rows.next(&mut record).map_err(|problem: String| self.error(problem))?
-            else {
+            let Some(line) = self.rows.next(&mut record).map_err(|problem| self.error(problem))? else {
                 break;
             };
             if stated_rows == Some(self.seen) {
@@ -188,7 +177,7 @@ impl Table {
                 )));
             }
             self.seen += 1;
-            let (row, before): (Row, usize) = (Row { record: &record, marks, held: &held }, values.len());
+            let (row, before) = (Row { record: &record, marks, held: &held }, values.len());
             if let Err(fault) = row
                 .check_shape(self.columns.len(), wanted.contains(&0))
                 .and_then(|()| convert(&row, &mut values))
@@ -218,12 +207,11 @@ impl Table {
 
     /// Skips the row on `line` if the user asked for that, and fails otherwise.
     fn reject(&mut self, line: u64, fault: &Fault) -> Result<(), ReadError> {
-        let unit: &str = if matches!(self.rows, Rows::Text(_)) { "line" } else { "row" };
-        let column: String = fault
-            .column
-            .map_or_else(String::new, |column: usize| format!(", column {}", self.describe(column)));
-        let report: String = format!("{}, {unit} {line}{column}: {}", self.name, fault.problem);
-        let remedy: &str = match fault.remedy {
+        let unit = if matches!(self.rows, Rows::Text(_)) { "line" } else { "row" };
+        let column =
+            fault.column.map_or_else(String::new, |column| format!(", column {}", self.describe(column)));
+        let report = format!("{}, {unit} {line}{column}: {}", self.name, fault.problem);
+        let remedy = match fault.remedy {
             Some(remedy) => remedy,
             None if self.settings.skip_bad_rows => {
                 self.skipped.push(self.seen);
@@ -247,33 +235,31 @@ impl Table {
 
     /// The 1-based data rows that were read and not skipped.
     pub fn data_rows(&self) -> impl Iterator<Item = u64> {
-        (1..=self.seen).filter(|row: &u64| self.skipped.binary_search(row).is_err())
+        (1..=self.seen).filter(|row| self.skipped.binary_search(row).is_err())
     }
 
     /// What was read, for standard error. `remarks` come from the caller.
     pub fn summary(&self, used: &[usize], remarks: &[String]) -> String {
-        let count = |count: u64, thing: &str| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
-        let mut parts: Vec<String> =
-            vec![format!("{} read", count(self.seen - self.skipped.len() as u64, "row"))];
+        let count = |count, thing| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
+        let mut parts = vec![format!("{} read", count(self.seen - self.skipped.len() as u64, "row"))];
         parts.extend_from_slice(remarks);
-        let mut passed: Vec<(u64, &str)> = vec![(self.skipped.len() as u64, "bad row")];
+        let mut passed = vec![(self.skipped.len() as u64, "bad row")];
         if let Rows::Text(text) = &self.rows {
             passed
                 .extend([(text.layout.passed_over as u64, "title or unit line"), (text.comments, "comment")]);
         }
-        for (number, thing) in passed.into_iter().filter(|(number, _): &(u64, &str)| *number > 0) {
+        for (number, thing) in passed.into_iter().filter(|(number, _)| *number > 0) {
             parts.push(format!("{} skipped", count(number, thing)));
         }
-        let columns: &str = if used.len() == 1 { "column" } else { "columns" };
-        let columns: String =
-            if self.is_void() { String::new() } else { format!("; {columns} {}", self.list(used)) };
-        let line: String = format!("{}: {}{columns}; {}", self.name, parts.join(", "), self.format_name());
+        let columns = if used.len() == 1 { "column" } else { "columns" };
+        let columns = if self.is_void() { String::new() } else { format!("; {columns} {}", self.list(used)) };
+        let line = format!("{}: {}{columns}; {}", self.name, parts.join(", "), self.format_name());
         [&self.skip_reports[..], &[line]].concat().join("\n")
     }
 
     fn format_name(&self) -> String {
         let Rows::Text(Text { layout, .. }) = &self.rows else { return "NumPy array".to_owned() };
-        let format: String = match (layout.format, layout.dialect.delimiter) {
+        let format = match (layout.format, layout.dialect.delimiter) {
             (Format::Ecsv, _) => "ECSV".to_owned(),
             (Format::Sextractor, _) => "SExtractor catalogue".to_owned(),
             (Format::Xyz, _) => "XYZ molecule".to_owned(),

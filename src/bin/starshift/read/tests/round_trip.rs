@@ -131,7 +131,7 @@ proptest! {
     fn integers_read_back(mut style in style(), (width, cells) in table(spelled_integer())) {
         // A lone column with decimal commas is the same text as two columns.
         style.decimal_comma &= width > 1;
-        let (values, cells): (Vec<i64>, Vec<String>) = cells.into_iter().unzip();
+        let (values, cells): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
         let file = style.write(&cells, width);
         prop_assert_eq!(integers(&file), Ok(values), "{:?}", String::from_utf8_lossy(&file));
     }
@@ -152,7 +152,7 @@ proptest! {
     ) {
         prop_assume!(values.len() > width);
         style.decimal_comma = false;
-        let mut cells: Vec<String> = values.iter().map(i64::to_string).collect();
+        let mut cells: Vec<_> = values.iter().map(i64::to_string).collect();
         *place.get_mut(&mut cells) = damage.to_owned();
         let file = style.write(&cells, width);
         let read = integers(&file);
@@ -167,14 +167,14 @@ proptest! {
         big_endian: bool,
         fortran: bool,
     ) {
-        let values: Vec<i64> = values.iter().map(|value| value >> (64 - 8 * size)).collect();
+        let values: Vec<_> = values.iter().map(|value| value >> (64 - 8 * size)).collect();
         let rows = values.len() / width;
-        let stored = |at: usize| values[if fortran { at % rows * width + at / rows } else { at }];
+        let stored = |at| values[if fortran { at % rows * width + at / rows } else { at }];
         let bytes = |value: i64| match big_endian {
             true => value.to_be_bytes()[8 - size..].to_vec(),
             false => value.to_le_bytes()[..size].to_vec(),
         };
-        let data: Vec<u8> = (0..values.len()).map(stored).flat_map(bytes).collect();
+        let data: Vec<_> = (0..values.len()).map(stored).flat_map(bytes).collect();
         let descr = format!("'{}i{size}'", if big_endian { '>' } else { '<' });
         let file = npy(&descr, fortran, &format!("{rows}, {width}"), &data);
         prop_assert_eq!(integers(file), Ok(values));
@@ -198,7 +198,7 @@ proptest! {
 
 #[test]
 fn long_files_read_back_across_chunks_and_threads() {
-    let values: Vec<i64> =
+    let values: Vec<_> =
         (0..120_000_i64).map(|row| row.wrapping_mul(0x1e37_79b9_7f4a_7c15) >> (row % 40)).collect();
     // The quoted label holds what looks like rows, and is longer than a thread's share.
     let trap = format!("\"{}\"", "\nfake,1,2".repeat(40_000));
