@@ -9,33 +9,36 @@
 //! | Convolve sparse vectors, wholly or in part | [`convolution`] |
 //! | Choose the engine, fields and limits, or watch progress | [`Options`], [`Family`], [`Monitor`] |
 //! | Work over any field | [`field`], [`poly`], [`circuit`] |
+//! | Run a circuit of your own over the integers | [`crt`] |
 //!
 //! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields.
 
 pub mod circuit;
+mod context;
 pub mod convolution;
-mod error;
+pub mod crt;
 pub mod field;
 pub mod geometry;
+mod index;
 mod kernel;
 #[cfg(feature = "laws")]
 pub mod laws;
-mod monitor;
+mod options;
 pub mod poly;
+mod runtime;
 mod search;
 #[cfg(test)]
 mod testing;
 pub mod three_sum;
 pub mod wildcard;
 
-pub use convolution::family::Family;
-pub use convolution::options::{Engine, Options};
-pub use error::{Error, Limit, Result};
+pub use crt::Family;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use kernel::allocator::Allocator;
-pub use monitor::{Monitor, Progress, Stage};
 pub use num_bigint::{BigInt, BigUint};
+pub use options::{Engine, Options};
+pub use runtime::{Error, Limit, Monitor, Progress, Result, Stage};
 pub use search::{Match, Pattern, Scene};
 
 /// Runs the code in the manual.

@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::convolution::key::{HASH_FACTOR, Key};
-use crate::convolution::tuning::Tuning;
 use crate::field::{Field, SmallPrime, TestField};
+use crate::index::key::{HASH_FACTOR, Key};
+use crate::runtime::Tuning;
 use crate::{Engine, Family, Monitor, Options, Stage};
 
 /// A fixed stream of well-mixed words.

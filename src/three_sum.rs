@@ -1,12 +1,14 @@
-//! #AllNumbers3SUM: in how many triples a + b + c = 0 each element takes part.
+//! The paper's *#AllNumbers3SUM*: in how many triples a + b + c = 0 each element takes part.
 
-use crate::convolution::integers::Integers;
-use crate::convolution::key::with_key;
-use crate::convolution::partial::Partial;
-use crate::convolution::run::Run;
-use crate::convolution::support::Support;
-use crate::convolution::triple::Triple;
-use crate::{Options, Result};
+use crate::context::Context;
+use crate::convolution::indices::Indices;
+use crate::convolution::partial::partial_convolution;
+use crate::convolution::triple::Set;
+use crate::crt::Integers;
+use crate::index::key::with_key;
+use crate::index::support::Support;
+use crate::options::Options;
+use crate::runtime::Result;
 
 /// For each of the three sets, its distinct elements in ascending order, each with its number of triples.
 ///
@@ -24,14 +26,13 @@ use crate::{Options, Result};
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn count(a: &[i128], b: &[i128], c: &[i128], options: &Options) -> Result<[Vec<(i128, u64)>; 3]> {
-    let run = Run::new(options);
-    let sets = Partial::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
+    let sets = Indices::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
     let ones = sets.supports.each_ref().map(|set| Integers::ones(set.len()));
-    let counts = with_key!(sets.bits(), K => sets.with_triple(|triple: &Triple<K>| {
-        triple.contract(ones.each_ref(), &[0, 1, 2], run.algebra_engine(), &run)
+    let counts = with_key!(sets.bits(), K => sets.with_triple::<K, _>(|triple| {
+        partial_convolution(triple, ones.each_ref(), &Set::ALL, &Context::new(options))
     }))?;
-    Ok(std::array::from_fn(|set| {
-        let entry = |(place, &element)| (element, counts[set].count(place) as u64);
-        sets.supports[set].indices.iter().enumerate().map(entry).collect()
+    Ok(Set::ALL.map(|set| {
+        let elements = sets.supports[set].indices.iter().enumerate();
+        elements.map(|(place, &element)| (element, counts[set as usize].count(place) as u64)).collect()
     }))
 }

@@ -1,10 +1,12 @@
-//! Sparse wildcard matching: one point search for each symbol of the pattern.
+//! The paper's *Sparse Wildcard Matching*: one point search for each symbol of the pattern.
 
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-use crate::convolution::run::Run;
-use crate::{Engine, Error, Match, Options, Pattern, Result, Scene};
+use crate::context::Context;
+use crate::options::{Engine, Options};
+use crate::runtime::{Error, Result};
+use crate::search::{Pattern, Scene};
 
 /// Candidates are looked up one by one while that takes fewer steps than this many per text symbol.
 const LOOKUPS_PER_SYMBOL: usize = 2;
@@ -51,7 +53,7 @@ pub fn find<S: Ord>(
         }
     }
     let Some(last) = text_length.checked_sub(pattern_length) else { return Ok(Vec::new()) };
-    intersect(symbols.into_values().collect(), last, &Run::new(options))
+    intersect(symbols.into_values().collect(), last, &Context::new(options))
 }
 
 /// The symbols by ascending position, each position once.
@@ -76,11 +78,11 @@ fn coordinate(position: u64) -> i64 {
 }
 
 /// The shifts up to `last` that put each symbol's places in the pattern among its places in the text.
-fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Vec<Range<u64>>> {
+fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, context: &Context) -> Result<Vec<Range<u64>>> {
     symbols.sort_unstable_by_key(|[_, text]| text.len());
     let mut shifts = None;
     for [pattern, text] in &symbols {
-        let planned = run.search_engine(run.options.engine) == Engine::Auto;
+        let planned = context.strategy.search == Engine::Auto;
         let few = |shifts: &&mut Vec<u64>| {
             shifts.is_empty() || planned && shifts.len() * pattern.len() <= LOOKUPS_PER_SYMBOL * text.len()
         };
@@ -91,19 +93,13 @@ fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, run: &Run) -> Result<Ve
             continue;
         }
         let mut common = Vec::new();
-        Scene::new(text, 1)?.search(
-            &Pattern::new(pattern, 1)?,
-            0,
-            run.options.engine,
-            run,
-            &mut |found| {
-                let agreed = |shift: &u64| {
-                    *shift <= last && shifts.as_ref().is_none_or(|shifts| shifts.binary_search(shift).is_ok())
-                };
-                common.extend(u64::try_from(found.shift[0]).ok().filter(agreed));
-                ControlFlow::Continue(())
-            },
-        )?;
+        Scene::new(text, 1)?.search(&Pattern::new(pattern, 1)?, 0, context, &mut |found| {
+            let agreed = |shift: &u64| {
+                *shift <= last && shifts.as_ref().is_none_or(|shifts| shifts.binary_search(shift).is_ok())
+            };
+            common.extend(u64::try_from(found.shift[0]).ok().filter(agreed));
+            ControlFlow::Continue(())
+        })?;
         shifts = Some(common);
     }
     let Some(shifts) = shifts else { return Ok(std::iter::once(0..last + 1).collect()) };

@@ -1,4 +1,4 @@
-//! The Baur-Strassen theorem: all partial derivatives, at a constant multiple of a circuit's size.
+//! The *Baur-Strassen* theorem: all partial derivatives, at a constant multiple of a circuit's size.
 //!
 //! The pass walks the gates backwards. A gate's *adjoint* is the derivative of the output by that
 //! gate's vector, and each gate passes its adjoint on to its operands by the chain rule.
@@ -6,8 +6,8 @@
 use super::graph::Operation::{Add, Convolve, Correlate, Div, Mul, Sub};
 use super::graph::{Gate, Graph};
 use super::linear::Linear;
-use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 pub(super) fn gradient<F: Field>(circuit: &Graph<F>, with_respect_to: &[usize]) -> Result<Graph<F>> {
     if circuit.output_lengths() != [1] {

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::graph::{Graph, Operation};
 use super::linear::{Linear, LinearGate, NOWHERE};
-use crate::error::{Error, Result};
 use crate::field::{Field, Transform};
 use crate::poly::{Multiplier, ProductTree};
+use crate::runtime::{Error, Result};
 
 /// A vector in a circuit that is being built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl<F: Field> Builder<F> {
 
     /// A fixed vector.
     pub fn constant(&mut self, values: &[F]) -> Wire {
-        Wire { builder: self.identity, gate: self.graph.push_constant(values.to_vec()) }
+        self.owned_constant(values.to_vec())
     }
 
     /// The pointwise sum.
@@ -141,6 +141,11 @@ impl<F: Field> Builder<F> {
     /// A gate of your own.
     pub fn linear(&mut self, wire: Wire, gate: impl LinearGate<F> + 'static) -> Result<Wire> {
         self.map(Linear::Custom(Arc::new(gate)), false, wire)
+    }
+
+    /// [`constant`](Self::constant) without a copy.
+    pub(crate) fn owned_constant(&mut self, values: Vec<F>) -> Wire {
+        Wire { builder: self.identity, gate: self.graph.push_constant(values) }
     }
 
     /// [`scatter`](Self::scatter), where a position may be [`NOWHERE`].

@@ -3,13 +3,24 @@
 use std::borrow::Cow;
 
 use super::graph::{Gate, Graph, Operation};
-use crate::error::{Error, Result};
+use super::linear::Linear;
 use crate::field::Field;
 use crate::poly;
+use crate::runtime::work::{product_cost, transform_cost, tree_pass_cost};
+use crate::runtime::{Error, Result};
 
 impl<F: Field> Graph<F> {
-    /// Evaluates the circuit. Before each gate, `poll` gets its length and may stop the run.
-    pub(crate) fn run(&self, inputs: &[&[F]], poll: &dyn Fn(usize) -> Result<()>) -> Result<Vec<Vec<F>>> {
+    pub(super) fn outputs_at(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
+        self.run(inputs.iter().copied().map(Cow::Borrowed).collect(), &|_| Ok(()))
+    }
+
+    /// Evaluates the circuit, and may overwrite the inputs that it owns. Before each gate, `charge` gets the
+    /// gate's work and may stop the run.
+    pub(crate) fn run(
+        &self,
+        mut inputs: Vec<Cow<[F]>>,
+        charge: &dyn Fn(u64) -> Result<()>,
+    ) -> Result<Vec<Vec<F>>> {
         if inputs.len() != self.inputs.len() {
             return Err(Error::invalid(format!(
                 "the circuit has {} inputs, not {}",
@@ -19,7 +30,7 @@ impl<F: Field> Graph<F> {
         }
         let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
-            poll(len)?;
+            charge(self.work(gate, len))?;
             let value: Cow<[F]> = match gate {
                 Gate::Input(number) if inputs[*number].len() != len => {
                     let given = inputs[*number].len();
@@ -27,7 +38,7 @@ impl<F: Field> Graph<F> {
                         "input {number} of the circuit has {len} entries, not {given}"
                     )));
                 }
-                Gate::Input(number) => Cow::Borrowed(inputs[*number]),
+                Gate::Input(number) => std::mem::take(&mut inputs[*number]),
                 Gate::Constant(constant) => Cow::Borrowed(constant),
                 Gate::Binary(operation, a, b) => {
                     let first = values.take_if_last(*a);
@@ -51,6 +62,18 @@ impl<F: Field> Graph<F> {
             vector
         };
         Ok(self.outputs.iter().map(output).collect())
+    }
+
+    /// The work of a gate whose result has `len` entries.
+    fn work(&self, gate: &Gate<F>, len: usize) -> u64 {
+        let longest = gate.operands().map(|operand| self.lengths[operand]).fold(len, usize::max);
+        match gate {
+            Gate::Binary(Operation::Convolve | Operation::Correlate, ..) => product_cost(longest),
+            Gate::Linear { map: Linear::Multiply(_) | Linear::Divide(_), .. } => product_cost(2 * longest),
+            Gate::Linear { map: Linear::Transform(_), .. } => transform_cost(len),
+            Gate::Linear { map: Linear::Tree(_), .. } => tree_pass_cost(len),
+            _ => 0,
+        }
     }
 }
 

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::linear::Linear;
-use super::{Circuit, Differentiable};
-use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 /// An operation on two vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +23,7 @@ pub(super) enum Operation {
 #[derive(Clone, Debug)]
 pub(super) enum Gate<F> {
     Input(usize),
-    Constant(Arc<[F]>),
+    Constant(Arc<Vec<F>>),
     Binary(Operation, usize, usize),
     Linear { map: Linear<F>, transposed: bool, operand: usize },
 }
@@ -142,11 +141,3 @@ impl<F: Field> Graph<F> {
         kept
     }
 }
-
-impl<F: Field> Circuit<F> for Graph<F> {
-    fn graph(&self) -> &Self {
-        self
-    }
-}
-
-impl<F: Field> Differentiable<F> for Graph<F> {}

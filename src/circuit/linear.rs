@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::for_chunks;
+use crate::kernel::filled;
 use crate::poly::{Divider, Multiplier, ProductTree};
+use crate::runtime::for_chunks;
+use crate::runtime::{Error, Result};
 
 /// A linear map of your own, for [`Builder::linear`](super::Builder::linear).
 ///
@@ -121,7 +122,7 @@ impl<F: Field> Linear<F> {
         let output = match (self, transposed) {
             (Self::Scatter { positions, .. }, false) => scatter(&input, positions, len),
             (Self::Scatter { positions, .. }, true) => gather(&input, positions),
-            (Self::Wrap { .. }, false) => defaults::wrapped(&input, len),
+            (Self::Wrap { .. }, false) => wrap(input, len),
             (Self::Wrap { .. }, true) => repeat(&input, len),
             (Self::Reverse(_), _) => crate::poly::reversed(&input),
             (Self::Scale(factors), _) => in_place(input, &|data| {
@@ -153,7 +154,7 @@ impl<F: Field> Linear<F> {
 }
 
 pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
-    let mut output = vec![F::zero(); len];
+    let mut output = filled(F::zero(), len);
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
             *target = target.clone() + value.clone();
@@ -172,6 +173,19 @@ pub(crate) fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
         }
     });
     output
+}
+
+/// Works in place if most of the input's memory stays in use.
+fn wrap<F: Field>(input: Cow<[F]>, len: usize) -> Vec<F> {
+    match input {
+        Cow::Owned(mut data) if (len..4 * len).contains(&data.len()) => {
+            let (first, rest) = data.split_at_mut(len);
+            rest.chunks(len).for_each(|turn| F::add_slices(first, turn));
+            data.truncate(len);
+            data
+        }
+        _ => defaults::wrapped(&input, len),
+    }
 }
 
 fn repeat<F: Field>(period: &[F], len: usize) -> Vec<F> {

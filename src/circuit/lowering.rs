@@ -1,54 +1,26 @@
-//! From vector gates to scalar gates, by running the very same algorithms on [`Scalar`]s.
+//! From vector gates to scalar gates, by evaluating the circuit on [`Scalar`]s.
 
 use std::sync::Arc;
 
 use num_traits::Zero;
 
-use super::graph::{Gate, Graph};
+use super::graph::Graph;
 use super::linear::{Linear, LinearGate};
-use super::scalar::ScalarCircuit;
 use super::tracing::{Scalar, Tape};
-use crate::error::Result;
 use crate::field::Field;
-use crate::poly::ProductTree;
+use crate::runtime::Result;
 
-pub(super) fn lower<F: Field>(circuit: &Graph<F>) -> Result<ScalarCircuit<F>> {
-    let traced = Graph {
-        gates: circuit.gates.iter().map(embed).collect::<Result<_>>()?,
-        lengths: circuit.lengths.clone(),
-        inputs: circuit.inputs.clone(),
-        outputs: circuit.outputs.clone(),
-    };
+pub(super) fn lower<F: Field>(circuit: &Graph<F>) -> Result<Graph<F>> {
+    let traced =
+        circuit.embed(constants, |gate| Ok(Arc::new(Matrix::of(&Linear::Custom(Arc::clone(gate)))?)))?;
     let (tape, variables) = Tape::with_inputs(circuit.inputs.iter().sum());
-    let mut rest: &[Scalar<F>] = &variables;
+    let mut rest = &variables[..];
     let inputs: Vec<_> = circuit.inputs.iter().filter_map(|&len| rest.split_off(..len)).collect();
-    tape.finish(&traced.run(&inputs, &|_| Ok(()))?.concat()).map(ScalarCircuit)
+    tape.finish(&traced.outputs_at(&inputs)?.concat())
 }
 
 fn constants<F: Field>(values: &[F]) -> Vec<Scalar<F>> {
     values.iter().cloned().map(Scalar::constant).collect()
-}
-
-/// The same gate over scalars.
-fn embed<F: Field>(gate: &Gate<F>) -> Result<Gate<Scalar<F>>> {
-    let (map, transposed, operand) = match *gate {
-        Gate::Input(number) => return Ok(Gate::Input(number)),
-        Gate::Constant(ref values) => return Ok(Gate::Constant(constants(values).into())),
-        Gate::Binary(operation, a, b) => return Ok(Gate::Binary(operation, a, b)),
-        Gate::Linear { ref map, transposed, operand } => (map, transposed, operand),
-    };
-    let map = match map {
-        Linear::Scatter { positions, to } => Linear::Scatter { positions: Arc::clone(positions), to: *to },
-        Linear::Wrap { from, to } => Linear::Wrap { from: *from, to: *to },
-        Linear::Reverse(len) => Linear::Reverse(*len),
-        Linear::Scale(factors) => Linear::Scale(constants(factors).into()),
-        Linear::Transform(transform) => Linear::Transform(*transform),
-        Linear::Multiply(multiplier) => Linear::Multiply(Arc::new(multiplier.embed(constants))),
-        Linear::Divide(divider) => Linear::Divide(Arc::new(divider.embed(constants))),
-        Linear::Tree(tree) => Linear::Tree(Arc::new(ProductTree::new(&constants(&tree.nodes())))),
-        Linear::Custom(_) => Linear::Custom(Arc::new(Matrix::of(map)?)),
-    };
-    Ok(Gate::Linear { map, transposed, operand })
 }
 
 /// A user's gate, which runs only over `F`, as its entries.

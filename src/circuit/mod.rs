@@ -6,6 +6,7 @@
 
 mod baur_strassen;
 mod builder;
+mod embedding;
 mod evaluation;
 mod graph;
 mod graphviz;
@@ -15,6 +16,7 @@ mod scalar;
 #[cfg(test)]
 mod tests;
 mod tracing;
+mod traits;
 
 pub(crate) use builder::PowerSums;
 pub use builder::{Builder, Wire};
@@ -23,88 +25,4 @@ pub use linear::LinearGate;
 pub(crate) use linear::{NOWHERE, gather, scatter};
 pub use scalar::ScalarCircuit;
 pub use tracing::Scalar;
-
-use crate::error::Result;
-use crate::field::Field;
-
-/// A function from vectors to vectors over `F`, given as a graph of gates.
-///
-/// ```
-/// use starshift::circuit::{Builder, Circuit};
-/// use starshift::field::{Field, Ntt63};
-///
-/// let mut builder = Builder::new();
-/// let x = builder.input(2);
-/// let squares = builder.mul(x, x)?;
-/// let circuit = builder.finish(&[squares])?;
-/// let outputs = circuit.evaluate(&[&[3, 4].map(Ntt63::from_u64)])?;
-/// assert_eq!(outputs[0], [9, 16].map(Ntt63::from_u64));
-/// # Ok::<(), starshift::Error>(())
-/// ```
-pub trait Circuit<F: Field> {
-    /// The gates.
-    fn graph(&self) -> &Graph<F>;
-
-    /// The outputs for these inputs. An input that no output depends on may be left empty.
-    ///
-    /// Each gate runs once, and a vector is freed or reused after its last reader.
-    ///
-    /// # Errors
-    /// [`DivisionByZero`](crate::Error::DivisionByZero), or
-    /// [`InvalidInput`](crate::Error::InvalidInput) for the wrong number or length of inputs.
-    fn evaluate(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
-        self.graph().run(inputs, &|_| Ok(()))
-    }
-
-    /// The same function in the paper's scalar gates. Inputs and outputs are laid end to end.
-    ///
-    /// The result has a gate for every field operation of an evaluation, so this is for small sizes.
-    ///
-    /// # Errors
-    /// [`DivisionByZero`](crate::Error::DivisionByZero) if the circuit divides by a constant zero.
-    fn lower(&self) -> Result<ScalarCircuit<F>> {
-        lowering::lower(self.graph())
-    }
-
-    /// The graph in Graphviz's DOT language.
-    fn to_dot(&self) -> String {
-        graphviz::render(self.graph())
-    }
-}
-
-/// A circuit that the Baur-Strassen pass applies to. An empty `impl` block is enough.
-///
-/// A derivative has the same inputs, and one output for each input named in `with_respect_to`. It has
-/// only the gates that those outputs need, and is differentiable in turn. The pass takes time linear
-/// in the number of gates, and adds a constant number of gates for each.
-///
-/// ```
-/// use starshift::circuit::{Builder, Circuit, Differentiable};
-/// use starshift::field::{Field, Ntt63};
-///
-/// let mut builder = Builder::new();
-/// let x = builder.input(2);
-/// let norm = builder.dot(x, x)?;
-/// let gradient = builder.finish(&[norm])?.gradient(&[0])?;
-/// let outputs = gradient.evaluate(&[&[3, 4].map(Ntt63::from_u64)])?;
-/// assert_eq!(outputs[0], [6, 8].map(Ntt63::from_u64));
-/// # Ok::<(), starshift::Error>(())
-/// ```
-pub trait Differentiable<F: Field>: Circuit<F> {
-    /// The partial derivatives of a circuit whose only output is a single element.
-    ///
-    /// # Errors
-    /// [`InvalidInput`](crate::Error::InvalidInput) for any other outputs, or an unknown input.
-    fn gradient(&self, with_respect_to: &[usize]) -> Result<Graph<F>> {
-        baur_strassen::gradient(self.graph(), with_respect_to)
-    }
-
-    /// The circuit for Σ weight · output, which has a [`gradient`](Self::gradient). It has one more
-    /// input for each output, after the others, to hold that output's weights.
-    ///
-    /// # Errors
-    /// None, unless overridden.
-    fn weighted_sum(&self) -> Result<Graph<F>> {
-        baur_strassen::weighted_sum(self.graph())
-    }
-}
+pub use traits::{Circuit, Differentiable};

@@ -1,14 +1,14 @@
-//! The paper's circuits: every gate is one `+`, `-`, `×` or `÷`.
+//! The paper's *Arithmetic Circuit*: every gate is one `+`, `-`, `×` or `÷`.
 
+use super::baur_strassen::gradient;
 use super::graph::Graph;
 use super::tracing::{Scalar, Tape};
-use super::{Circuit, Differentiable};
-use crate::error::Result;
 use crate::field::Field;
+use crate::runtime::Result;
 
 /// An arithmetic circuit as the paper defines it.
 ///
-/// As a [`Circuit`], each of its inputs and outputs is a vector of length one.
+/// As a [`Circuit`](super::Circuit), each of its inputs and outputs is a vector of length one.
 ///
 /// ```
 /// use starshift::circuit::ScalarCircuit;
@@ -37,9 +37,9 @@ impl<F: Field> ScalarCircuit<F> {
     /// The outputs at a point, in time linear in the size.
     ///
     /// # Errors
-    /// As for [`Circuit::evaluate`].
+    /// As for [`Circuit::evaluate`](super::Circuit::evaluate).
     pub fn values(&self, point: &[F]) -> Result<Vec<F>> {
-        Ok(self.evaluate(&point.chunks(1).collect::<Vec<&[F]>>())?.concat())
+        Ok(self.0.outputs_at(&point.chunks(1).collect::<Vec<&[F]>>())?.concat())
     }
 
     /// The paper's size: gates plus edges.
@@ -56,14 +56,6 @@ impl<F: Field> ScalarCircuit<F> {
     /// [`InvalidInput`](crate::Error::InvalidInput) if there is no such output.
     pub fn derivatives(&self, output: usize) -> Result<Self> {
         let inputs: Vec<_> = (0..self.0.inputs.len()).collect();
-        self.0.select_outputs(&[output])?.gradient(&inputs).map(Self)
+        gradient(&self.0.select_outputs(&[output])?, &inputs).map(Self)
     }
 }
-
-impl<F: Field> Circuit<F> for ScalarCircuit<F> {
-    fn graph(&self) -> &Graph<F> {
-        &self.0
-    }
-}
-
-impl<F: Field> Differentiable<F> for ScalarCircuit<F> {}

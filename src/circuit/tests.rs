@@ -6,10 +6,10 @@ use proptest::prelude::*;
 
 use super::linear::Linear;
 use super::*;
-use crate::Error;
-use crate::field::{Direction, Ntt63, One, TestField, Transform, Zero};
+use crate::field::{Direction, Field, Ntt63, One, TestField, Transform, Zero};
 use crate::poly::{Multiplier, ProductTree};
 use crate::testing::{dot, elements, seeded, words};
+use crate::{Error, Result};
 
 /// Running sums: a gate as a user would add it.
 #[derive(Debug)]

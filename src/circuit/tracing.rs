@@ -8,8 +8,8 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
 use super::graph::{Graph, Operation};
-use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 /// A constant, or a gate of a [`ScalarCircuit`](super::ScalarCircuit) that is being built.
 ///

@@ -1,20 +1,23 @@
 //! Convolutions over any field, prepared once for their indices and evaluated for many values.
 
-use super::blueprint::{Blueprint, Side, evaluate, solve_for};
-use super::key::{Key, with_key};
-use super::options::{Engine, Options};
-use super::partial::{Partial, WANTED};
-use super::run::Run;
+use std::borrow::Cow;
+
+use super::circuits::SparseCircuit;
+use super::indices::Indices;
+use super::partial::Roles;
 use super::sumset::Summands;
-use super::support::{Support, Wrap, joint_span};
-use super::triple::Layout;
-use crate::circuit::{Graph, gather, scatter};
-use crate::error::{Error, Result};
+use super::triple::{Set, Triple};
+use crate::circuit::{Differentiable, Graph, gather, scatter};
+use crate::context::Context;
 use crate::field::Field;
+use crate::index::key::{Key, with_key};
+use crate::index::support::{Support, Wrap, joint_span};
+use crate::options::Options;
+use crate::runtime::{Error, Result};
 
 /// The convolution of vectors on fixed supports A and B, on all of A + B.
 ///
-/// Preparing and evaluating take time near |A + B|. [`Engine::Scaling`] uses the paper's algorithms
+/// Preparing and evaluating take time near |A + B|. [`Engine::Scaling`](crate::Engine::Scaling) uses the paper's algorithms
 /// throughout, and any other engine the peeling circuit. Indices come in any order, and the values of
 /// repeated ones add up.
 ///
@@ -65,32 +68,38 @@ impl<F: Field> SparseConvolution<F> {
     /// # Errors
     /// The wrong number of values, or cancellation.
     pub fn evaluate(&self, x: &[F], y: &[F]) -> Result<Vec<F>> {
-        let given: [&[F]; 2] = [&on_support(x, &self.operands[0])?, &on_support(y, &self.operands[1])?];
-        on_support(&evaluate(Side::Sums, &self.circuit, given, &Run::new(&self.options))?, &self.result)
+        let inputs = vec![on_support(x, &self.operands[0])?, on_support(y, &self.operands[1])?];
+        on_support(&run(&self.circuit, inputs, &self.options)?, &self.result)
     }
 
     fn prepare(a: &[i128], b: &[i128], wrap: Wrap, options: &Options) -> Result<Self> {
-        let run = Run::new(options);
+        let context = Context::new(options);
         let operands = [wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?];
-        let (blueprint, result) = lay_out(&operands, wrap, &run)?;
-        Ok(Self { operands, result, circuit: blueprint.circuit(&run)?, options: options.clone() })
+        let (circuit, result) = circuit_on_sumset(&operands, wrap, &context)?;
+        Ok(Self { operands, result, circuit: circuit.over()?, options: options.clone() })
     }
 }
 
-fn lay_out([a, b]: &[Support; 2], wrap: Wrap, run: &Run) -> Result<(Blueprint, Support)> {
-    let engine = run.search_engine(run.options.engine);
+/// The circuit on A + B, and the indices of its outputs.
+fn circuit_on_sumset<'a>(
+    [a, b]: &[Support; 2],
+    wrap: Wrap,
+    context: &'a Context,
+) -> Result<(SparseCircuit<'a>, Support)> {
+    let engine = context.strategy.search;
     with_key!(joint_span(&[a, b]).bits(), K => {
-        let (left, right) = (a.keys(), b.keys());
-        let summands = Summands::new([&left, &right], run.max_terms(0));
-        let sums = summands.find(engine, run)?.ok_or_else(|| run.too_many_terms(0))?.sums;
-        let result = Support::new(sums.iter().map(|sum: &K| wrap.reduce(a.low() + b.low() + sum.to_u128() as i128)))?;
-        Ok((Blueprint::sparse(&left, &right, &sums, engine, run)?, result))
+        let (left, right) = (a.keys::<K>(), b.keys());
+        let summands = Summands::new([&left, &right], context.max_terms(0));
+        let sums = summands.find(engine, context)?.ok_or_else(|| context.too_many_terms(0))?.sums;
+        let result = Support::new(sums.iter().map(|sum| wrap.reduce(a.low() + b.low() + sum.to_u128() as i128)))?;
+        Ok((SparseCircuit::new([&left, &right], &sums, engine, context)?, result))
     })
 }
 
 /// The convolution of vectors on fixed supports A and B, at some wanted indices C only.
 ///
-/// It is the Baur-Strassen derivative of a sparse convolution circuit. Preparing and evaluating take
+/// It is the Baur-Strassen derivative of a sparse convolution circuit, and over a Cheng field the paper's
+/// *Partial Convolution modulo Prime*. Preparing and evaluating take
 /// time near |A| + |C - B|, or near |B| + |C - A| if that is less, however large A + B is. Engines and
 /// indices are as for [`SparseConvolution`].
 ///
@@ -106,8 +115,8 @@ fn lay_out([a, b]: &[Support; 2], wrap: Wrap, run: &Run) -> Result<(Blueprint, S
 /// ```
 #[derive(Clone, Debug)]
 pub struct PartialConvolution<F> {
-    indices: Partial,
-    layout: Layout,
+    indices: Indices,
+    roles: Roles,
     derivative: Graph<F>,
     options: Options,
 }
@@ -130,7 +139,8 @@ impl<F: Field> PartialConvolution<F> {
     }
 
     /// [`new`](Self::new), or with a modulus [`cyclic`](Self::cyclic), given the paper's T ⊇ C - B.
-    /// Takes time near |A| + |T|, whether or not the promise holds.
+    /// Takes time near |A| + |T|, whether or not the promise holds. Checking it finds C - B itself, and the
+    /// circuit is built on that.
     ///
     /// # Errors
     /// As for those, and [`Error::InvalidInput`] if `superset` lacks a difference.
@@ -150,19 +160,14 @@ impl<F: Field> PartialConvolution<F> {
     /// # Errors
     /// The wrong number of values, or cancellation.
     pub fn evaluate(&self, x: &[F], y: &[F]) -> Result<Vec<F>> {
-        let [operand, weights] = {
-            let mut values =
-                [on_support(x, &self.indices.supports[0])?, on_support(y, &self.indices.supports[1])?];
-            values.rotate_left(self.layout.given(WANTED)[0]);
-            values
+        let values =
+            [on_support(x, &self.indices.supports[Set::A])?, on_support(y, &self.indices.supports[Set::B])?];
+        let [operand, weights] = match (self.roles.third, values) {
+            (Set::A, [x, y]) => [y, x],
+            (_, values) => values,
         };
-        let weights = scatter(&weights, &self.layout.places, self.layout.sums);
-        let entries = evaluate(
-            self.layout.side(WANTED),
-            &self.derivative,
-            [&operand, &weights],
-            &Run::new(&self.options),
-        )?;
+        let inputs = vec![operand, Vec::new(), scatter(&weights, &self.roles.places, self.roles.sums)];
+        let entries = run(&self.derivative, inputs, &self.options)?;
         let turns = self.indices.wanted_places().map(|places| gather(&entries, places));
         let add = |mut sum: Vec<F>, turn: Vec<F>| {
             F::add_slices(&mut sum, &turn);
@@ -182,13 +187,39 @@ impl<F: Field> PartialConvolution<F> {
         wrap: Wrap,
         options: &Options,
     ) -> Result<Self> {
-        let run = Run::new(options);
+        let context = Context::new(options);
         let indices =
-            Partial::new(wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?, wanted, wrap)?;
-        let (layout, blueprint) = indices.lay_out(superset, run.search_engine(options.engine), &run)?;
-        let derivative = solve_for(layout.side(WANTED), &blueprint.circuit(&run)?)?;
-        Ok(Self { indices, layout, derivative, options: options.clone() })
+            Indices::new(wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?, wanted, wrap)?;
+        let (circuit, roles) = circuit_on_differences(&indices, superset, &context)?;
+        // The wanted set is the circuit's second input, whichever of A and B is the first.
+        let derivative = circuit.over()?.weighted_sum()?.gradient(&[1])?;
+        Ok(Self { indices, roles, derivative, options: options.clone() })
     }
+}
+
+/// The circuit on C - B if a `superset` of that is given, and otherwise on the smaller of C - B and C - A.
+fn circuit_on_differences<'a>(
+    indices: &Indices,
+    superset: Option<&[i128]>,
+    context: &'a Context,
+) -> Result<(SparseCircuit<'a>, Roles)> {
+    let engine = context.strategy.search;
+    with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| {
+        let differences = match superset {
+            Some(superset) => indices.differences_within(triple, superset, context)?,
+            None => triple.smallest_sumset(&[Set::A, Set::B], u64::MAX, engine, context)?.expect("no pairs are cheaper"),
+        };
+        let circuit = SparseCircuit::new(triple.without(differences.third), &differences.sums, engine, context)?;
+        Ok((circuit, Roles::new(triple, differences)))
+    }))
+}
+
+/// The only output of a circuit, unless the monitor cancels.
+fn run<F: Field>(circuit: &Graph<F>, inputs: Vec<Vec<F>>, options: &Options) -> Result<Vec<F>> {
+    let context = Context::new(options);
+    Ok(circuit
+        .run(inputs.into_iter().map(Cow::Owned).collect(), &|work| context.charge(work))?
+        .swap_remove(0))
 }
 
 /// From one value per entry of a list to one per index of its support.

@@ -3,18 +3,18 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::blueprint::{Blueprint, Side};
-use super::driver::Driver;
-use super::integers::Integers;
-use super::key::{Key, with_key};
-use super::options::{Engine, Options};
-use super::partial::{Partial, WANTED};
-use super::run::Run;
-use super::sumset::{Outcome, Summands, Sumset};
-use super::support::{Support, Wrap, joint_span};
-use super::sweep::merge_repeats;
-use super::triple::{Layout, Triple, contract_on, values_fit};
-use crate::error::Result;
+use super::circuits::SparseCircuit;
+use super::indices::Indices;
+use super::partial::{partial_convolution, with_superset};
+use super::sumset::{Summands, Sumset, values_fit};
+use super::triple::{Set, Triple};
+use crate::context::Context;
+use crate::crt::Integers;
+use crate::index::key::{Key, with_key};
+use crate::index::support::{Support, Wrap, joint_span};
+use crate::index::sweep::merge_repeats;
+use crate::options::Options;
+use crate::runtime::{GiveUp, Result, split_stop};
 
 /// Each sum a + b, ascending, with its number of pairs. Repeated elements count once.
 ///
@@ -30,11 +30,11 @@ use crate::error::Result;
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn sumset(a: &[i128], b: &[i128], options: &Options) -> Result<Vec<(i128, u64)>> {
-    let (run, a, b) = (Run::new(options), Support::of(a)?, Support::of(b)?);
+    let (context, a, b) = (Context::new(options), Support::of(a)?, Support::of(b)?);
     with_key!(joint_span(&[&a, &b]).bits(), K => {
         let (left, right) = (a.keys(), b.keys());
-        let found = Summands::new([&left, &right], run.max_terms(0)).find(run.algebra_engine(), &run)?;
-        let Sumset { sums, counts } = found.ok_or_else(|| run.too_many_terms(0))?;
+        let found = Summands::new([&left, &right], context.max_terms(0)).find(context.strategy.convolution, &context)?;
+        let Sumset { sums, counts } = found.ok_or_else(|| context.too_many_terms(0))?;
         Ok(sums.into_iter().map(|sum: K| a.low() + b.low() + sum.to_u128() as i128).zip(counts).collect())
     })
 }
@@ -59,7 +59,7 @@ pub fn convolve<V: Clone + Into<BigInt>>(
     y: &[(i128, V)],
     options: &Options,
 ) -> Result<Vec<(i128, BigInt)>> {
-    product(&Vector::new(x, Wrap::NONE)?, &Vector::new(y, Wrap::NONE)?, &Run::new(options))
+    product(&Vector::new(x, Wrap::NONE)?, &Vector::new(y, Wrap::NONE)?, &Context::new(options))
 }
 
 /// [`convolve`] with all indices taken into `0..modulus`.
@@ -81,7 +81,7 @@ pub fn convolve_cyclic<V: Clone + Into<BigInt>>(
     options: &Options,
 ) -> Result<Vec<(i128, BigInt)>> {
     let wrap = Wrap::modulo(modulus)?;
-    let mut terms = product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Run::new(options))?;
+    let mut terms = product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Context::new(options))?;
     terms.iter_mut().for_each(|(index, _)| *index = wrap.reduce(*index));
 
     merge_repeats(&mut terms);
@@ -136,7 +136,8 @@ pub fn convolve_cyclic_at<V: Clone + Into<BigInt>>(
 }
 
 /// [`convolve_at`], or with a modulus [`convolve_cyclic_at`], given the paper's T ⊇ C - B.
-/// Takes time near |A| + |T|, whether or not the promise holds.
+/// Takes time near |A| + |T|, whether or not the promise holds. Checking it finds C - B itself, and the
+/// circuit is built on that.
 ///
 /// # Errors
 /// As for those, and [`InvalidInput`](crate::Error::InvalidInput) if `superset` lacks a difference.
@@ -169,57 +170,61 @@ struct Vector {
 impl Vector {
     fn new<V: Clone + Into<BigInt>>(terms: &[(i128, V)], wrap: Wrap) -> Result<Self> {
         let support = wrap.support(terms.iter().map(|(index, _)| *index))?;
-        let values = Integers::from_big(terms.iter().map(|(_, value)| value.clone().into()).collect());
+        let values = Integers::from_iter(terms.iter().map(|(_, value)| value.clone().into()));
         Ok(Self { values: values.scatter(&support.places, support.len()), support })
     }
 
     /// The keys with a value other than zero, and those values.
     fn nonzero<K: Key>(&self) -> (Vec<K>, Integers) {
         let places: Vec<_> = (0..self.support.len() as u32)
-            .filter(|&place| !self.values.get(place as usize).is_zero())
+            .filter(|&place| !self.values.entry(place as usize).is_zero())
             .collect();
         let keys = self.support.keys();
         (places.iter().map(|&place| keys[place as usize]).collect(), self.values.gather(&places))
     }
 }
 
-fn product(x: &Vector, y: &Vector, run: &Run) -> Result<Vec<(i128, BigInt)>> {
+fn product(x: &Vector, y: &Vector, context: &Context) -> Result<Vec<(i128, BigInt)>> {
     let low = x.support.low() + y.support.low();
-    with_key!(joint_span(&[&x.support, &y.support]).bits(), K => product_of_keys::<K>(x.nonzero(), y.nonzero(), low, run))
+    with_key!(joint_span(&[&x.support, &y.support]).bits(), K => product_of_keys::<K>(x.nonzero(), y.nonzero(), low, context))
 }
 
 fn product_of_keys<K: Key>(
     (a, x): (Vec<K>, Integers),
     (b, y): (Vec<K>, Integers),
     low: i128,
-    run: &Run,
+    context: &Context,
 ) -> Result<Vec<(i128, BigInt)>> {
-    let (engine, value_bytes) = (run.algebra_engine(), x.product_bound(&y).bits() as usize / 8);
-    let summands = Summands::new([&a, &b], run.max_terms(value_bytes));
+    let (engine, value_bytes) =
+        (context.strategy.convolution, x.norms().product_bound(&y.norms()).bits() as usize / 8);
+    let summands = Summands::new([&a, &b], context.max_terms(value_bytes));
     let index = |sum: K| low + sum.to_u128() as i128;
     let mut terms = Vec::new();
-    let outcome = match (&x, &y) {
+    let mut keep = |sum, value| terms.push((index(sum), value));
+    let by_pairs = match (&x, &y) {
         (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
             let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
-            summands.by_pairs(engine, run, term, |(sum, value)| terms.push((index(sum), value.into())))?
+            summands.by_pairs(engine, context, term, |(sum, value)| keep(sum, value.into()))
         }
         _ => summands.by_pairs(
             engine,
-            run,
-            |i, j| x.get(i) * y.get(j),
-            |(sum, value)| terms.push((index(sum), value)),
-        )?,
+            context,
+            |i, j| x.entry(i) * y.entry(j),
+            |(sum, value)| keep(sum, value),
+        ),
     };
-    let sumset = match outcome {
-        Outcome::Found(()) => return Ok(terms),
-        Outcome::TooMany => None,
-        Outcome::GaveUp => summands.by_algebra(engine, run)?,
+    let sumset = match split_stop(by_pairs)? {
+        Ok(()) => return Ok(terms),
+        Err(GiveUp::TooMany) => None,
+        Err(_) => summands.by_algebra(engine, context)?,
     };
-    let sums = sumset.ok_or_else(|| run.too_many_terms(value_bytes))?.sums;
-    let mut driver = Driver::new(Blueprint::sparse(&a, &b, &sums, engine, run)?, run);
-    let values = driver.solve(Side::Sums, [&x, &y])?.into_big();
-    run.report("convolution", || driver.describe());
-    Ok(sums.into_iter().map(index).zip(values).filter(|(_, value)| !value.is_zero()).collect())
+    let sums = sumset.ok_or_else(|| context.too_many_terms(value_bytes))?.sums;
+    let circuit = SparseCircuit::new([&a, &b], &sums, engine, context)?;
+    let footprint = circuit.footprint();
+    let mut driver = context.driver(circuit, footprint);
+    let values = driver.evaluate(&[&x, &y])?.swap_remove(0);
+    context.report("convolution", || format!("{} {driver}", driver.blueprint));
+    Ok(sums.into_iter().map(index).zip(values.iter()).filter(|(_, value)| !value.is_zero()).collect())
 }
 
 fn at<V: Clone + Into<BigInt>>(
@@ -231,28 +236,21 @@ fn at<V: Clone + Into<BigInt>>(
     options: &Options,
 ) -> Result<Vec<BigInt>> {
     let (x, y) = (Vector::new(x, wrap)?, Vector::new(y, wrap)?);
-    entries(
-        &Partial::new(x.support, y.support, wanted, wrap)?,
-        [&x.values, &y.values],
-        superset,
-        &Run::new(options),
-    )
+    let indices = Indices::new(x.support, y.support, wanted, wrap)?;
+    entries(&indices, [&x.values, &y.values, &Integers::default()], superset, &Context::new(options))
 }
 
 fn entries(
-    indices: &Partial,
-    [x, y]: [&Integers; 2],
+    indices: &Indices,
+    values: [&Integers; 3],
     superset: Option<&[i128]>,
-    run: &Run,
+    context: &Context,
 ) -> Result<Vec<BigInt>> {
-    let (engine, values) = (run.algebra_engine(), [x, y, &Integers::ones(0)]);
-    let results = if superset.is_some() {
-        let (layout, blueprint) = indices.lay_out(superset, engine, run)?;
-        contract_on(&layout, blueprint, values, &[WANTED], run)?
-    } else {
-        with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| triple.contract(values, &[WANTED], engine, run)))?
-    };
-    let turns = indices.wanted_places().map(|places| results[0].gather(places).into_big());
-    let add = |sum: Vec<BigInt>, turn| sum.into_iter().zip(turn).map(|(a, b)| a + b).collect();
-    Ok(turns.reduce(add).unwrap_or_default())
+    let on_c = with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| {
+        let Some(superset) = superset else { return partial_convolution(triple, values, &[Set::C], context) };
+        let differences = indices.differences_within(triple, superset, context)?;
+        with_superset(triple, differences, values, &[Set::C], context.strategy.convolution, context)
+    }))?;
+    let turns = indices.wanted_places().map(|places| Vec::from_iter(on_c[0].gather(places).iter()));
+    Ok(turns.reduce(|sum, turn| sum.into_iter().zip(turn).map(|(a, b)| a + b).collect()).unwrap_or_default())
 }

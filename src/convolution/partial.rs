@@ -1,104 +1,85 @@
-//! The indices of a partial convolution, as a [`Triple`]: a + b + (-c) = 0.
+//! The paper's *Partial Convolution*: a difference set, a circuit on it, and that circuit's gradient.
+//!
+//! With values x on A, y on B and z on C, let w = Σ x_a y_b z_c over the triples. Then ∂w/∂z_c is the partial
+//! convolution at c. And w is easy to compute: it is the sparse convolution of y and z, weighted by x.
 
-use super::blueprint::Blueprint;
-use super::key::{Key, with_key};
-use super::options::Engine;
-use super::run::Run;
-use super::sumset::Summands;
-use super::support::{Support, Wrap, joint_span};
-use super::triple::{Layout, Triple};
-use crate::error::{Error, Result};
+use super::circuits::SparseCircuit;
+use super::triple::{Differences, Set, Triple};
+use crate::circuit::NOWHERE;
+use crate::context::Context;
+use crate::crt::Integers;
+use crate::index::key::Key;
+use crate::index::sorted::Cursor;
+use crate::options::Engine;
+use crate::runtime::Result;
 
-/// The number of the set of wanted indices. The operands are sets 0 and 1.
-pub(super) const WANTED: usize = 2;
+/// For each set in `wanted`, and each element of it, the sum over its triples of the other two `values`'
+/// product. The values of a set are read only if another set is wanted.
+pub(crate) fn partial_convolution<K: Key>(
+    triple: &Triple<K>,
+    values: [&Integers; 3],
+    wanted: &[Set],
+    context: &Context,
+) -> Result<Vec<Integers>> {
+    let engine = context.strategy.convolution;
+    let pair_work = match engine {
+        Engine::Direct => None,
+        Engine::Auto => Some(triple.fewest_pairs().saturating_mul(wanted.len() as u64)),
+        _ => Some(u64::MAX),
+    };
+    match pair_work.map_or(Ok(None), |work| triple.smallest_sumset(&Set::ALL, work, engine, context))? {
+        Some(differences) => with_superset(triple, differences, values, wanted, engine, context),
+        None => wanted.iter().map(|&set| triple.by_pairs(values, set, context)).collect(),
+    }
+}
 
-/// The supports A and B, and -C. A cyclic C has each index twice: as it is, and plus the modulus.
+/// The paper's *Partial Convolution with Superset*: the same, given the `differences`.
+pub(crate) fn with_superset<K: Key>(
+    triple: &Triple<K>,
+    differences: Differences<K>,
+    values: [&Integers; 3],
+    wanted: &[Set],
+    engine: Engine,
+    context: &Context,
+) -> Result<Vec<Integers>> {
+    let circuit = SparseCircuit::new(triple.without(differences.third), &differences.sums, engine, context)?;
+    let footprint = circuit.footprint();
+    let mut driver = context.driver(circuit, footprint);
+
+    let roles = Roles::new(triple, differences);
+    let operands = roles.third.others().map(|set| values[set]);
+    let weights = values[roles.third].scatter(&roles.places, roles.sums);
+    let derivatives = wanted.iter().map(|&set| match roles.input(set) {
+        Some(input) => Ok(driver.gradient(&[input], &operands, &[&weights])?.swap_remove(0)),
+        // The derivative by the weights is the convolution itself.
+        None => Ok(driver.evaluate(&operands)?[0].gather(&roles.places)),
+    });
+    let derivatives = derivatives.collect::<Result<_>>()?;
+    context.report("convolution", || format!("{} {driver}", driver.blueprint));
+    Ok(derivatives)
+}
+
+/// What each set is to the circuit: two are its inputs, and the third weights its output.
 #[derive(Clone, Debug)]
-pub(crate) struct Partial {
-    pub(crate) supports: [Support; 3],
-    wrap: Wrap,
+pub(super) struct Roles {
+    pub(super) third: Set,
+    /// For each element of the third set, the sum that completes it to the total, or [`NOWHERE`].
+    pub(super) places: Vec<u32>,
+    /// The length of the output.
+    pub(super) sums: usize,
 }
 
-impl Partial {
-    pub(super) fn new(a: Support, b: Support, wanted: &[i128], wrap: Wrap) -> Result<Self> {
-        let negated = Support::new(wrap.unrolled(wanted, 1)?.into_iter().map(|index| -index))?;
-        Ok(Self { supports: [a, b, negated], wrap })
+impl Roles {
+    pub(super) fn new<K: Key>(triple: &Triple<K>, Differences { third, sums }: Differences<K>) -> Self {
+        let mut cursor = Cursor::new(&sums);
+        let place = |&key| cursor.find_difference(triple.total, key).map_or(NOWHERE, |place| place as u32);
+        let mut places: Vec<_> = triple.sets[third].iter().rev().map(place).collect();
+        places.reverse();
+        Self { third, places, sums: sums.len() }
     }
 
-    /// Three sets whose triples add up to zero.
-    pub(crate) fn zero_sum(supports: [Support; 3]) -> Self {
-        Self { supports, wrap: Wrap::NONE }
-    }
-
-    /// The bits of the largest sum of three keys.
-    pub(crate) fn bits(&self) -> u32 {
-        joint_span(&self.supports.each_ref()).bits()
-    }
-
-    /// Calls `solve` on the keys.
-    pub(crate) fn with_triple<K: Key, T>(&self, solve: impl FnOnce(&Triple<K>) -> T) -> T {
-        let keys = self.supports.each_ref().map(Support::keys);
-        let lowest: i128 = self.supports.iter().map(Support::low).sum();
-        // If zero is out of reach, any total that no triple has will do.
-        let beyond = joint_span(&self.supports.each_ref()) + 1;
-        let total = u128::try_from(-lowest).map_or(beyond, |total| total.min(beyond));
-        solve(&Triple { sets: keys.each_ref().map(Vec::as_slice), total: K::from_u128(total) })
-    }
-
-    /// For each wanted index in the caller's order, its places in -C: one, or two if cyclic.
-    pub(super) fn wanted_places(&self) -> std::slice::Chunks<'_, u32> {
-        let places = &self.supports[WANTED].places;
-        places.chunks((places.len() >> u32::from(self.wrap.is_cyclic())).max(1))
-    }
-
-    /// The circuit whose derivative is this partial convolution. It is on C - B if a `superset` of that
-    /// is given, and otherwise on the smaller of C - B and C - A.
-    pub(super) fn lay_out(
-        &self,
-        superset: Option<&[i128]>,
-        engine: Engine,
-        run: &Run,
-    ) -> Result<(Layout, Blueprint)> {
-        with_key!(self.bits(), K => self.with_triple(|triple: &Triple<K>| {
-            let (third, sums) = match superset {
-                Some(superset) => (0, self.sums_within(triple, superset, run)?),
-                None => triple.smallest_sumset(&[0, 1], u64::MAX, engine, run)?.unwrap_or_default(),
-            };
-            triple.lay_out(third, &sums, engine, run)
-        }))
-    }
-
-    /// B - C, checked against a caller's superset of C - B, whose size bounds the work. The check is
-    /// no part of the algorithm that was asked for, so it takes the quickest way.
-    fn sums_within<K: Key>(&self, triple: &Triple<K>, superset: &[i128], run: &Run) -> Result<Vec<K>> {
-        let superset = self.wrap.support(superset.iter().copied())?;
-        let limit = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
-        let summands = Summands {
-            sets: [triple.sets[1], triple.sets[WANTED]],
-            expected: superset.len(),
-            limit,
-            favourite: None,
-        };
-        let low = self.supports[1].low() + self.supports[WANTED].low();
-        superset.check_holds(summands.find(run.search_engine(Engine::Auto), run)?, |sum| {
-            self.wrap.reduce(-(low + sum.to_u128() as i128))
-        })
-    }
-}
-
-impl Support {
-    /// The sums of a sumset that was limited to this set's size, if this set holds the `index` of each.
-    pub(super) fn check_holds<K: Key>(
-        &self,
-        sumset: Option<super::sumset::Sumset<K>>,
-        index: impl Fn(K) -> i128,
-    ) -> Result<Vec<K>> {
-        let sums = sumset
-            .ok_or_else(|| Error::invalid("the superset is smaller than the set that it must hold"))?
-            .sums;
-        match sums.iter().map(|&sum| index(sum)).find(|index| self.indices.binary_search(index).is_err()) {
-            Some(absent) => Err(Error::invalid(format!("the superset lacks {absent}"))),
-            None => Ok(sums),
-        }
+    /// The number of the input that holds `set`, unless it is the third.
+    pub(super) fn input(&self, set: Set) -> Option<usize> {
+        self.third.others().iter().position(|&other| other == set)
     }
 }

@@ -1,24 +1,55 @@
-//! Three sets and their triples of a fixed total: the common form of partial convolution and 3SUM.
+//! Three sets, and the triples from them that have a fixed total.
 //!
-//! Given values on two of the sets, *contracting* gives each element of the third the sum of the
-//! products over its triples. One circuit, on the sumset of any two sets, serves all three contractions.
+//! Partial convolution and 3SUM both ask, for each element of one set, for the sum of products over its
+//! triples. For partial convolution the sets are A, B and -C, and the total is zero.
 
-use std::ops::AddAssign;
+use std::ops::{AddAssign, Index, IndexMut};
 
-use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::blueprint::{Blueprint, Side};
-use super::driver::Driver;
-use super::integers::Integers;
-use super::key::Key;
-use super::options::Engine;
-use super::run::Run;
-use super::sorted::{Cursor, ranked};
-use super::sumset::Summands;
-use super::tuning::PAIR_COST;
-use crate::circuit::NOWHERE;
-use crate::error::Result;
+use super::sumset::{Summands, values_fit};
+use crate::context::Context;
+use crate::crt::Integers;
+use crate::index::key::Key;
+use crate::index::sorted::Cursor;
+use crate::options::Engine;
+use crate::runtime::work::PAIR_COST;
+use crate::runtime::{Result, Run};
+
+/// The limit on a sumset's size starts at this many times the input's size, and grows by the same factor.
+const GROWTH: usize = 4;
+/// An estimate may raise the first limit, but only to this many times the input's size.
+const MOST_TRUSTED: usize = 64;
+
+/// One of the three sets. It indexes any array with an item for each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Set {
+    A,
+    B,
+    C,
+}
+
+impl Set {
+    pub(crate) const ALL: [Self; 3] = [Self::A, Self::B, Self::C];
+
+    pub(crate) fn others(self) -> [Self; 2] {
+        [[Self::B, Self::C], [Self::A, Self::C], [Self::A, Self::B]][self]
+    }
+}
+
+impl<T> Index<Set> for [T; 3] {
+    type Output = T;
+
+    fn index(&self, set: Set) -> &T {
+        &self[set as usize]
+    }
+}
+
+impl<T> IndexMut<Set> for [T; 3] {
+    fn index_mut(&mut self, set: Set) -> &mut T {
+        &mut self[set as usize]
+    }
+}
 
 /// The triples are those of one element from each ascending set that add up to `total`.
 pub(crate) struct Triple<'a, K> {
@@ -26,184 +57,100 @@ pub(crate) struct Triple<'a, K> {
     pub(crate) total: K,
 }
 
-/// A circuit on the sums of two sets, with the third set's place among those sums.
-#[derive(Clone, Debug)]
-pub(crate) struct Layout {
-    /// The set that completes the sums. The other two are the circuit's operands, in order.
-    third: usize,
-    /// For each element of that set, the sum that it completes.
-    pub(crate) places: Vec<u32>,
-    pub(crate) sums: usize,
+/// The paper's T: ascending keys that hold every sum of the two sets other than `third`. With A as the third
+/// set it is the difference set C - B, negated.
+pub(crate) struct Differences<K> {
+    pub(crate) third: Set,
+    pub(crate) sums: Vec<K>,
 }
 
-impl Layout {
-    /// The circuit's side that holds set `set`.
-    pub(crate) fn side(&self, set: usize) -> Side {
-        match set {
-            _ if set == self.third => Side::Sums,
-            _ if set == others(self.third)[0] => Side::Left,
-            _ => Side::Right,
-        }
-    }
-
-    /// The two sets that contract onto `set`, in the order of their sides.
-    pub(crate) fn given(&self, set: usize) -> [usize; 2] {
-        let [first, second] = others(set);
-        if first == self.third { [second, first] } else { [first, second] }
-    }
-}
-
-fn others(set: usize) -> [usize; 2] {
-    [[1, 2], [0, 2], [0, 1]][set]
-}
-
-impl<K: Key> Triple<'_, K> {
-    /// Contracts `values` onto each set in `wanted`. The values of a set are read only if another is wanted.
-    pub(crate) fn contract(
-        &self,
-        values: [&Integers; 3],
-        wanted: &[usize],
-        engine: Engine,
-        run: &Run,
-    ) -> Result<Vec<Integers>> {
-        let by_pairs = || wanted.iter().map(|&set| self.by_pairs(values, set, run)).collect();
-        let pair_work = match engine {
-            Engine::Direct => return by_pairs(),
-            Engine::Auto => self.fewest_pairs().saturating_mul(wanted.len() as u64),
-            _ => u64::MAX,
-        };
-        let Some((third, sums)) = self.smallest_sumset(&[0, 1, 2], pair_work, engine, run)? else {
-            return by_pairs();
-        };
-        let (layout, blueprint) = self.lay_out(third, &sums, engine, run)?;
-        drop(sums);
-        contract_on(&layout, blueprint, values, wanted, run)
+impl<'a, K: Key> Triple<'a, K> {
+    /// The two sets other than `third`.
+    pub(crate) fn without(&self, third: Set) -> [&'a [K]; 2] {
+        third.others().map(|set| self.sets[set])
     }
 
     /// The pairs that the all-pairs method visits.
     pub(crate) fn fewest_pairs(&self) -> u64 {
-        (0..3)
-            .map(|third| others(third).map(|set| self.sets[set].len() as u64).iter().product())
+        Set::ALL
+            .map(|third| self.without(third).map(|set| set.len() as u64).iter().product())
+            .into_iter()
             .min()
             .unwrap_or(0)
     }
 
-    /// Among the sumsets that leave out one of `thirds`, one that is within a constant of the smallest,
-    /// found without computing the larger ones: each is tried under a limit that grows fourfold.
-    /// `None` once visiting `pair_work` pairs is cheaper.
+    /// Among the sumsets that leave out one of `thirds`, one that is within a constant of the smallest.
+    /// The larger ones are never computed, since all are tried under a limit that grows. `None` once it is
+    /// cheaper to visit `pair_work` pairs.
     pub(crate) fn smallest_sumset(
         &self,
-        thirds: &[usize],
+        thirds: &[Set],
         pair_work: u64,
         engine: Engine,
-        run: &Run,
-    ) -> Result<Option<(usize, Vec<K>)>> {
+        context: &Context,
+    ) -> Result<Option<Differences<K>>> {
         let inputs = self.sets.iter().map(|set| set.len()).sum();
-        let cheaper = |sums: usize| pair_work / run.options.tuning.pairs_per_sum.max(1) < sums as u64;
-        if cheaper(inputs) {
+        let pairs_are_cheaper = |sums| pair_work / context.tuning.pairs_per_sum.max(1) < sums as u64;
+        if pairs_are_cheaper(inputs) {
             return Ok(None);
         }
-        let summands = |&third| (third, Summands::new(others(third).map(|set| self.sets[set]), 0));
-        let rivals: Vec<_> = thirds.iter().map(summands).collect();
-        let order: Vec<_> = ranked(rivals.iter().map(|(_, rival)| rival.expected as i128));
-        let most: usize = run.max_terms(size_of::<K>());
-        // An estimate is trusted only so far, to keep the work near the size of the smallest sumset.
-        let mut limit: usize =
-            (4 * inputs).max((order[0].0 as usize).saturating_mul(2).min(64 * inputs)).min(most);
-        while !cheaper(limit / 2) {
-            for (third, rival) in order.iter().map(|&(_, place)| &rivals[place as usize]) {
-                if let Some(sumset) = (Summands { limit, ..*rival }).find(engine, run)? {
-                    return Ok(Some((*third, sumset.sums)));
+        let mut rivals: Vec<_> =
+            thirds.iter().map(|&third| (third, Summands::new(self.without(third), 0))).collect();
+        rivals.sort_by_key(|(_, rival)| rival.expected);
+        let most = context.max_terms(size_of::<K>());
+        let mut limit =
+            rivals[0].1.expected.saturating_mul(2).clamp(GROWTH * inputs, MOST_TRUSTED * inputs).min(most);
+        while !pairs_are_cheaper(limit / 2) {
+            for &(third, rival) in &rivals {
+                if let Some(sumset) = (Summands { limit, ..rival }).find(engine, context)? {
+                    return Ok(Some(Differences { third, sums: sumset.sums }));
                 }
             }
             if limit == most {
-                return Err(run.too_many_terms(size_of::<K>()));
+                return Err(context.too_many_terms(size_of::<K>()));
             }
-            limit = limit.saturating_mul(4).min(most);
+            limit = limit.saturating_mul(GROWTH).min(most);
         }
         Ok(None)
     }
 
-    /// The circuit on `sums`, which must hold every sum of the two sets other than `third`.
-    pub(crate) fn lay_out(
-        &self,
-        third: usize,
-        sums: &[K],
-        engine: Engine,
-        run: &Run,
-    ) -> Result<(Layout, Blueprint)> {
-        let [left, right] = others(third);
-        let blueprint = Blueprint::sparse(self.sets[left], self.sets[right], sums, engine, run)?;
-        let mut cursor = Cursor::new(sums);
-        let mut places: Vec<_> =
-            self.sets[third].iter().rev().map(|&key| cursor.complement(self.total, key)).collect();
-        places.reverse();
-        Ok((Layout { third, places, sums: sums.len() }, blueprint))
-    }
-
-    /// Contracts onto `set` by looking up the complement of every pair from the two smallest sets.
-    fn by_pairs(&self, values: [&Integers; 3], set: usize, run: &Run) -> Result<Integers> {
-        let [x, y] = others(set).map(|other| values[other]);
-        let totals = match (x, y) {
-            (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
-                self.accumulate(set, run, |i, j| i128::from(x[i]) * i128::from(y[j]))?.into_iter().collect()
+    /// The all-pairs method. For each element of `wanted`, the sum over its triples of the product of the
+    /// other two `values`.
+    pub(crate) fn by_pairs(&self, values: [&Integers; 3], wanted: Set, run: &Run) -> Result<Integers> {
+        let totals = match wanted.others().map(|set| values[set]) {
+            [Integers::Small(x), Integers::Small(y)] if values_fit(x, y) => {
+                let totals = self.accumulate(wanted, run, |i, j| i128::from(x[i]) * i128::from(y[j]))?;
+                Integers::of_counts(totals.iter().copied())
             }
-            _ => Integers::from_big(self.accumulate::<BigInt>(set, run, |i, j| x.get(i) * y.get(j))?),
+            [x, y] => self.accumulate(wanted, run, |i, j| x.entry(i) * y.entry(j))?.into_iter().collect(),
         };
         run.report("all pairs", || format!("{} pairs looked up", self.fewest_pairs()));
         Ok(totals)
     }
 
+    /// Completes each pair from the two smallest sets in the largest, and adds `term` of each triple found.
     fn accumulate<V: Clone + Zero + AddAssign>(
         &self,
-        set: usize,
+        wanted: Set,
         run: &Run,
         term: impl Fn(usize, usize) -> V,
     ) -> Result<Vec<V>> {
-        let mut totals = vec![V::zero(); self.sets[set].len()];
-        let by_size = ranked(self.sets.iter().map(|set| set.len() as i128));
-        let [outer, inner, found] = std::array::from_fn(|rank| by_size[rank].1 as usize);
-        let [x, y] = others(set);
+        let mut totals = vec![V::zero(); self.sets[wanted].len()];
+        let mut by_size = Set::ALL;
+        by_size.sort_by_key(|&set| self.sets[set].len());
+        let ([outer, inner, largest], [x, y]) = (by_size, wanted.others());
         let mut at = [0; 3];
         for (row, &key) in self.sets[outer].iter().enumerate().take_while(|(_, key)| **key <= self.total) {
             run.progress("all pairs", row as u64, self.sets[outer].len() as u64)?;
             run.charge(self.sets[inner].len() as u64 * PAIR_COST)?;
-            let mut cursor = Cursor::new(self.sets[found]);
+            let mut cursor = Cursor::new(self.sets[largest]);
             for (column, &other) in self.sets[inner].iter().enumerate().rev() {
-                let place = cursor.complement(self.total.minus(key), other);
-                if place != NOWHERE {
-                    (at[outer], at[inner], at[found]) = (row, column, place as usize);
-                    totals[at[set]] += term(at[x], at[y]);
+                if let Some(place) = cursor.find_difference(self.total.minus(key), other) {
+                    (at[outer], at[inner], at[largest]) = (row, column, place);
+                    totals[at[wanted]] += term(at[x], at[y]);
                 }
             }
         }
         Ok(totals)
     }
-}
-
-/// Whether every sum of products, one for each entry at most, fits an `i128`.
-pub(crate) fn values_fit(x: &[i64], y: &[i64]) -> bool {
-    let bits = |values: &[i64]| values.iter().fold(0, |all, value| all | value.unsigned_abs()).bits();
-    bits(x) + bits(y) + (x.len().min(y.len()) as u64).bits() <= 127
-}
-
-/// [`Triple::contract`] on a circuit that is already laid out.
-pub(crate) fn contract_on(
-    layout: &Layout,
-    blueprint: Blueprint,
-    values: [&Integers; 3],
-    wanted: &[usize],
-    run: &Run,
-) -> Result<Vec<Integers>> {
-    let on_sums = values[layout.third].scatter(&layout.places, layout.sums);
-    let mut driver = Driver::new(blueprint, run);
-    let contract = |&set| {
-        let given =
-            layout.given(set).map(|other| if other == layout.third { &on_sums } else { values[other] });
-        let result = driver.solve(layout.side(set), given)?;
-        Ok(if set == layout.third { result.gather(&layout.places) } else { result })
-    };
-    let results = wanted.iter().map(contract).collect::<Result<_>>()?;
-    run.report("convolution", || driver.describe());
-    Ok(results)
 }

@@ -6,8 +6,8 @@ pub(crate) use super::product::wrapped;
 use super::product::{schonhage_strassen, through_cyclic};
 use super::traits::Field;
 use super::transform::Transform;
-use crate::error::Result;
 use crate::kernel::Direction;
+use crate::runtime::Result;
 
 /// Operands up to this length are multiplied term by term.
 pub(crate) const SCHOOLBOOK_LEN: usize = 8;

@@ -5,8 +5,8 @@ use num_bigint::BigUint;
 use super::lifted::multiply_prime_field;
 use super::operators::prime_field_operators;
 use super::{Field, Transform, defaults, multiply_cyclic_lifted};
-use crate::error::Result;
 use crate::kernel::{Arithmetic, Backend, Ntt, Prime};
+use crate::runtime::Result;
 
 /// The integers modulo 63·2^44 + 1: the default field.
 pub type Ntt63 = Ntt<{ (63 << 44) + 1 }>;

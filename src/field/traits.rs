@@ -8,7 +8,7 @@ use num_traits::{One, Zero};
 
 use super::defaults;
 use super::transform::Transform;
-use crate::error::Result;
+use crate::runtime::Result;
 
 /// A field: the coefficients of every polynomial, circuit and convolution in this crate.
 ///
@@ -74,7 +74,9 @@ pub trait Field:
     }
 
     /// A proven lower bound on the multiplicative order of `large_order_element(0)`.
-    /// After a collision, the CRT driver turns to fields where this is enough.
+    ///
+    /// After a collision, the CRT driver tries the members of a family for which this is enough before the
+    /// others, and a reserve only if it is.
     fn proven_order() -> BigUint {
         BigUint::ONE
     }

@@ -1,8 +1,8 @@
 //! The description of a number-theoretic transform.
 
 use super::traits::Field;
-use crate::error::{Error, Result};
 use crate::kernel::Direction;
+use crate::runtime::{Error, Result};
 
 /// A transform between a polynomial's coefficients and its values at roots of unity.
 ///

@@ -1,6 +1,6 @@
 //! Puts points in the order of a k-d tree.
 
-use super::pose::{Vector, bounds, largest, minus};
+use super::pose::{bounds, largest, minus};
 
 /// The most points in a leaf. Scanning this many costs about as much as one more level.
 pub(super) const LEAF: usize = 12;

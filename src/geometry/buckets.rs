@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::pose::{Vector, minus};
+use super::pose::minus;
 use super::tree::Tree;
 
 /// How many axes the grid divides: the scene's widest.

@@ -1,6 +1,6 @@
 //! A uniform grid over the points of a tree, which answers queries for small balls in fewer steps.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 use super::pose::{squared_distance, unrolled};
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::convolution::run::Run;
+use crate::context::Context;
 
 /// Work is passed on to the run in lots of this size, a tenth of a millisecond.
 const LOT: u64 = 100_000;
@@ -32,14 +32,14 @@ pub(super) type Metered<T> = Result<T, Stop>;
 
 /// Counts one thread's work.
 pub(super) struct Meter<'a> {
-    pub(super) run: &'a Run<'a>,
+    pub(super) run: &'a Context<'a>,
     budget: u64,
     pending: u64,
 }
 
 impl<'a> Meter<'a> {
     /// A meter that stops once the run's work passes `budget`.
-    pub(super) fn new(run: &'a Run<'a>, budget: u64) -> Self {
+    pub(super) fn new(run: &'a Context<'a>, budget: u64) -> Self {
         Self { run, budget, pending: 0 }
     }
 

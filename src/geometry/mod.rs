@@ -29,7 +29,7 @@ use self::meter::{Meter, Metered, STEP, Stop};
 use self::problem::Problem;
 use self::reduction::Reduction;
 use self::row::Row;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::{Engine, Error, Options, Result};
 
 /// The most coordinates per point.
@@ -88,7 +88,7 @@ pub fn find(
     query: &Query,
     options: &Options,
 ) -> Result<Vec<Placement>> {
-    let run = Run::new(options);
+    let run = Context::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
     let placements = search(&problem, &run).and_then(|rows| {
         Meter::new(&run, u64::MAX).gather(&rows, 1024, |row, placements, meter| {
@@ -106,11 +106,11 @@ pub fn find(
 }
 
 /// Runs the engine that the options ask for.
-fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
+fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
     let mut unlimited = Meter::new(run, u64::MAX);
-    let engine = run.options.engine;
+    let engine = run.strategy.requested;
     if matches!(engine, Engine::Folded | Engine::Scaling) {
-        return Reduction::plan(problem, run)?.search(engine, &mut unlimited);
+        return Reduction::plan(problem, run)?.search(&mut unlimited);
     }
     if engine == Engine::Auto
         && let Ok(reduction) = Reduction::plan(problem, run)
@@ -121,7 +121,7 @@ fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
             }
             done => return done,
         }
-        match reduction.search(engine, &mut unlimited) {
+        match reduction.search(&mut unlimited) {
             Err(Stop::Failed(refusal @ Error::LimitExceeded { .. })) => {
                 run.report("handover", || format!("back to the direct engine: {refusal}"));
             }

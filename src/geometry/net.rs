@@ -9,7 +9,7 @@ use super::occurrences::Occurrences;
 use super::pose::Pose;
 use super::problem::Problem;
 use super::row::Row;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::{Limit, Result};
 
 /// The members that one thread takes at a time.
@@ -21,7 +21,7 @@ pub(super) struct NetSize(AtomicUsize);
 
 impl NetSize {
     /// Counts one more member, if the limits on the net and on memory allow it.
-    pub(super) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
+    pub(super) fn grow(&self, problem: &Problem, run: &Context) -> Result<()> {
         let size = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
         Limit::Cells.check(size as u128, MAX_NET as u128)?;
         run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })

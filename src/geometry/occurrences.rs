@@ -5,7 +5,7 @@
 
 use super::buckets::Buckets;
 use super::meter::{Meter, Metered, PROBE, STEP};
-use super::pose::{Pose, Vector, bounds, distance, largest, plus_times, squared_distance, zeros};
+use super::pose::{Pose, bounds, distance, largest, plus_times, squared_distance, zeros};
 use super::problem::Problem;
 use super::row::Row;
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use nalgebra::{DMatrix, SymmetricEigen};
 
-use super::pose::{Pose, Vector, compare, distance, dot, mean, minus, plus};
+use super::pose::{compare, distance, dot, mean, minus, plus};
 use super::problem::Problem;
 use super::row::{Row, UNPAIRED};
 

@@ -8,7 +8,7 @@ use super::meter::PROBE;
 use super::pose::{Vector, bounds, length, mean, minus, plus_times};
 use super::query::{Mirror, Query};
 use super::tree::Tree;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::{Error, Result};
 
 /// The distances of the contract, each moved to its safe side by the rounding error.
@@ -75,7 +75,7 @@ impl Problem {
         scene: &[f64],
         dimensions: usize,
         query: &Query,
-        run: &Run,
+        run: &Context,
     ) -> Result<Option<Self>> {
         check_query(query, dimensions)?;
         let magnitude =

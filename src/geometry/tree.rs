@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
-use super::pose::{Vector, bounds, squared_distance, unrolled};
+use super::pose::{bounds, squared_distance, unrolled};
 
 /// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
 pub(super) struct Tree {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::lanes::Job;
 use super::modulus::Modulus;
 use super::portable::Portable;
-use crate::error::{Error, Result};
+use crate::runtime::{Error, Result};
 
 /// An instruction set for the kernel that this processor has. All give identical results.
 ///

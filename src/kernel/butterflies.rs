@@ -4,8 +4,6 @@
 //! layer of Cooley-Tukey butterflies *spreads* it into blocks 2j and 2j + 1, modulo X^(n/2) -+ w.
 //! Gentleman-Sande butterflies, their transposes, *gather* two blocks into one.
 
-use std::slice::ChunksExactMut;
-
 use super::lanes::{Lanes, Pair};
 
 /// What a layer does besides its butterflies.

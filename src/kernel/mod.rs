@@ -21,7 +21,6 @@ mod prime;
 mod slices;
 #[cfg(test)]
 mod tests;
-mod threads;
 mod transform;
 mod word;
 
@@ -30,6 +29,5 @@ pub(crate) use modulus::is_prime;
 pub(crate) use pages::filled;
 pub(crate) use prime::Prime;
 pub(crate) use slices::Arithmetic;
-pub(crate) use threads::{both, for_chunks, join, worth_sharing};
 pub use transform::Direction;
 pub use word::Ntt;

@@ -4,8 +4,7 @@ use super::backend::Backend;
 use super::lanes::{Job, Lanes};
 use super::modulus::Modulus;
 use super::portable::Portable;
-
-use super::threads::for_chunks;
+use crate::runtime::for_chunks;
 
 /// Slices of this length and more are shared between threads. A word takes a quarter of a nanosecond.
 pub(super) const SHARED_WORDS: usize = 1 << 18;

@@ -9,7 +9,7 @@ use super::modulus::Modulus;
 use super::passes::{Blocks, Core, Fan, Quarters, quarters};
 use super::prime::Prime;
 use super::slices::Arithmetic;
-use super::{both, for_chunks, join, worth_sharing};
+use crate::runtime::{both, for_chunks, join, worth_sharing};
 
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;

@@ -6,7 +6,7 @@
 
 use super::operand::{Multiplier, Operand, spectrum};
 use super::series::extend_inverse;
-use super::{padded, reversed, transform};
+use super::slices::{padded, reversed, transform};
 use crate::field::{Direction, Field, Transform, defaults};
 
 /// The quotient comes in up to this many blocks. The pointwise work grows with the number, and the

@@ -4,7 +4,7 @@
 //! leaves of a tile stand side by side as columns: row j holds the j-th entry of each.
 
 use crate::field::Field;
-use crate::kernel::for_chunks;
+use crate::runtime::for_chunks;
 
 /// Nodes per leaf. In the `evaluation` benchmark a level of transforms costs about as much as
 /// twelve products per node, which is what the leaves would add if this were doubled.
@@ -45,9 +45,8 @@ impl<F: Field> Leaves<F> {
         self.nodes.len()
     }
 
-    /// The nodes, leaf after leaf.
-    pub(super) fn nodes(&self) -> Vec<F> {
-        by_leaf(&self.nodes)
+    pub(super) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Leaves<G> {
+        Leaves { nodes: embed(&self.nodes), polynomials: embed(&self.polynomials) }
     }
 
     /// Coefficients 1 to `LEAF` of each R, leaf after leaf.

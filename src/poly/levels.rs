@@ -5,10 +5,11 @@
 //! number of vertices, the last one's sibling has no nodes, and R = 1.
 
 use super::leaves::LEAF;
-use super::{middle, reversed, transform};
+use super::slices::{middle, reversed, transform};
 use crate::field::Direction::{Forward, ForwardTransposed, Inverse, InverseTransposed};
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::{filled, for_chunks};
+use crate::kernel::filled;
+use crate::runtime::for_chunks;
 
 /// Short vertices are transformed this many coefficients at a time, within the first-level cache.
 const BATCH: usize = 1 << 10;
@@ -53,6 +54,10 @@ impl<F: Field> Levels<F> {
             vertices.rotate_left(1);
         }
         (Self { levels, spectral }, vertices)
+    }
+
+    pub(super) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Levels<G> {
+        Levels { levels: self.levels.iter().map(|level| embed(level)).collect(), spectral: self.spectral }
     }
 
     /// Joins the leaves' numerators into the root's.

@@ -8,6 +8,7 @@ mod leaves;
 mod levels;
 mod operand;
 mod series;
+mod slices;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -16,10 +17,11 @@ pub(crate) use divider::Divider;
 pub(crate) use operand::Multiplier;
 pub(crate) use series::invert_each;
 pub use series::series_inverse;
+pub(crate) use slices::reversed;
 pub use tree::ProductTree;
 
-use crate::error::{Error, Result};
-use crate::field::{Field, Transform, defaults};
+use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 /// The product of two polynomials: `a.len() + b.len() - 1` coefficients, or none if either is empty.
 /// Costs M(n).
@@ -54,19 +56,7 @@ pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
             "a middle product's short operand needs 1 to {long} terms, not {short}"
         )));
     }
-    Ok(middle(long, short))
-}
-
-fn middle<F: Field>(long: &[F], short: &[F]) -> Vec<F> {
-    let mut product = if short.len() <= defaults::SCHOOLBOOK_LEN {
-        F::multiply(long, short)
-    } else {
-        // What wraps around lands below the middle.
-        F::multiply_cyclic(long, short, long.len().next_power_of_two())
-    };
-    product.truncate(long.len());
-    product.drain(..short.len() - 1);
-    product
+    Ok(slices::middle(long, short))
 }
 
 /// The values of a polynomial at `points`, in O(M(n) log n). To evaluate many polynomials at the same
@@ -96,18 +86,4 @@ pub fn evaluate<F: Field>(coefficients: &[F], points: &[F]) -> Vec<F> {
 /// ```
 pub fn interpolate<F: Field>(points: &[F], values: &[F]) -> Result<Vec<F>> {
     ProductTree::new(points).interpolate(values)
-}
-
-/// Applies a transform that the field is known to have.
-fn transform<F: Field>(blocks: &mut [F], transform: Transform) {
-    F::transform(blocks, transform).expect("a field applies every transform that passes its check");
-}
-
-/// The first `len` coefficients, with zeros for those that are missing.
-fn padded<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
-    defaults::wrapped(&coefficients[..len.min(coefficients.len())], len)
-}
-
-pub(crate) fn reversed<F: Field>(coefficients: &[F]) -> Vec<F> {
-    coefficients.iter().rev().cloned().collect()
 }

@@ -1,6 +1,6 @@
 //! Products with a fixed polynomial, whose transform is computed once.
 
-use super::{padded, reversed, transform};
+use super::slices::{padded, reversed, transform};
 use crate::field::{Direction, Field, Transform, defaults};
 
 /// One side of many products modulo X^len - 1, where `len` is a power of two.

@@ -1,8 +1,8 @@
 //! Inverses of power series, and of many field elements at once.
 
 use super::operand::Operand;
-use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 /// The first `len` coefficients of 1 / `series`, by Newton's iteration, in O(M(len)).
 ///

@@ -1,5 +1,6 @@
 //! Each polynomial routine against its definition, with transforms and without.
 
+use super::slices::padded;
 use super::*;
 use crate::field::{Ntt, Ntt63, TestField};
 use crate::testing::{dot, elements};

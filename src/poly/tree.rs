@@ -1,4 +1,5 @@
-//! The product tree, and the four Vandermonde maps that it serves.
+//! The product tree, and the four Vandermonde maps that it serves. Two of them are the paper's *Transposed
+//! Vandermonde Systems*.
 
 use std::sync::OnceLock;
 
@@ -6,9 +7,9 @@ use super::divider::Divider;
 use super::leaves::{LEAF, Leaves};
 use super::levels::Levels;
 use super::series::invert_each;
-use super::{padded, reversed};
-use crate::error::{Error, Result};
+use super::slices::{padded, reversed};
 use crate::field::Field;
+use crate::runtime::{Error, Result};
 
 /// The partial products of Π (X - a) over some nodes a, for multiplying by their Vandermonde matrix,
 /// its inverse, and the transposes of both.
@@ -90,10 +91,10 @@ impl<F: Field> ProductTree<F> {
         Ok(weights)
     }
 
-    pub(crate) fn nodes(&self) -> Vec<F> {
-        let mut nodes = self.leaves.nodes();
-        nodes.truncate(self.node_count());
-        nodes
+    /// The same tree over a field that contains `F` and has the same roots of unity.
+    pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> ProductTree<G> {
+        let (leaves, levels) = (self.leaves.embed(embed), self.levels.embed(embed));
+        ProductTree { leaves, levels, denominator: embed(&self.denominator), weights: OnceLock::new() }
     }
 
     /// The pass up the tree: from weights v to the numerator of Σ v / (1 - aX) over R.

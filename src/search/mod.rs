@@ -1,29 +1,33 @@
 //! Exact matching: every translation that puts a pattern into a scene, up to some missing weight.
+//!
+//! These are the paper's *Exact Point Pattern Matching with Translations* and *Exact Point Pattern Matching
+//! with Mismatches*.
 
-mod candidates;
+mod correlation;
+mod cost;
+mod dense;
 mod direct;
-mod filter;
+mod engine;
 mod folded;
-mod members;
+mod forecast;
 mod packing;
 mod planner;
 mod points;
 mod problem;
-
 mod scaling;
 #[cfg(test)]
 mod tests;
-mod witnesses;
 
 use std::ops::ControlFlow;
 
-use crate::convolution::key::{Key, with_key};
-use crate::convolution::options::{Engine, Options};
-use crate::convolution::run::Run;
-use crate::error::{Error, Result};
-use packing::Packing;
-use points::Points;
-use problem::Problem;
+use self::engine::Matches;
+use self::packing::Packing;
+use self::points::Points;
+use self::problem::Problem;
+use crate::context::Context;
+use crate::index::key::{Key, with_key};
+use crate::options::Options;
+use crate::runtime::{Error, Result};
 
 /// A placement of the pattern in the scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -136,11 +140,11 @@ impl Scene {
     /// (the sum over the axes of log₂ of both sets' extents together), or a limit or cancellation from
     /// `options`.
     pub fn find(&self, pattern: &Pattern, mismatches: u128, options: &Options) -> Result<Vec<Match>> {
-        let run = Run::new(options);
+        let context = Context::new(options);
         let (mut found, mut fits) = (Vec::new(), Ok(()));
-        self.search(pattern, mismatches, options.engine, &run, &mut |placement| {
+        self.search(pattern, mismatches, &context, &mut |placement| {
             found.push(placement.clone());
-            fits = run.reserve(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
+            fits = context.reserve(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
             if fits.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         fits.map(|()| found)
@@ -157,16 +161,15 @@ impl Scene {
         options: &Options,
         mut visit: impl FnMut(&Match) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.search(pattern, mismatches, options.engine, &Run::new(options), &mut visit)
+        self.search(pattern, mismatches, &Context::new(options), &mut visit)
     }
 
-    /// [`find_each`](Self::find_each) on a given engine, as a stage of a larger run.
+    /// [`find_each`](Self::find_each) as a stage of a larger call.
     pub(crate) fn search(
         &self,
         pattern: &Pattern,
         mismatches: u128,
-        engine: Engine,
-        run: &Run,
+        context: &Context,
         visit: &mut dyn FnMut(&Match) -> ControlFlow<()>,
     ) -> Result<()> {
         let (own, other, weight) =
@@ -187,14 +190,17 @@ impl Scene {
         let packing = Packing::new(&self.points, &pattern.points)?;
         let mut placement = Match { shift: vec![0; own], missing: 0 };
         with_key!(packing.bits, K => {
-            run.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
-            let problem = Problem::new(packing.pack(&self.points), packing.pack_reflected(&pattern.points), pattern.weights.iter().rev().copied(), mismatches);
-            run.report("packing", || format!("{} pattern and {} scene points in {} bits", pattern.point_count(), self.point_count(), packing.bits));
-            planner::search(&problem, run.search_engine(engine), run, &mut |sum: K, missing| {
+            context.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
+            let (scene, reflected) = (packing.pack(&self.points), packing.pack_reflected(&pattern.points));
+            let problem = Problem::new(scene, reflected, pattern.weights.iter().rev().copied(), mismatches);
+            let (points, bits) = (pattern.point_count(), packing.bits);
+            context.report("packing", || format!("{points} pattern and {} scene points in {bits} bits", self.point_count()));
+            let visit = &mut |sum: K, missing| {
                 packing.unpack_shift(sum, &mut placement.shift);
                 placement.missing = missing;
                 visit(&placement)
-            })
+            };
+            planner::search(&problem, context, &mut Matches { open_from: K::default(), visit })
         })
     }
 }

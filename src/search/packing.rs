@@ -1,4 +1,5 @@
-//! From d dimensions to one: a point's coordinates become the digits of one integer.
+//! The paper's *Exact Translations with Mismatches to Constellation*, from d dimensions to one: a point's
+//! coordinates become the digits of one integer.
 //!
 //! The search adds a scene point to a reflected pattern point, both taken from the corner of their
 //! boxes. Each axis has a radix above the two extents together, so such a sum never carries: equal sums
@@ -9,8 +10,8 @@ use std::borrow::Cow;
 use num_bigint::BigUint;
 
 use super::points::Points;
-use crate::convolution::key::Key;
-use crate::error::{Limit, Result};
+use crate::index::key::Key;
+use crate::runtime::{Limit, Result};
 
 /// With two bits to spare, keys and the paper's N stay below the order of the reserve fields.
 const MAX_BITS: u32 = 252;

@@ -1,11 +1,8 @@
 //! A set of integer points, sorted and moved into the corner of its bounding box.
 
-use crate::convolution::radix;
-use crate::convolution::sorted::sort_by;
-use crate::convolution::support::MAX_POINTS;
-use crate::error::{Error, Limit, Result};
-
-const MAX_DIMENSIONS: usize = 64;
+use crate::index::radix;
+use crate::index::sorted::sort_by;
+use crate::runtime::{Error, Limit, MAX_DIMENSIONS, MAX_POINTS, Result};
 
 #[derive(Clone, Debug)]
 pub(super) struct Points {

@@ -6,25 +6,11 @@
 
 use std::borrow::Cow;
 
-use std::ops::ControlFlow;
-
-use crate::convolution::key::Key;
-use crate::convolution::sorted::{ranked, spread, top};
-
-/// Takes each match, as its sum and missing weight, in ascending order until it breaks.
-pub(super) type Sink<'a, K> = &'a mut dyn FnMut(K, u128) -> ControlFlow<()>;
+use crate::index::key::Key;
+use crate::index::sorted::{ranked, spread, top};
 
 /// A sum that may be a match, and the weight that it is known to miss.
 pub(super) type Candidate<K> = (K, u128);
-
-/// Where an engine stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending<K> {
-    /// The sink has all the matches, or wants no more.
-    Finished,
-    /// The engine gave up. The sink has all the matches below this sum, and no others.
-    OpenFrom(K),
-}
 
 pub(super) struct Problem<'a, K: Key> {
     /// Ascending, and not empty. So is `pattern`.
@@ -117,9 +103,4 @@ fn scrambled(len: usize) -> Vec<u32> {
         |&place: &usize| Some(if place + stride >= inner { place + stride - inner } else { place + stride });
     let middle = std::iter::successors(Some(inner / 2), next).take(inner).map(|place| place + 1);
     [0, len - 1].into_iter().chain(middle).take(len).map(|point| point as u32).collect()
-}
-
-/// Gives `matches` to the sink, and says whether it wants more.
-pub(super) fn deliver<K>(matches: impl IntoIterator<Item = Candidate<K>>, sink: Sink<K>) -> ControlFlow<()> {
-    matches.into_iter().try_for_each(|(sum, missing)| sink(sum, missing))
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use starshift::{Engine, Error, Monitor, Options, Progress, Stage};
 
 use crate::contract::{Case, ENGINES};
-use crate::space::{Dice, Motion, Point, add, lattice};
+use crate::space::{Dice, Motion, add, lattice};
 
 /// Records the stages, and cancels past an amount of work.
 struct Log(Mutex<Vec<&'static str>>, u64);

@@ -7,10 +7,11 @@
 
 use num_bigint::BigUint;
 
-use super::moments::{PRIME, Restricted};
-use crate::convolution::key::Key;
-use crate::convolution::sorted::top;
-use crate::error::Result;
+use super::moments::Moments;
+use crate::crt::Integers;
+use crate::index::key::Key;
+use crate::index::sorted::top;
+use crate::runtime::Result;
 
 /// Σ (a + b)² over all pairs.
 pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
@@ -20,22 +21,28 @@ pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
     weighted(a, b.len()) + total(a) * total(b) * 2u32 + weighted(b, a.len())
 }
 
-/// Σ (a + b)² over some pairs, as Σ a² + Σ b² + 2 Σ a b, given each element's number of `partners` there.
+/// Σ (a + b)² over the pairs in the residues where `mask` is 1, as Σ a² + Σ b² + 2 Σ a b, given each
+/// element's number of `partners` there.
 pub(super) fn squares_of_some<K: Key>(
-    restricted: &Restricted<K>,
-    partners: &[Vec<u64>; 2],
+    sets: [&[K]; 2],
+    moments: &mut Moments,
+    mask: &Integers,
+    partners: &[Vec<i64>; 2],
 ) -> Result<BigUint> {
-    let sets = restricted.folded.sets;
-    let mut total =
-        (0..2).map(|side| squares(sets[side].iter().copied().zip(partners[side].iter().copied()))).sum();
-    // The shorter set is cut into digits so narrow that their sum over the whole set is below the prime.
+    let of_set = |side: usize| {
+        squares(sets[side].iter().zip(&partners[side]).map(|(&key, &count)| (key, count as u64)))
+    };
+    let mut total = of_set(0) + of_set(1);
+    // The shorter set is cut into digits so narrow that their sum over the whole set fits one field.
     let long = usize::from(sets[1].len() > sets[0].len());
     let short = sets[1 - long];
-    let width = (PRIME / short.len() as u64).ilog2();
+    let width = moments.digit_bits(short.len() as u64);
     for offset in (0..top(short).bits()).step_by(width as usize) {
-        let digit_sums = restricted.partner_sums(long, |key| key.digit(offset, width))?;
-        let terms = sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum), 2));
-        total += products(terms) << offset;
+        let digits = Vec::from_iter(short.iter().map(|key| key.digit(offset, width) as i64));
+        let digit_sums = moments.partner_sums(long, &digits.into(), mask)?;
+        total +=
+            products(sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum as u64), 2)))
+                << offset;
     }
     Ok(total)
 }

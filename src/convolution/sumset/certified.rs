@@ -4,100 +4,114 @@
 
 use num_bigint::BigUint;
 
-use super::moments::{Folded, PRIME};
 use super::round::{Class, Round};
-use super::{Outcome, Summands, Sumset};
-use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, modulus_for, room_for};
-use crate::convolution::peeling::PASS_RATIO;
-use crate::convolution::run::Run;
-use crate::convolution::sorted::top;
-use crate::error::Result;
-use crate::field::Ntt63;
+use super::summands::{Summands, Sumset};
+use crate::context::Context;
+use crate::convolution::circuits::{Cyclic, PASS_RATIO};
+use crate::crt::Integers;
+use crate::index::key::Key;
+use crate::index::moduli::{Fold, capacity_for, modulus_for};
+use crate::index::sorted::top;
+use crate::runtime::{Attempt, GiveUp};
 
-/// Rounds that may prove fewer than an eighth of the occupied classes before the method gives up.
+/// A round that proves fewer than one in this many of the occupied classes has stalled.
+const LEAST_SHARE: usize = 8;
+/// Rounds that may stall before the method gives up.
 const MAX_STALLS: usize = 4;
 /// Rounds in all. Unstructured sums take about ten.
 const MAX_ROUNDS: usize = 48;
-
 /// The estimate may be far too high, so a modulus is at most this many times what is known to be needed.
 const MAX_LEAP: usize = 16;
+/// The next modulus, for each class that a round leaves. Such a class holds two sums or more.
+const RESIDUES_PER_CLASS: usize = 6;
 
-pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Outcome<Sumset<K>>> {
-    let [a, b] = summands.sets;
-    // Counts, and sums of one-bit digits, must be told apart modulo the prime.
-    if summands.pairs() >= PRIME / 6 {
-        return Ok(Outcome::GaveUp);
-    }
-    let span = top(a).plus(top(b)).saturated().saturating_add(1);
-    let roomy = modulus_for(summands.expected.min(summands.limit).max(a.len() + b.len()));
-    let mut wanted =
-        roomy.min((MAX_LEAP * (a.len() + b.len())).max(summands.favourite.map_or(0, |fold| fold.modulus)));
-    let (mut known, mut known_squares) = (Vec::new(), BigUint::ZERO);
-    let (mut unaccounted, mut next_modulus, mut stalls) = (summands.pairs(), 0, 0);
-    for number in 0..MAX_ROUNDS {
-        run.progress("sumset", summands.pairs() - unaccounted, summands.pairs())?;
-        let room = room_for(wanted.max((a.len() + b.len() + known.len()) / PASS_RATIO))?;
-        if span <= room * run.options.tuning.dense_span && room_for(span).is_ok() {
-            return dense(summands, span, run);
-        }
-        run.reserve(room, 80 + size_of::<Class<K>>())?;
-        let suits = |fold: &Fold| number == 0 && fold.modulus.next_power_of_two() == room;
-        let fold = summands.favourite.filter(suits).unwrap_or_else(|| {
-            next_modulus += 1;
-            Fold::nth(room, next_modulus - 1)
-        });
-        let Some(mut round) = Round::new(Folded::new(summands.sets, fold, 2 * room, run)?, &known)? else {
-            break;
-        };
-        let occupied = round.classes.len();
-        if known.len() + occupied > summands.limit {
-            return Ok(Outcome::TooMany);
-        }
-        // So full a fold leaves few sums alone, and shows that there are at least this many.
-        if occupied > fold.modulus / 8 * 7 {
-            wanted = roomy.clamp(4 * room, MAX_LEAP * room);
-            continue;
-        }
-        let proven = round.prove(&mut known_squares)?;
-        drop(round);
-        run.charge((a.len() + b.len() + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
-        run.report("sumset", || {
-            format!("modulus {}: {} sums proven, from {occupied} classes", fold.modulus, proven.len())
-        });
-        if known.len() + proven.len() > summands.limit {
-            return Ok(Outcome::TooMany);
-        }
-        unaccounted -= proven.iter().map(|(_, pairs)| pairs).sum::<u64>();
-        stalls += usize::from(8 * proven.len() < occupied);
-        // Each class that is left holds two sums or more.
-        wanted = (6 * occupied.saturating_sub(proven.len())).max(if 8 * proven.len() < occupied {
-            room
-        } else {
-            0
-        });
-        if known.is_empty() {
-            known = proven
-        } else {
-            known.extend(proven)
-        }
-        if unaccounted == 0 {
-            return Ok(Outcome::Found(Sumset::of(&known, top(a).plus(top(b)).bits())));
-        }
-        if stalls > MAX_STALLS {
-            break;
-        }
-    }
-    run.report("sumset", || format!("stalled with {} sums known", known.len()));
-    Ok(Outcome::GaveUp)
-}
+impl<K: Key> Summands<'_, K> {
+    /// The certified sumset, with no fallback.
+    pub(crate) fn by_folds(&self, context: &Context) -> Attempt<Sumset<K>> {
+        let [a, b] = self.sets;
+        let (inputs, largest) = (a.len() + b.len(), top(a).plus(top(b)));
+        let span = largest.saturated().saturating_add(1);
+        let estimated = modulus_for(self.expected.min(self.limit).max(inputs));
+        let mut wanted =
+            estimated.min((MAX_LEAP * inputs).max(self.first_fold.map_or(0, |fold| fold.modulus)));
+        let (mut known, mut known_squares) = (Vec::new(), BigUint::ZERO);
+        let (mut open_pairs, mut next_modulus, mut stalls) = (self.pairs(), 0, 0);
+        for number in 0..MAX_ROUNDS {
+            context.progress("sumset", self.pairs() - open_pairs, self.pairs())?;
+            let capacity = capacity_for(wanted.max((inputs + known.len()) / PASS_RATIO))?;
+            if span <= capacity * context.tuning.dense_span && capacity_for(span).is_ok() {
+                return self.by_one_product(span, context);
+            }
+            context.reserve(capacity, 80 + size_of::<Class<K>>())?;
+            let suggested =
+                self.first_fold.filter(|fold| number == 0 && fold.modulus.next_power_of_two() == capacity);
+            let fold = suggested.unwrap_or_else(|| Fold::nth(capacity, next_modulus));
+            next_modulus += usize::from(suggested.is_none());
 
-/// The sumset from one unfolded product.
-fn dense<K: Key>(summands: &Summands<K>, span: usize, run: &Run) -> Result<Outcome<Sumset<K>>> {
-    run.reserve(span.next_power_of_two(), 32)?;
-    let counts = Folded::new(summands.sets, Fold::new(span), span.next_power_of_two(), run)?.counts()?;
-    let entry = |(sum, count): (u64, Ntt63)| (count.value() > 0).then(|| (K::from_u64(sum), count.value()));
-    let (sums, counts): (Vec<_>, Vec<_>) = (0..).zip(counts).filter_map(entry).unzip();
-    run.report("sumset", || format!("{} sums from a dense product of {span} terms", sums.len()));
-    Ok(if sums.len() > summands.limit { Outcome::TooMany } else { Outcome::Found(Sumset { sums, counts }) })
+            let round = Round::new(self.sets, fold, &known, context)?;
+            let occupied = round.classes.len();
+            if known.len() + occupied > self.limit {
+                return Err(GiveUp::TooMany.into());
+            }
+            // So full a fold leaves few sums alone, and shows that there are at least this many.
+            if occupied > fold.modulus / 8 * 7 {
+                wanted = estimated.clamp(4 * capacity, MAX_LEAP * capacity);
+                continue;
+            }
+            let fields = round.moments.fields();
+            let proven = round.prove(&mut known_squares, &|fewer| fewer.by_folds(context))?;
+            context.charge((inputs + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
+            context.report("sumset", || {
+                format!(
+                    "modulus {}: {} sums proven, from {occupied} classes, {fields}",
+                    fold.modulus,
+                    proven.len()
+                )
+            });
+            if known.len() + proven.len() > self.limit {
+                return Err(GiveUp::TooMany.into());
+            }
+
+            let stalled = LEAST_SHARE * proven.len() < occupied;
+            stalls += usize::from(stalled);
+            wanted = (RESIDUES_PER_CLASS * occupied.saturating_sub(proven.len())).max(if stalled {
+                capacity
+            } else {
+                0
+            });
+            open_pairs -= proven.iter().map(|(_, pairs)| pairs).sum::<u64>();
+            if known.is_empty() {
+                known = proven
+            } else {
+                known.extend(proven)
+            }
+            if open_pairs == 0 {
+                return Ok(Sumset::sorted(&known, largest.bits()));
+            }
+            if stalls > MAX_STALLS {
+                break;
+            }
+        }
+        context.report("sumset", || format!("stalled with {} sums known", known.len()));
+        Err(GiveUp::Stalled.into())
+    }
+
+    /// The sumset from the product of the indicator vectors, with no folding.
+    fn by_one_product(&self, span: usize, context: &Context) -> Attempt<Sumset<K>> {
+        let cyclic = Cyclic::of_folded(self.sets, Fold::new(span));
+        context.reserve(span, 16)?;
+        let [x, y] = self.sets.map(|set| {
+            let mut indicator = vec![0; top(set).saturated() + 1];
+            set.iter().for_each(|key| indicator[key.saturated()] = 1);
+            Integers::from(indicator)
+        });
+        let mut driver = context.counting_driver(cyclic, cyclic.footprint());
+        let counts = driver.evaluate_output(Cyclic::UNWRAPPED, &[&x, &y])?.into_words();
+        let terms = (0..).zip(counts).filter(|(_, count)| *count > 0);
+        let (sums, counts): (Vec<_>, _) = terms.map(|(sum, count)| (K::from_u64(sum), count as u64)).unzip();
+        context.report("sumset", || {
+            format!("{} sums from a dense product of {span} terms {driver}", sums.len())
+        });
+        if sums.len() > self.limit { Err(GiveUp::TooMany.into()) } else { Ok(Sumset { sums, counts }) }
+    }
 }

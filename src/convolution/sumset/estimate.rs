@@ -1,10 +1,9 @@
 //! Quick looks at the size of a sumset.
 
-use crate::convolution::key::Key;
-use crate::convolution::run::Run;
-use crate::convolution::sorted::{Cursor, spread};
-use crate::convolution::tuning::PAIR_COST;
-use crate::error::Result;
+use crate::index::key::Key;
+use crate::index::sorted::{Cursor, spread};
+use crate::runtime::work::PAIR_COST;
+use crate::runtime::{Result, Run};
 
 /// Pairs whose sums are examined.
 const SAMPLES: usize = 32;
@@ -28,8 +27,7 @@ pub(crate) fn estimate<K: Key>([a, b]: [&[K]; 2]) -> usize {
             return PROBES as f64 / (hits * short.len()) as f64;
         }
         let mut cursor = Cursor::new(long);
-        1.0 / short.iter().rev().filter(|&&key| key <= sum && cursor.find(sum.minus(key)).is_some()).count()
-            as f64
+        1.0 / short.iter().rev().filter(|&&key| cursor.find_difference(sum, key).is_some()).count() as f64
     };
     let mean = (0..SAMPLES).map(share).sum::<f64>() / SAMPLES as f64;
     ((mean * short.len() as f64 * long.len() as f64) as usize).max(short.len() + long.len() - 1)

@@ -1,116 +1,167 @@
-//! Sums over the pairs in each residue class, computed exactly by transforms over one prime.
+//! Exact sums over the pairs in each residue class: folded convolutions, and their derivatives.
 
-use num_traits::Zero;
+use num_bigint::BigUint;
 
-use crate::convolution::key::Key;
-use crate::convolution::moduli::{Fold, wrap_once};
-use crate::convolution::run::Run;
-use crate::convolution::tuning::transform_cost;
-use crate::error::Result;
-use crate::field::{Direction, Field, Ntt63, Transform};
-use crate::kernel::{filled, join};
+use crate::circuit::{Builder, Circuit};
+use crate::context::Context;
+use crate::convolution::circuits::{Cyclic, Folding};
+use crate::crt::{Blueprint, Driver, Footprint, Integers, Norms};
+use crate::field::{Direction, Field, Transform};
+use crate::runtime::{Result, join};
 
-/// The prime that the sums are computed modulo. Callers keep every true value within one period.
-pub(super) const PRIME: u64 = Ntt63::MODULUS.value;
+/// The most pairs in one residue class. No useful fold has more.
+pub(super) const MAX_CLASS_PAIRS: u64 = u32::MAX as u64;
+/// Narrower digits would take more products than the driver does when it turns to further fields.
+const LEAST_DIGIT_BITS: u32 = 8;
 
-/// Two sets folded by one modulus.
-pub(super) struct Folded<'a, K> {
-    pub(super) sets: [&'a [K]; 2],
-    pub(super) fold: Fold,
-    residues: [Vec<u32>; 2],
-    /// The transforms of the sets' indicator vectors.
-    indicators: [Vec<Ntt63>; 2],
-    /// The length of the transforms, which no sum of two residues reaches.
-    len: usize,
-    pub(super) run: &'a Run<'a>,
+/// Convolutions of values on two folded sets.
+pub(super) struct Moments<'a> {
+    pub(super) folding: Folding,
+    /// Does the most frequent jobs in fewer transforms, if the first field has them and is large enough.
+    spectral: Option<Driver<'a, SpectralMoments>>,
+    /// Does any job, over any family.
+    general: Driver<'a, Cyclic>,
+    /// The largest result that takes only one field.
+    word_bound: u64,
 }
 
-impl<'a, K: Key> Folded<'a, K> {
-    pub(super) fn new(sets: [&'a [K]; 2], fold: Fold, len: usize, run: &'a Run<'a>) -> Result<Self> {
-        let residues = sets.map(|set| fold.residues(set));
-        let mut folded = Self { sets, fold, residues, indicators: [Vec::new(), Vec::new()], len, run };
-        folded.indicators = folded.spectra(|_, _| Ntt63::from_u64(1))?;
-        Ok(folded)
-    }
-
-    /// For each sum of two residues, not yet reduced, its number of pairs.
-    pub(super) fn counts(&self) -> Result<Vec<Ntt63>> {
-        let mut product = filled(Ntt63::zero(), self.len);
-        Ntt63::mul_add_slices(&mut product, &self.indicators[0], &self.indicators[1]);
-        self.transformed(product, Direction::Inverse)
-    }
-
-    /// For each residue, Σ f(0, i) + f(1, j) over its pairs of element i of the first set and j of the second.
-    pub(super) fn sums_of(&self, f: impl Fn(usize, usize) -> u64 + Sync) -> Result<Vec<Ntt63>> {
-        let [mut left, right] = self.spectra(|side, index| Ntt63::from_u64(f(side, index)))?;
-        Ntt63::mul_slices(&mut left, &self.indicators[1]);
-        Ntt63::mul_add_slices(&mut left, &right, &self.indicators[0]);
-        self.by_residue(left)
-    }
-
-    /// For each residue, Σ x_a y_b over its pairs.
-    pub(super) fn products_of(&self, values: &[Vec<Ntt63>; 2]) -> Result<Vec<Ntt63>> {
-        let [mut left, right] = self.spectra(|side, index| values[side][index])?;
-        Ntt63::mul_slices(&mut left, &right);
-        self.by_residue(left)
-    }
-
-    /// Prepares for summing over the pairs whose residues are not `excluded`.
-    pub(super) fn without(&self, excluded: &[bool]) -> Result<Restricted<'_, 'a, K>> {
-        let mut mask = filled(Ntt63::zero(), self.len);
-        mask.iter_mut()
-            .zip(excluded)
-            .for_each(|(entry, &excluded)| *entry = Ntt63::from_u64((!excluded).into()));
-        mask.copy_within(..self.fold.modulus, self.fold.modulus);
-        Ok(Restricted { folded: self, mask: self.transformed(mask, Direction::InverseTransposed)? })
-    }
-
-    fn spectrum(&self, side: usize, value: impl Fn(usize) -> Ntt63) -> Result<Vec<Ntt63>> {
-        let mut dense = filled(Ntt63::zero(), self.len);
-        for (index, &residue) in self.residues[side].iter().enumerate() {
-            dense[residue as usize] = dense[residue as usize] + value(index);
+impl<'a> Moments<'a> {
+    pub(super) fn new(folding: Folding, context: &'a Context) -> Self {
+        let (family, len) = (context.strategy.counting_family, folding.cyclic.transform_len());
+        let most_pairs = folding.residues[0].len() as u64 * folding.residues[1].len() as u64;
+        let word_bound = family.word_bound();
+        let suits = len.ilog2() <= family.two_adicity()
+            && most_pairs <= word_bound
+            && MAX_CLASS_PAIRS < word_bound >> (LEAST_DIGIT_BITS + 1);
+        let footprint = Footprint { tables: 2 * len, vectors: 3 * len };
+        Self {
+            spectral: suits.then(|| {
+                context.counting_driver(SpectralMoments { folding: folding.clone(), most_pairs }, footprint)
+            }),
+            general: context.counting_driver(folding.cyclic, folding.cyclic.footprint()),
+            folding,
+            word_bound,
         }
-        self.transformed(dense, Direction::Forward)
     }
 
-    fn spectra(&self, value: impl Fn(usize, usize) -> Ntt63 + Sync) -> Result<[Vec<Ntt63>; 2]> {
-        let spectrum = |side| self.spectrum(side, |index| value(side, index));
-        let (left, right) = join(self.len, || spectrum(0), || spectrum(1));
-        Ok([left?, right?])
+    /// The width of the digits of which `terms` can be added up within one field, or else within a few.
+    pub(super) fn digit_bits(&self, terms: u64) -> u32 {
+        (self.word_bound / terms).max(1 << LEAST_DIGIT_BITS).ilog2()
     }
 
-    fn by_residue(&self, spectrum: Vec<Ntt63>) -> Result<Vec<Ntt63>> {
-        Ok(wrap_once(self.transformed(spectrum, Direction::Inverse)?, self.fold.modulus))
+    /// For each sum of two residues, below twice the modulus, its number of pairs.
+    pub(super) fn counts(&mut self) -> Result<Vec<i64>> {
+        let counts = match &mut self.spectral {
+            Some(driver) => driver.evaluate_output(SpectralMoments::COUNTS, &[&Integers::default(); 2])?,
+            None => {
+                self.general.evaluate_output(Cyclic::UNWRAPPED, &[&self.indicator(0), &self.indicator(1)])?
+            }
+        };
+        let mut counts = counts.into_words();
+        counts.resize(2 * self.folding.cyclic.modulus, 0);
+        Ok(counts)
     }
 
-    fn transformed(&self, mut data: Vec<Ntt63>, direction: Direction) -> Result<Vec<Ntt63>> {
-        self.run.charge(transform_cost(self.len))?;
-        Ntt63::transform(&mut data, Transform::cyclic(self.len, direction))?;
-        Ok(data)
+    /// For each residue, Σ (x_a + y_b) over its pairs, given that no residue has more than `most_pairs`.
+    pub(super) fn totals(&mut self, [x, y]: [Integers; 2], most_pairs: u64) -> Result<Vec<i64>> {
+        if let Some(driver) = &mut self.spectral {
+            driver.blueprint.most_pairs = most_pairs;
+            return Ok(driver.evaluate_output(SpectralMoments::TOTALS, &[&x, &y])?.into_words());
+        }
+        let of_x = self.general.evaluate_output(Cyclic::WRAPPED, &[&self.fold(0, &x), &self.indicator(1)])?;
+        let of_y = self.general.evaluate_output(Cyclic::WRAPPED, &[&self.indicator(0), &self.fold(1, &y)])?;
+        Ok(of_x.into_words().into_iter().zip(of_y.into_words()).map(|(x, y)| x + y).collect())
+    }
+
+    /// For each element of either set, its number of pairs in the residues where `mask` is 1. These are the
+    /// derivatives of the masked [`totals`](Self::totals) by x and by y.
+    pub(super) fn partners(&mut self, mask: &Integers) -> Result<[Vec<i64>; 2]> {
+        if let Some(driver) = &mut self.spectral {
+            return Ok(driver
+                .gradient_of_output(SpectralMoments::TOTALS, [0, 1], &[&Integers::default(); 2], mask)?
+                .map(Integers::into_words));
+        }
+        let ones = self.folding.residues.each_ref().map(|set| Integers::ones(set.len()));
+        Ok([self.partner_sums(0, &ones[1], mask)?, self.partner_sums(1, &ones[0], mask)?])
+    }
+
+    /// For each element of set `side`, the sum of the other set's `values` over its partners in the residues
+    /// where `mask` is 1. This is the derivative of the masked convolution by that set.
+    pub(super) fn partner_sums(
+        &mut self,
+        side: usize,
+        values: &Integers,
+        mask: &Integers,
+    ) -> Result<Vec<i64>> {
+        let mut inputs = [Integers::default(), self.fold(1 - side, values)];
+        inputs.rotate_left(side);
+        let [by_residue] =
+            self.general.gradient_of_output(Cyclic::WRAPPED, [side], &inputs.each_ref(), mask)?;
+        Ok(by_residue.gather(&self.folding.residues[side]).into_words())
+    }
+
+    /// The fields that gave the counts, worded for people.
+    pub(super) fn fields(&self) -> String {
+        self.spectral.as_ref().map_or_else(|| self.general.to_string(), Driver::to_string)
+    }
+
+    fn fold(&self, side: usize, values: &Integers) -> Integers {
+        values.scatter(&self.folding.residues[side], self.folding.cyclic.lengths[side])
+    }
+
+    fn indicator(&self, side: usize) -> Integers {
+        self.fold(side, &Integers::ones(self.folding.residues[side].len()))
     }
 }
 
-/// The pairs of a [`Folded`] that lie in some chosen residues.
-pub(super) struct Restricted<'f, 'a, K> {
-    pub(super) folded: &'f Folded<'a, K>,
-    mask: Vec<Ntt63>,
+/// The circuit for 1 * 1 and x * 1 + 1 * y, where 1 is the indicator vector of either folded set. It keeps the
+/// transforms of the indicators as constants, so that all evaluations share them.
+struct SpectralMoments {
+    folding: Folding,
+    /// A bound on the pairs in one residue.
+    most_pairs: u64,
 }
 
-impl<K: Key> Restricted<'_, '_, K> {
-    /// For each element of set `side`, its number of chosen pairs.
-    pub(super) fn partners(&self, side: usize) -> Result<Vec<u64>> {
-        self.correlate(side, self.folded.indicators[1 - side].clone())
+impl SpectralMoments {
+    const COUNTS: usize = 0;
+    const TOTALS: usize = 1;
+}
+
+impl Blueprint for SpectralMoments {
+    fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+        let Folding { cyclic, residues } = &self.folding;
+        let [forward, inverse] = [Direction::Forward, Direction::Inverse]
+            .map(|direction| Transform::cyclic(cyclic.transform_len(), direction));
+        let spectrum = |builder: &mut Builder<F>, values, side: usize| {
+            let folded = builder.scatter_shared(values, &residues[side], forward.len)?;
+            builder.transform(folded, forward)
+        };
+        let indicator_spectrum = |side: usize| {
+            let mut builder = Builder::new();
+            let ones = builder.owned_constant(vec![F::one(); residues[side].len()]);
+            let output = spectrum(&mut builder, ones, side)?;
+            builder.finish(&[output])?.evaluate(&[]).map(|mut outputs| outputs.swap_remove(0))
+        };
+        let (a_hat, b_hat) = join(forward.len, || indicator_spectrum(0), || indicator_spectrum(1));
+
+        let mut builder = Builder::new();
+        let (a_hat, b_hat) = (builder.owned_constant(a_hat?), builder.owned_constant(b_hat?));
+        let counts_hat = builder.mul(a_hat, b_hat)?;
+        let counts = builder.transform(counts_hat, inverse)?;
+        let [x, y] = residues.each_ref().map(|set| builder.input(set.len()));
+        let (x_hat, y_hat) = (spectrum(&mut builder, x, 0)?, spectrum(&mut builder, y, 1)?);
+        let (of_x, of_y) = (builder.mul(x_hat, b_hat)?, builder.mul(y_hat, a_hat)?);
+        let totals_hat = builder.add(of_x, of_y)?;
+        let unwrapped = builder.transform(totals_hat, inverse)?;
+        let totals = builder.wrap(unwrapped, cyclic.modulus)?;
+        builder.finish(&[counts, totals])
     }
 
-    /// For each element of set `side`, the sum of `f` over its partners in chosen pairs.
-    pub(super) fn partner_sums(&self, side: usize, f: impl Fn(K) -> u64) -> Result<Vec<u64>> {
-        let others = self.folded.sets[1 - side];
-        self.correlate(side, self.folded.spectrum(1 - side, |index| Ntt63::from_u64(f(others[index])))?)
+    fn bound(&self, inputs: &[Norms]) -> BigUint {
+        (&inputs[0].largest + &inputs[1].largest).max(BigUint::ONE) * self.most_pairs
     }
 
-    fn correlate(&self, side: usize, mut spectrum: Vec<Ntt63>) -> Result<Vec<u64>> {
-        Ntt63::mul_slices(&mut spectrum, &self.mask);
-        let dense = self.folded.transformed(spectrum, Direction::ForwardTransposed)?;
-        Ok(self.folded.residues[side].iter().map(|&residue| dense[residue as usize].value()).collect())
+    fn gradient_bound(&self, by: usize, _: &[Norms], weights: &[Norms]) -> BigUint {
+        &weights[0].largest * self.folding.residues[1 - by].len()
     }
 }

@@ -1,49 +1,48 @@
 //! The sumset that cannot give up: know it modulo M, lift it to 2M, and filter by a sparse convolution.
 
-use super::{Summands, Sumset};
-use crate::convolution::blueprint::{Blueprint, Side};
-use crate::convolution::driver::Driver;
-use crate::convolution::integers::Integers;
-use crate::convolution::key::Key;
-use crate::convolution::lifting::{Halves, Ladder, Level, Parity, first_level, from_parts, lifted};
-use crate::convolution::run::Run;
-use crate::convolution::sorted::top;
-use crate::convolution::wrapped::Base;
-use crate::error::Result;
+use std::convert::identity;
 
-/// The sumset, or `None` if it is over the limit, in O(t log² t) operations per bit of the sums.
-pub(super) fn find<K: Key>(summands: &Summands<K>, run: &Run) -> Result<Option<Sumset<K>>> {
-    let [a, b] = summands.sets;
-    let largest = top(a).plus(top(b));
-    let first = first_level(a.len().max(b.len()), largest, run);
-    run.reserve(1 << first, 64)?;
-    let ladder = |set: &[K]| Ladder::new(&set.iter().map(|&key| (key, 1)).collect::<Vec<(K, i128)>>(), first);
-    let (mut left, mut right) = (ladder(a), ladder(b));
+use super::summands::{Summands, Sumset};
+use crate::context::Context;
+use crate::convolution::circuits::{Cyclic, TreeCache};
+use crate::convolution::doubling::{Level, Parity, Reduced, dense_driver, first_level, from_parts, lifted};
+use crate::index::key::Key;
+use crate::index::sorted::top;
+use crate::runtime::Result;
 
-    let mut driver = Driver::new(Blueprint::Cyclic(1 << first), run);
-    let dense = driver
-        .solve(Side::Sums, [&left.dense().into_iter().collect(), &right.dense().into_iter().collect()])?;
-    let entry = |index| (K::from_u64(index as u64), dense.count(index));
-    let (mut sums, mut counts): (Vec<_>, Vec<_>) =
-        (0..dense.len()).map(entry).filter(|(_, count)| *count > 0).unzip();
-    let (mut choice, mut base) = (driver.describe(), Base::default());
+impl<K: Key> Summands<'_, K> {
+    /// The sumset, or `None` if it is over the limit, in O(t log² t) operations per bit of the sums.
+    pub(super) fn by_scaling(&self, context: &Context) -> Result<Option<Sumset<K>>> {
+        let [a, b] = self.sets;
+        let largest = top(a).plus(top(b));
+        let (first, last) = (first_level(a.len().max(b.len()), largest, context), largest.bits());
+        context.reserve(1 << first, 64)?;
+        let [mut left, mut right] = self.sets.map(|set| Reduced::new(set.iter().map(|&key| (key, 1)), first));
 
-    for level in first..largest.bits() {
-        if sums.len() > summands.limit {
-            break;
+        let mut driver = dense_driver(first, context);
+        let dense =
+            driver.evaluate_output(Cyclic::WRAPPED, &[&left.dense(identity), &right.dense(identity)])?;
+        let entries = (0..dense.len()).map(|index| (K::from_u64(index as u64), dense.count(index)));
+        let (mut sums, mut counts): (Vec<_>, Vec<_>) = entries.filter(|(_, count)| *count > 0).unzip();
+        let (mut method, mut cache) = (format!("dense circuit {driver}"), TreeCache::default());
+
+        for level in first..last {
+            if sums.len() > self.limit {
+                break;
+            }
+            context.progress("scaling sumset", (level - first).into(), (last - first).into())?;
+            let ((a, x), (b, y)) = (left.double(), right.double());
+            let mut circuit = Level::new([&a, &b], &sums, level, &mut cache, context)?;
+            // The even part is the counts of the level below.
+            let odd = circuit.convolve(Parity::Odd, &x, &y)?;
+            let z: Vec<_> = (0..sums.len()).map(|sum| from_parts(counts[sum], odd.count(sum))).collect();
+            (sums, counts) = lifted(&sums, &z, level).filter(|(_, count)| *count > 0).unzip();
+            method = circuit.to_string();
         }
-        run.progress("scaling sumset", (level - first).into(), (largest.bits() - first).into())?;
-        let (x, y) = (left.climb(), right.climb());
-        let mut circuit = Level::new([&x.residues, &y.residues, &sums], level, &mut base, run)?;
-        // The even part is the counts of the level below.
-        let odd = circuit.convolve(Parity::Odd, &x.entries, &y.entries)?;
-        let entries: Vec<_> = (0..sums.len()).map(|sum| from_parts(counts[sum], odd.count(sum))).collect();
-        (sums, counts) = lifted(&sums, &entries, level, |count| count > 0);
-        choice = circuit.driver.describe();
+        context.report("scaling sumset", || {
+            format!("{} sums after moduli 2^{first} to 2^{last}; last a {method}", sums.len())
+        });
+        let counts = counts.into_iter().map(|count| count as u64).collect();
+        Ok((sums.len() <= self.limit).then_some(Sumset { sums, counts }))
     }
-    run.report("scaling sumset", || {
-        format!("{} sums after moduli 2^{first} to 2^{}; last a {choice}", sums.len(), largest.bits())
-    });
-    let counts: Vec<_> = counts.into_iter().map(|count| count as u64).collect();
-    Ok((sums.len() <= summands.limit).then_some(Sumset { sums, counts }))
 }

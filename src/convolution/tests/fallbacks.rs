@@ -1,9 +1,9 @@
 //! Inputs built from the shortcuts' own moduli and hash, so that each fallback is really taken.
 
 use super::*;
-use crate::convolution::moduli::{Fold, room_for};
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::convolution::sumset::Summands;
+use crate::index::moduli::{Fold, capacity_for};
 use crate::testing::{Recorder, colliding_keys};
 
 /// A step that the first `count` moduli below `room` all divide.
@@ -19,7 +19,7 @@ fn progression(len: usize, step: i128) -> Vec<i128> {
 #[test]
 fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
     let work = [500, 2000].map(|len| {
-        let set = progression(len, common_multiple(room_for(2 * len * 7 / 5).unwrap(), 5));
+        let set = progression(len, common_multiple(capacity_for(2 * len * 7 / 5).unwrap(), 5));
         let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
         let want: Vec<_> =
             (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64)).collect();
@@ -70,8 +70,8 @@ fn wrong_estimates_cost_only_near_linear_work() {
     let work = [2000, 8000].map(|len| {
         let set: Vec<u64> = (0..len).map(|i| i * 1_000_000_007).collect();
         let (options, recorder) = Recorder::attach(&Options::new());
-        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, favourite: None };
-        let found = summands.find(Engine::Auto, &Run::new(&options)).unwrap().unwrap();
+        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, first_fold: None };
+        let found = summands.find(Engine::Auto, &Context::new(&options)).unwrap().unwrap();
         assert!(found.sums.into_iter().eq((0..2 * len - 1).map(|i| i * set[1])));
         recorder.assert_saw(&["all pairs:", "sumset:"]);
         recorder.work()
@@ -81,8 +81,8 @@ fn wrong_estimates_cost_only_near_linear_work() {
     let [a, b] = [1, 2].map(|seed| {
         BTreeSet::from_iter(words(seed).take(100).map(|word| word >> 4)).into_iter().collect::<Vec<_>>()
     });
-    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, favourite: None };
-    let found = summands.find(Engine::Folded, &Run::new(&Options::new())).unwrap().unwrap();
+    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, first_fold: None };
+    let found = summands.find(Engine::Folded, &Context::new(&Options::new())).unwrap().unwrap();
     assert_eq!(found.counts, [1; 10_000]);
 }
 

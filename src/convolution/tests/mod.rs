@@ -2,7 +2,6 @@
 
 mod driver;
 mod fallbacks;
-mod keys;
 
 use std::collections::{BTreeMap, BTreeSet};
 

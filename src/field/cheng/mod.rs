@@ -1,4 +1,4 @@
-//! The paper's extension fields, in which X + 1 provably has a large order.
+//! The paper's *Constructing Large-Order Elements*: extension fields in which X + 1 provably has a large order.
 
 mod extension;
 
@@ -19,9 +19,9 @@ const SCHOOLBOOK_LEN: usize = 3;
 
 /// Cheng's field F_p\[X\]/(X^N - β), where p = N + 1 and β is the smallest primitive root modulo p.
 ///
-/// X + 1 has order at least 2^p, so the field offers a large order with no large prime. The degree `N`
+/// X + 1 has order at least 2^p, so the field offers a large order at a small characteristic. The degree `N`
 /// is a [`typenum`] number. A product of elements takes N² word operations, and polynomials are
-/// multiplied by Kronecker substitution on an NTT prime.
+/// multiplied by Kronecker substitution, as integers modulo a 50-bit NTT prime.
 ///
 /// ```
 /// use starshift::field::{Cheng, Field, typenum::U6};
@@ -151,6 +151,11 @@ impl<N: ArrayLength> Field for Cheng<N> {
 impl<N: ArrayLength> Liftable for Cheng<N> {
     fn lift(&self) -> Option<BigUint> {
         self.0[1..].iter().all(Zero::is_zero).then(|| self.0[0].into())
+    }
+
+    fn lift_words(&self, words: &mut [u64]) -> bool {
+        words.iter_mut().take(1).for_each(|word| *word = self.0[0].into());
+        self.0[1..].iter().all(Zero::is_zero)
     }
 }
 

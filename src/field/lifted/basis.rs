@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::field::Field;
-use crate::kernel::{Arithmetic, Prime};
+use crate::kernel::Prime;
 
 /// Integers enter the kernel in limbs of this many bits, which are below every prime of a basis.
 pub(super) const LIMB_BITS: usize = 49;

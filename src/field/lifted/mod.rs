@@ -3,13 +3,11 @@
 mod basis;
 mod residues;
 
-use std::sync::Arc;
-
 use self::basis::Basis;
 use self::residues::{CHUNK, Operand, Residues};
 use super::product::{karatsuba, through_cyclic, wrapped};
 use super::{Liftable, defaults};
-use crate::kernel::for_chunks;
+use crate::runtime::for_chunks;
 
 /// Operands up to this length are multiplied faster term by term: for fields of 20 to 753 bits, the
 /// primes draw level between 16 and 32 terms.

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::basis::{Basis, LIMB_BITS, Member};
-use crate::kernel::{Arithmetic, Backend, Prime, for_chunks};
+use crate::kernel::{Backend, Prime};
+use crate::runtime::for_chunks;
 
 /// Coefficients that are converted together, so that their rows stay in the first-level cache.
 pub(super) const CHUNK: usize = 1 << 9;

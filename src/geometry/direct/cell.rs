@@ -10,7 +10,7 @@ use std::ops::Range;
 use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::pose::{
-    Matrix, Pose, Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
+    Pose, Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
 };
 use crate::geometry::problem::Problem;
 use crate::geometry::region::{Region, Turn};

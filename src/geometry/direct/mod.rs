@@ -17,7 +17,6 @@ mod targets;
 mod window;
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use self::anchors::{Anchoring, Seed};
 use self::groups::{Group, Groups};
@@ -33,7 +32,6 @@ use super::net::NetSize;
 use super::occurrences::{Hint, Occurrences};
 use super::pose::Pose;
 use super::problem::Problem;
-use super::region::Region;
 use super::row::Row;
 
 /// The sites of one task, and the most tasks of a wave. A wave sees the hulls of the waves before it, so its

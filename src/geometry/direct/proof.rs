@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::cell::{Cell, levers};
 use super::groups::Groups;
 use super::hulls::Hulls;
-use super::survey::{Entry, Premise, Survey};
+use super::survey::{Premise, Survey};
 use super::suspect::{Suspect, steps};
 use super::targets::{is_impossible, tighten};
 use crate::geometry::fit::Pair;

@@ -8,7 +8,7 @@ use super::survey::{Premise, Survey};
 use super::targets::tighten;
 use crate::geometry::fit::{Fit, Pair, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::pose::{Pose, Vector};
+use crate::geometry::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::region::Region;
 use crate::geometry::row::Row;

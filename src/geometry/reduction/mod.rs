@@ -7,11 +7,10 @@ mod translation;
 
 use super::meter::{Meter, Metered};
 use super::net;
-use super::pose::Pose;
 use super::problem::Problem;
 use super::row::Row;
-use crate::convolution::run::Run;
-use crate::{Engine, Error, Limit, Result};
+use crate::context::Context;
+use crate::{Error, Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
 const MAX_TRANSLATION_CELLS: u128 = 1 << 26;
@@ -33,7 +32,7 @@ pub(super) struct Reduction<'a> {
 
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
-    pub(super) fn plan(problem: &'a Problem, run: &Run) -> Result<Self> {
+    pub(super) fn plan(problem: &'a Problem, run: &Context) -> Result<Self> {
         if problem.turns() && problem.dimensions > 3 {
             return Err(Error::invalid(format!(
                 "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
@@ -57,17 +56,16 @@ impl<'a> Reduction<'a> {
         self.cells as u64 * CELL_WORK
     }
 
-    pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
+    pub(super) fn search(&self, meter: &mut Meter) -> Metered<Vec<Row>> {
         let problem = self.problem;
-        let members = if problem.turns() {
-            rigid::net(problem, engine, meter)?
-        } else {
-            translation::net(problem, engine, meter)?
-        };
+        let members =
+            if problem.turns() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
         meter.flush()?;
-        meter
-            .run
-            .report("reduction", || format!("an estimated {} cells, a net of {}", self.cells, members.len()));
+        meter.run.report("reduction", || {
+            let fields = Vec::from_iter(meter.run.fields().clone()).join(", ");
+            let family = meter.run.strategy.family.name();
+            format!("an estimated {} cells, a net of {}, over {family} [{fields}]", self.cells, members.len())
+        });
         if problem.cover {
             net::rows(problem, &members, meter)
         } else {

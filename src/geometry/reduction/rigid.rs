@@ -11,7 +11,6 @@ use smallvec::smallvec;
 
 use super::lattice::Neighbourhood;
 use super::rings::{Polar, Rings};
-use crate::convolution::run::Run;
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::net::NetSize;
 use crate::geometry::pose::{
@@ -19,7 +18,6 @@ use crate::geometry::pose::{
     transpose, zeros,
 };
 use crate::geometry::problem::Problem;
-use crate::{Engine, Options};
 
 /// The fixed cost of an instance, in cells.
 const INSTANCE_CELLS: f64 = 50.0;
@@ -115,7 +113,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
         * scene.len() as f64
 }
 
-pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let errors = Errors::new(problem);
     let grid = errors.positions(problem);
     meter.run.reserve(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
@@ -124,18 +122,16 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     positions.sort_unstable();
     positions.dedup();
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
-    // The instances are too many to report on, so each has a run of its own.
-    let unwatched = Options { monitor: None, ..meter.run.options.clone() };
     let order = central_first(problem);
     for (done, anchor) in problem.in_turn(&order, problem.mismatches).enumerate() {
         meter.run.progress("reduction", done as u64, 0)?;
         for case in cases(problem, anchor) {
             for &mirrored in problem.hands {
-                let sweep = Sweep::new(problem, &case, mirrored, engine)?;
+                let sweep = Sweep::new(problem, &case, mirrored)?;
                 members.extend(meter.gather(&positions, 16, |cell, members, meter| {
                     let position: Vector = cell.iter().map(|&steps| steps as f64 * grid.spacing).collect();
                     let before = members.len();
-                    sweep.at(&position, &unwatched, members, meter)?;
+                    sweep.at(&position, members, meter)?;
                     Ok((before..members.len()).try_for_each(|_| size.grow(problem, meter.run))?)
                 })?);
             }
@@ -149,7 +145,6 @@ struct Sweep<'a> {
     problem: &'a Problem,
     case: &'a Case,
     mirrored: bool,
-    engine: Engine,
     errors: Errors,
     /// Takes offsets from the first anchor to coordinates with the second anchor on the last axis.
     frame: Matrix,
@@ -159,7 +154,7 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    fn new(problem: &'a Problem, case: &'a Case, mirrored: bool, engine: Engine) -> Metered<Self> {
+    fn new(problem: &'a Problem, case: &'a Case, mirrored: bool) -> Metered<Self> {
         let offset = |point: &u32| minus(problem.pattern.point(*point), problem.pattern.point(case.first));
         let mut frame =
             case.second.map_or_else(|| identity(problem.dimensions), |second| frame_along(&offset(&second)));
@@ -171,17 +166,11 @@ impl<'a> Sweep<'a> {
         let rings = Rings::new(case.others.iter().map(polar), errors.angle)?;
         let extent =
             case.others.iter().chain(&case.second).map(|point| length(&offset(point))).fold(0.0, f64::max);
-        Ok(Self { problem, case, mirrored, engine, errors, frame, extent, rings })
+        Ok(Self { problem, case, mirrored, errors, frame, extent, rings })
     }
 
     /// Adds the members that put the first anchor at `position`.
-    fn at(
-        &self,
-        position: &[f64],
-        unwatched: &Options,
-        members: &mut Vec<Pose>,
-        meter: &mut Meter,
-    ) -> Metered<()> {
+    fn at(&self, position: &[f64], members: &mut Vec<Pose>, meter: &mut Meter) -> Metered<()> {
         let Problem { pattern, scene, radii, dimensions, .. } = self.problem;
         let radius = radii.hold + self.errors.position + self.errors.direction;
         let mut offsets = Vec::new();
@@ -199,9 +188,10 @@ impl<'a> Sweep<'a> {
         }
         for frame in frames {
             let polar: Vec<_> = offsets.iter().map(|offset| Polar::new(&times(&frame, offset))).collect();
-            let run = Run::new(unwatched);
+            // The instances are too many to report on, so each has a run of its own.
+            let run = meter.run.unwatched();
             let mut own = Meter::new(&run, u64::MAX);
-            let angles = self.rings.angles(&polar, radius, self.case.spare, self.engine, &mut own)?;
+            let angles = self.rings.angles(&polar, radius, self.case.spare, &mut own)?;
             own.flush()?;
             meter.count(run.work() as usize + PROBE * angles.len())?;
             for angle in angles {

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use super::lattice::weighted_pattern;
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::pose::Vector;
-use crate::{Engine, Match, Pattern, Scene};
+use crate::{Match, Pattern, Scene};
 
 /// A point about the axis of the turn. In the plane its height is 0.
 #[derive(Clone, Copy)]
@@ -92,7 +92,6 @@ impl Rings {
         scene: &[Polar],
         radius: f64,
         spare: u128,
-        engine: Engine,
         meter: &mut Meter,
     ) -> Metered<Vec<f64>> {
         // Rounding to a ring moves a point by half the spacing, in radius and in height.
@@ -109,7 +108,7 @@ impl Rings {
         // The outer levels are the most selective.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
             if certain <= spare && !cells.is_empty() {
-                *found = level.search(cells, spare - certain, engine, meter)?;
+                *found = level.search(cells, spare - certain, meter)?;
                 certain += found.iter().map(|&(_, missing)| missing).min().unwrap_or(level.weight);
             }
         }
@@ -177,7 +176,7 @@ impl Level {
     }
 
     /// The steps at which some point matches and no more than `spare` is missing.
-    fn search(&self, cells: &[i64], spare: u128, engine: Engine, meter: &Meter) -> Metered<Matches> {
+    fn search(&self, cells: &[i64], spare: u128, meter: &Meter) -> Metered<Matches> {
         let mut matches = Vec::new();
         let mut keep = |found: &Match| {
             if found.shift[0] == 0 && (0..1 << self.depth).contains(&found.shift[1]) {
@@ -186,13 +185,7 @@ impl Level {
             ControlFlow::Continue(())
         };
         meter.run.reserve(cells.len(), super::CELL_BYTES)?;
-        Scene::new(cells, 2)?.search(
-            &self.pattern,
-            spare.min(self.weight - 1),
-            engine,
-            meter.run,
-            &mut keep,
-        )?;
+        Scene::new(cells, 2)?.search(&self.pattern, spare.min(self.weight - 1), meter.run, &mut keep)?;
         Ok(matches)
     }
 }

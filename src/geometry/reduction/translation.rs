@@ -7,11 +7,11 @@
 use std::ops::ControlFlow;
 
 use super::lattice::{Neighbourhood, weighted_pattern};
+use crate::Scene;
 use crate::geometry::meter::{Meter, Metered};
 use crate::geometry::net::NetSize;
-use crate::geometry::pose::{Matrix, Pose, Vector};
+use crate::geometry::pose::{Matrix, Pose};
 use crate::geometry::problem::Problem;
-use crate::{Engine, Match, Pattern, Result, Scene};
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
     let spacing = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
@@ -24,7 +24,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
         + problem.pattern.len() as f64
 }
 
-pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
@@ -39,7 +39,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
             .collect();
         let pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
         let mut outcome = Ok(());
-        scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found| {
+        scene.search(&pattern, problem.mismatches, meter.run, &mut |found| {
             let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
             members.push(Pose {
                 rotation: Matrix::from_iter(problem.rigid.then_some(sign)),

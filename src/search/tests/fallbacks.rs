@@ -3,9 +3,11 @@
 use std::cell::Cell;
 
 use super::*;
-use crate::convolution::moduli::{Fold, room_for};
-use crate::convolution::sorted::spread;
-use crate::search::members::{Index, Members};
+use crate::index::moduli::{Fold, capacity_for};
+use crate::index::sorted::spread;
+use crate::runtime::GiveUp;
+use crate::search::direct::{Direct, Index, Members, Prober};
+use crate::search::engine::SearchEngine;
 use crate::testing::{colliding_keys, shrunk};
 
 /// A line of `len` points, and half of it as the pattern. The other axes have the given radices, so the
@@ -25,7 +27,7 @@ fn assert_line_matches(found: Result<Vec<Match>>, len: i64) {
 #[test]
 fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
     let work = [200, 800].map(|len| {
-        let room = room_for((len as usize * 3 / 2 + 1) * 7 / 5).unwrap();
+        let room = capacity_for((len as usize * 3 / 2 + 1) * 7 / 5).unwrap();
         let case = line_on_multiples(len, &(0..16).map(|number| Fold::nth(room, number).modulus).collect());
         let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
         assert_line_matches(case.find(&options), len);
@@ -38,7 +40,7 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
 
 #[test]
 fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
-    let room = room_for(451 * 7 / 5).unwrap();
+    let room = capacity_for(451 * 7 / 5).unwrap();
     let case = line_on_multiples(300, &(0..2).map(|number| Fold::nth(room, number).modulus).collect());
     let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     options.tuning.moduli_tried = 2;
@@ -88,30 +90,28 @@ fn engines_resume_where_another_stopped() {
         1,
     );
     let options = shrunk(Engine::Auto);
-    let run = Run::new(&options);
-    let direct = direct::Direct::new(&problem, &run);
-    direct.search(0, None, u64::MAX, &mut |_, _| ControlFlow::Continue(())).unwrap();
-    let budget = run.work() * 3 / 5;
-    for finisher in 0..3 {
+    let context = Context::new(&options);
+    let prober = Prober::new(&problem, &context);
+    let direct = |budget| Direct { prober: &prober, admit: None, budget };
+    let ignore = &mut |_, _| ControlFlow::Continue(());
+    direct(u64::MAX).search(&mut Matches { open_from: 0, visit: ignore }).unwrap();
+    let budget = context.work() * 3 / 5;
+    let finishers: [&dyn SearchEngine<u64>; 3] = [
+        &direct(u64::MAX),
+        &folded::Folded { prober: &prober, may_probe: false, context: &context },
+        &scaling::Scaling { problem: &problem, prober: None, context: &context },
+    ];
+    for finisher in finishers {
         let (mut missing, seen, settled) = (Vec::new(), Cell::new(0), Cell::new(0));
-        let sink = &mut |_, weight| {
+        let visit = &mut |_, weight| {
             missing.push(weight);
             seen.set(missing.len());
             ControlFlow::Continue(())
         };
-        let Ok(problem::Ending::OpenFrom(from)) = direct.search(0, None, budget, sink) else {
-            panic!("the budget sufficed")
-        };
+        let mut matches = Matches { open_from: 0, visit };
+        assert_eq!(direct(budget).search(&mut matches), Err(GiveUp::OverBudget.into()));
         settled.set(seen.get());
-        match finisher {
-            0 => assert_eq!(direct.search(from, None, u64::MAX, sink), Ok(problem::Ending::Finished)),
-            1 => assert_eq!(
-                folded::Folded { problem: &problem, direct: &direct, may_probe: false, run: &run }
-                    .search(from, sink),
-                Ok(problem::Ending::Finished)
-            ),
-            _ => scaling::search(&problem, from, None, &run, sink).unwrap(),
-        }
+        assert_eq!(finisher.search(&mut matches), Ok(()));
         assert!(0 < settled.get() && settled.get() < missing.len());
         assert_eq!(missing, case.brute_force().iter().map(|found| found.missing).collect::<Vec<_>>());
     }

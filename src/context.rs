@@ -1,0 +1,72 @@
+//! [`Options`] as one call uses them: the engine and the family resolved once, beside the call's [`Run`].
+
+use std::ops::Deref;
+use std::sync::LazyLock;
+
+use crate::crt::{Blueprint, Driver, Family, Footprint};
+use crate::options::{Engine, Options};
+use crate::runtime::Run;
+
+/// The methods and fields that a call uses.
+#[derive(Clone, Copy)]
+pub(crate) struct Strategy<'a> {
+    /// The fields of every circuit.
+    pub(crate) family: &'a Family,
+    /// The fields of filters and sumsets: `family`, unless that cannot tell 1 from -1 and so counts nothing.
+    pub(crate) counting_family: &'a Family,
+    /// The engine as the caller named it.
+    pub(crate) requested: Engine,
+    /// What [`Engine::Auto`] stands for, given the family.
+    pub(crate) automatic: Engine,
+    /// The engine of exact searches, and of convolutions over a field.
+    pub(crate) search: Engine,
+    /// The engine of convolutions over the integers. The all-pairs method uses no field, so naming a family
+    /// rules it out of the automatic choice.
+    pub(crate) convolution: Engine,
+}
+
+/// One call of a public function.
+pub(crate) struct Context<'a> {
+    pub(crate) strategy: Strategy<'a>,
+    run: Run,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        static DEFAULT: LazyLock<Family> = LazyLock::new(Family::ntt);
+        let named = options.family.as_ref();
+        let family = named.unwrap_or_else(|| &DEFAULT);
+        let counting_family = named.filter(|family| family.can_count()).unwrap_or_else(|| &DEFAULT);
+        let requested = options.engine;
+        let automatic = if family.paper_only { Engine::Scaling } else { Engine::Auto };
+        let search = if requested == Engine::Auto { automatic } else { requested };
+        let convolution = if search == Engine::Auto && named.is_some() { Engine::Folded } else { search };
+        Self {
+            strategy: Strategy { family, counting_family, requested, automatic, search, convolution },
+            run: Run::new(options.limits, options.tuning.clone(), options.monitor.clone()),
+        }
+    }
+
+    /// The same strategy on a [`Run::unwatched`].
+    pub(crate) fn unwatched(&self) -> Self {
+        Self { strategy: self.strategy, run: self.run.unwatched() }
+    }
+
+    /// A driver over the family.
+    pub(crate) fn driver<B: Blueprint>(&self, blueprint: B, footprint: Footprint) -> Driver<'_, B> {
+        Driver::within(blueprint, self.strategy.family, &self.run, footprint)
+    }
+
+    /// A driver for filters and sumsets.
+    pub(crate) fn counting_driver<B: Blueprint>(&self, blueprint: B, footprint: Footprint) -> Driver<'_, B> {
+        Driver::within(blueprint, self.strategy.counting_family, &self.run, footprint)
+    }
+}
+
+impl Deref for Context<'_> {
+    type Target = Run;
+
+    fn deref(&self) -> &Run {
+        &self.run
+    }
+}

@@ -1,0 +1,80 @@
+//! Dense cyclic convolution, and its use on sparse vectors that are folded modulo its length.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::bilinear::convolution_bounds;
+use crate::circuit::{Builder, Circuit, Wire};
+use crate::crt::{Blueprint, Footprint, Norms};
+use crate::field::Field;
+use crate::index::key::Key;
+use crate::index::moduli::Fold;
+use crate::index::sorted::top;
+use crate::runtime::Result;
+
+/// The convolution of two dense vectors modulo `modulus`. Neither is empty, or longer than that.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cyclic {
+    pub(crate) lengths: [usize; 2],
+    pub(crate) modulus: usize,
+}
+
+impl Cyclic {
+    /// The output that is the cyclic convolution.
+    pub(crate) const WRAPPED: usize = 0;
+    /// The output that is the plain product, before its indices are reduced.
+    pub(crate) const UNWRAPPED: usize = 1;
+
+    /// The convolution of two ascending sets once they are folded.
+    pub(crate) fn of_folded<K: Key>(sets: [&[K]; 2], fold: Fold) -> Self {
+        Self {
+            lengths: sets.map(|set| top(set).saturated().min(fold.modulus - 1) + 1),
+            modulus: fold.modulus,
+        }
+    }
+
+    /// The length of a transform that holds the product.
+    pub(crate) fn transform_len(&self) -> usize {
+        (self.lengths[0] + self.lengths[1] - 1).next_power_of_two()
+    }
+
+    /// The operands, as integers and in the field, then their product and its scratch space.
+    pub(crate) fn footprint(&self) -> Footprint {
+        Footprint { tables: 0, vectors: 5 * self.transform_len() }
+    }
+}
+
+impl Blueprint for Cyclic {
+    fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+        let mut builder = Builder::new();
+        let [x, y] = self.lengths.map(|len| builder.input(len));
+        let product = builder.convolve(x, y)?;
+        let wrapped = builder.wrap(product, self.modulus)?;
+        builder.finish(&[wrapped, product])
+    }
+
+    convolution_bounds!();
+}
+
+/// Two sets folded by one modulus.
+#[derive(Clone, Debug)]
+pub(crate) struct Folding {
+    pub(crate) cyclic: Cyclic,
+    /// The residue of each element of either set.
+    pub(crate) residues: [Arc<Vec<u32>>; 2],
+}
+
+impl Folding {
+    pub(crate) fn new<K: Key>(sets: [&[K]; 2], fold: Fold) -> Self {
+        Self { cyclic: Cyclic::of_folded(sets, fold), residues: sets.map(|set| Arc::new(fold.residues(set))) }
+    }
+
+    /// The gates that give each residue the sum of x_a y_b over the pairs with a + b in it.
+    pub(crate) fn convolve<F: Field>(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
+        let folded_x = builder.scatter_shared(x, &self.residues[0], self.cyclic.lengths[0])?;
+        let folded_y = builder.scatter_shared(y, &self.residues[1], self.cyclic.lengths[1])?;
+        let product = builder.convolve(folded_x, folded_y)?;
+        builder.wrap(product, self.cyclic.modulus)
+    }
+}

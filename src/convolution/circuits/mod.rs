@@ -1,0 +1,15 @@
+//! Circuits for z = x * y, each written once for any field. They are built from indices alone.
+
+mod bilinear;
+mod cyclic;
+mod cyclic_vandermonde;
+mod exponents;
+mod peeling;
+mod sparse;
+mod vandermonde;
+
+pub(crate) use cyclic::{Cyclic, Folding};
+pub(crate) use cyclic_vandermonde::{CyclicVandermonde, TreeCache};
+pub(crate) use exponents::Exponents;
+pub(crate) use peeling::PASS_RATIO;
+pub(crate) use sparse::SparseCircuit;

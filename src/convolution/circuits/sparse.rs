@@ -1,0 +1,77 @@
+//! The sparse convolution circuit that an engine calls for.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use super::bilinear::convolution_bounds;
+use super::peeling::Schedule;
+use super::vandermonde::Supports;
+use crate::circuit::{Builder, Circuit, Graph, NOWHERE};
+use crate::crt::{Blueprint, Footprint, Norms};
+use crate::field::Field;
+use crate::index::key::Key;
+use crate::options::Engine;
+use crate::runtime::{Limit, Result, Run};
+
+/// A circuit with inputs x on A and y on B, and the output z = x * y on T ⊇ A + B.
+pub(crate) struct SparseCircuit<'a> {
+    method: Method,
+    /// The sizes of A, B and T.
+    lengths: [usize; 3],
+    run: &'a Run,
+}
+
+enum Method {
+    Peeling(Schedule),
+    Vandermonde(Supports),
+}
+
+impl<'a> SparseCircuit<'a> {
+    /// The peeling circuit, or the paper's if peeling stalls or the engine is [`Engine::Scaling`].
+    pub(crate) fn new<K: Key>(operands: [&[K]; 2], sums: &[K], engine: Engine, run: &'a Run) -> Result<Self> {
+        Limit::Terms.check(sums.len() as u128, u128::from(NOWHERE) - 1)?;
+        let schedule = if engine == Engine::Scaling { None } else { Schedule::new(operands, sums, run)? };
+        let method =
+            schedule.map_or_else(|| Method::Vandermonde(Supports::new(operands, sums)), Method::Peeling);
+        Ok(Self { method, lengths: [operands[0].len(), operands[1].len(), sums.len()], run })
+    }
+
+    pub(crate) fn footprint(&self) -> Footprint {
+        match &self.method {
+            Method::Peeling(schedule) => {
+                let (indices, modulus) = (self.lengths.iter().sum::<usize>(), schedule.moduli().max());
+                Footprint { tables: 0, vectors: 4 * indices + 10 * modulus.unwrap_or(0) }
+            }
+            Method::Vandermonde(supports) => supports.footprint(),
+        }
+    }
+
+    /// The circuit over one field, unless that takes too much memory.
+    pub(crate) fn over<F: Field>(&self) -> Result<Graph<F>> {
+        let Footprint { tables, vectors } = self.footprint();
+        self.run.reserve(tables + vectors, size_of::<F>().max(8))?;
+        let mut builder = Builder::new();
+        let (x, y) = (builder.input(self.lengths[0]), builder.input(self.lengths[1]));
+        let z = match &self.method {
+            Method::Peeling(schedule) => schedule.convolve(&mut builder, x, y)?,
+            Method::Vandermonde(supports) => supports.convolve(&mut builder, x, y, self.run)?,
+        };
+        builder.finish(&[z])
+    }
+}
+
+impl Blueprint for SparseCircuit<'_> {
+    fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+        self.over()
+    }
+
+    convolution_bounds!();
+}
+
+impl fmt::Display for SparseCircuit<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = if matches!(self.method, Method::Peeling(_)) { "peeling" } else { "Vandermonde" };
+        write!(formatter, "{name} circuit of {} sums", self.lengths[2])
+    }
+}

@@ -1,0 +1,192 @@
+//! Choosing fields from a family, and recombining the results over them.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{Euclid, Zero};
+
+use super::family::Family;
+use super::instance::{Instance, Request};
+use super::integers::Integers;
+use super::member::Member;
+use crate::runtime::{Error, Result, Run};
+
+/// Builds the circuit over a member.
+pub(super) type Build<'a> = &'a dyn Fn(&Member) -> Result<Box<dyn Instance>>;
+
+/// Roughly how many field elements a circuit takes, for the limit on memory.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Footprint {
+    /// Held by the gates, in every field that is in use.
+    pub(crate) tables: usize,
+    /// Held during an evaluation, in one field at a time.
+    pub(crate) vectors: usize,
+}
+
+/// The fields that one circuit has been built over so far, and those left to try.
+pub(super) struct Choice<'a> {
+    pub(super) family: &'a Family,
+    run: &'a Run,
+    footprint: Footprint,
+    instances: Vec<(&'a Member, Box<dyn Instance>)>,
+    untried: Vec<&'a Member>,
+    reserves_called: bool,
+    /// The members in which the circuit could not be built.
+    passed_over: Vec<&'a Member>,
+    /// The largest order of ω that the circuit has asked for in vain, or 0.
+    needed_order: BigUint,
+}
+
+impl<'a> Choice<'a> {
+    pub(super) fn new(family: &'a Family, run: &'a Run, footprint: Footprint) -> Self {
+        Self {
+            family,
+            run,
+            footprint,
+            instances: Vec::new(),
+            untried: family.members.iter().collect(),
+            reserves_called: false,
+            passed_over: Vec::new(),
+            needed_order: BigUint::ZERO,
+        }
+    }
+
+    /// The circuit over the first field that it can be built in.
+    pub(super) fn first(&mut self, build: Build) -> Result<(&Member, &dyn Instance)> {
+        if self.instances.is_empty() && !self.add(build)? && !(self.call_reserves() && self.add(build)?) {
+            let family = format!("the family {}", self.family.name());
+            return Err(match (self.passed_over.is_empty(), self.needed_order.is_zero()) {
+                (true, _) => Error::invalid(format!("{family} has no fields")),
+                (false, true) => Error::DivisionByZero,
+                (false, false) => Error::field_too_small(family, self.needed_order.clone()),
+            });
+        }
+        Ok((self.instances[0].0, &*self.instances[0].1))
+    }
+
+    /// Whether each entry of the outputs is zero in the first field, for a circuit without inputs.
+    pub(super) fn zeros(&mut self, build: Build) -> Result<Vec<bool>> {
+        let run = self.run;
+        self.first(build).and_then(|(member, instance)| member.enter(|| instance.zeros(run)))
+    }
+
+    /// The exact results, given that none exceeds `bound` in magnitude, or `None` if the fields run out.
+    pub(super) fn solve(
+        &mut self,
+        build: Build,
+        request: Request,
+        inputs: &[&Integers],
+        bound: &BigUint,
+    ) -> Result<Option<Vec<Integers>>> {
+        // Results have either sign, so the moduli must tell 2 * bound + 1 values apart.
+        let range = (bound * 2u8).max(BigUint::ONE);
+        let (mut results, mut modulus) = (Vec::new(), BigUint::ONE);
+        let mut next = 0;
+        while modulus <= range {
+            if !self.reaches(next, &range / &modulus, build)? {
+                let always_divided_by_zero = next > 0 && results.is_empty();
+                return if always_divided_by_zero { Err(Error::DivisionByZero) } else { Ok(None) };
+            }
+            let (member, instance) = &self.instances[next];
+            next += 1;
+            let residues = match member.enter(|| instance.residues(request, inputs, self.run)) {
+                // The divisor may be zero only modulo this characteristic.
+                Err(Error::DivisionByZero) => continue,
+                residues => residues?,
+            };
+            let prime = member.characteristic();
+            results = if results.is_empty() {
+                residues
+            } else {
+                self.run.reserve(residues.iter().map(Integers::len).sum(), 64 + bound.bits() as usize / 4)?;
+                let both = results.iter().zip(&residues);
+                both.map(|(old, new)| recombine(old, &modulus, new, &prime)).collect::<Result<_>>()?
+            };
+            modulus *= prime;
+        }
+        Ok(Some(results))
+    }
+
+    /// Lets the reserves of enough proven order be tried, unless that was done before.
+    pub(super) fn call_reserves(&mut self) -> bool {
+        let enough = |member: &&Member| member.proven_order() >= self.needed_order;
+        let called: Vec<_> = self.family.reserves.iter().filter(enough).collect();
+        let is_first_call = !std::mem::replace(&mut self.reserves_called, true);
+        self.untried.extend(called.into_iter().filter(|_| is_first_call));
+        is_first_call
+    }
+
+    /// The choice of fields, worded for people.
+    pub(super) fn describe(&self) -> String {
+        let used: Vec<_> = self.instances.iter().map(|(member, _)| member.name()).collect();
+        let mut text = format!("over {} [{}]", self.family.name(), used.join(", "));
+        if !self.passed_over.is_empty() {
+            let names: Vec<_> = self.passed_over.iter().map(|member| member.name()).collect();
+            text += &format!(", after a collision in {}", names.join(", "));
+        }
+        text
+    }
+
+    /// Whether the characteristics of the instances from `start` on multiply to more than `range`, after
+    /// adding as many as that takes.
+    fn reaches(&mut self, start: usize, range: BigUint, build: Build) -> Result<bool> {
+        let (mut product, mut next) = (BigUint::ONE, start);
+        while product <= range {
+            if next == self.instances.len() && !self.add(build)? {
+                return Ok(false);
+            }
+            product *= self.instances[next].0.characteristic();
+            next += 1;
+        }
+        Ok(true)
+    }
+
+    /// Builds the circuit over the next field that can have it. False if none is left.
+    fn add(&mut self, build: Build) -> Result<bool> {
+        while !self.untried.is_empty() {
+            let member = self.untried.remove(0);
+            let characteristic = member.characteristic();
+            if characteristic.is_zero() {
+                let cause = format!("{} has characteristic 0, so it cannot be in a family", member.name());
+                return Err(Error::invalid(cause));
+            }
+            if self.instances.iter().any(|(used, _)| used.characteristic() == characteristic) {
+                continue;
+            }
+            let Footprint { tables, vectors } = self.footprint;
+            let held: usize = self.instances.iter().map(|(used, _)| used.element_bytes).sum();
+            self.run
+                .reserve(tables * (held + member.building_bytes()) + vectors * member.element_bytes, 1)?;
+            match build(member) {
+                Ok(instance) => {
+                    self.run.fields().insert(member.name());
+                    self.instances.push((member, instance));
+                    return Ok(true);
+                }
+                Err(Error::FieldTooSmall { needed_order, .. }) => {
+                    // The fields that are proven to have such an element go first.
+                    self.untried.sort_by_cached_key(|member| member.proven_order() < needed_order);
+                    self.needed_order = needed_order.max(std::mem::take(&mut self.needed_order));
+                }
+                Err(Error::DivisionByZero) => {}
+                Err(error) => return Err(error),
+            }
+            self.passed_over.push(member);
+        }
+        Ok(false)
+    }
+}
+
+/// The Chinese remainder theorem: from the residues nearest to zero modulo two coprime moduli, to those
+/// modulo their product.
+fn recombine(values: &Integers, modulus: &BigUint, residues: &Integers, prime: &BigUint) -> Result<Integers> {
+    let (modulus, prime) = (BigInt::from(modulus.clone()), BigInt::from(prime.clone()));
+    let inverse = modulus
+        .modinv(&prime)
+        .ok_or_else(|| Error::invalid(format!("the characteristic {prime} is not prime")))?;
+    let product = &modulus * &prime;
+    let half = &product >> 1;
+    let lift = |(value, residue): (BigInt, BigInt)| {
+        let lifted = ((residue - &value) * &inverse).rem_euclid(&prime) * &modulus + value;
+        if lifted > half { lifted - &product } else { lifted }
+    };
+    Ok(values.iter().zip(residues.iter()).map(lift).collect())
+}

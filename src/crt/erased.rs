@@ -1,0 +1,198 @@
+//! One field type that stands in for any other.
+//!
+//! A family has forgotten the types of its fields, and a blueprint is generic, so neither can be compiled for
+//! the other. Both are compiled for [`Erased`] instead: a field as a table of its operations, and the
+//! blueprint with `Erased` as its `F`. The table in scope says which field is meant.
+
+use std::any::Any;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+
+use crate::circuit::LinearGate;
+use crate::field::{Field, Transform};
+use crate::runtime::{Result, scope};
+
+/// An element of the field whose [`Operations`] are in scope.
+#[derive(Clone)]
+pub(super) struct Erased(Arc<dyn Any + Send + Sync>);
+
+/// The methods of one [`Field`], on erased elements.
+pub(super) struct Operations {
+    pub(super) name: fn() -> String,
+    pub(super) characteristic: fn() -> BigUint,
+    pub(super) proven_order: fn() -> BigUint,
+    pub(super) two_adicity: fn() -> u32,
+    from_u64: fn(u64) -> Erased,
+    large_order_element: fn(u32) -> Erased,
+    root_of_unity: fn() -> Erased,
+    add: fn(&Erased, &Erased) -> Erased,
+    sub: fn(&Erased, &Erased) -> Erased,
+    mul: fn(&Erased, &Erased) -> Erased,
+    inverse: fn(&Erased) -> Option<Erased>,
+    is_zero: fn(&Erased) -> bool,
+    format: fn(&Erased, &mut fmt::Formatter<'_>) -> fmt::Result,
+    transform: fn(&mut [Erased], Transform) -> Result<()>,
+    multiply: fn(&[Erased], &[Erased]) -> Vec<Erased>,
+    multiply_cyclic: fn(&[Erased], &[Erased], usize) -> Vec<Erased>,
+}
+
+impl Operations {
+    pub(super) const fn of<F: Field>() -> Self {
+        Self {
+            name: F::name,
+            characteristic: F::characteristic,
+            proven_order: F::proven_order,
+            two_adicity: F::two_adicity,
+            from_u64: |value| Erased::new(F::from_u64(value)),
+            large_order_element: |attempt| Erased::new(F::large_order_element(attempt)),
+            root_of_unity: || Erased::new(F::root_of_unity()),
+            add: |a, b| Erased::new(a.get::<F>() + b.get()),
+            sub: |a, b| Erased::new(a.get::<F>() - b.get()),
+            mul: |a, b| Erased::new(a.get::<F>() * b.get()),
+            inverse: |a| a.get::<F>().inverse().map(Erased::new),
+            is_zero: |a| a.get::<F>().is_zero(),
+            format: |a, formatter| a.get::<F>().fmt(formatter),
+            transform: |blocks, transform| {
+                let mut restored = restore::<F>(blocks);
+                F::transform(&mut restored, transform)?;
+                blocks.iter_mut().zip(restored).for_each(|(entry, value)| *entry = Erased::new(value));
+                Ok(())
+            },
+            multiply: |a, b| erase(&F::multiply(&restore(a), &restore(b))),
+            multiply_cyclic: |a, b, len| erase(&F::multiply_cyclic(&restore(a), &restore(b), len)),
+        }
+    }
+}
+
+fn operations() -> &'static Operations {
+    scope::get().expect("a blueprint uses its field only within `build`, and on that thread")
+}
+
+impl Erased {
+    /// What an element takes besides its value: the pointer, the counts of references, the allocator's header.
+    pub(super) const OVERHEAD: usize = 48;
+
+    fn new<F: Field>(value: F) -> Self {
+        Self(Arc::new(value))
+    }
+
+    fn get<F: Field>(&self) -> F {
+        self.0.downcast_ref::<F>().expect("a blueprint keeps no element from one `build` to the next").clone()
+    }
+}
+
+fn erase<F: Field>(values: &[F]) -> Vec<Erased> {
+    values.iter().cloned().map(Erased::new).collect()
+}
+
+pub(super) fn restore<F: Field>(values: &[Erased]) -> Vec<F> {
+    values.iter().map(Erased::get).collect()
+}
+
+/// A user's gate over [`Erased`], as a gate over the field itself.
+#[derive(Debug)]
+pub(super) struct Restored(pub(super) Arc<dyn LinearGate<Erased>>);
+
+impl<F: Field> LinearGate<F> for Restored {
+    fn input_len(&self) -> usize {
+        self.0.input_len()
+    }
+
+    fn output_len(&self) -> usize {
+        self.0.output_len()
+    }
+
+    fn apply(&self, input: &[F]) -> Vec<F> {
+        restore(&self.0.apply(&erase(input)))
+    }
+
+    fn apply_transposed(&self, input: &[F]) -> Vec<F> {
+        restore(&self.0.apply_transposed(&erase(input)))
+    }
+
+    fn name(&self) -> String {
+        self.0.name()
+    }
+}
+
+/// Implements each method of [`Field`] by the entry of that name in [`Operations`].
+macro_rules! forward {
+    ($(fn $method:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        fn $method($($argument: $type),*) -> $result {
+            (operations().$method)($($argument),*)
+        }
+    )*};
+}
+
+impl Field for Erased {
+    forward! {
+        fn name() -> String;
+        fn characteristic() -> BigUint;
+        fn proven_order() -> BigUint;
+        fn two_adicity() -> u32;
+        fn from_u64(value: u64) -> Self;
+        fn large_order_element(attempt: u32) -> Self;
+        fn root_of_unity() -> Self;
+        fn transform(blocks: &mut [Self], transform: Transform) -> Result<()>;
+        fn multiply(a: &[Self], b: &[Self]) -> Vec<Self>;
+        fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self>;
+    }
+
+    fn inverse(&self) -> Option<Self> {
+        (operations().inverse)(self)
+    }
+}
+
+macro_rules! forward_operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl $operator for Erased {
+            type Output = Self;
+
+            fn $method(self, other: Self) -> Self {
+                (operations().$method)(&self, &other)
+            }
+        }
+    )*};
+}
+
+forward_operators!(Add add, Sub sub, Mul mul);
+
+impl Neg for Erased {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::zero() - self
+    }
+}
+
+impl Zero for Erased {
+    fn zero() -> Self {
+        Self::from_u64(0)
+    }
+
+    fn is_zero(&self) -> bool {
+        (operations().is_zero)(self)
+    }
+}
+
+impl One for Erased {
+    fn one() -> Self {
+        Self::from_u64(1)
+    }
+}
+
+impl PartialEq for Erased {
+    fn eq(&self, other: &Self) -> bool {
+        (operations().sub)(self, other).is_zero()
+    }
+}
+
+impl fmt::Debug for Erased {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (operations().format)(self, formatter)
+    }
+}

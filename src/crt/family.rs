@@ -1,0 +1,121 @@
+//! Families of fields, for the driver to draw on.
+
+use std::fmt;
+
+use typenum::{U22, U28, U30, U36, U256};
+
+use super::member::Member;
+use crate::field::ark::{Bls381Scalar, Bn254Scalar, Goldilocks};
+use crate::field::{Cheng, Liftable, Ntt63, Ntt207, Ntt247};
+
+/// The fields that the [CRT driver](super) may use, in order of preference.
+///
+/// The driver takes members until the product of their characteristics exceeds twice the bound on the
+/// results, and passes over one in which the circuit cannot be built. If the members run out, it splits the
+/// inputs of a convolution into digits, so one field of odd characteristic serves integers of any size.
+///
+/// ```
+/// use starshift::field::{SmallPrime, TestField};
+/// use starshift::{BigInt, Family, Options, convolution};
+///
+/// let family = Family::new("mine").with::<TestField>().with::<SmallPrime<65_537>>();
+/// let square = convolution::convolve(&[(4, -100_000)], &[(4, 100_000)], &Options::new().family(family))?;
+/// assert_eq!(square, [(8, BigInt::from(-10_000_000_000i64))]);
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Family {
+    name: String,
+    pub(super) members: Vec<Member>,
+    pub(super) reserves: Vec<Member>,
+    /// Whether the automatic choice of an engine must keep to the paper's algorithms.
+    pub(crate) paper_only: bool,
+}
+
+impl Family {
+    /// A family with no members yet. Reports and errors call it `name`.
+    pub fn new(name: &str) -> Self {
+        Self { name: name.to_owned(), members: Vec::new(), reserves: Vec::new(), paper_only: false }
+    }
+
+    /// Adds `F` as the last choice. Of members with one characteristic, the driver uses only one.
+    #[must_use]
+    pub fn with<F: Liftable>(mut self) -> Self {
+        self.members.push(Member::of::<F>());
+        self
+    }
+
+    /// Adds `F` as a reserve: a slow field, for when the members cannot do the job in any way.
+    ///
+    /// If a circuit has asked for an element of some order, only a reserve whose
+    /// [`proven_order`](crate::field::Field::proven_order) reaches that is tried.
+    #[must_use]
+    pub fn with_reserve<F: Liftable>(mut self) -> Self {
+        self.reserves.push(Member::of::<F>());
+        self
+    }
+
+    /// Three NTT primes of 50 bits, with a 255-bit prime in reserve. The fastest, and the default.
+    pub fn ntt() -> Self {
+        Self::new("ntt").with::<Ntt63>().with::<Ntt247>().with::<Ntt207>().with_reserve::<Bls381Scalar>()
+    }
+
+    /// Cheng's extension fields of characteristic 23, 29, 31 and 37, with 257 in reserve.
+    ///
+    /// With this family, exact matching and convolution take [`Engine::Auto`](crate::Engine::Auto) to mean
+    /// [`Engine::Scaling`](crate::Engine::Scaling): they run as in the paper, and far more slowly.
+    pub fn cheng() -> Self {
+        Self { paper_only: true, ..Self::new("cheng") }
+            .with::<Cheng<U22>>()
+            .with::<Cheng<U28>>()
+            .with::<Cheng<U30>>()
+            .with::<Cheng<U36>>()
+            .with_reserve::<Cheng<U256>>()
+    }
+
+    /// arkworks' arithmetic: Goldilocks and the scalar field of BN254, with that of BLS12-381 in reserve.
+    pub fn ark() -> Self {
+        Self::new("ark").with::<Goldilocks>().with::<Bn254Scalar>().with_reserve::<Bls381Scalar>()
+    }
+
+    /// The family's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The names of the members, in order.
+    pub fn members(&self) -> Vec<String> {
+        self.members.iter().map(Member::name).collect()
+    }
+
+    /// The names of the reserves, in order.
+    pub fn reserves(&self) -> Vec<String> {
+        self.reserves.iter().map(Member::name).collect()
+    }
+
+    /// Whether the members can tell 1 from -1, which is the least that any count needs.
+    pub(crate) fn can_count(&self) -> bool {
+        self.members.iter().any(|member| member.word_bound() > 0)
+    }
+
+    /// The largest magnitude of results that the first member returns alone, and as words.
+    pub(crate) fn word_bound(&self) -> u64 {
+        self.members.first().map_or(0, Member::word_bound)
+    }
+
+    /// The two-adicity of the first member.
+    pub(crate) fn two_adicity(&self) -> u32 {
+        self.members.first().map_or(0, Member::two_adicity)
+    }
+
+    /// The bytes in an element of the first member.
+    pub(crate) fn element_bytes(&self) -> usize {
+        self.members.first().map_or(8, |member| member.element_bytes)
+    }
+}
+
+impl fmt::Debug for Family {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {:?}", self.name, self.members())
+    }
+}

@@ -1,0 +1,76 @@
+//! A blueprint's circuit over one field, with the field's type erased.
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::integers::Integers;
+use crate::circuit::{Differentiable, Graph};
+use crate::field::Liftable;
+use crate::runtime::{Error, Result, Run};
+
+/// The part of a circuit to evaluate.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    /// One output, or `None` for all.
+    pub(super) output: Option<usize>,
+    /// If given, the derivatives of Σ weight · output by these inputs are wanted. The weights follow the inputs.
+    pub(super) by: Option<&'a [usize]>,
+}
+
+pub(super) trait Instance: Send + Sync {
+    /// The number of inputs, and of outputs.
+    fn arity(&self) -> (usize, usize);
+
+    /// The results modulo the characteristic, as the residues nearest to zero.
+    fn residues(&self, request: Request, inputs: &[&Integers], run: &Run) -> Result<Vec<Integers>>;
+
+    /// For a circuit without inputs, whether each entry of its outputs is zero.
+    fn zeros(&self, run: &Run) -> Result<Vec<bool>>;
+}
+
+impl<F: Liftable> Instance for Graph<F> {
+    fn arity(&self) -> (usize, usize) {
+        (self.input_lengths().len(), self.output_lengths().len())
+    }
+
+    fn residues(&self, request: Request, inputs: &[&Integers], run: &Run) -> Result<Vec<Integers>> {
+        let mut circuit =
+            request.output.map_or_else(|| Ok(self.clone()), |one| self.select_outputs(&[one]))?;
+        if let Some(by) = request.by {
+            circuit = circuit.weighted_sum()?.gradient(by)?;
+        }
+        let images = inputs.iter().map(|input| input.images().into()).collect();
+        circuit.run(images, &|work| run.charge(work))?.into_iter().map(nearest_to_zero).collect()
+    }
+
+    fn zeros(&self, run: &Run) -> Result<Vec<bool>> {
+        Ok(self.run(Vec::new(), &|work| run.charge(work))?.iter().flatten().map(F::is_zero).collect())
+    }
+}
+
+/// The integers of least magnitude that have these images.
+fn nearest_to_zero<F: Liftable>(values: Vec<F>) -> Result<Integers> {
+    let mut all_lift = true;
+    let integers = if let Some(modulus) = F::characteristic().to_u64() {
+        let lift = |value: F| {
+            let mut word = [0];
+            all_lift &= value.lift_words(&mut word);
+            (if word[0] > modulus / 2 { word[0].wrapping_sub(modulus) } else { word[0] }) as i64
+        };
+        Integers::Small(values.into_iter().map(lift).collect())
+    } else {
+        let modulus = BigInt::from(F::characteristic());
+        let lift = |value: &F| {
+            let residue = value.lift().map(BigInt::from);
+            all_lift &= residue.is_some();
+            residue.map_or(
+                BigInt::ZERO,
+                |residue| if &residue * 2 > modulus { residue - &modulus } else { residue },
+            )
+        };
+        values.iter().map(lift).collect()
+    };
+    all_lift
+        .then_some(integers)
+        .ok_or_else(|| Error::invalid(format!("a result in {} is not the image of an integer", F::name())))
+}

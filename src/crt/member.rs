@@ -1,0 +1,86 @@
+//! A field of a family, with its type erased.
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::blueprint::Blueprint;
+use super::erased::{Erased, Operations, Restored, restore};
+use super::instance::Instance;
+use crate::circuit::{Circuit, Graph};
+use crate::field::{Liftable, Ntt63, Ntt207, Ntt247};
+use crate::runtime::{Result, scope};
+
+#[derive(Clone)]
+pub(super) struct Member {
+    pub(super) element_bytes: usize,
+    type_id: TypeId,
+    operations: &'static Operations,
+    /// Turns a circuit over [`Erased`] into the same circuit over the field's own type.
+    restore: fn(&Graph<Erased>) -> Result<Box<dyn Instance>>,
+}
+
+impl Member {
+    pub(super) fn of<F: Liftable>() -> Self {
+        Self {
+            element_bytes: size_of::<F>().max(8),
+            type_id: TypeId::of::<F>(),
+            operations: const { &Operations::of::<F>() },
+            restore: |circuit| {
+                Ok(Box::new(circuit.embed(restore::<F>, |gate| Ok(Arc::new(Restored(Arc::clone(gate)))))?))
+            },
+        }
+    }
+
+    pub(super) fn name(&self) -> String {
+        self.enter(self.operations.name)
+    }
+
+    pub(super) fn characteristic(&self) -> BigUint {
+        self.enter(self.operations.characteristic)
+    }
+
+    pub(super) fn proven_order(&self) -> BigUint {
+        self.enter(self.operations.proven_order)
+    }
+
+    pub(super) fn two_adicity(&self) -> u32 {
+        self.enter(self.operations.two_adicity)
+    }
+
+    /// The largest magnitude that this field alone can return, or 2^60 if that is less.
+    pub(super) fn word_bound(&self) -> u64 {
+        self.characteristic().to_u64().map_or(u64::MAX, |prime| prime.saturating_sub(1) / 2).min(1 << 60)
+    }
+
+    /// Runs `body` with this field in scope, as everything that touches its elements must be.
+    pub(super) fn enter<R>(&self, body: impl FnOnce() -> R) -> R {
+        scope::with(self.operations, body)
+    }
+
+    /// What an element takes while a circuit is built.
+    pub(super) fn building_bytes(&self) -> usize {
+        self.element_bytes + if is_default(self.type_id) { 0 } else { self.element_bytes + Erased::OVERHEAD }
+    }
+
+    /// The blueprint's circuit over this field.
+    pub(super) fn instance(&self, blueprint: &impl Blueprint) -> Result<Box<dyn Instance>> {
+        fn over<F: Liftable>(blueprint: &impl Blueprint) -> Result<Box<dyn Instance>> {
+            Ok(Box::new(blueprint.build::<F>()?.graph().clone()))
+        }
+        match self.type_id {
+            id if id == TypeId::of::<Ntt63>() => over::<Ntt63>(blueprint),
+            id if id == TypeId::of::<Ntt247>() => over::<Ntt247>(blueprint),
+            id if id == TypeId::of::<Ntt207>() => over::<Ntt207>(blueprint),
+            _ => self.enter(|| (self.restore)(blueprint.build::<Erased>()?.graph())),
+        }
+    }
+}
+
+/// Whether blueprints are compiled for the field itself. Its arithmetic is so quick that boxing the
+/// elements would take most of the time.
+fn is_default(field: TypeId) -> bool {
+    [TypeId::of::<Ntt63>(), TypeId::of::<Ntt247>(), TypeId::of::<Ntt207>()].contains(&field)
+}

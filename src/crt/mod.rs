@@ -1,0 +1,52 @@
+//! The CRT driver: any circuit over the integers, from its values over the fields of a [`Family`].
+//!
+//! Write the circuit once, for any field, as a [`Blueprint`]. A [`Driver`] builds it over as many fields as
+//! the size of the results calls for, evaluates it or its derivatives in each, and recombines the residues
+//! by the Chinese remainder theorem. That is the paper's step from *Partial Convolution modulo Prime* to
+//! *Partial Convolution with Superset*, and every convolution and search in this crate takes it here.
+//!
+//! ```
+//! use starshift::circuit::{Builder, Circuit};
+//! use starshift::crt::{Blueprint, Driver, Integers, Norms};
+//! use starshift::{BigInt, BigUint, Family, Result, field::Field};
+//!
+//! /// The square of a polynomial of two terms.
+//! struct Square;
+//!
+//! impl Blueprint for Square {
+//!     fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+//!         let mut builder = Builder::new();
+//!         let x = builder.input(2);
+//!         let square = builder.convolve(x, x)?;
+//!         builder.finish(&[square])
+//!     }
+//!
+//!     fn bound(&self, inputs: &[Norms]) -> BigUint {
+//!         &inputs[0].largest * &inputs[0].total
+//!     }
+//! }
+//!
+//! let (x, weights) = (Integers::from(vec![3, -1 << 40]), Integers::from(vec![0, 1, 0]));
+//! for family in [Family::ntt(), Family::ark()] {
+//!     let mut driver = Driver::new(Square, &family);
+//!     assert_eq!(driver.evaluate(&[&x])?[0].get(2), Some(BigInt::from(1) << 80));
+//!     // The derivatives of the middle coefficient, 2 x₀ x₁.
+//!     assert_eq!(driver.gradient(&[0], &[&x], &[&weights])?[0], vec![-1 << 41, 6].into());
+//! }
+//! # Ok::<(), starshift::Error>(())
+//! ```
+
+mod blueprint;
+mod choice;
+mod driver;
+mod erased;
+mod family;
+mod instance;
+mod integers;
+mod member;
+
+pub use blueprint::Blueprint;
+pub(crate) use choice::Footprint;
+pub use driver::Driver;
+pub use family::Family;
+pub use integers::{Integers, Norms};

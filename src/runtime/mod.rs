@@ -1,0 +1,17 @@
+//! What every layer runs on: errors, the monitor, limits, counted work and threads.
+
+mod attempt;
+mod error;
+mod monitor;
+mod run;
+pub(crate) mod scope;
+mod threads;
+mod tuning;
+pub(crate) mod work;
+
+pub(crate) use attempt::{Attempt, GiveUp, Stop, split_stop};
+pub use error::{Error, Limit, Result};
+pub use monitor::{Monitor, Progress, Stage};
+pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run};
+pub(crate) use threads::{both, for_chunks, join, map_all, map_tasks, thread_count, worth_sharing};
+pub(crate) use tuning::Tuning;

@@ -1,0 +1,118 @@
+//! The state of one call: its counted work, its limits and its line to the monitor.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::error::{Error, Limit, Result};
+use super::monitor::{Monitor, Progress, Stage};
+use super::tuning::Tuning;
+
+/// The most coordinates per point.
+pub(crate) const MAX_DIMENSIONS: usize = 64;
+/// The most points in a set, so that their positions fit 31 bits.
+pub(crate) const MAX_POINTS: usize = 1 << 31;
+/// What a term of a result takes: its index, a small value, and slack for a growing vector.
+const TERM_BYTES: usize = 96;
+
+/// The limits that a caller sets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) memory: u64,
+    pub(crate) terms: u64,
+}
+
+/// One call of a public function. Stages share it by reference, across threads.
+pub(crate) struct Run {
+    limits: Limits,
+    pub(crate) tuning: Tuning,
+    monitor: Option<Arc<dyn Monitor>>,
+    work: AtomicU64,
+    task: Mutex<Progress>,
+    /// When the last stage ended. Only reports read it, never a decision.
+    last_stage: Mutex<Instant>,
+    /// The names of the fields that circuits have been built over, for reports.
+    fields: Arc<Mutex<BTreeSet<String>>>,
+}
+
+impl Run {
+    pub(crate) fn new(limits: Limits, tuning: Tuning, monitor: Option<Arc<dyn Monitor>>) -> Self {
+        Self {
+            limits,
+            tuning,
+            monitor,
+            work: AtomicU64::new(0),
+            task: Mutex::new(Progress { task: "starting", done: 0, total: 0, work: 0 }),
+            last_stage: Mutex::new(Instant::now()),
+            fields: Arc::default(),
+        }
+    }
+
+    /// A run for one of many small jobs within this one. It reports nothing and counts its own work.
+    pub(crate) fn unwatched(&self) -> Self {
+        Self { fields: Arc::clone(&self.fields), ..Self::new(self.limits, self.tuning.clone(), None) }
+    }
+
+    /// The work counted so far, at the prices of [`work`](super::work).
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Ordering::Relaxed)
+    }
+
+    /// Counts work, and lets the monitor cancel.
+    pub(crate) fn charge(&self, units: u64) -> Result<()> {
+        self.work.fetch_add(units, Ordering::Relaxed);
+        let Some(monitor) = &self.monitor else { return Ok(()) };
+        let task = locked(&self.task).clone();
+        if monitor.progress(&Progress { work: self.work(), ..task }).is_break() {
+            return Err(Error::Cancelled);
+        }
+        Ok(())
+    }
+
+    /// Says how far `task` has come, and lets the monitor cancel.
+    pub(crate) fn progress(&self, task: &'static str, done: u64, total: u64) -> Result<()> {
+        *locked(&self.task) = Progress { task, done, total, work: 0 };
+        self.charge(0)
+    }
+
+    /// Reports a finished stage.
+    pub(crate) fn report(&self, name: &'static str, detail: impl FnOnce() -> String) {
+        let Some(monitor) = &self.monitor else { return };
+        let now = Instant::now();
+        let before = std::mem::replace(&mut *locked(&self.last_stage), now);
+        monitor.stage(&Stage { name, detail: detail(), work: self.work(), elapsed: now - before });
+    }
+
+    /// The names of the fields that this run, and the unwatched ones within it, have computed in.
+    pub(crate) fn fields(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        locked(&self.fields)
+    }
+
+    /// Refuses a stage that would hold `count` items of `bytes` each, if that is over the limit.
+    pub(crate) fn reserve(&self, count: usize, bytes: usize) -> Result<()> {
+        Limit::Memory.check(count as u128 * bytes as u128, self.limits.memory.into())
+    }
+
+    /// The most terms that a product may have, if each holds `bytes` besides [`TERM_BYTES`].
+    pub(crate) fn max_terms(&self, bytes: usize) -> usize {
+        let most = self.limits.terms.min(self.limits.memory / (TERM_BYTES + bytes) as u64);
+        most.min(u64::from(u32::MAX) / 2) as usize
+    }
+
+    /// The refusal of a product with more than [`max_terms`](Self::max_terms) terms.
+    pub(crate) fn too_many_terms(&self, bytes: usize) -> Error {
+        let allowed = self.max_terms(bytes);
+        let terms = Error::LimitExceeded {
+            limit: Limit::Terms,
+            needed: allowed as u128 + 1,
+            allowed: allowed as u128,
+        };
+        self.reserve(allowed + 1, TERM_BYTES + bytes).err().unwrap_or(terms)
+    }
+}
+
+/// Nothing that a run guards can be left half changed, so a panic elsewhere does not spoil it.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

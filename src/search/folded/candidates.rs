@@ -1,0 +1,147 @@
+//! Listing the folded engine's first candidates, by whichever of three ways is cheapest.
+
+use std::ops::ControlFlow;
+
+use super::filter::Filter;
+use crate::circuit::NOWHERE;
+use crate::context::Context;
+use crate::convolution::sumset::{Summands, Sumset};
+use crate::index::key::Key;
+use crate::index::moduli::{Fold, capacity_for};
+use crate::index::sorted::{Cursor, by_key, sort_by, spread};
+use crate::index::sweep::merge_repeats;
+use crate::runtime::{Attempt, GiveUp, Result, Run, split_stop};
+use crate::search::correlation::{correlate, dropped_bits};
+use crate::search::cost;
+use crate::search::direct::Prober;
+use crate::search::problem::{Candidate, Problem};
+
+/// Steps between pattern points by which strays are told from the rest of the scene.
+const SAMPLED_STEPS: usize = 8;
+
+/// Every candidate from `from` on that the `filter` admits, ascending, unless there are more than `limit`.
+/// What they miss among the anchors may be left uncounted.
+pub(super) fn list<K: Key>(
+    prober: &Prober<K>,
+    filter: Option<&Filter>,
+    from: K,
+    limit: usize,
+    context: &Context,
+) -> Attempt<Vec<Candidate<K>>> {
+    let sweep_cost = cost::sweep(prober.pairs());
+    let residue_cost =
+        filter.map_or(u64::MAX, |filter| (filter.count() * prober.anchors.len()) as u64 * cost::RESIDUE);
+    let admits = |sum| filter.is_none_or(|filter| filter.admits(sum));
+    if sweep_cost.min(residue_cost) > cost::listing_by_sumset(prober.problem, context)
+        && let Ok(sums) = split_stop(by_sumset(prober.problem, limit, context))?
+    {
+        return Ok(sums.into_iter().filter(|&sum| sum >= from && admits(sum)).map(|sum| (sum, 0)).collect());
+    }
+    if let Some(filter) = filter.filter(|_| residue_cost < sweep_cost) {
+        return by_residue(prober, filter, from, limit, context);
+    }
+    let admit = filter.map(|_| &admits as _);
+    let mut all = Vec::with_capacity(prober.problem.scene.len());
+    let ending = prober.sweep(from)?.process(
+        |window| prober.candidates(window, admit),
+        |_, candidates| {
+            all.extend(candidates);
+            context.reserve(all.len(), 2 * size_of::<Candidate<K>>())?;
+            Ok(if all.len() > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        },
+    )?;
+    if ending.is_break() { Err(GiveUp::TooMany.into()) } else { Ok(all) }
+}
+
+/// The sums of anchors and scene points, if so many coincide that folding finds them faster than a sweep.
+///
+/// Each stray point would add a sum for every anchor, so strays are left out. One correlation bounds the
+/// weight that any placement matches among them, and that much more weight is taken as anchors.
+fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize, context: &Context) -> Attempt<Vec<K>> {
+    let [core, strays] = split_off_strays(problem, context)?;
+    let unseen =
+        problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays, context)? };
+    if core.is_empty() || unseen >= problem.total_weight {
+        return Err(GiveUp::TooMany.into());
+    }
+    let mut anchors: Vec<_> =
+        (0..problem.points_to_reach(unseen + 1)).map(|depth| problem.point(depth)).collect();
+    sort_by(&mut anchors, by_key);
+    let anchors: Vec<_> = anchors.into_iter().map(|(key, _)| key).collect();
+    let summands = Summands::new([&core, &anchors], limit);
+    if summands.expected > limit {
+        return Err(GiveUp::TooMany.into());
+    }
+    let Sumset { sums, .. } = summands.by_folds(context)?;
+    context.report("candidates", || {
+        format!("{} sums of {} anchors and all but {} stray points", sums.len(), anchors.len(), strays.len())
+    });
+    Ok(sums)
+}
+
+/// A bound on the weight that any placement matches among `points`.
+fn most_matched<K: Key>(problem: &Problem<K>, points: &[K], context: &Context) -> Result<u128> {
+    let (by_residue, _) =
+        correlate(problem, points, Fold::nth(capacity_for(2 * problem.scene.len())?, 0), context)?;
+    let (most, dropped) = (by_residue.into_iter().max().unwrap_or(0) as u128, dropped_bits(problem));
+    Ok((most << dropped) + problem.pattern.len() as u128 * ((1 << dropped) - 1))
+}
+
+/// The scene points that have another one a sampled step of the pattern away, and the rest.
+fn split_off_strays<K: Key>(problem: &Problem<K>, run: &Run) -> Result<[Vec<K>; 2]> {
+    let (scene, pattern) = (&problem.scene, &problem.pattern);
+    let mut linked = vec![false; scene.len()];
+    for sample in 0..SAMPLED_STEPS {
+        let ends = [0, 1].map(|stream| pattern[spread(sample, stream, pattern.len())]);
+        let (step, mut cursor) = (ends[0].max(ends[1]).minus(ends[0].min(ends[1])), Cursor::new(scene));
+        for (point, key) in scene.iter().enumerate() {
+            if let Some(other) = cursor.find(key.plus(step)).filter(|&other| other != point) {
+                (linked[point], linked[other]) = (true, true);
+            }
+        }
+        run.charge(cost::probes::<K>(scene.len() as u64))?;
+    }
+    Ok([true, false].map(|wanted| {
+        scene.iter().zip(&linked).filter_map(|(&key, &linked)| (linked == wanted).then_some(key)).collect()
+    }))
+}
+
+/// For each of a few admitted residues and each anchor, the scene points that complete them.
+fn by_residue<K: Key>(
+    prober: &Prober<K>,
+    filter: &Filter,
+    from: K,
+    limit: usize,
+    run: &Run,
+) -> Attempt<Vec<Candidate<K>>> {
+    let problem = prober.problem;
+    let modulus = filter.fold.modulus;
+    // The scene points of each residue form a linked list.
+    let mut first = vec![NOWHERE; modulus];
+    let link = |(point, &key)| std::mem::replace(&mut first[filter.fold.residue(key)], point);
+    let next: Vec<_> = (0..).zip(problem.scene.iter()).map(link).collect();
+    let anchor_residues = filter.fold.residues(&prober.anchors);
+    let (mut all, mut visited) = (Vec::new(), 0);
+    for residue in (0..modulus).filter(|&residue| filter.admits_residue(residue)) {
+        let mut totals = Vec::new();
+        for (depth, &offset) in anchor_residues.iter().enumerate() {
+            let (key, weight) = problem.point(depth);
+            let mut point = first[(residue + modulus - offset as usize) % modulus];
+            while point != NOWHERE {
+                totals.push((problem.scene[point as usize].plus(key), weight));
+                point = next[point as usize];
+            }
+        }
+        visited += totals.len() as u64;
+        run.charge((totals.len() + anchor_residues.len()) as u64 * cost::RESIDUE / 2)?;
+
+        merge_repeats(&mut totals);
+        all.extend(prober.within_allowance(totals).into_iter().filter(|(sum, _)| *sum >= from));
+        if all.len() > limit {
+            return Err(GiveUp::TooMany.into());
+        }
+    }
+    run.report("candidates", || format!("{} from {visited} pairs in the residues that pass", all.len()));
+    sort_by(&mut all, by_key);
+    Ok(all)
+}

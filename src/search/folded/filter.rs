@@ -1,0 +1,88 @@
+//! Filters: the residues modulo a prime that a match can have.
+
+use crate::context::Context;
+use crate::index::key::Key;
+use crate::index::moduli::{Fold, capacity_for, modulus_for};
+use crate::runtime::Result;
+use crate::search::correlation::{correlate, dropped_bits};
+use crate::search::cost;
+use crate::search::problem::Problem;
+
+/// Filters are used while a match needs at least one part in this many of the weight.
+const MAX_DILUTION: f64 = 16.0;
+/// Filters that are tried on one search. Each lets through a third or less of the false candidates that
+/// the one before passed by chance.
+const MAX_FILTERS: usize = 8;
+
+/// The residues of the sums that can be matches. It never drops a match.
+pub(in crate::search) struct Filter {
+    pub(super) fold: Fold,
+    admitted: Vec<u64>,
+}
+
+impl Filter {
+    /// A modulus under which a chance placement matches well below the weight that a true one needs, or
+    /// `None` if so much may be missing that it would be too large.
+    pub(in crate::search) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
+        let dilution = problem.total_weight as f64 / problem.needed() as f64;
+        (dilution <= MAX_DILUTION).then_some((dilution * modulus_for(problem.size()) as f64) as usize)
+    }
+
+    fn new<K: Key>(problem: &Problem<K>, fold: Fold, context: &Context) -> Result<Self> {
+        // Rounding weights down can only lower what a match misses.
+        let total: u128 = problem.weights.iter().map(|weight| weight >> dropped_bits(problem)).sum();
+        let needed = total.saturating_sub(problem.mismatches >> dropped_bits(problem)) as i64;
+        let (matched, fields) = correlate(problem, &problem.scene, fold, context)?;
+        let word = |weights: &[i64]| {
+            weights.iter().rev().fold(0, |bits, &weight| bits << 1 | u64::from(weight >= needed))
+        };
+        let filter = Self { fold, admitted: matched.chunks(64).map(word).collect() };
+        context.report("filter", || {
+            format!("{} residues pass modulo {}, {fields}", filter.count(), fold.modulus)
+        });
+        Ok(filter)
+    }
+
+    #[inline]
+    pub(super) fn admits<K: Key>(&self, sum: K) -> bool {
+        self.admits_residue(self.fold.residue(sum))
+    }
+
+    #[inline]
+    pub(super) fn admits_residue(&self, residue: usize) -> bool {
+        self.admitted[residue / 64] >> (residue % 64) & 1 == 1
+    }
+
+    /// The number of residues that pass.
+    pub(super) fn count(&self) -> usize {
+        self.admitted.iter().map(|word| word.count_ones() as usize).sum()
+    }
+}
+
+/// The filters of one search, each with a new modulus.
+pub(super) struct Filters<'a, K: Key> {
+    problem: &'a Problem<'a, K>,
+    context: &'a Context<'a>,
+    capacity: usize,
+    left: usize,
+    next_modulus: usize,
+    /// The work of one filter.
+    pub(super) cost: u64,
+    /// The first filter's fold. It keeps the scene's points apart, so it suits the sumset too.
+    pub(super) first_fold: Option<Fold>,
+}
+
+impl<'a, K: Key> Filters<'a, K> {
+    pub(super) fn new(problem: &'a Problem<'a, K>, context: &'a Context<'a>) -> Result<Self> {
+        let (modulus, left) = Filter::modulus_for(problem).map_or((0, 0), |modulus| (modulus, MAX_FILTERS));
+        let (capacity, cost) = (capacity_for(modulus)?, cost::filter(modulus, context));
+        Ok(Self { problem, context, capacity, left, next_modulus: 0, cost, first_fold: None })
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<Filter>> {
+        let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
+        let fold = Fold::best(&self.problem.scene, self.capacity, &mut self.next_modulus, self.context)?;
+        (self.left, self.first_fold) = (left, self.first_fold.or(Some(fold)));
+        Filter::new(self.problem, fold, self.context).map(Some)
+    }
+}

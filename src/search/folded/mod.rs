@@ -1,0 +1,190 @@
+//! The folded engine: thin the candidates, certify where they put the pattern, and count what each misses
+//! by one partial convolution.
+
+mod candidates;
+mod filter;
+mod witnesses;
+
+pub(super) use filter::Filter;
+
+use self::filter::Filters;
+use super::cost;
+use super::direct::Prober;
+use super::engine::{Matches, SearchEngine};
+use crate::context::Context;
+use crate::convolution::partial::with_superset;
+use crate::convolution::sumset::Summands;
+use crate::convolution::triple::{Differences, Set, Triple};
+use crate::crt::Integers;
+use crate::index::key::Key;
+use crate::index::moduli::Fold;
+use crate::index::sorted::{Cursor, reflected, top};
+use crate::options::Engine;
+use crate::runtime::{Attempt, GiveUp, Result, Stop};
+
+/// Candidates per input point that are stored. The paper bounds true matches by n W / (W - k).
+const MAX_CANDIDATES: usize = 16;
+/// The sumset is first limited to this many times the input's size, and the limit grows by the same factor.
+const GROWTH: usize = 4;
+/// A filter that leaves more than one in this many of the candidates is not followed by another.
+const THINNED: usize = 4;
+/// Candidates that are probed together, within the second-level cache.
+const PROBED_TOGETHER: usize = 1 << 13;
+
+pub(super) struct Folded<'a, K: Key> {
+    pub(super) prober: &'a Prober<'a, K>,
+    /// Whether plain probing may finish the job once that is cheaper.
+    pub(super) may_probe: bool,
+    pub(super) context: &'a Context<'a>,
+}
+
+/// The candidates that are left, and the means of thinning them further.
+struct Thinning<'a, K: Key> {
+    sums: Vec<K>,
+    filters: Filters<'a, K>,
+    /// Whether a few probes have removed nearly all the false candidates of a sample.
+    well_probed: bool,
+    /// Whether to apply another filter before counting.
+    wants_filter: bool,
+}
+
+impl<K: Key> SearchEngine<K> for Folded<'_, K> {
+    fn search(&self, matches: &mut Matches<K>) -> Attempt<()> {
+        self.context.progress("folded", 0, 0)?;
+        self.list(matches.open_from).and_then(|thinning| self.settle(thinning, matches)).inspect_err(|stop| {
+            if let Stop::GaveUp(reason) = stop {
+                self.context.report("folded", || format!("gave up: {reason}"));
+            }
+        })
+    }
+}
+
+impl<'a, K: Key> Folded<'a, K> {
+    /// Lists the candidates from the sum `from` on, and probes the few points that remove the most.
+    fn list(&self, from: K) -> Attempt<Thinning<'a, K>> {
+        let Self { prober, context, .. } = *self;
+        let mut filters = Filters::new(prober.problem, context)?;
+        let first = if cost::sweep(prober.pairs()) > filters.cost { filters.next()? } else { None };
+        let mut candidates =
+            candidates::list(prober, first.as_ref(), from, MAX_CANDIDATES * prober.problem.size(), context)?;
+        let listed = candidates.len();
+        let depths = witnesses::choose(prober.problem, &candidates, prober.anchors.len(), filters.cost);
+        for &depth in depths.iter().flatten() {
+            context.charge(cost::probes::<K>(candidates.len() as u64))?;
+            let merging = prober.merges_well(&candidates);
+            prober.probe(&mut candidates, depth, merging);
+        }
+        context.report("probes", || {
+            format!(
+                "{listed} candidates, {} after {} probes",
+                candidates.len(),
+                depths.as_ref().map_or(0, Vec::len)
+            )
+        });
+        let sums = candidates.iter().map(|(sum, _)| *sum).collect();
+        // One filter always pays: it keeps the sumset small, and often leaves no gaps to count.
+        Ok(Thinning {
+            sums,
+            filters,
+            well_probed: depths.is_some(),
+            wants_filter: depths.is_none() || first.is_none(),
+        })
+    }
+
+    /// Filters the candidates until they can be counted, or until probing them all is cheaper.
+    fn settle(&self, mut thinning: Thinning<K>, matches: &mut Matches<K>) -> Attempt<()> {
+        let (problem, context) = (self.prober.problem, self.context);
+        // True matches put the pattern on the scene, and on at most k other points each.
+        let most_missed = (problem.mismatches + 1).min(problem.pattern.len() as u128) as usize;
+        let mut limit = GROWTH * problem.size();
+        loop {
+            let Thinning { sums, filters, well_probed, wants_filter } = &thinning;
+            let pairs = sums.len().saturating_mul(problem.pattern.len());
+            let expected = (limit / GROWTH).min(pairs);
+            let certifying = cost::certifying(problem, expected, context);
+            let next_step =
+                if *wants_filter && !well_probed { filters.cost.min(certifying) } else { certifying };
+            if sums.is_empty() || self.may_probe && cost::probes::<K>(pairs as u64) <= next_step {
+                return self.probe_all(sums, matches);
+            }
+            if *wants_filter {
+                thinning.filter(self.prober)?;
+                continue;
+            }
+            match self.count(sums, expected, limit, filters.first_fold) {
+                Ok(missing) => {
+                    let placements =
+                        sums.iter().enumerate().map(|(index, &sum)| (sum, missing.count(index) as u128));
+                    return matches.finish(placements.filter(|(_, missing)| *missing <= problem.mismatches));
+                }
+                Err(Stop::GaveUp(GiveUp::TooMany)) if limit < 2 * GROWTH * problem.size() * most_missed => {
+                    (limit, thinning.wants_filter) = (GROWTH * limit, true);
+                }
+                Err(stop) => return Err(stop),
+            }
+        }
+    }
+
+    /// The weight that each of `sums` misses, unless they put the pattern on more than `limit` keys.
+    fn count(
+        &self,
+        sums: &[K],
+        expected: usize,
+        limit: usize,
+        first_fold: Option<Fold>,
+    ) -> Attempt<Integers> {
+        let (problem, context) = (self.prober.problem, self.context);
+        // The sum c puts the pattern on the keys c - b. To keep them positive, all are raised by the largest b.
+        let (offsets, raise) = (reflected(&problem.pattern), top(&problem.pattern));
+        let covered =
+            Summands { sets: [&offsets, sums], expected, limit, first_fold }.by_folds(context)?.sums;
+        let mut scene = Cursor::new(&problem.scene);
+        let is_gap = |key: &&K| scene.find_difference(**key, raise).is_none();
+        let mut gaps: Vec<_> = covered.iter().filter(is_gap).map(|&key| top(&covered).minus(key)).collect();
+        gaps.reverse();
+        context.report("folded", || {
+            format!(
+                "{} candidates land on {} keys, {} of them not in the scene",
+                sums.len(),
+                covered.len(),
+                gaps.len()
+            )
+        });
+
+        // What a candidate misses is the partial convolution of the gaps A with the weights on B, at C.
+        let triple = Triple { sets: [&gaps, &offsets, sums], total: top(&covered) };
+        let weights = Integers::of_counts(problem.weights.iter().rev().map(|&weight| weight as i128));
+        let values = [&Integers::ones(gaps.len()), &weights, &Integers::default()];
+        let few_gaps = cost::gap_pairs::<K>(triple.fewest_pairs()) < cost::peeling(covered.len(), context);
+        if gaps.is_empty() || self.may_probe && few_gaps {
+            return Ok(triple.by_pairs(values, Set::C, context)?);
+        }
+        let differences = Differences { third: Set::A, sums: covered };
+        Ok(with_superset(&triple, differences, values, &[Set::C], Engine::Folded, context)?.swap_remove(0))
+    }
+
+    fn probe_all(&self, sums: &[K], matches: &mut Matches<K>) -> Attempt<()> {
+        for part in sums.chunks(PROBED_TOGETHER) {
+            let mut candidates = part.iter().map(|&sum| (sum, 0)).collect();
+            self.prober.verify(&mut candidates, 0, u64::MAX)?;
+            if matches.deliver(candidates).is_break() {
+                break;
+            }
+        }
+        self.context.report("direct", || format!("{} candidates probed", sums.len()));
+        Ok(())
+    }
+}
+
+impl<K: Key> Thinning<'_, K> {
+    /// Applies the next filter, if there is one, and follows up what it rejects.
+    fn filter(&mut self, prober: &Prober<K>) -> Result<()> {
+        let before = self.sums.len();
+        if let Some(filter) = self.filters.next()? {
+            let rejected: Vec<_> = self.sums.extract_if(.., |sum| !filter.admits(*sum)).collect();
+            witnesses::follow_up(prober.problem, &rejected, &mut self.sums, prober.run)?;
+        }
+        self.wants_filter = self.sums.len() < before / THINNED;
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! Choosing the few pattern points whose probes remove the most false candidates.
+
+use crate::index::key::Key;
+use crate::index::sorted::{Cursor, spread};
+use crate::runtime::{Result, Run};
+use crate::search::cost;
+use crate::search::problem::{Candidate, Problem};
+
+/// The most candidates, and points, in a sample.
+const MAX_SAMPLE: usize = 192;
+/// The most rejected candidates that are followed up, and the most points that are probed for them.
+const FOLLOWED: usize = 16;
+/// False candidates are not worth chasing below one in this many.
+const TOLERATED: usize = 64;
+
+/// The depths, from `start` on, of points that remove nearly all the candidates that a sample shows to
+/// be false, or `None` if probing them would take more work than `budget`.
+///
+/// On a lattice these turn out to be the pattern's corners. A bad choice costs time only.
+pub(super) fn choose<K: Key>(
+    problem: &Problem<K>,
+    candidates: &[Candidate<K>],
+    start: usize,
+    budget: u64,
+) -> Option<Vec<usize>> {
+    let size = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
+    if 2 * problem.anchors > size {
+        // So few points could not show a candidate to be false.
+        return None;
+    }
+    let depths: Vec<_> = (start..problem.pattern.len()).take(size).collect();
+    // For each false candidate of the sample: what it is known to miss, and which points it misses.
+    let mut false_ones = Vec::new();
+    for sample in 0..size.min(candidates.len()) {
+        let (sum, missing) = candidates[spread(sample, 0, candidates.len())];
+        let misses: Vec<_> =
+            depths.iter().map(|&depth| !problem.lands(sum, problem.point(depth).0)).collect();
+        let more: u128 = depths
+            .iter()
+            .zip(&misses)
+            .map(|(&depth, &missed)| u128::from(missed) * problem.point(depth).1)
+            .sum();
+        if missing + more > problem.mismatches {
+            false_ones.push((missing, misses));
+        }
+    }
+    let true_ones = size.min(candidates.len()) - false_ones.len();
+    let (mut chosen, mut work) = (Vec::new(), 0);
+    while false_ones.len() * TOLERATED > true_ones {
+        work += cost::probes::<K>(((true_ones + false_ones.len()) * candidates.len().div_ceil(size)) as u64);
+        if work > budget {
+            return None;
+        }
+        let caught = |&point: &usize| false_ones.iter().filter(|(_, misses)| misses[point]).count();
+        let best = (0..depths.len()).max_by_key(caught)?;
+        false_ones.retain_mut(|(missing, misses)| {
+            *missing += u128::from(std::mem::take(&mut misses[best])) * problem.point(depths[best]).1;
+            *missing <= problem.mismatches
+        });
+        chosen.push(depths[best]);
+    }
+    Some(chosen)
+}
+
+/// Drops the `sums` that fail on the same points as a few of those that a filter has `rejected`.
+///
+/// A false candidate slips through a filter when what it misses shares residues with the scene. Its
+/// neighbours seldom all do, and they show where to probe.
+pub(super) fn follow_up<K: Key>(
+    problem: &Problem<K>,
+    rejected: &[K],
+    sums: &mut Vec<K>,
+    run: &Run,
+) -> Result<()> {
+    let fails = |sum, points: &[(K, u128)]| {
+        let missed = points.iter().filter(|&&(key, _)| !problem.lands(sum, key));
+        missed.map(|(_, weight)| weight).sum::<u128>() > problem.mismatches
+    };
+    let (mut groups, mut probed): (Vec<Vec<(K, u128)>>, usize) = (Vec::new(), 0);
+    for sample in 0..FOLLOWED.min(rejected.len()) {
+        let sum = rejected[spread(sample, 0, rejected.len())];
+        if probed + problem.anchors > FOLLOWED || groups.iter().any(|group| fails(sum, group)) {
+            continue;
+        }
+        let points = (0..problem.pattern.len().min(sums.len() / FOLLOWED)).map(|depth| problem.point(depth));
+        let group: Vec<_> =
+            points.filter(|&(key, _)| !problem.lands(sum, key)).take(problem.anchors).collect();
+        probed += group.len();
+        if fails(sum, &group) {
+            run.charge(cost::probes::<K>((sums.len() * group.len()) as u64))?;
+            let mut cursors: Vec<_> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
+            sums.retain(|&sum| {
+                let missed = group.iter().zip(&mut cursors).filter_map(|(&(key, weight), cursor)| {
+                    cursor.find_difference(sum, key).is_none().then_some(weight)
+                });
+                missed.sum::<u128>() <= problem.mismatches
+            });
+            groups.push(group);
+        }
+    }
+    Ok(())
+}
