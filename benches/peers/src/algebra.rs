@@ -8,8 +8,8 @@ use starshift::field::{Backend, Ntt63};
 use starshift::{BigInt, Options, convolution, poly};
 
 use crate::flint::{self, Term};
+use crate::measure::{Outcome, fastest, print_row};
 use crate::workloads::{elements, square, words};
-use crate::{Outcome, fastest, print_row};
 
 pub fn dense() -> Outcome {
     for (work, log) in [("product", 16), ("product", 20), ("evaluation", 20), ("interpolation", 20)] {

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use flint3_sys as sys;
 use starshift::BigInt;
 
-use crate::fastest;
+use crate::measure::fastest;
 
 unsafe extern "C" {
     /// Only a FLINT with `fft_small` has this, so a slow build fails to link instead of losing the race.

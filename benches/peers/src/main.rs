@@ -3,18 +3,18 @@
 mod algebra;
 mod baselines;
 mod flint;
+mod measure;
+mod methods;
 mod plot;
 mod search;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
 
-use std::error::Error;
 use std::process::Command;
-use std::time::Instant;
 
 use starshift::field::Backend;
 
-type Outcome = Result<(), Box<dyn Error>>;
+use measure::Outcome;
 
 fn main() -> Outcome {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
@@ -49,27 +49,4 @@ fn main() -> Outcome {
         }
     }
     Ok(())
-}
-
-/// The last result of `work`, and its least time in seconds. It runs twice or more, and for half a
-/// second, unless one run takes over three seconds.
-fn fastest<T>(mut work: impl FnMut() -> T) -> (T, f64) {
-    let (start, mut least, mut runs): (Instant, f64, usize) = (Instant::now(), f64::INFINITY, 0);
-    loop {
-        let before: Instant = Instant::now();
-        let result: T = std::hint::black_box(work());
-        (least, runs) = (least.min(before.elapsed().as_secs_f64()), runs + 1);
-        if least > 3.0 || runs > 1 && (runs >= 200 || start.elapsed().as_secs_f64() > 0.5) {
-            return (result, least);
-        }
-    }
-}
-
-fn print_row(work: &str, peer: &str, theirs: f64, ours: f64) {
-    println!(
-        "{work:<44} {peer:<11} {:>9.2} ms   starshift {:>8.2} ms   {:>6.2} times as fast",
-        theirs * 1e3,
-        ours * 1e3,
-        theirs / ours
-    );
 }

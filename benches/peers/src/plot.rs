@@ -2,8 +2,8 @@
 
 use plotters::prelude::*;
 
-use crate::Outcome;
-use crate::search::{Curves, METHODS};
+use crate::measure::Outcome;
+use crate::methods::{Curves, METHODS};
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
 const COLOURS: [RGBColor; 6] = [

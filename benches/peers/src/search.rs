@@ -2,16 +2,15 @@
 
 use starshift::Engine;
 
+use crate::measure::{Outcome, fastest};
+use crate::methods::{Curves, METHODS};
 use crate::workloads::{Search, WORKLOADS, find};
-use crate::{Outcome, baselines, fastest, plot};
+use crate::{baselines, plot};
 
-pub const METHODS: [&str; 6] = ["auto", "direct", "folded", "scaling", "Monte Carlo", "sorted sweep"];
+/// The engines behind the first four of [`METHODS`].
 const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::Folded, Engine::Scaling];
 /// A method leaves the race once its times so far point to more seconds than this at the next size.
 const PATIENCE: f64 = 12.0;
-
-/// For each method, its sizes and seconds.
-pub type Curves = [Vec<(f64, f64)>; 6];
 
 pub fn race() -> Outcome {
     println!(

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
+use super::common::{Common, Listing};
 use super::values::{self, Keep, Mismatches};
-use super::{Common, Listing};
 use crate::grid::Step;
 
 #[derive(Args)]

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use num_traits::ToPrimitive;
 use starshift::{BigInt, convolution};
 
-use super::{Job, Outcome};
+use super::job::Job;
+use super::outcome::Outcome;
 use crate::args::{Convolve, Roles};
 use crate::failure::Failure;
 use crate::print::Fields;

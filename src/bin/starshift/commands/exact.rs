@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use starshift::{Match, Pattern, Scene};
 
-use super::Job;
+use super::job::Job;
 use super::points::{PointFile, Points};
 use crate::args::Find;
 use crate::failure::Failure;

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::job::Job;
+use super::outcome::Outcome;
 use super::points::PointFile;
-use super::{Job, Outcome, exact, tolerant};
+use super::{exact, tolerant};
 use crate::args::{Find, Keep};
 use crate::failure::Failure;
 use crate::plot::{self, Plot};

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::Job;
+use super::job::Job;
 use crate::args::Keep;
 use crate::failure::Failure;
 use crate::read::plain::Plain;

@@ -2,11 +2,11 @@
 
 use starshift::geometry::{self, Mirror, Placement, Query};
 
-use super::Job;
+use super::job::Job;
 use super::points::{PointFile, Points};
 use crate::args::{self, Find};
 use crate::failure::Failure;
-use crate::plot::{Mark, Plot, Position};
+use crate::plot::{Mark, Plot};
 use crate::print::{Fields, Format, numbered};
 use crate::read::Row;
 use crate::read::plain::Reals;

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Job, Outcome};
+use super::job::Job;
+use super::outcome::Outcome;
 use crate::args::Wildcard;
 use crate::failure::Failure;
 use crate::print::Fields;

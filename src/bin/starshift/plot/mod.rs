@@ -1,5 +1,6 @@
 //! `--plot`: the scene and the matches as SVG, with a close-up of the first match.
 
+mod contents;
 mod panel;
 mod scale;
 
@@ -11,62 +12,15 @@ use svg::Document;
 use svg::node::element::{Group, Rectangle};
 use tempfile::NamedTempFile;
 
+pub use contents::{Mark, Plot};
+
 use crate::failure::Failure;
 use panel::{Panel, Symbol, label};
-
-/// Beyond these, marks hide each other and only make the file larger.
-const MOST_MATCHES: usize = 200;
-const MOST_MARKS: usize = 200_000;
 
 /// The room above the panels, for the title and the legend.
 const HEAD: f64 = 64.0;
 
-/// The first two coordinates of a point. The second is 0 in one dimension.
-pub type Position = [f64; 2];
-
-/// A pattern point, placed.
-#[derive(Clone, Copy)]
-pub struct Mark {
-    pub position: Position,
-    pub is_missing: bool,
-}
-
-pub struct Plot {
-    title: String,
-    /// The names of all the coordinates.
-    axes: Vec<String>,
-    pub scene: Vec<Position>,
-    pub matches: Vec<Vec<Mark>>,
-    /// Whether both axes have one unit, so that shapes must be kept.
-    pub is_euclidean: bool,
-}
-
 impl Plot {
-    pub fn new(pattern: &str, scene: &str, axes: Vec<String>) -> Self {
-        let short = |path| Path::new(path).file_name().unwrap_or_default().display().to_string();
-        let title = format!("{} in {}", short(pattern), short(scene));
-        Self { title, axes, scene: Vec::new(), matches: Vec::new(), is_euclidean: false }
-    }
-
-    /// How many matches of a pattern of `points` are drawn.
-    pub fn matches_drawn(points: usize) -> usize {
-        (MOST_MARKS / points.max(1)).clamp(1, MOST_MATCHES)
-    }
-
-    /// Where to measure integers from: zero, unless they are so far off that their ticks would look alike.
-    pub fn origin(coordinates: impl Iterator<Item = i64> + Clone) -> i128 {
-        const FAR: i128 = 1_000_000;
-        let (low, high): (i128, i128) =
-            (coordinates.clone().min().unwrap_or(0).into(), coordinates.max().unwrap_or(0).into());
-        if low.abs() > FAR * (high - low + 1) { low } else { 0 }
-    }
-
-    /// Notes on an axis that its positions count from `origin`.
-    pub fn measure_from(&mut self, axis: usize, origin: &str) {
-        self.axes[axis] +=
-            &origin.strip_prefix('-').map_or_else(|| format!(" − {origin}"), |size| format!(" + {size}"));
-    }
-
     /// Writes the plot whole or not at all. `count` is the number of matches, drawn or not.
     pub fn save(&self, path: &Path, count: u64) -> Result<(), Failure> {
         let write = || {

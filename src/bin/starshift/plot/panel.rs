@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use svg::node::element::{Group, Path, Rectangle, Text};
 
+use super::contents::{Mark, Plot, Position};
 use super::scale::Scale;
-use super::{Mark, Plot, Position};
 
 /// The side of the frame, and the room around it for ticks and names, in pixels.
 const SIDE: f64 = 440.0;

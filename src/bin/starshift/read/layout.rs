@@ -1,11 +1,12 @@
 //! The layout of a text table, told from its first lines.
 
+use super::column::Column;
 use super::header::{self, Top};
 use super::number::Marks;
 use super::record::{Dialect, Record, SPACES, line_length, next_line};
 use super::sample::{Kind, Line, Sample};
+use super::settings::{Format, Settings};
 use super::source::to_text;
-use super::{Column, Format, Settings};
 
 /// All that is needed to read the rows of a text table.
 pub struct Layout {

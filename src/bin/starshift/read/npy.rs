@@ -2,10 +2,11 @@
 
 use std::io::Read;
 
-use super::Column;
+use super::column::Column;
+use super::error::over_memory;
 use super::plain::{self, Plain};
 use super::record::Record;
-use super::source::{CHUNK, Source};
+use super::source::{CHUNK, Source, to_text};
 
 pub const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -108,8 +109,7 @@ impl Array {
             [2 | 3, _, low, high, 0, 0, ..] => (12, u16::from_le_bytes([low, high]).into()),
             _ => return Err(damaged()),
         };
-        let header =
-            super::to_text(source.bytes().get(start..start + length).ok_or_else(damaged)?).into_owned();
+        let header = to_text(source.bytes().get(start..start + length).ok_or_else(damaged)?).into_owned();
         source.consume(start + length);
         let entry =
             |key| Some(header.split_once(key)?.1.get(1..)?.trim_start().strip_prefix(':')?.trim_start());
@@ -136,7 +136,7 @@ impl Array {
         let wanted = u64::try_from(size + 1).unwrap_or(u64::MAX).min(max_memory / 2);
         source.into_stream().take(wanted).read_to_end(&mut data).map_err(|error| error.to_string())?;
         if data.len() as u64 == max_memory / 2 {
-            return Err(super::over_memory(max_memory));
+            return Err(over_memory(max_memory));
         }
         if data.len() as u128 != size {
             let state = if data.len() as u128 > size { "goes on past" } else { "is cut short of" };

@@ -2,7 +2,6 @@
 
 use std::io;
 
-use super::MAX_LINE;
 use super::layout::Layout;
 use super::npy::Array;
 use super::number::Role;
@@ -10,7 +9,11 @@ use super::plain::{Plain, Style};
 use super::record::{Record, is_line_end, next_line};
 use super::sample::SAMPLE_ROWS;
 use super::scan::{self, Scan};
+use super::settings::Settings;
 use super::source::Source;
+
+/// The longest line, in bytes: room for forty numbers of the most digits.
+pub const MAX_LINE: usize = 4 << 20;
 
 /// Where the records come from.
 pub enum Rows {
@@ -90,7 +93,7 @@ impl Rows {
 }
 
 impl Text {
-    pub fn open(mut source: Source, settings: &super::Settings) -> Result<Self, String> {
+    pub fn open(mut source: Source, settings: &Settings) -> Result<Self, String> {
         let mut lines = 0;
         while lines < settings.skip_lines && !(source.ended() && source.bytes().is_empty()) {
             match next_line(source.bytes(), 0, source.ended()) {

@@ -6,14 +6,20 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::column::Column;
+use super::error::{ReadError, over_memory};
+use super::foreign;
 use super::npy::{self, Array};
 use super::number::Marks;
 use super::plain::Plain;
 use super::record::{Record, SPACES};
 use super::row::{Fault, Row};
 use super::rows::{Rows, Text};
-use super::source::Source;
-use super::{Column, Format, ReadError, Settings, foreign, over_memory};
+use super::settings::{Format, Settings};
+use super::source::{Source, quote};
+
+/// Columns that a message lists before it trails off.
+const COLUMNS_SHOWN: usize = 24;
 
 /// Skipped rows that are reported one by one. The rest are counted.
 const SKIPS_SHOWN: usize = 5;
@@ -123,6 +129,32 @@ impl Table {
     /// An error about this file.
     pub fn error(&self, problem: impl Display) -> ReadError {
         failure(&self.name, problem)
+    }
+
+    /// A column's name, or else its number.
+    pub fn label(&self, column: usize) -> String {
+        match self.columns[column].name.as_str() {
+            "" => format!("column {}", column + 1),
+            name => name.to_owned(),
+        }
+    }
+
+    /// A column's number and name, safe for a terminal.
+    pub(super) fn describe(&self, column: usize) -> String {
+        match self.columns[column].name.as_str() {
+            "" => (column + 1).to_string(),
+            name => format!("{} {}", column + 1, quote(name.as_bytes())),
+        }
+    }
+
+    pub(super) fn list(&self, columns: &[usize]) -> String {
+        let shown: Vec<_> = columns.iter().take(COLUMNS_SHOWN).map(|column| self.describe(*column)).collect();
+        shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
+    }
+
+    /// Whether the file holds nothing at all, not even names.
+    pub fn is_void(&self) -> bool {
+        self.columns.is_empty()
     }
 
     /// Reads every row through `convert`, which looks at the columns `wanted`.

@@ -1,7 +1,8 @@
 //! Files as particular programs and people write them.
 
 use super::super::number::{Flaw, Marks, Number};
-use super::super::{MAX_LINE, Settings};
+use super::super::rows::MAX_LINE;
+use super::super::settings::Settings;
 use super::{integers, integers_with, npy, reals};
 
 #[test]

@@ -3,12 +3,10 @@
 use std::array::TryFromSliceError;
 use std::path::Path;
 
+use super::column::Column;
+use super::error::ReadError;
 use super::names::{axis, meaning, simplify};
-use super::source::quote;
-use super::{Column, ReadError, Table};
-
-/// Columns that a message lists before it trails off.
-const COLUMNS_SHOWN: usize = 24;
+use super::table::Table;
 
 /// The coordinate columns of a table, in the order of the axes.
 pub struct Choice {
@@ -18,32 +16,6 @@ pub struct Choice {
 }
 
 impl Table {
-    /// A column's name, or else its number.
-    pub fn label(&self, column: usize) -> String {
-        match self.columns[column].name.as_str() {
-            "" => format!("column {}", column + 1),
-            name => name.to_owned(),
-        }
-    }
-
-    /// A column's number and name, safe for a terminal.
-    pub(super) fn describe(&self, column: usize) -> String {
-        match self.columns[column].name.as_str() {
-            "" => (column + 1).to_string(),
-            name => format!("{} {}", column + 1, quote(name.as_bytes())),
-        }
-    }
-
-    pub(super) fn list(&self, columns: &[usize]) -> String {
-        let shown: Vec<_> = columns.iter().take(COLUMNS_SHOWN).map(|column| self.describe(*column)).collect();
-        shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
-    }
-
-    /// Whether the file holds nothing at all, not even names.
-    pub fn is_void(&self) -> bool {
-        self.columns.is_empty()
-    }
-
     fn select(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
         (0..self.columns.len()).filter(|column| test(&self.columns[*column])).collect()
     }
