@@ -4,12 +4,12 @@ mod workloads;
 
 use std::time::Duration;
 
-use criterion::{Bencher, Criterion, criterion_group, criterion_main};
+use criterion::{Criterion, criterion_group, criterion_main};
 use starshift::convolution::PartialConvolution;
 use starshift::field::ark::{Bn254Scalar, Goldilocks};
 use starshift::field::typenum::U22;
 use starshift::field::{Cheng, Field, Ntt63, Ntt247};
-use starshift::{Engine, Options, Result};
+use starshift::{Engine, Options};
 use workloads::{elements, square};
 
 /// Builds the circuit, differentiates it and evaluates it once. T = C - B is given, and checked.
@@ -20,7 +20,7 @@ fn partial<F: Field>(criterion: &mut Criterion, name: &str, sums: usize) {
     for (circuit, engine) in [("peeling", Engine::Folded), ("vandermonde", Engine::Scaling)] {
         let options = Options::new().engine(engine);
         criterion.bench_function(&format!("{name}/{circuit}/{sums}"), |bencher| {
-            let (x, y): (Vec<F>, Vec<F>) = (elements(a.len(), 1), elements(b.len(), 2));
+            let (x, y) = (elements::<F>(a.len(), 1), elements(b.len(), 2));
             let run =
                 || PartialConvolution::with_superset(&a, &b, &wanted, &a, None, &options)?.evaluate(&x, &y);
             bencher.iter(|| run().expect("the superset holds every difference"));

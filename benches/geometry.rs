@@ -53,17 +53,17 @@ fn main() {
     };
     let rigid = |tolerance| Query::new(tolerance).rigid(true);
 
-    let million: Vec<_> = scatter(1, 2_000_000, 1e4);
+    let million = scatter(1, 2_000_000, 1e4);
     bench("million", (&observed(&million[..100], 2, 0.0, 0.05), &million, 2), Query::new(0.1), Engine::Auto);
 
-    let sky: Vec<f64> = scatter(2, 12_000, 50.0);
+    let sky = scatter(2, 12_000, 50.0);
     bench("constellation", (&observed(&sky[..14], 2, 1.0, 0.002), &sky, 2), rigid(0.005), Engine::Auto);
 
-    let field: Vec<f64> = scatter(3, 9_200, 1800.0);
-    let epochs: (&[f64], &[f64], usize) = (&observed(&field[..8_000], 2, 0.14, 0.3), &field[1_200..], 2);
-    bench("two_epochs", epochs, rigid(0.5).mismatches(800), Engine::Auto);
+    let field = scatter(3, 9_200, 1800.0);
+    let epoch = observed(&field[..8_000], 2, 0.14, 0.3);
+    bench("two_epochs", (&epoch, &field[1_200..], 2), rigid(0.5).mismatches(800), Engine::Auto);
 
-    let atoms: Vec<f64> = scatter(4, 9_000, 40.0);
+    let atoms = scatter(4, 9_000, 40.0);
     bench(
         "motif_in_space",
         (&observed(&corner(&atoms, 3, 8.0), 3, 2.0, 0.3), &atoms, 3),
@@ -74,7 +74,7 @@ fn main() {
     bench("lattice", (&lattice(3, 4), &lattice(300, 300), 2), Query::new(1.0), Engine::Auto);
     bench("lattice_rigid", (&lattice(3, 4), &lattice(100, 100), 2), rigid(1.0), Engine::Auto);
 
-    let few: Vec<f64> = scatter(5, 2_000, 500.0);
+    let few = scatter(5, 2_000, 500.0);
     for (name, engine) in
         [("direct", Engine::Direct), ("folded", Engine::Folded), ("scaling", Engine::Scaling)]
     {

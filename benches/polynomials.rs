@@ -4,7 +4,7 @@ mod workloads;
 
 use std::time::Duration;
 
-use criterion::{Bencher, BenchmarkId, Criterion, criterion_group, criterion_main};
+use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use starshift::field::ark::{Bn254Scalar, Goldilocks};
 use starshift::field::typenum::U22;
 use starshift::field::{Backend, Cheng, Direction, Field, Ntt63, TestField, Transform};

@@ -5,9 +5,9 @@ mod workloads;
 use std::cell::LazyCell;
 use std::time::Duration;
 
-use criterion::{Bencher, Criterion, criterion_group, criterion_main};
+use criterion::{Criterion, criterion_group, criterion_main};
 use starshift::Engine;
-use workloads::{Search, WORKLOADS, Workload, find};
+use workloads::{WORKLOADS, find};
 
 fn search(criterion: &mut Criterion) {
     for ((name, workload), points) in

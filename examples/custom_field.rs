@@ -25,7 +25,7 @@ mod arithmetic {
     impl Mul for Binary {
         type Output = Self;
         fn mul(self, other: Self) -> Self {
-            let times_x = |bits: u32| { (bits << 1) ^ ((bits >> 31) * 0b1000_1101) };
+            let times_x = |bits: u32| (bits << 1) ^ ((bits >> 31) * 0b1000_1101);
             Self((0..32).rev().fold(0, |sum, bit| times_x(sum) ^ (((other.0 >> bit) & 1) * self.0)))
         }
     }

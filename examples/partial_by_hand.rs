@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use starshift::circuit::{Builder, Circuit, Differentiable, Graph, Wire};
+use starshift::circuit::{Builder, Circuit, Differentiable};
 use starshift::field::{Field, Ntt63, Zero};
 use starshift::poly::ProductTree;
 use starshift::{Error, Options, Result, convolution};
@@ -16,7 +16,7 @@ fn partial_convolution<F: Field>(x: &[(i128, F)], y: &[(i128, F)], wanted: &[i12
     let omega = F::large_order_element(0);
     let inverse = omega.inverse().ok_or(Error::DivisionByZero)?;
     let power = |&index: &i128| (if index < 0 { &inverse } else { &omega }).pow(index.unsigned_abs() as u64);
-    let tree = |indices: &[i128]| Arc::new(ProductTree::new(&indices.iter().map(power).collect::<Vec<F>>()));
+    let tree = |indices: &[i128]| Arc::new(ProductTree::new(&indices.iter().map(power).collect::<Vec<_>>()));
 
     // The sparse convolution of z, on C, with y, on -B. Its entries lie in T = C - B.
     let mut builder = Builder::new();
@@ -31,7 +31,7 @@ fn partial_convolution<F: Field>(x: &[(i128, F)], y: &[(i128, F)], wanted: &[i12
     let derivative = builder.finish(&[pairing])?.gradient(&[0])?;
 
     let x_at = |index| x.iter().find(|(own, _)| own == index).map_or(F::zero(), |(_, value)| value.clone());
-    Ok(derivative.evaluate(&[&[], &y, &t.iter().map(x_at).collect::<Vec<F>>()])?.concat())
+    Ok(derivative.evaluate(&[&[], &y, &t.iter().map(x_at).collect::<Vec<_>>()])?.concat())
 }
 
 fn main() -> Result<()> {

@@ -2,7 +2,7 @@
 #![allow(dead_code, reason = "each benchmark uses only some of them")]
 
 use starshift::field::Field;
-use starshift::{Engine, Match, Options, Pattern, Result, Scene};
+use starshift::{Engine, Options, Pattern, Result, Scene};
 
 /// A fixed stream of well-mixed words.
 pub fn words(seed: u64) -> impl Iterator<Item = u64> {

@@ -11,7 +11,7 @@ use std::fmt::Debug;
 use std::io::Cursor;
 use std::sync::Once;
 
-use read::number::{Flaw, Marks, Number};
+use read::number::{Marks, Number};
 use read::plain::{self, Integers, Plain, Reals};
 use read::{Convert, Fault, ReadError, Row, Settings, Table};
 
@@ -27,15 +27,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // The last byte chooses the settings, so that a sample file with a line end is a seed as it stands.
     let Some((&choice, file)) = data.split_last() else { return };
     if choice & 1 == 0 {
-        compare(file, choice, &Integers, |row: &Row, column: usize| row.integer(column, i64::MIN..=i64::MAX));
+        compare(file, choice, &Integers, |row, column| row.integer(column, i64::MIN..=i64::MAX));
     } else {
-        compare(file, choice, &Reals, |row: &Row, column: usize| row.real(column));
+        compare(file, choice, &Reals, |row, column| row.real(column));
     }
     if let Ok(number) = Number::parse(file, Marks::UNSURE) {
-        let snapped: Result<i64, Flaw> =
-            number.snap(&Number::Short(1, 24)).map(|(count, _): (i64, f64)| count);
-        let slowly: Result<(i64, f64), Flaw> = Number::Long(number.to_rational()).snap(&Number::Short(1, 24));
-        assert_eq!(snapped, slowly.map(|(count, _): (i64, f64)| count));
+        let snapped = number.snap(&Number::Short(1, 24)).map(|(count, _)| count);
+        let slowly = Number::Long(number.to_rational()).snap(&Number::Short(1, 24));
+        assert_eq!(snapped, slowly.map(|(count, _)| count));
     }
 });
 
@@ -45,8 +44,8 @@ fn compare<T: Debug + Default + PartialEq + Send>(
     plain: &impl Plain<T>,
     cell: fn(&Row, usize) -> Result<T, Fault>,
 ) {
-    let read = |fast: bool| -> Result<(Vec<T>, String), ReadError> {
-        let settings: Settings = Settings {
+    let read = |fast| -> Result<_, ReadError> {
+        let settings = Settings {
             skip_bad_rows: choice & 2 != 0,
             marks: (choice & 4 != 0).then_some(Marks::COMMA),
             header: [None, None, Some(true), Some(false)][usize::from(choice >> 4 & 3)],
@@ -55,22 +54,20 @@ fn compare<T: Debug + Default + PartialEq + Send>(
             max_memory: 1 << 28,
             ..Settings::default()
         };
-        let mut table: Table = Table::from_stream(
+        let mut table = Table::from_stream(
             "file".into(),
             Box::new(Cursor::new(file.to_vec())),
             file.len() as u64,
             settings,
         )?;
-        let columns: Vec<usize> = match choice & 8 {
+        let columns = match choice & 8 {
             0 => table.roles(&[], ["index", "value"])?.to_vec(),
             _ => table.coordinates(&[], &[])?.columns,
         };
-        let convert: Convert<T> = &mut |row: &Row, values: &mut Vec<T>| {
-            columns
-                .iter()
-                .try_for_each(|column: &usize| cell(row, *column).map(|value: T| values.push(value)))
+        let convert: Convert<T> = &mut |row, values| {
+            columns.iter().try_for_each(|column| cell(row, *column).map(|value| values.push(value)))
         };
-        let values: Vec<T> =
+        let values =
             if fast { table.read_fast(&columns, plain, convert)? } else { table.read(&columns, convert)? };
         Ok((values, table.summary(&columns, &[])))
     };

@@ -78,7 +78,7 @@ pub fn integers<F: Field>() -> Verdict {
     )?;
     if !characteristic.is_zero() {
         // Every prime passes Fermat's test, and hardly any proper multiple of one.
-        let two: BigUint = 2u8.into();
+        let two = BigUint::from(2u8);
         let fermat = equal(two.modpow(&characteristic, &characteristic), &two % &characteristic);
         check_once("the characteristic p is prime, so 2^p = 2 mod p", &characteristic, fermat)?;
     }
@@ -103,8 +103,7 @@ pub fn lifting<F: Liftable>(elements: &BoxedStrategy<F>) -> Verdict {
         &characteristic,
         equal(characteristic.is_zero(), false),
     )?;
-    let (modulus, integers): (BigInt, BoxedStrategy<BigInt>) =
-        (characteristic.clone().into(), big_integers(&characteristic));
+    let (modulus, integers) = (BigInt::from(characteristic.clone()), big_integers(&characteristic));
     check("lift(from_integer(n)) = n mod p", CASES, &integers, &|integer| {
         equal(F::from_integer(integer).lift(), ((integer % &modulus + &modulus) % &modulus).to_biguint())
     })?;

@@ -48,12 +48,12 @@ fn agrees<F: Field>((x, y, wanted): &Instance<F>, engine: Engine) -> Finding {
             sum + value.clone() * y.get(&(index - a)).cloned().unwrap_or_else(F::zero)
         })
     };
-    let [(a, x_values), (b, y_values)]: [(Vec<i128>, Vec<F>); 2] =
+    let [(a, x_values), (b, y_values)]: [(Vec<_>, Vec<_>); 2] =
         [x, y].map(|sparse| sparse.clone().into_iter().unzip());
     let found = PartialConvolution::<F>::new(&a, &b, wanted, &Options::new().engine(engine))
         .and_then(|circuit| circuit.evaluate(&x_values, &y_values));
     match found {
-        Ok(values) => equal_entries(&values, &wanted.iter().map(entry).collect::<Vec<F>>()),
+        Ok(values) => equal_entries(&values, &wanted.iter().map(entry).collect::<Vec<_>>()),
         Err(Error::FieldTooSmall { needed_order, .. }) if needed_order > F::proven_order() => Ok(()),
         Err(error) => Err(error.to_string()),
     }

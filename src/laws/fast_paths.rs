@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use num_traits::Zero;
 use proptest::strategy::{BoxedStrategy, Strategy};
 
-use super::runner::{Finding, Verdict, check, equal, equal_entries};
+use super::runner::{Verdict, check, equal, equal_entries};
 use super::strategies::{Length, Vector, vectors};
 use crate::field::product::{karatsuba, wrapped};
 use crate::field::{Direction, Field, Transform, defaults};
@@ -40,7 +40,7 @@ pub fn fast_paths<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
 
 fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>, cases: u32) -> Verdict {
     type Method<F> = fn(&mut [F], &[F], &[F]);
-    let methods: [(&'static str, Method<F>, Method<F>); 5] = [
+    let methods: [(&str, Method<F>, Method<F>); 5] = [
         ("add_slices", |x, a, _| F::add_slices(x, a), |x, a, _| defaults::add_slices(x, a)),
         ("sub_slices", |x, a, _| F::sub_slices(x, a), |x, a, _| defaults::sub_slices(x, a)),
         ("mul_slices", |x, a, _| F::mul_slices(x, a), |x, a, _| defaults::mul_slices(x, a)),

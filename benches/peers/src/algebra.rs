@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use ark_poly::univariate::DensePolynomial;
 use starshift::field::ark::Goldilocks;
 use starshift::field::{Backend, Ntt63};
-use starshift::{BigInt, Options, convolution, poly};
+use starshift::{Options, convolution, poly};
 
 use crate::flint::{self, Term};
 use crate::measure::{Outcome, fastest, print_row};
@@ -13,16 +12,14 @@ use crate::workloads::{elements, square, words};
 
 pub fn dense() -> Outcome {
     for (work, log) in [("product", 16), ("product", 20), ("evaluation", 20), ("interpolation", 20)] {
-        let (a, b): (Vec<Ntt63>, Vec<Ntt63>) = (elements(1 << log, 1), elements(1 << log, 2));
-        let values = |elements: &[Ntt63]| -> Vec<u64> {
-            elements.iter().map(|element: &Ntt63| element.value()).collect()
-        };
-        let (mut theirs, mut ours): (f64, f64) = (f64::INFINITY, f64::INFINITY);
+        let (a, b) = (elements::<Ntt63>(1 << log, 1), elements(1 << log, 2));
+        let values =
+            |elements: &[Ntt63]| -> Vec<_> { elements.iter().map(|element| element.value()).collect() };
+        let (mut theirs, mut ours) = (f64::INFINITY, f64::INFINITY);
         // The two take turns, so that a busy spell of the machine does not fall on one alone.
         for _ in 0..if work == "product" { 5 } else { 2 } {
-            let (want, their_time): (Vec<u64>, f64) =
-                flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
-            let (got, our_time): (starshift::Result<Vec<Ntt63>>, f64) = fastest(|| match work {
+            let (want, their_time) = flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
+            let (got, our_time) = fastest(|| match work {
                 "product" => Ok(poly::product(&a, &b)),
                 "evaluation" => Ok(poly::evaluate(&a, &b)),
                 _ => poly::interpolate(&a, &b),
@@ -36,48 +33,45 @@ pub fn dense() -> Outcome {
 }
 
 pub fn goldilocks() {
-    let (a, b): (Vec<Goldilocks>, Vec<Goldilocks>) = (elements(1 << 20, 1), elements(1 << 20, 2));
-    let [left, right]: [DensePolynomial<_>; 2] =
-        [&a, &b].map(|ours: &Vec<Goldilocks>| Goldilocks::to_polynomial(ours));
-    let (want, theirs): (DensePolynomial<_>, f64) = fastest(|| &left * &right);
-    let (got, ours): (Vec<Goldilocks>, f64) = fastest(|| poly::product(&a, &b));
+    let (a, b) = (elements::<Goldilocks>(1 << 20, 1), elements(1 << 20, 2));
+    let [left, right] = [&a, &b].map(|ours| Goldilocks::to_polynomial(ours));
+    // This is the product of ark-poly's `DensePolynomial`.
+    let (want, theirs) = fastest(|| &left * &right);
+    let (got, ours) = fastest(|| poly::product(&a, &b));
     assert!(Goldilocks::to_polynomial(&got) == want, "the products over Goldilocks differ");
     print_row("product over Goldilocks, 2^20", "ark-poly", theirs, ours);
 }
 
 pub fn sparse() -> Outcome {
-    let on_lattice = |side: usize| -> Vec<Term> {
+    let on_lattice = |side| -> Vec<_> {
         square(side)
             .into_iter()
             .zip(words(side as u64))
-            .map(|(index, word): (i128, u64)| (vec![index as u64], (word % 1000) as i64 + 1))
+            .map(|(index, word)| (vec![index as u64], (word % 1000) as i64 + 1))
             .collect()
     };
     race("lattices of 150² and 149² terms", [&on_lattice(150), &on_lattice(149)], 0)?;
 
     // Fateman: f (f + 1) with f = (1 + x + y + z + t)^20.
-    let fateman: Vec<Term> = power(&[(0, 1, 1), (1, 1, 1), (2, 1, 1), (3, 1, 1)], 20);
-    let mut plus_one: Vec<Term> = fateman.clone();
+    let fateman = power(&[(0, 1, 1), (1, 1, 1), (2, 1, 1), (3, 1, 1)], 20);
+    let mut plus_one = fateman.clone();
     plus_one[0].1 += 1;
     race("Fateman, power 20", [&fateman, &plus_one], 41)?;
 
     // Pearce: (1 + x + y + 2z² + 3t³ + 5u⁵)^12 (1 + u + t + 2z² + 3y³ + 5x⁵)^12.
-    let left: Vec<Term> = power(&[(0, 1, 1), (1, 1, 1), (2, 2, 2), (3, 3, 3), (4, 5, 5)], 12);
-    let right: Vec<Term> = power(&[(4, 1, 1), (3, 1, 1), (2, 2, 2), (1, 3, 3), (0, 5, 5)], 12);
+    let left = power(&[(0, 1, 1), (1, 1, 1), (2, 2, 2), (3, 3, 3), (4, 5, 5)], 12);
+    let right = power(&[(4, 1, 1), (3, 1, 1), (2, 2, 2), (1, 3, 3), (0, 5, 5)], 12);
     race("Pearce, power 12", [&left, &right], 73)
 }
 
 /// Ours gets the exponents as the digits of one index, in a `radix` above the product's degrees.
 fn race(name: &str, factors: [&[Term]; 2], radix: i128) -> Outcome {
-    let index = |exponents: &[u64]| -> i128 {
-        exponents.iter().fold(0, |high: i128, &exponent: &u64| high * radix + i128::from(exponent))
-    };
-    let (want, theirs): (Vec<(i128, BigInt)>, f64) = flint::sparse(factors, index);
-    let [x, y]: [Vec<(i128, i64)>; 2] = factors.map(|terms: &[Term]| {
-        terms.iter().map(|(exponents, value): &Term| (index(exponents), *value)).collect()
-    });
-    let (got, ours): (starshift::Result<Vec<(i128, BigInt)>>, f64) =
-        fastest(|| convolution::convolve(&x, &y, &Options::new()));
+    let index =
+        |exponents: &[u64]| exponents.iter().fold(0, |high, &exponent| high * radix + i128::from(exponent));
+    let (want, theirs) = flint::sparse(factors, index);
+    let [x, y]: [Vec<_>; 2] =
+        factors.map(|terms| terms.iter().map(|(exponents, value)| (index(exponents), *value)).collect());
+    let (got, ours) = fastest(|| convolution::convolve(&x, &y, &Options::new()));
     assert!(got?.iter().eq(want.iter().rev()), "the products of {name} differ");
     print_row(&format!("sparse, {name}"), "FLINT", theirs, ours);
     Ok(())
@@ -85,11 +79,11 @@ fn race(name: &str, factors: [&[Term]; 2], radix: i128) -> Outcome {
 
 /// (1 + Σ coefficient · variable^degree)^`exponent`, from triples in the order variable, degree, coefficient.
 fn power(summands: &[(usize, u64, i64)], exponent: u32) -> Vec<Term> {
-    let mut terms: BTreeMap<Vec<u64>, i64> = BTreeMap::from([(vec![0; summands.len()], 1)]);
+    let mut terms = BTreeMap::from([(vec![0; summands.len()], 1)]);
     for _ in 0..exponent {
         for (exponents, value) in terms.clone() {
             for &(variable, degree, coefficient) in summands {
-                let mut raised: Vec<u64> = exponents.clone();
+                let mut raised = exponents.clone();
                 raised[variable] += degree;
                 *terms.entry(raised).or_default() += value * coefficient;
             }

@@ -9,7 +9,7 @@ use crate::workloads::{Search, words};
 const PROBES: usize = 4;
 
 fn sorted(points: &[i64]) -> Vec<i64> {
-    let mut points: Vec<i64> = points.to_vec();
+    let mut points = points.to_vec();
     points.sort_unstable();
     points.dedup();
     points
@@ -17,9 +17,9 @@ fn sorted(points: &[i64]) -> Vec<i64> {
 
 /// Keeps the ascending `shifts` that put `point` in the scene, by one merge.
 fn probe(shifts: &mut Vec<i64>, point: i64, scene: &[i64]) {
-    let (mut next, mut place, mut kept): (usize, usize, usize) = (0, 0, 0);
+    let (mut next, mut place, mut kept) = (0, 0, 0);
     while next < shifts.len() && place < scene.len() {
-        let (shift, other): (i64, i64) = (shifts[next], scene[place] - point);
+        let (shift, other) = (shifts[next], scene[place] - point);
         if shift == other {
             shifts[kept] = shift;
             kept += 1;
@@ -32,21 +32,20 @@ fn probe(shifts: &mut Vec<i64>, point: i64, scene: &[i64]) {
 
 /// The sorted scene and pattern, and the shifts that pass the first few probes.
 fn screened(search: &Search) -> [Vec<i64>; 3] {
-    let (scene, pattern): (Vec<i64>, Vec<i64>) = (sorted(&search.scene), sorted(&search.pattern));
-    let mut shifts: Vec<i64> = scene.iter().map(|point: &i64| point - pattern[0]).collect();
-    (0..PROBES).for_each(|step: usize| {
-        probe(&mut shifts, pattern[(pattern.len() - 1) * (PROBES - step) / PROBES], &scene)
-    });
+    let (scene, pattern) = (sorted(&search.scene), sorted(&search.pattern));
+    let mut shifts: Vec<_> = scene.iter().map(|point| point - pattern[0]).collect();
+    (0..PROBES)
+        .for_each(|step| probe(&mut shifts, pattern[(pattern.len() - 1) * (PROBES - step) / PROBES], &scene));
     [scene, pattern, shifts]
 }
 
 /// The quadratic sweep: each surviving shift walks the pattern along the scene until a point is missing.
 pub fn sorted_sweep(search: &Search) -> Vec<i128> {
-    let [scene, pattern, shifts]: [Vec<i64>; 3] = screened(search);
-    let fits = |shift: &i64| -> bool {
-        let mut rest: &[i64] = &scene[scene.partition_point(|point: &i64| *point < pattern[0] + shift)..];
-        pattern.iter().all(|point: &i64| {
-            rest = &rest[rest.iter().position(|other: &i64| *other >= point + shift).unwrap_or(rest.len())..];
+    let [scene, pattern, shifts] = screened(search);
+    let fits = |shift: &i64| {
+        let mut rest = &scene[scene.partition_point(|point| *point < pattern[0] + shift)..];
+        pattern.iter().all(|point| {
+            rest = &rest[rest.iter().position(|other| *other >= point + shift).unwrap_or(rest.len())..];
             rest.first() == Some(&(point + shift))
         })
     };
@@ -56,23 +55,21 @@ pub fn sorted_sweep(search: &Search) -> Vec<i128> {
 /// Cardoze and Schulman's Monte Carlo method on our transform: a few probes, then correlations modulo
 /// random primes until one removes nothing. False shifts may remain.
 pub fn monte_carlo(search: &Search) -> Vec<i128> {
-    let [scene, pattern, mut shifts]: [Vec<i64>; 3] = screened(search);
-    let room: u64 = (2 * scene.len()).next_power_of_two().max(256) as u64;
-    let is_prime =
-        |number: &u64| -> bool { (2..=number.isqrt()).all(|divisor: u64| !number.is_multiple_of(divisor)) };
-    for modulus in words(99).map(|word: u64| room - word % (room / 4)).filter(is_prime) {
-        let residue = |point: i64| -> usize { point.rem_euclid(modulus as i64) as usize };
-        let [mut present, mut counts]: [Vec<Ntt63>; 2] =
-            [(); 2].map(|()| vec![Ntt63::zero(); modulus as usize]);
-        scene.iter().for_each(|&point: &i64| present[residue(point)] = Ntt63::from_u64(1));
-        for place in pattern.iter().map(|&point: &i64| residue(-point)) {
+    let [scene, pattern, mut shifts] = screened(search);
+    let room = (2 * scene.len()).next_power_of_two().max(256) as u64;
+    let is_prime = |number: &u64| (2..=number.isqrt()).all(|divisor| !number.is_multiple_of(divisor));
+    for modulus in words(99).map(|word| room - word % (room / 4)).filter(is_prime) {
+        let residue = |point: i64| point.rem_euclid(modulus as i64) as usize;
+        let [mut present, mut counts] = [(); 2].map(|()| vec![Ntt63::zero(); modulus as usize]);
+        scene.iter().for_each(|&point| present[residue(point)] = Ntt63::from_u64(1));
+        for place in pattern.iter().map(|&point| residue(-point)) {
             counts[place] = counts[place] + Ntt63::from_u64(1);
         }
-        let mut product: Vec<Ntt63> = poly::product(&present, &counts);
-        let (matched, wrapped): (&mut [Ntt63], &mut [Ntt63]) = product.split_at_mut(modulus as usize);
+        let mut product = poly::product(&present, &counts);
+        let (matched, wrapped) = product.split_at_mut(modulus as usize);
         Ntt63::add_slices(matched, wrapped);
-        let before: usize = shifts.len();
-        shifts.retain(|&shift: &i64| matched[residue(shift)].value() == pattern.len() as u64);
+        let before = shifts.len();
+        shifts.retain(|&shift| matched[residue(shift)].value() == pattern.len() as u64);
         if shifts.len() == before {
             break;
         }

@@ -18,7 +18,7 @@ use measure::Outcome;
 
 fn main() -> Outcome {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
-    let mut parts: Vec<String> = std::env::args().skip(1).collect();
+    let mut parts: Vec<_> = std::env::args().skip(1).collect();
     if parts.is_empty() {
         parts = ["dense", "sparse", "search"].map(str::to_owned).to_vec();
     }
@@ -27,10 +27,8 @@ fn main() -> Outcome {
             "dense" => {
                 algebra::dense()?;
                 // The back end is chosen once per process.
-                let has_avx2: bool = Backend::available()
-                    .iter()
-                    .skip(1)
-                    .any(|backend: &Backend| backend.to_string() == "avx2");
+                let has_avx2 =
+                    Backend::available().iter().skip(1).any(|backend| backend.to_string() == "avx2");
                 if has_avx2
                     && !Command::new(std::env::current_exe()?)
                         .arg("flint")

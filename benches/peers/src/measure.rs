@@ -9,10 +9,10 @@ pub type Outcome = Result<(), Box<dyn Error>>;
 /// The last result of `work`, and its least time in seconds. It runs twice or more, and for half a
 /// second, unless one run takes over three seconds.
 pub fn fastest<T>(mut work: impl FnMut() -> T) -> (T, f64) {
-    let (start, mut least, mut runs): (Instant, f64, usize) = (Instant::now(), f64::INFINITY, 0);
+    let (start, mut least, mut runs) = (Instant::now(), f64::INFINITY, 0_usize);
     loop {
-        let before: Instant = Instant::now();
-        let result: T = std::hint::black_box(work());
+        let before = Instant::now();
+        let result = std::hint::black_box(work());
         (least, runs) = (least.min(before.elapsed().as_secs_f64()), runs + 1);
         if least > 3.0 || runs > 1 && (runs >= 200 || start.elapsed().as_secs_f64() > 0.5) {
             return (result, least);

@@ -16,16 +16,16 @@ const COLOURS: [RGBColor; 6] = [
 ];
 
 pub fn draw(path: &str, panels: &[(&str, Curves)]) -> Outcome {
-    let root: DrawingArea<SVGBackend, _> = SVGBackend::new(path, (960, 420)).into_drawing_area();
+    let root = SVGBackend::new(path, (960, 420)).into_drawing_area();
     root.fill(&WHITE)?;
     for (area, (name, curves)) in root.split_evenly((1, panels.len())).iter().zip(panels) {
-        let mut chart: ChartContext<SVGBackend, _> = ChartBuilder::on(area)
+        let mut chart = ChartBuilder::on(area)
             .caption(name, ("sans-serif", 20))
             .margin(16)
             .x_label_area_size(42)
             .y_label_area_size(62)
             .build_cartesian_2d((90.0..1.1e6).log_scale(), (1e-6..200.0).log_scale())?;
-        let power = |value: &f64| -> String { format!("{value:.0e}") };
+        let power = |value: &f64| format!("{value:.0e}");
         chart
             .configure_mesh()
             .max_light_lines(0)
@@ -37,11 +37,9 @@ pub fn draw(path: &str, panels: &[(&str, Curves)]) -> Outcome {
             .draw()?;
         for ((method, curve), colour) in METHODS.into_iter().zip(curves).zip(COLOURS) {
             // The planner runs along another line, so it is drawn first, wide and pale.
-            let style: ShapeStyle =
+            let style =
                 if method == "auto" { colour.mix(0.25).stroke_width(8) } else { colour.stroke_width(2) };
-            let key = move |(x, y): (i32, i32)| -> PathElement<(i32, i32)> {
-                PathElement::new([(x, y), (x + 20, y)], style)
-            };
+            let key = move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style);
             chart.draw_series(LineSeries::new(curve.iter().copied(), style))?.label(method).legend(key);
         }
         chart

@@ -17,33 +17,30 @@ pub fn race() -> Outcome {
         "\n{:<8} {:>8}{}   auto/best  auto/MC",
         "ms",
         "points",
-        METHODS.map(|name: &str| format!("{name:>13}")).concat()
+        METHODS.map(|name| format!("{name:>13}")).concat()
     );
-    let mut plotted: Vec<(&str, Curves)> = Vec::new();
+    let mut plotted = Vec::new();
     for (name, workload) in WORKLOADS {
-        let mut curves: Curves = Curves::default();
-        for points in (2..=6).map(|exponent: u32| 10usize.pow(exponent)) {
-            let search: Search = workload(points);
-            let want: Vec<i128> = find(&search, Engine::Auto)?;
-            let seconds: [Option<f64>; 6] = std::array::from_fn(|method: usize| {
-                let applies: bool =
-                    method < ENGINES.len() || (search.dimensions, search.mismatches) == (1, 0);
-                let seconds: f64 =
+        let mut curves = Curves::default();
+        for points in (2..=6).map(|exponent| 10usize.pow(exponent)) {
+            let search = workload(points);
+            let want = find(&search, Engine::Auto)?;
+            let seconds: [_; METHODS.len()] = std::array::from_fn(|method| {
+                let applies = method < ENGINES.len() || (search.dimensions, search.mismatches) == (1, 0);
+                let seconds =
                     (applies && in_time(&curves[method], points)).then(|| time(method, &search, &want))?;
                 curves[method].push((points as f64, seconds));
                 Some(seconds)
             });
-            let ratio = |other: Option<f64>| -> String {
-                seconds[0]
-                    .zip(other)
-                    .map_or("-".to_owned(), |(auto, other): (f64, f64)| format!("{:.2}", auto / other))
+            let ratio = |other: Option<f64>| {
+                seconds[0].zip(other).map_or("-".to_owned(), |(auto, other)| format!("{:.2}", auto / other))
             };
-            let cells: String = seconds
-                .map(|seconds: Option<f64>| {
-                    seconds.map_or(format!("{:>13}", "-"), |seconds: f64| format!("{:>13.3}", seconds * 1e3))
+            let cells = seconds
+                .map(|seconds| {
+                    seconds.map_or(format!("{:>13}", "-"), |seconds| format!("{:>13.3}", seconds * 1e3))
                 })
                 .concat();
-            let best: Option<f64> = seconds[1..ENGINES.len()].iter().flatten().copied().reduce(f64::min);
+            let best = seconds[1..ENGINES.len()].iter().flatten().copied().reduce(f64::min);
             println!("{name:<8} {points:>8}{cells}   {:>9}  {:>7}", ratio(best), ratio(seconds[4]));
         }
         if matches!(name, "scatter" | "lattice") {
@@ -64,13 +61,13 @@ fn in_time(curve: &[(f64, f64)], points: usize) -> bool {
 }
 
 fn time(method: usize, search: &Search, want: &[i128]) -> f64 {
-    let (got, seconds): (Vec<i128>, f64) = fastest(|| match METHODS[method] {
+    let (got, seconds) = fastest(|| match METHODS[method] {
         "Monte Carlo" => baselines::monte_carlo(search),
         "sorted sweep" => baselines::sorted_sweep(search),
         _ => find(search, ENGINES[method]).expect("the workload is valid"),
     });
     if METHODS[method] == "Monte Carlo" && got != want {
-        assert!(want.iter().all(|shift: &i128| got.binary_search(shift).is_ok()), "Monte Carlo lost a shift");
+        assert!(want.iter().all(|shift| got.binary_search(shift).is_ok()), "Monte Carlo lost a shift");
         println!("Monte Carlo returns {} false shifts on the next row.", got.len() - want.len());
     } else {
         assert!(got == want, "{} disagrees with auto", METHODS[method]);

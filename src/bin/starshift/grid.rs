@@ -4,7 +4,6 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_bigint::BigUint;
-use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::print::Fields;
@@ -37,7 +36,7 @@ impl FromStr for Step {
         let ratio = size.to_rational().reduced();
         let (numerator, denominator) = (ratio.numer().magnitude().clone(), ratio.denom().magnitude().clone());
         // A denominator that divides a power of ten divides the one with as many zeros as it has bits.
-        let (bits, ten): (u32, BigUint) = (denominator.bits() as u32, 10_u8.into());
+        let (bits, ten) = (denominator.bits() as u32, BigUint::from(10_u8));
         let terminates = (ten.pow(bits) % &denominator).is_zero();
         let places = if terminates { bits as usize } else { denominator.to_string().len() + FLOAT_DIGITS };
         Ok(Self { size, real, numerator, denominator, places, scale: ten.pow(places as u32) })
@@ -60,7 +59,7 @@ impl Step {
 
     pub fn spell(&self, count: i128) -> String {
         let scaled = &self.numerator * count.unsigned_abs() * &self.scale;
-        let rounded: BigUint = (scaled + (&self.denominator >> 1)) / &self.denominator;
+        let rounded = (scaled + (&self.denominator >> 1_u8)) / &self.denominator;
         let digits = rounded.to_string();
         let digits = "0".repeat((self.places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction) = digits.split_at(digits.len() - self.places);

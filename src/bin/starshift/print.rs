@@ -221,5 +221,5 @@ impl Fields<'_> {
 
 /// The names `stem_1,...,stem_count`.
 pub fn numbered(stem: &str, count: usize) -> String {
-    (1..=count).map(|number| format!("{stem}_{number}")).collect::<Vec<String>>().join(",")
+    (1..=count).map(|number| format!("{stem}_{number}")).collect::<Vec<_>>().join(",")
 }

@@ -1,6 +1,6 @@
 //! The values that options take: sizes, times, shares.
 
-use std::num::{NonZero, ParseIntError};
+use std::num::NonZero;
 use std::str::FromStr;
 use std::time::Duration;
 

@@ -1,7 +1,6 @@
 //! `convolve`, `sumset` and `three-sum`.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 use num_traits::ToPrimitive;
 use starshift::{BigInt, convolution};
@@ -10,10 +9,7 @@ use super::job::Job;
 use super::outcome::Outcome;
 use crate::args::{Convolve, Roles};
 use crate::failure::Failure;
-use crate::print::Fields;
-use crate::read::number::Flaw;
 use crate::read::plain::Integers;
-use crate::read::{Row, Table};
 
 /// The indices and elements that the library takes.
 const INDICES: RangeInclusive<i128> = -(1 << 125) + 1..=(1 << 125) - 1;

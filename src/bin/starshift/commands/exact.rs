@@ -11,9 +11,9 @@ use crate::failure::Failure;
 use crate::grid::{Snapper, Step};
 use crate::plot::{Mark, Plot};
 use crate::print::{Fields, numbered};
+use crate::read::Fault;
 use crate::read::number::Flaw;
 use crate::read::plain::Integers;
-use crate::read::{Fault, Row};
 
 /// Prints the matches and returns their number.
 pub fn search(
@@ -141,7 +141,7 @@ fn draw(
         let mark = |point: &[i64]| {
             let moved =
                 |(coordinate, shift): (&i64, &i128)| i64::try_from(i128::from(*coordinate) + shift).ok();
-            let image: Option<Vec<i64>> = point.iter().zip(&found.shift).map(moved).collect();
+            let image: Option<Vec<_>> = point.iter().zip(&found.shift).map(moved).collect();
             let is_missing = image.is_none_or(|image| sorted.binary_search(&&image[..]).is_err());
             Mark { position: position(point, &found.shift), is_missing }
         };

@@ -1,7 +1,5 @@
 //! `find`: choosing the columns, before the exact or the tolerant search.
 
-use std::path::PathBuf;
-
 use super::job::Job;
 use super::outcome::Outcome;
 use super::points::PointFile;
@@ -24,14 +22,14 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     // A scene cut from the same table has the column of weights too.
     let scene_weight = weight.map(|column| scene.named(&pattern.label(column))).transpose()?.flatten();
 
-    let choose = |table: &Table, own: &[String], weight: Option<usize>| {
+    let choose = |table: &Table, own: &[String], weight: Option<_>| {
         table.coordinates(if own.is_empty() { &args.columns } else { own }, weight.as_slice())
     };
     let mut pattern_axes = choose(&pattern, &args.pattern_columns, weight)?;
     let mut scene_axes = choose(&scene, &args.scene_columns, scene_weight)?;
     read::correspond([&pattern, &scene], [&mut pattern_axes, &mut scene_axes])?;
 
-    let file = |table: Table, axes: Choice, weight, own: &Option<Keep>| -> Result<PointFile, Failure> {
+    let file = |table: Table, axes: Choice, weight, own: &Option<Keep>| -> Result<_, Failure> {
         let keep = match own.as_ref().or(args.keep.as_ref()) {
             Some(keep) if !table.is_void() => Some((keep.clone(), table.column(&keep.column)?)),
             _ => None,
@@ -58,6 +56,6 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
 
 fn blank_plot(pattern: &PointFile, scene: &PointFile) -> Plot {
     let named = if scene.axes.is_empty() { pattern } else { scene };
-    let axes: Vec<_> = named.axes.iter().map(|column| named.table.label(*column)).collect();
+    let axes = named.axes.iter().map(|column| named.table.label(*column)).collect();
     Plot::new(&pattern.table.name, &scene.table.name, axes)
 }

@@ -8,7 +8,6 @@ use crate::args::{self, Find};
 use crate::failure::Failure;
 use crate::plot::{Mark, Plot};
 use crate::print::{Fields, Format, numbered};
-use crate::read::Row;
 use crate::read::plain::Reals;
 
 /// Prints the placements and returns their number.

@@ -1,8 +1,6 @@
 //! `wildcard`.
 
 use std::collections::BTreeMap;
-use std::num::TryFromIntError;
-use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -10,8 +8,7 @@ use super::job::Job;
 use super::outcome::Outcome;
 use crate::args::Wildcard;
 use crate::failure::Failure;
-use crate::print::Fields;
-use crate::read::{self, Fault, Row, Table};
+use crate::read::{self, Fault, Row};
 
 /// The longest pattern or text.
 const MAX_LENGTH: u64 = 1 << 63;

@@ -41,8 +41,8 @@ impl Plot {
     /// Where to measure integers from: zero, unless they are so far off that their ticks would look alike.
     pub fn origin(coordinates: impl Iterator<Item = i64> + Clone) -> i128 {
         const FAR: i128 = 1_000_000;
-        let (low, high): (i128, i128) =
-            (coordinates.clone().min().unwrap_or(0).into(), coordinates.max().unwrap_or(0).into());
+        let low = i128::from(coordinates.clone().min().unwrap_or(0));
+        let high = i128::from(coordinates.max().unwrap_or(0));
         if low.abs() > FAR * (high - low + 1) { low } else { 0 }
     }
 

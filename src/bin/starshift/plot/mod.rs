@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use svg::Document;
-use svg::node::element::{Group, Rectangle};
+use svg::node::element::Rectangle;
 use tempfile::NamedTempFile;
 
 pub use contents::{Mark, Plot};

@@ -1,6 +1,5 @@
 //! Choosing a table's columns: as the user says, by well-known names, or by what they hold.
 
-use std::array::TryFromSliceError;
 use std::path::Path;
 
 use super::column::Column;
@@ -129,16 +128,16 @@ impl Table {
             return Ok(std::array::from_fn(|role| role));
         }
         if !keys.is_empty() {
-            let given: Vec<_> = self.given(keys)?;
+            let given = self.given(keys)?;
             return given[..].try_into().map_err(|_| mismatch(&given));
         }
         let named: Vec<_> = roles.iter().map(|role| self.named(role)).collect::<Result<_, _>>()?;
         let open = named.iter().filter(|column| column.is_none()).count();
         let unnamed = |mut columns: Vec<usize>| {
-            columns.retain(|column: &usize| !named.contains(&Some(*column)));
+            columns.retain(|column| !named.contains(&Some(*column)));
             (open == 0 || columns.len() == open).then_some(columns)
         };
-        let mut rest: Vec<usize> = unnamed(self.filled())
+        let mut rest = unnamed(self.filled())
             .or_else(|| unnamed(self.numeric()))
             .ok_or_else(|| mismatch(&self.filled()))?;
         rest.sort_by_key(|column| !self.columns[*column].is_numeric);
@@ -151,7 +150,7 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
     if tables[1].is_void() {
         return Ok(());
     }
-    let meanings: [Vec<String>; 2] = [0, 1].map(|side| {
+    let meanings: [Vec<_>; 2] = [0, 1].map(|side| {
         choices[side].columns.iter().map(|column| meaning(&tables[side].columns[*column].name)).collect()
     });
     let [first, second] = [0, 1].map(|side| {

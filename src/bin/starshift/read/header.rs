@@ -41,7 +41,7 @@ pub fn numeric_columns<'a>(rows: impl Iterator<Item = &'a Line>, width: usize) -
 /// that it is reported and not dropped.
 pub fn guess(sample: &Sample) -> Result<Top, String> {
     let clues = Clues::new(sample);
-    let start_of = |line| sample.lines.get(line).map_or(sample.length, |line: &Line| line.offset);
+    let start_of = |line: usize| sample.lines.get(line).map_or(sample.length, |line| line.offset);
     let top = &clues.above[..clues.above.iter().take_while(|line| clues.could_be_title(line)).count()];
     let known = clues.above.iter().rposition(|line| clues.is_known_header(line));
     let header = known.or_else(|| {

@@ -142,7 +142,7 @@ fn separator_hint(text: &[u8]) -> Option<u8> {
 
 /// `#`, unless the file opens with another common marker.
 fn comment_marker(text: &[u8]) -> &'static [u8] {
-    let markers: [&'static [u8]; 2] = [b"//", b"%"];
+    let markers: [&[u8]; 2] = [b"//", b"%"];
     markers.into_iter().find(|marker| text.trim_ascii_start().starts_with(marker)).unwrap_or(b"#")
 }
 

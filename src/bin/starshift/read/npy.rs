@@ -103,10 +103,9 @@ impl Array {
     pub fn read(mut source: Source, file_size: u64, max_memory: u64) -> Result<Self, String> {
         let damaged =
             || "the .npy header is damaged or cut short. Save the array again with numpy.save".to_owned();
-        let (start, length): (usize, usize) = match *source.bytes().get(SIGNATURE.len()..).unwrap_or_default()
-        {
-            [1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
-            [2 | 3, _, low, high, 0, 0, ..] => (12, u16::from_le_bytes([low, high]).into()),
+        let (start, length) = match *source.bytes().get(SIGNATURE.len()..).unwrap_or_default() {
+            [1, _, low, high, ..] => (10, usize::from(u16::from_le_bytes([low, high]))),
+            [2 | 3, _, low, high, 0, 0, ..] => (12, usize::from(u16::from_le_bytes([low, high]))),
             _ => return Err(damaged()),
         };
         let header = to_text(source.bytes().get(start..start + length).ok_or_else(damaged)?).into_owned();

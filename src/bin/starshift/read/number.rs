@@ -232,7 +232,7 @@ fn parse_decimal(negative: bool, text: &[u8], marks: Marks) -> Result<Number, Fl
         let value = digits().fold(0, |value, digit| value * 10 + i128::from(digit));
         return Ok(Number::Short(sign * value * 10_i128.pow(up), 10_i128.pow(down)));
     }
-    let value = BigUint::from_radix_be(&digits().collect::<Vec<u8>>(), 10).ok_or(Flaw::NotANumber)?;
-    let ten: BigInt = 10.into();
+    let value = BigUint::from_radix_be(&digits().collect::<Vec<_>>(), 10).ok_or(Flaw::NotANumber)?;
+    let ten = BigInt::from(10);
     Ok(Number::Long(BigRational::new_raw(BigInt::from(value) * sign * ten.pow(up), ten.pow(down))))
 }

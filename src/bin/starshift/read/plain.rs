@@ -59,8 +59,7 @@ impl Plain<f64> for Reals {
     fn text(&self, text: &[u8], style: Style, _: usize) -> Option<(f64, usize)> {
         /// A longer spelling is cut here, and so declined: the general path checks the limit on digits.
         const LONGEST: usize = 64;
-        let (value, length): (f64, usize) =
-            fast_float2::parse_partial(&text[..text.len().min(LONGEST)]).ok()?;
+        let (value, length) = fast_float2::parse_partial::<f64, _>(&text[..text.len().min(LONGEST)]).ok()?;
         (value.is_finite() && (style.point || !text[..length].contains(&b'.'))).then_some((value, length))
     }
 
@@ -99,7 +98,7 @@ pub fn decimal(text: &[u8], point: bool) -> Option<(Number, usize)> {
     };
     let (sign, start) = sign_at(0);
     let (whole, length @ 1..) = digits(&text[start..])? else { return None };
-    let (mut mantissa, mut exponent, mut end): (u128, i64, usize) = (whole.into(), 0, start + length);
+    let (mut mantissa, mut exponent, mut end) = (u128::from(whole), 0_i64, start + length);
     if point && text.get(end) == Some(&b'.') {
         let (fraction, length) = digits(&text[end + 1..])?;
         if fraction > 0 {

@@ -95,7 +95,7 @@ impl Row<'_> {
     pub(super) fn check_shape(&self, width: usize, first_is_wanted: bool) -> Result<(), Fault> {
         let found = self.record.width();
         if found < width || self.record.filled_width() > width {
-            let cells = quote(&self.record.cells().collect::<Vec<&[u8]>>().join(&b'|'));
+            let cells = quote(&self.record.cells().collect::<Vec<_>>().join(&b'|'));
             let problem = format!("the table has {width} columns, but the row {cells} has {found}");
             return Err(Fault { column: None, problem, remedy: None });
         }

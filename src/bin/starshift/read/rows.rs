@@ -1,7 +1,5 @@
 //! The records of a file, one after another, whether it is text or an array.
 
-use std::io;
-
 use super::layout::Layout;
 use super::npy::Array;
 use super::number::Role;

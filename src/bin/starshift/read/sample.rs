@@ -26,7 +26,7 @@ impl Kind {
         const MISSING: [&str; 10] =
             ["nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "infinity", "-infinity"];
         let is_number = |text| !matches!(Number::parse(text, Marks::UNSURE), Err(Flaw::NotANumber));
-        let bare = || cell.iter().copied().filter(|byte| !b"() %$".contains(byte)).collect::<Vec<u8>>();
+        let bare = || cell.iter().copied().filter(|byte| !b"() %$".contains(byte)).collect::<Vec<_>>();
         if cell.is_empty() {
             Self::Empty
         } else if is_number(cell) {
@@ -97,9 +97,9 @@ impl Sample {
             }
             sample.length += length;
         }
-        let mut numbers: BTreeMap<usize, usize> = BTreeMap::new();
+        let mut numbers = BTreeMap::new();
         for line in &sample.lines {
-            *numbers.entry(line.record.width()).or_default() += line.numbers().count();
+            *numbers.entry(line.record.width()).or_insert(0) += line.numbers().count();
         }
         sample.width = numbers.into_iter().max_by_key(|(_, count)| *count).unzip().0.unwrap_or(0);
         sample

@@ -60,9 +60,7 @@ impl<P> Scan<'_, P> {
             (self.run(part, &mut values), values)
         };
         // A part starts at a row, and not inside quotes, if all before it were plain to their ends.
-        for ((length, more), part) in
-            parts.par_iter().map(read).collect::<Vec<(usize, Vec<T>)>>().into_iter().zip(parts)
-        {
+        for ((length, more), part) in parts.par_iter().map(read).collect::<Vec<_>>().into_iter().zip(parts) {
             values.extend(more);
             taken += length;
             if length < part.len() {

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::str::Utf8Error;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;

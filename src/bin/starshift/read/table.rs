@@ -189,7 +189,7 @@ impl Table {
             Rows::Text(text) => (text.layout.marks, text.layout.stated_rows),
             Rows::Array { .. } => (Marks::POINT, None),
         };
-        let (mut record, held): (Record, Cell<u64>) = Default::default();
+        let (mut record, held) = (Record::default(), Cell::new(0));
         loop {
             self.seen += scan(&mut self.rows, &mut values);
             // Growing may hold the old and the new values at once.
