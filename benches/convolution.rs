@@ -12,7 +12,8 @@ use starshift::field::{Cheng, Field, Ntt63, Ntt247};
 use starshift::{Engine, Options};
 use workloads::{elements, square};
 
-/// Builds the circuit, differentiates it and evaluates it once. T = C - B is given, and checked.
+/// Times building the circuit, differentiating it and evaluating it once. The circuit needs a set T that
+/// holds every wanted index minus every index of `b`. Here `a` is given as T, and the library checks it.
 fn partial<F: Field>(criterion: &mut Criterion, name: &str, sums: usize) {
     let side = sums.isqrt() / 2;
     let (a, wanted) = (square(2 * side - 1), square(side));

@@ -33,7 +33,8 @@ mod arithmetic {
         fn characteristic() -> BigUint { 2u8.into() }
         fn from_u64(value: u64) -> Self { Self(value as u32 & 1) }
         fn inverse(&self) -> Option<Self> { (self.0 != 0).then(|| self.pow((1 << 32) - 2)) }
-        // Optional, but the integers are only 0 and 1 here: offer x, x + 1, x^2 and so on as ω.
+        // Optional, but the default tries integers, which are only 0 and 1 here. Offer x, x + 1, x^2 and so
+        // on as elements of large order.
         fn large_order_element(attempt: u32) -> Self { Self(attempt + 2) }
     }
 }

@@ -68,7 +68,8 @@ fn leading_zeros_are_dropped_for_ark_poly() {
     assert_eq!(Ark::from_polynomial(&Ark::to_polynomial(&coefficients)), coefficients[..2]);
 }
 
-/// The back end is chosen once per process, and only the portable one leaves products to the FFT.
+/// Only the portable back end leaves products to the FFT. The back end is chosen once per process, so this
+/// runs the other tests again in a new one.
 #[test]
 fn the_tests_hold_where_the_fft_is_chosen() {
     let output = std::process::Command::new(std::env::current_exe().unwrap())

@@ -81,7 +81,8 @@ fn operations<F: Field>(n: usize, m: usize) -> f64 {
     count as f64
 }
 
-/// Over a factor of 32 in length, Karatsuba would grow by 243 and a linear method by 32.
+/// The length grows 32-fold here, which would multiply the operations by 243 for Karatsuba's method and by
+/// 32 for a linear one.
 fn check<F: Field>() {
     let base = operations::<F>(3000, 3000);
     let balanced = operations::<F>(96_000, 96_000) / base;

@@ -5,7 +5,7 @@ use starshift::field::ark::{Bls381Scalar, Bn254Scalar, Goldilocks};
 use starshift::field::typenum::{U6, U10, U12, U16, U66, U306};
 use starshift::field::{Cheng, Field, Liftable, One, Zero};
 
-/// Factors that trial division would take long to find. None is trusted.
+/// Factors that trial division would take long to find. Each is checked before it is used.
 const HINTS: [u64; 11] = [
     125_527,
     237_073,
@@ -64,7 +64,8 @@ fn small_prime_factors(number: u64) -> Vec<u64> {
     prime_factors(&number.into()).into_iter().map(|factor| factor.try_into().unwrap()).collect()
 }
 
-/// Rabin's test on the modulus, given X. Also that β is the smallest primitive root.
+/// Checks by Rabin's test that the modulus X^(p-1) - β of a Cheng field is irreducible, given the element
+/// X. Also checks that β is the smallest primitive root modulo p.
 fn check_modulus<F: Liftable>(x: F) {
     let p = u64::try_from(F::characteristic()).unwrap();
     let conjugates: Vec<_> =

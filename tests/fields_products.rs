@@ -4,7 +4,7 @@ use starshift::field::ark::{Bls381Scalar, Goldilocks};
 use starshift::field::typenum::{U6, U66};
 use starshift::field::{Cheng, Field, Ntt, SmallPrime, TestField, defaults, multiply_lifted};
 
-/// Elements that look random, and leave the prime field where there is more.
+/// Elements that look random. In an extension field, they are not confined to the prime subfield.
 fn elements<F: Field>(len: usize, seed: u64) -> Vec<F> {
     let step = F::large_order_element(0).pow(0x9e37_79b9_7f4a_7c15);
     let (mut word, mut element) = (seed, F::one());
@@ -69,7 +69,8 @@ fn coefficients_that_do_not_lift_fall_back() {
     assert_eq!(multiply_lifted(&a, &a[..30]), double_loop(&a, &a[..30], 629));
 }
 
-/// One prime holds 1,125 products of -1 by -1 in the test field, and no more.
+/// Products are computed over the integers, modulo as many NTT primes as their size needs. In the test
+/// field, a sum of 1,125 terms (p - 1)² is the longest that stays below one prime.
 #[test]
 fn the_largest_sums_get_enough_primes() {
     fn check<F: Field>(len: usize) {
@@ -82,7 +83,8 @@ fn the_largest_sums_get_enough_primes() {
     check::<Bls381Scalar>(1 << 13);
 }
 
-/// Long enough for threads, and for the rare final subtraction in the recombination.
+/// The products are long enough to use threads, and to meet the rare case in which recombining the residues
+/// needs a final subtraction of the modulus.
 #[test]
 fn long_products_agree_at_a_point() {
     fn check<F: Field>(n: usize, m: usize) {

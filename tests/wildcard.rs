@@ -33,7 +33,8 @@ proptest! {
     }
 }
 
-/// Slip 4 of the paper.
+/// The paper only intersects each symbol's shifts, which lets wildcards at either end of the pattern hang
+/// over the text. The whole pattern must lie inside it.
 #[test]
 fn outer_wildcards_must_lie_inside_the_text() {
     let (a, options) = (Some(0), Options::new());

@@ -19,7 +19,8 @@ pub fn elements<F: Field>(len: usize, seed: u64) -> Vec<F> {
     words(seed).take(len).map(|word| F::from_u64(word) * base.clone() + F::from_u64(word >> 32)).collect()
 }
 
-/// A `side` by `side` box of a lattice with huge steps, on a line.
+/// The integers i u + j v for i and j below `side`, with huge steps u and v: a square of a lattice, laid on
+/// a line.
 pub fn square(side: usize) -> Vec<i128> {
     let place = |cell| cell / side as i128 * 314_159_265_358_979 + cell % side as i128 * 27_182_818_284_591;
     (0..(side * side) as i128).map(place).collect()
@@ -54,8 +55,8 @@ pub fn scatter(points: usize) -> Search {
     Search { dimensions: 1, pattern, scene, mismatches: 0 }
 }
 
-/// A box of a lattice with huge steps, less `holes`, plus a tenth of noise. The pattern is half the
-/// points of a box half as wide.
+/// The scene is a box of a lattice with `rank` huge steps, with up to `holes` points removed and a tenth as
+/// many unrelated points added. The pattern is about half the points of a box half as wide.
 pub fn lattice(points: usize, rank: u32, dimensions: usize, holes: usize, mismatches: u128) -> Search {
     let side = (points as f64 / 1.1).powf(1.0 / f64::from(rank)).round().max(4.0) as usize;
     let steps: Vec<_> = words(4)

@@ -24,7 +24,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some((number, length)) = plain::decimal(data, true) {
         assert_eq!(Number::parse(&data[..length], Marks::POINT).unwrap().to_rational(), number.to_rational());
     }
-    // The last byte chooses the settings, so that a sample file with a line end is a seed as it stands.
+    // The last byte chooses the settings. A sample file then serves as a seed unchanged, since it loses
+    // only its final line end.
     let Some((&choice, file)) = data.split_last() else { return };
     if choice & 1 == 0 {
         compare(file, choice, &Integers, |row, column| row.integer(column, i64::MIN..=i64::MAX));

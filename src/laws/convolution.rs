@@ -26,8 +26,8 @@ type Instance<F> = (BTreeMap<i128, F>, BTreeMap<i128, F>, Vec<i128>);
 /// assert_eq!(laws::partial_convolution(&laws::elements::<Ntt63>()), Ok(()));
 /// ```
 pub fn partial_convolution<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
-    // The most entries, the largest index, and the cases. In characteristic 0, the powers of ω grow too
-    // long for the second row.
+    // Each scale is the most entries, the largest index, and the number of cases. Characteristic 0 skips
+    // the second, where the powers of ω, the field's element of large order, grow too long.
     let scales: &[(usize, i128, u32)] = &[(6, 8, 24), (60, 150, 3)];
     for &(entries, reach, cases) in &scales[..if F::characteristic().is_zero() { 1 } else { 2 }] {
         let sparse = btree_map(-reach..=reach, elements.clone(), 0..=entries).boxed();

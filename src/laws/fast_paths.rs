@@ -18,7 +18,8 @@ const SCALES: [(RangeInclusive<usize>, u32); 5] =
 /// Checks the slice methods, `transform`, `multiply` and `multiply_cyclic` against their defaults,
 /// from empty operands to about 2,000 terms, or to 600 in characteristic 0, where arithmetic is slow.
 ///
-/// The default products call each other's overrides, so both are held to Karatsuba's, which calls none.
+/// The defaults of `multiply` and `multiply_cyclic` call each other's overrides, so a fault could hide in
+/// both. The two are therefore compared with Karatsuba's product, which calls no override.
 ///
 /// # Errors
 /// The first method that differs.

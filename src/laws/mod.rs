@@ -29,7 +29,9 @@ use proptest::strategy::BoxedStrategy;
 
 use crate::field::{Field, Liftable};
 
-/// Lets the macro ask whether a type is [`Liftable`]: an inherent method hides a trait's where it applies.
+/// Lets the macro check the lifting law only on a type that is [`Liftable`]. For such a type,
+/// `Probe::lifting` exists and takes precedence. For any other, the call resolves to
+/// [`NotLiftable::lifting`], which checks nothing.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct Probe<F>(pub PhantomData<F>);

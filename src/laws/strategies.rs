@@ -74,8 +74,8 @@ impl<F: Field> fmt::Debug for Vector<F> {
     }
 }
 
-/// Vectors that scatter a few elements in a fixed, aperiodic order. Shrinking such a vector takes a
-/// search for its length and a pass over the few, however long it is.
+/// Vectors whose entries are drawn from at most 16 elements, in a fixed, aperiodic order. However long such
+/// a vector is, only its length and those few elements need shrinking.
 pub(super) fn vectors<F: Field>(
     elements: &BoxedStrategy<F>,
     lengths: RangeInclusive<usize>,

@@ -3,7 +3,7 @@ use std::process::Stdio;
 
 use crate::{Folder, Run, numbers};
 
-/// Prints 2^63 rows, unless something stops it.
+/// A command that prints 2^63 rows, unless something stops it.
 const ENDLESS: &str = "wildcard empty empty --pattern-length 1 --text-length 9223372036854775808 -q";
 
 #[test]

@@ -52,19 +52,20 @@ pub fn sparse() -> Outcome {
     };
     race("lattices of 150² and 149² terms", [&on_lattice(150), &on_lattice(149)], 0)?;
 
-    // Fateman: f (f + 1) with f = (1 + x + y + z + t)^20.
+    // Fateman's benchmark: f (f + 1) with f = (1 + x + y + z + t)^20.
     let fateman = power(&[(0, 1, 1), (1, 1, 1), (2, 1, 1), (3, 1, 1)], 20);
     let mut plus_one = fateman.clone();
     plus_one[0].1 += 1;
     race("Fateman, power 20", [&fateman, &plus_one], 41)?;
 
-    // Pearce: (1 + x + y + 2z² + 3t³ + 5u⁵)^12 (1 + u + t + 2z² + 3y³ + 5x⁵)^12.
+    // Pearce's benchmark: (1 + x + y + 2z² + 3t³ + 5u⁵)^12 (1 + u + t + 2z² + 3y³ + 5x⁵)^12.
     let left = power(&[(0, 1, 1), (1, 1, 1), (2, 2, 2), (3, 3, 3), (4, 5, 5)], 12);
     let right = power(&[(4, 1, 1), (3, 1, 1), (2, 2, 2), (1, 3, 3), (0, 5, 5)], 12);
     race("Pearce, power 12", [&left, &right], 73)
 }
 
-/// Ours gets the exponents as the digits of one index, in a `radix` above the product's degrees.
+/// Races the product of two polynomials in several variables. Starshift takes one index per term, so the
+/// exponents become its digits, in a `radix` above the product's degrees.
 fn race(name: &str, factors: [&[Term]; 2], radix: i128) -> Outcome {
     let index =
         |exponents: &[u64]| exponents.iter().fold(0, |high, &exponent| high * radix + i128::from(exponent));

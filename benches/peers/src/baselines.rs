@@ -5,7 +5,8 @@ use starshift::poly;
 
 use crate::workloads::{Search, words};
 
-/// Points that are probed before any transform: the pattern's last, and a few from inside it.
+/// How many pattern points are used to weed out shifts before either method starts: the last, and a few
+/// from inside the pattern.
 const PROBES: usize = 4;
 
 fn sorted(points: &[i64]) -> Vec<i64> {

@@ -9,7 +9,8 @@ use starshift::BigInt;
 use crate::measure::fastest;
 
 unsafe extern "C" {
-    /// Only a FLINT with `fft_small` has this, so a slow build fails to link instead of losing the race.
+    /// Only a FLINT built with its fast `fft_small` module has this function. Calling it makes a slower
+    /// build fail to link, instead of losing the race unfairly.
     fn get_default_mpn_ctx() -> *mut c_void;
 }
 

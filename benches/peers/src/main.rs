@@ -26,7 +26,7 @@ fn main() -> Outcome {
         match part.as_str() {
             "dense" => {
                 algebra::dense()?;
-                // The back end is chosen once per process.
+                // The back end is chosen once per process, so timing AVX2 as well takes a second one.
                 let has_avx2 =
                     Backend::available().iter().skip(1).any(|backend| backend.to_string() == "avx2");
                 if has_avx2

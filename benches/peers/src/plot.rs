@@ -36,7 +36,7 @@ pub fn draw(path: &str, panels: &[(&str, Curves)]) -> Outcome {
             .y_label_formatter(&power)
             .draw()?;
         for ((method, curve), colour) in METHODS.into_iter().zip(curves).zip(COLOURS) {
-            // The planner runs along another line, so it is drawn first, wide and pale.
+            // The curve of `auto` lies on that of the engine it picks, so it is drawn first, wide and pale.
             let style =
                 if method == "auto" { colour.mix(0.25).stroke_width(8) } else { colour.stroke_width(2) };
             let key = move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style);

@@ -20,7 +20,8 @@ pub struct Step {
     pub real: f64,
     numerator: BigUint,
     denominator: BigUint,
-    /// Decimal places that give every multiple exactly if any do, and else tell it from its neighbours.
+    /// The decimal places to print. They give every multiple of the step exactly if its decimal ends, and
+    /// otherwise tell each multiple from its neighbours.
     places: usize,
     /// Ten to the power of `places`.
     scale: BigUint,
@@ -35,7 +36,8 @@ impl FromStr for Step {
         let real = size.to_real().ok().filter(|real| *real > 0.0).ok_or(EXPECTED)?;
         let ratio = size.to_rational().reduced();
         let (numerator, denominator) = (ratio.numer().magnitude().clone(), ratio.denom().magnitude().clone());
-        // A denominator that divides a power of ten divides the one with as many zeros as it has bits.
+        // The decimal ends if the denominator divides a power of ten. It is then 2^a 5^b, where a and b are
+        // below its number of bits, so it is enough to try 10^bits.
         let (bits, ten) = (denominator.bits() as u32, BigUint::from(10_u8));
         let terminates = (ten.pow(bits) % &denominator).is_zero();
         let places = if terminates { bits as usize } else { denominator.to_string().len() + FLOAT_DIGITS };
@@ -71,7 +73,8 @@ impl Step {
 /// Snaps the coordinates of one file, and notes how far it moved them.
 pub struct Snapper<'a> {
     steps: &'a [Step],
-    /// The largest move on each axis, in steps, as the bits of a float. Those sort as the floats do.
+    /// The largest move on each axis, in steps, as the bits of a float. The bits of non-negative floats
+    /// sort as the floats do, so `fetch_max` works on them.
     largest: Vec<AtomicU64>,
 }
 
@@ -103,7 +106,8 @@ impl<'a> Snapper<'a> {
 impl Plain<i64> for Snapper<'_> {
     fn text(&self, text: &[u8], style: Style, axis: usize) -> Option<(i64, usize)> {
         let (number, length) = plain::decimal(text, style.point)?;
-        // The start of `616/3`, or of a number that the chunk cuts off, must not count as a snap.
+        // Snap only if the number fills its cell. Otherwise the `616` of `616/3`, or a number cut off by
+        // the end of the chunk, would be recorded in `largest`.
         let is_whole = *text.get(length)? == style.delimiter || text[length].is_ascii_whitespace();
         Some((self.snap(is_whole.then_some(&number)?, axis).ok()?, length))
     }

@@ -28,7 +28,7 @@ pub struct Printer {
 
 #[derive(Default)]
 struct State {
-    /// Whole lines. Those of a table are CSV until they are written.
+    /// Whole lines that are not yet written. A table's lines are held as CSV, and aligned when written.
     pending: Vec<u8>,
     /// The widths of a table's columns so far.
     widths: Vec<usize>,
@@ -146,7 +146,8 @@ impl State {
     }
 }
 
-/// A row being written. Keys and brackets appear in JSON alone, so a list spreads over columns elsewhere.
+/// A row being written. Only JSON has keys and brackets; in CSV and tables, each item of a list takes a
+/// column.
 pub struct Fields<'a> {
     text: &'a mut Vec<u8>,
     is_json: bool,

@@ -52,7 +52,8 @@ impl Watch {
         }
         self.expired.store(true, Ordering::Relaxed);
         thread::sleep(TICK);
-        // The run is in a read, or in a stage that rarely asks whether to go on.
+        // If the run has not stopped by now, it is reading, or in a stage that rarely calls the monitor, so
+        // end the process from here.
         printer.cut_short(|failure| {
             console::end_bar();
             std::process::exit(failure.report().into())

@@ -39,7 +39,7 @@ pub struct Input {
     pub skip_bad_rows: bool,
 }
 
-/// One of a command's files.
+/// The position of one file among a command's `files`, counted from 0.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub index: usize,

@@ -47,7 +47,7 @@ pub fn search(
     let scene = Scene::new(&scene_points.coordinates, dimensions)?;
     job.stage("prepare", &format!("{} distinct scene points", scene.point_count()));
     scene_file.report(job, &scene_points, scene.point_count(), remarks);
-    // Without a plot, the memory of the rows goes to the search.
+    // Without a plot, this drops the scene's rows, which frees their memory for the search.
     let plotted = plot.zip(Some(scene_points));
 
     if !args.listing.count {

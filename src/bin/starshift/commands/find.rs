@@ -19,7 +19,8 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     }
     let scene = job.open(1)?;
     let weight = args.weight.as_deref().map(|key| pattern.column(key)).transpose()?;
-    // A scene cut from the same table has the column of weights too.
+    // If the pattern was cut from the scene's table, the scene has the column of weights too. It must not
+    // be taken for a coordinate.
     let scene_weight = weight.map(|column| scene.named(&pattern.label(column))).transpose()?.flatten();
 
     let choose = |table: &Table, own: &[String], weight: Option<_>| {

@@ -23,7 +23,7 @@ pub struct Job<'a> {
     pub options: Options,
     pub printer: Arc<Printer>,
     watch: Arc<Watch>,
-    /// When the last of the command's own stages ended.
+    /// When the previous [`stage`](Self::stage) ended, which is when the current one began.
     last_stage: Cell<Instant>,
 }
 
@@ -108,7 +108,8 @@ impl<'a> Job<'a> {
         Ok((table, columns))
     }
 
-    /// Ends one of the command's own stages.
+    /// Reports under `--explain` a stage that the command ran outside the library, and starts timing the
+    /// next.
     pub fn stage(&self, name: &str, detail: &str) {
         self.watch.explain(name, self.last_stage.replace(Instant::now()).elapsed(), detail);
     }

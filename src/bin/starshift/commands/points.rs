@@ -29,11 +29,13 @@ pub struct Points<T> {
 /// Reads the coordinate of a row on an axis, from a column.
 pub type Coordinate<'a, T> = &'a mut dyn FnMut(&Row, usize, usize) -> Result<T, Fault>;
 
-/// A value that ranks a row. The integer tells apart those that round to one float.
+/// The value by which `--keep` ranks a row: as a float, then as an integer (0 if it is none), which tells
+/// apart large integers that round to the same float.
 type Rank = (f64, i128);
 
 impl PointFile {
-    /// Reads the rows. `plain` must agree with `coordinate` on plain rows.
+    /// Reads the rows. `plain` parses coordinates on the fast path and `coordinate` on the general one, so
+    /// the two must agree wherever `plain` gives a value.
     pub fn read<T: Copy + Default + PartialOrd + Send>(
         &mut self,
         plain: &impl Plain<T>,
@@ -91,7 +93,8 @@ impl PointFile {
 }
 
 impl<T: Copy + PartialOrd> Points<T> {
-    /// Ties go by coordinates and weight, so that the order of the rows makes no difference.
+    /// Applies `--keep`. Ties in rank are broken by coordinates and weight, so that the order of the rows
+    /// makes no difference.
     fn keep(self, keep: &Keep, ranks: &[Rank], dimensions: usize) -> Self {
         let point = |row| &self.coordinates[row * dimensions..][..dimensions];
         let weight = |row| self.weights.as_ref().map(|weights| weights[row]);

@@ -44,11 +44,11 @@ pub fn search(
 
     let mut placements =
         geometry::find(&pattern.coordinates, &scene.coordinates, dimensions, &query, &job.options)?;
-    // One is kept under `--limit 0`, for the exit status.
+    // Even `--limit 0` keeps one placement, because the exit status says whether there is any.
     placements.truncate(args.listing.most().max(1).try_into().unwrap_or(usize::MAX));
 
     if !args.listing.count {
-        // A table is for people, who are better served by a narrow one.
+        // People read the table format, so it leaves out the columns that would tell them nothing new.
         let is_full = job.printer.format != Format::Table;
         let report = Report {
             dimensions,
@@ -73,7 +73,8 @@ pub fn search(
 /// A file's points, and how many are distinct.
 fn read(job: &Job, file: &mut PointFile, dimensions: usize) -> Result<(Points<f64>, usize), Failure> {
     let points = file.read(&Reals, &mut |row, _, column| row.real(column))?;
-    // The first coordinate stands beside each point, so that sorting rarely follows the reference.
+    // Each slice is paired with a copy of its first coordinate, so that most comparisons in the sort need
+    // not follow the slice's pointer.
     let mut distinct: Vec<_> = points.coordinates.chunks(dimensions).map(|point| (point[0], point)).collect();
     distinct.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     distinct.dedup();
@@ -90,7 +91,8 @@ struct Report {
     has_rotation: bool,
     /// The data row of each scene point, if pairs are printed.
     scene_rows: Option<Vec<u64>>,
-    /// The data rows that the pairs belong to, unless those are all the rows of the pattern's file.
+    /// The data row of each pattern point, if `--keep` or skipped rows may have left out some of the
+    /// file's.
     pattern_rows: Option<Vec<u64>>,
 }
 

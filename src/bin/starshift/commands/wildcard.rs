@@ -57,12 +57,13 @@ pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
 #[derive(Default)]
 struct Alphabet {
     numbers: BTreeMap<Vec<u8>, u32>,
-    /// Once a symbol is not ASCII: whether it was UTF-8.
+    /// Whether the first symbol that was not ASCII was valid UTF-8. `None` until there is one.
     is_utf8: Option<bool>,
 }
 
 impl Alphabet {
-    /// Symbols in an unnamed code page are compared as bytes, which is sound unless UTF-8 is mixed in.
+    /// The number of the symbol in `column`. Symbols in a code page that `--encoding` did not name are
+    /// compared as bytes. That is sound unless other symbols are UTF-8, so such a mix is refused.
     fn number(&mut self, row: &Row, column: usize) -> Result<u32, Fault> {
         let cell = row.text(column);
         if let Some(number) = self.numbers.get(cell) {
@@ -132,7 +133,8 @@ fn read_sparse(
     Ok(Sequence { entries, length })
 }
 
-/// Any line end counts as one character, and those that close the file as none.
+/// Reads a file for `--dense`. A line end (LF, CR or CRLF) is one character, and line ends at the end of
+/// the file are dropped.
 fn read_dense(job: &Job, file: usize, wildcard: Option<char>) -> Result<Sequence, Failure> {
     let (name, text) = read::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
     let text = text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");

@@ -9,7 +9,7 @@ const MOST_MARKS: usize = 200_000;
 /// The first two coordinates of a point. The second is 0 in one dimension.
 pub type Position = [f64; 2];
 
-/// A pattern point, placed.
+/// A pattern point, at the position where a match puts it.
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub position: Position,

@@ -46,8 +46,9 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    /// One path for all the points, given in pixels, which share the view with a `crowd` of their like.
-    /// The colours stay apart for colour-blind readers.
+    /// One path for all the points, which are given in pixels. `crowd` is the number of such symbols in the
+    /// panel: above [`MOST_SYMBOLS`], the occupied cells are drawn instead. The colours stay apart for
+    /// colour-blind readers.
     pub fn draw(self, points: &[Position], crowd: usize) -> Path {
         let (class, colour, width, outline) = match self {
             Self::Scene => ("scene", "#777", 3.5, "h0"),

@@ -75,7 +75,7 @@ impl Table {
     }
 
     /// The coordinates: the columns `keys`, else the best-known names of axes, else all numeric columns.
-    /// The columns in `reserved` have other jobs.
+    /// The columns in `reserved`, such as the weights, are never guessed to be coordinates.
     pub fn coordinates(&self, keys: &[String], reserved: &[usize]) -> Result<Choice, ReadError> {
         if self.is_void() || !keys.is_empty() {
             return Ok(Choice {

@@ -79,7 +79,7 @@ struct Clues<'a> {
     sample: &'a Sample,
     /// The numeric columns, or all if none is.
     columns: Vec<usize>,
-    /// The lines before the first with a number in each of those.
+    /// The lines before the first full row that has a number in each of `columns`.
     above: &'a [Line],
 }
 
@@ -103,7 +103,7 @@ impl<'a> Clues<'a> {
                 || line.record.width() <= self.columns[0] && is_word(line, 0))
     }
 
-    /// Whether a line is a title if a header follows it.
+    /// Whether a line can be passed over as a title, provided that a header follows it.
     fn could_be_title(&self, line: &Line) -> bool {
         self.is_wordy(line) || is_word(line, 0) || line.kind(0) == Kind::Word && !fits(line, self.sample)
     }
@@ -142,7 +142,8 @@ impl<'a> Clues<'a> {
         }
     }
 
-    /// The last line of `top` that could name the columns and is not their units, or with no rows the first.
+    /// The line of `top` that most likely names the columns. Of those that could, lines of units are the
+    /// last resort. The last one is taken if the sample has rows of data, and otherwise the first.
     fn likely_header(&self, top: &[Line]) -> Option<usize> {
         let mut candidates: Vec<_> = (0..top.len()).filter(|line| self.could_name(&top[*line])).collect();
         if self.sample.rows().next().is_some() {

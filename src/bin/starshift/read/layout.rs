@@ -151,10 +151,11 @@ fn ecsv_delimiter(text: &[u8]) -> u8 {
     if lines(text).any(says_comma) { b',' } else { SPACES }
 }
 
-/// The names of lines such as `#   5 X_IMAGE  Position`. A vector field skips numbers, and its
-/// further columns become `FLUX_APER_2` and so on.
+/// The column names in a SExtractor header, whose lines look like `#   5 X_IMAGE  Position`. A vector field
+/// such as `FLUX_APER` has one line for several columns, so the numbers after it jump. Its further columns
+/// are named `FLUX_APER_2` and so on.
 fn sextractor_names(text: &[u8]) -> Option<Vec<String>> {
-    /// More than any vignette has pixels.
+    /// More than the pixels in any `VIGNET` field, the cut-out image that SExtractor stores as a vector.
     const LONGEST_VECTOR: usize = 100_000;
     let mut names: Vec<String> = Vec::new();
     for comment in lines(text).map_while(|line| line.strip_prefix(b"#")) {

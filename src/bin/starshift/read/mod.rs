@@ -2,6 +2,10 @@
 //!
 //! [`Table::open`] tells the format and layout from the first lines. The caller picks columns, and
 //! [`Table::read`] streams the rows through its conversion.
+//!
+//! A row takes one of two paths. The *general path* splits it into a record of cells, and parses any
+//! spelling of a number exactly. The *fast path* reads *plain* rows, whose numbers are spelled as programs
+//! write them, straight from the bytes, and leaves every other row to the general path.
 
 mod choice;
 mod column;

@@ -1,4 +1,5 @@
-//! NumPy's `.npy` files. What the fast path declines is spelled out, and read as any other cell is.
+//! NumPy's `.npy` files. A value that the fast path declines is turned into text, and then parsed like a
+//! cell of a text table.
 
 use std::io::Read;
 

@@ -19,7 +19,8 @@ pub const EXACT_IN_F64: u128 = 1 << f64::MANTISSA_DIGITS;
 pub enum Role {
     Decimal,
     Grouping,
-    /// Each number must show it, as `1,5` and `1,234,567` do and `1,234` does not.
+    /// Not known for the file, so each number must settle it: `1,5` and `1,234,567` do, but `1,234` is
+    /// ambiguous.
     Unsure,
 }
 

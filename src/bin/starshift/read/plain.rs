@@ -1,6 +1,7 @@
 //! The fast path's numbers: the spellings that programs write, parsed eight digits at a time.
 //!
-//! Whatever is declined here goes to [`Number::parse`], which would give the same value for the rest.
+//! Any other spelling is declined, and goes to [`Number::parse`]. On the spellings that are accepted here,
+//! the two give the same value.
 
 use std::borrow::Cow;
 
@@ -145,7 +146,8 @@ fn digits(text: &[u8]) -> Option<(u64, usize)> {
 fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
     const EACH_BYTE: u64 = u64::MAX / 0xff;
     let digits = u64::from_le_bytes(bytes) ^ (EACH_BYTE * 0x30);
-    // A byte above 9 gets its top bit. A carry can only disturb bytes after the first such.
+    // Digits are now the bytes 0 to 9, and this sets the top bit of every other byte. The addition may
+    // carry out of such a byte, but only into later ones, which are not used.
     let others = (digits.wrapping_add(EACH_BYTE * 0x76) | digits) & (EACH_BYTE * 0x80);
     let count = others.trailing_zeros() / 8;
     let ones = digits.unbounded_shl(64 - 8 * count);

@@ -14,7 +14,8 @@ use super::source::quote;
 pub struct Fault {
     pub column: Option<usize>,
     pub problem: String,
-    /// Set where the row is sound and the options are not. Such a row is never skipped.
+    /// Advice for the user, if the options are at fault and not the row. `--skip-bad-rows` never skips such
+    /// a row.
     pub remedy: Option<&'static str>,
 }
 
@@ -45,7 +46,7 @@ impl Row<'_> {
         }
     }
 
-    /// Words a flaw. `range` says what the value had to be within.
+    /// The fault that describes `flaw` in a cell. `range` says what the value had to be within.
     pub fn flaw(&self, column: usize, flaw: Flaw, range: impl Display) -> Fault {
         match flaw {
             Flaw::NotANumber if self.text(column).is_empty() => {

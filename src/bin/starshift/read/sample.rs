@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::number::{Flaw, Marks, Number, Role};
 use super::record::{Dialect, Record, SHEET_ERRORS, SPACES};
 
-/// Records that the guesses rest on. A row that belies them later is an error, not a misreading.
+/// The number of records that the guesses rest on. A later row that contradicts them is reported as an
+/// error, not misread.
 pub const SAMPLE_ROWS: usize = 200;
 
 /// The delimiters that are tried before spaces. Of two that fit equally, the later is taken.
@@ -77,7 +78,7 @@ pub struct Sample {
     pub lines: Vec<Line>,
     /// Each comment's offset and text.
     pub comments: Vec<(usize, Vec<u8>)>,
-    /// The width that holds the most numbers.
+    /// The likely number of columns: the width whose lines hold the most numbers between them.
     pub width: usize,
     /// The bytes that were sampled.
     pub length: usize,
@@ -139,7 +140,8 @@ impl Sample {
         above.is_some_and(|line| line.record.width() == self.width && !line.has_number())
     }
 
-    /// Spaces also stand inside names and beside other delimiters, so they need better evidence.
+    /// Whether this sample, split at spaces, fits the text better than `other`, split at a delimiter.
+    /// Spaces also occur inside names and beside other delimiters, so they need stronger evidence.
     fn explains_more_than(&self, other: &Self) -> bool {
         let is_run_of_numbers = |cell: &[u8]| {
             cell.contains(&b' ')
@@ -161,7 +163,8 @@ impl Sample {
             rows().flat_map(Line::numbers).any(only)
         };
         let is_ambiguous = |cell| matches!(Number::parse(cell, Marks::UNSURE), Err(Flaw::Ambiguous));
-        // Marks between thousands leave the small numbers of a column bare; fixed decimals do not.
+        // A column with both `1,234` and `56` suggests that the mark parts thousands, since with a fixed
+        // number of decimals every cell would have it.
         let mixes = |column| {
             let cells =
                 || rows().filter(|row| row.kind(column) == Kind::Number).map(|row| row.record.cell(column));

@@ -14,7 +14,8 @@ const SHARE: usize = 1 << 18;
 /// More threads would only wait for the one that reads the file.
 const MOST_THREADS: usize = 8;
 
-/// So many bytes of plain rows must come first, so that a file with many others is not shared out in vain.
+/// Bytes that one thread reads first. The rest is shared out only if these were all plain rows, so that a
+/// file with many other rows does not wake the threads in vain.
 const TRIAL: usize = 1 << 12;
 
 /// The bytes to hand to [`Scan::rows`] at a time, if it can use more than one thread.
@@ -59,7 +60,8 @@ impl<P> Scan<'_, P> {
             let mut values = Vec::with_capacity(part.len() / 8);
             (self.run(part, &mut values), values)
         };
-        // A part starts at a row, and not inside quotes, if all before it were plain to their ends.
+        // A part may begin inside a quoted cell that spans lines. It surely begins at a row only if every
+        // earlier part was plain to its end, so stop after the first that was not.
         for ((length, more), part) in parts.par_iter().map(read).collect::<Vec<_>>().into_iter().zip(parts) {
             values.extend(more);
             taken += length;
@@ -132,7 +134,8 @@ impl<P> Scan<'_, P> {
     }
 }
 
-/// Splits `text` after the first line feed from `least` on. A carriage return may have one still to come.
+/// Splits `text` after the first line feed from `least` on. It never splits after a carriage return, which
+/// may be the first half of CRLF.
 fn split_after_line(text: &[u8], least: usize) -> (&[u8], &[u8]) {
     text.split_at((least..text.len()).find(|at| text[*at] == b'\n').map_or(text.len(), |at| at + 1))
 }

@@ -162,8 +162,8 @@ impl Table {
         self.read_into(Vec::new(), wanted, &mut |_, _| 0, convert)
     }
 
-    /// The same, with the plain rows taken by `plain`. It must make of them what `convert` would: one
-    /// value per wanted column.
+    /// Like [`read`](Self::read), but plain rows take the fast path, through `plain`. That must give what
+    /// `convert` would: one value per wanted column.
     pub fn read_fast<T: Default + Send>(
         &mut self,
         wanted: &[usize],
@@ -192,7 +192,7 @@ impl Table {
         let (mut record, held) = (Record::default(), Cell::new(0));
         loop {
             self.seen += scan(&mut self.rows, &mut values);
-            // Growing may hold the old and the new values at once.
+            // Twice the size, because a vector that grows may hold its old and its new buffer at once.
             if 2 * (size_of_val(&values[..]) + size_of_val(&self.skipped[..])) as u64 + held.get()
                 > self.settings.max_memory
             {

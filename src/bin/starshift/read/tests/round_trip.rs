@@ -200,7 +200,8 @@ proptest! {
 fn long_files_read_back_across_chunks_and_threads() {
     let values: Vec<_> =
         (0..120_000_i64).map(|row| row.wrapping_mul(0x1e37_79b9_7f4a_7c15) >> (row % 40)).collect();
-    // The quoted label holds what looks like rows, and is longer than a thread's share.
+    // The quoted label holds what looks like rows, and is longer than the part that one thread reads, so
+    // some thread starts inside it.
     let trap = format!("\"{}\"", "\nfake,1,2".repeat(40_000));
     for line_end in ["\n", "\r\n", "\r"] {
         let line = |(row, pair): (usize, &[i64])| {
