@@ -10,10 +10,13 @@ use starshift::field::typenum::{U6, U30};
 use starshift::field::{Cheng, Field, Ntt63, Ntt207, Ntt247, One, TestField, Zero};
 use starshift::{BigUint, field_laws};
 
+// The two forms in the macro's documentation, whose doctest cannot run them.
+field_laws!(any_elements, TestField);
+field_laws!(small_elements, TestField, (0..100u64).prop_map(TestField::from_u64));
+
 field_laws!(ntt63, Ntt63);
 field_laws!(ntt207, Ntt207);
 field_laws!(ntt247, Ntt247);
-field_laws!(test_field, TestField);
 field_laws!(cheng7, Cheng<U6>);
 field_laws!(cheng31, Cheng<U30>);
 field_laws!(goldilocks, Goldilocks);

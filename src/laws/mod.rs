@@ -57,7 +57,11 @@ impl<F: Field> NotLiftable<F> for Probe<F> {}
 /// which is [`laws::elements`](crate::laws::elements) otherwise. The law of
 /// [`Liftable`](crate::field::Liftable) is checked if the type implements that trait.
 ///
-/// ```
+/// The module is `#[cfg(test)]`, so its tests are built and run by `cargo test`, in a crate or an
+/// integration test. As a doctest, the example below only compiles, and checks no law. To check one
+/// outside a test, call its function in [`laws`](crate::laws).
+///
+/// ```no_run
 /// use starshift::field::{Field, TestField};
 /// use starshift::laws::proptest::prelude::*;
 ///
