@@ -25,7 +25,7 @@ mod arithmetic {
     impl Mul for Binary {
         type Output = Self;
         fn mul(self, other: Self) -> Self {
-            let times_x = |bits: u32| { (bits << 1) ^ ((bits >> 31) * 0b1000_1101) };
+            let times_x = |bits: u32| (bits << 1) ^ ((bits >> 31) * 0b1000_1101);
             Self((0..32).rev().fold(0, |sum, bit| times_x(sum) ^ (((other.0 >> bit) & 1) * self.0)))
         }
     }
@@ -33,7 +33,8 @@ mod arithmetic {
         fn characteristic() -> BigUint { 2u8.into() }
         fn from_u64(value: u64) -> Self { Self(value as u32 & 1) }
         fn inverse(&self) -> Option<Self> { (self.0 != 0).then(|| self.pow((1 << 32) - 2)) }
-        // Optional, but the integers are only 0 and 1 here: offer x, x + 1, x^2 and so on as ω.
+        // Optional, but the default tries integers, which are only 0 and 1 here. Offer x, x + 1, x^2 and so
+        // on as elements of large order.
         fn large_order_element(attempt: u32) -> Self { Self(attempt + 2) }
     }
 }

@@ -26,8 +26,8 @@ type Instance<F> = (BTreeMap<i128, F>, BTreeMap<i128, F>, Vec<i128>);
 /// assert_eq!(laws::partial_convolution(&laws::elements::<Ntt63>()), Ok(()));
 /// ```
 pub fn partial_convolution<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
-    // The most entries, the largest index, and the cases. In characteristic 0, the powers of ω grow too
-    // long for the second row.
+    // Each scale is the most entries, the largest index, and the number of cases. Characteristic 0 skips
+    // the second, where the powers of ω, the field's element of large order, grow too long.
     let scales: &[(usize, i128, u32)] = &[(6, 8, 24), (60, 150, 3)];
     for &(entries, reach, cases) in &scales[..if F::characteristic().is_zero() { 1 } else { 2 }] {
         let sparse = btree_map(-reach..=reach, elements.clone(), 0..=entries).boxed();
@@ -48,12 +48,12 @@ fn agrees<F: Field>((x, y, wanted): &Instance<F>, engine: Engine) -> Finding {
             sum + value.clone() * y.get(&(index - a)).cloned().unwrap_or_else(F::zero)
         })
     };
-    let [(a, x_values), (b, y_values)]: [(Vec<i128>, Vec<F>); 2] =
+    let [(a, x_values), (b, y_values)]: [(Vec<_>, Vec<_>); 2] =
         [x, y].map(|sparse| sparse.clone().into_iter().unzip());
     let found = PartialConvolution::<F>::new(&a, &b, wanted, &Options::new().engine(engine))
         .and_then(|circuit| circuit.evaluate(&x_values, &y_values));
     match found {
-        Ok(values) => equal_entries(&values, &wanted.iter().map(entry).collect::<Vec<F>>()),
+        Ok(values) => equal_entries(&values, &wanted.iter().map(entry).collect::<Vec<_>>()),
         Err(Error::FieldTooSmall { needed_order, .. }) if needed_order > F::proven_order() => Ok(()),
         Err(error) => Err(error.to_string()),
     }

@@ -29,7 +29,9 @@ use proptest::strategy::BoxedStrategy;
 
 use crate::field::{Field, Liftable};
 
-/// Lets the macro ask whether a type is [`Liftable`]: an inherent method hides a trait's where it applies.
+/// Lets the macro check the lifting law only on a type that is [`Liftable`]. For such a type,
+/// `Probe::lifting` exists and takes precedence. For any other, the call resolves to
+/// [`NotLiftable::lifting`], which checks nothing.
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct Probe<F>(pub PhantomData<F>);
@@ -55,7 +57,11 @@ impl<F: Field> NotLiftable<F> for Probe<F> {}
 /// which is [`laws::elements`](crate::laws::elements) otherwise. The law of
 /// [`Liftable`](crate::field::Liftable) is checked if the type implements that trait.
 ///
-/// ```
+/// The module is `#[cfg(test)]`, so its tests are built and run by `cargo test`, in a crate or an
+/// integration test. As a doctest, the example below only compiles, and checks no law. To check one
+/// outside a test, call its function in [`laws`](crate::laws).
+///
+/// ```no_run
 /// use starshift::field::{Field, TestField};
 /// use starshift::laws::proptest::prelude::*;
 ///

@@ -1,11 +1,12 @@
 //! The layout of a text table, told from its first lines.
 
+use super::column::Column;
 use super::header::{self, Top};
 use super::number::Marks;
 use super::record::{Dialect, Record, SPACES, line_length, next_line};
 use super::sample::{Kind, Line, Sample};
+use super::settings::{Format, Settings};
 use super::source::to_text;
-use super::{Column, Format, Settings};
 
 /// All that is needed to read the rows of a text table.
 pub struct Layout {
@@ -141,7 +142,7 @@ fn separator_hint(text: &[u8]) -> Option<u8> {
 
 /// `#`, unless the file opens with another common marker.
 fn comment_marker(text: &[u8]) -> &'static [u8] {
-    let markers: [&'static [u8]; 2] = [b"//", b"%"];
+    let markers: [&[u8]; 2] = [b"//", b"%"];
     markers.into_iter().find(|marker| text.trim_ascii_start().starts_with(marker)).unwrap_or(b"#")
 }
 
@@ -150,10 +151,11 @@ fn ecsv_delimiter(text: &[u8]) -> u8 {
     if lines(text).any(says_comma) { b',' } else { SPACES }
 }
 
-/// The names of lines such as `#   5 X_IMAGE  Position`. A vector field skips numbers, and its
-/// further columns become `FLUX_APER_2` and so on.
+/// The column names in a SExtractor header, whose lines look like `#   5 X_IMAGE  Position`. A vector field
+/// such as `FLUX_APER` has one line for several columns, so the numbers after it jump. Its further columns
+/// are named `FLUX_APER_2` and so on.
 fn sextractor_names(text: &[u8]) -> Option<Vec<String>> {
-    /// More than any vignette has pixels.
+    /// More than the pixels in any `VIGNET` field, the cut-out image that SExtractor stores as a vector.
     const LONGEST_VECTOR: usize = 100_000;
     let mut names: Vec<String> = Vec::new();
     for comment in lines(text).map_while(|line| line.strip_prefix(b"#")) {

@@ -14,7 +14,8 @@ use super::source::quote;
 pub struct Fault {
     pub column: Option<usize>,
     pub problem: String,
-    /// Set where the row is sound and the options are not. Such a row is never skipped.
+    /// Advice for the user, if the options are at fault and not the row. `--skip-bad-rows` never skips such
+    /// a row.
     pub remedy: Option<&'static str>,
 }
 
@@ -45,7 +46,7 @@ impl Row<'_> {
         }
     }
 
-    /// Words a flaw. `range` says what the value had to be within.
+    /// The fault that describes `flaw` in a cell. `range` says what the value had to be within.
     pub fn flaw(&self, column: usize, flaw: Flaw, range: impl Display) -> Fault {
         match flaw {
             Flaw::NotANumber if self.text(column).is_empty() => {
@@ -95,7 +96,7 @@ impl Row<'_> {
     pub(super) fn check_shape(&self, width: usize, first_is_wanted: bool) -> Result<(), Fault> {
         let found = self.record.width();
         if found < width || self.record.filled_width() > width {
-            let cells = quote(&self.record.cells().collect::<Vec<&[u8]>>().join(&b'|'));
+            let cells = quote(&self.record.cells().collect::<Vec<_>>().join(&b'|'));
             let problem = format!("the table has {width} columns, but the row {cells} has {found}");
             return Err(Fault { column: None, problem, remedy: None });
         }
