@@ -37,7 +37,7 @@ pub(crate) fn estimate<K: Key>([a, b]: [&[K]; 2]) -> usize {
 /// Takes O(`limit`) time, and half a byte to a byte per unit of `limit`.
 pub(super) fn certainly_exceeds<K: Key>([a, b]: [&[K]; 2], limit: usize, run: &Run) -> Result<bool> {
     let bits = limit.max(64).ilog2() + 3;
-    let mut seen = vec![0; 1 << (bits - 6)];
+    let mut seen = vec![0u64; 1 << (bits - 6)];
     let mut distinct = 0;
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     for row in 0..short.len().min(3 * limit / long.len() + 2) {
