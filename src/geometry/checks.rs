@@ -1,9 +1,15 @@
 //! Refuses input that breaks the contract of [`find`](super::find).
 
-use super::pose::length;
 use super::query::{Mirror, Query};
-use super::{MAX_DIMENSIONS, MAX_MAGNITUDE};
+use super::spatial::vector::length;
 use crate::{Error, Limit, Result};
+
+/// The most coordinates per point.
+const MAX_DIMENSIONS: usize = 64;
+
+/// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
+/// far from overflow and underflow.
+const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Rounding errors may take at most one part in this many of εδ.
 const NOISE_SHARE: f64 = 8.0;

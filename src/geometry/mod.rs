@@ -2,45 +2,25 @@
 //!
 //! [`find`] lists every occurrence of a pattern, and an empty list proves that there is none.
 
-mod arrange;
-mod buckets;
 mod checks;
 mod direct;
-mod distinct;
-mod fit;
-mod grid;
 mod meter;
-mod net;
-mod occurrences;
-mod placement;
-mod pose;
+mod motion;
 mod problem;
-mod procrustes;
 mod query;
 mod reduction;
-mod region;
-mod row;
-mod tree;
+mod results;
+mod spatial;
 
-pub use placement::Placement;
 pub use query::{Mirror, Query};
+pub use results::placement::Placement;
 
 use self::meter::{Meter, Metered, STEP, Stop};
 use self::problem::Problem;
 use self::reduction::Reduction;
-use self::row::Row;
+use self::results::row::Row;
 use crate::convolution::run::Run;
 use crate::{Engine, Error, Options, Result};
-
-/// The most coordinates per point.
-const MAX_DIMENSIONS: usize = 64;
-
-/// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
-/// far from overflow and underflow.
-const MAX_MAGNITUDE: f64 = 1e100;
-
-/// The most members of an εδ-net. As rows they take a few gigabytes.
-const MAX_NET: usize = 1 << 23;
 
 /// Finds every occurrence of `pattern` in `scene`, within the query's tolerance δ and slack ε.
 ///

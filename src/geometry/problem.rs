@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::checks::{check_pattern, check_points, check_query, check_resolution};
-use super::distinct::Distinct;
 use super::meter::PROBE;
-use super::pose::{Vector, bounds, length, mean, minus, plus_times};
 use super::query::{Mirror, Query};
-use super::tree::Tree;
+use super::spatial::distinct::Distinct;
+use super::spatial::kd_tree::Tree;
+use super::spatial::vector::{Vector, bounds, length, mean, minus, plus_times};
 use crate::convolution::run::Run;
 use crate::{Error, Result};
 

@@ -9,11 +9,12 @@ use super::shells::Shells;
 use super::sites::Sites;
 use super::start::{Start, usefulness};
 use super::window::{Shell, Slot, keep_within};
-use crate::geometry::fit::{Fit, Pair, allowance, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
-use crate::geometry::pose::{Matrix, Pose, Vector, distance, largest};
+use crate::geometry::motion::fit::{Fit, Pair, allowance, fit_work};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
+use crate::geometry::spatial::vector::{Matrix, Vector, distance, largest};
 
 /// The most anchors beyond those that fix a pose. Past it, ambiguous pairs multiply faster than they prune.
 const EXTRA_ANCHORS: usize = 8;

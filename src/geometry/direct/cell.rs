@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::pose::{
-    Matrix, Pose, Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
-};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::{Region, Turn};
 use crate::geometry::problem::Problem;
-use crate::geometry::region::{Region, Turn};
+use crate::geometry::spatial::vector::{
+    Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
+};
 
 /// A bound on the rounding error of a chord between two rotations.
 const CHORD_NOISE: f64 = 256.0 * f64::EPSILON;

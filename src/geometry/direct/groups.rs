@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::geometry::arrange::widest;
-use crate::geometry::pose::{Vector, bounds, distance, largest, mean};
 use crate::geometry::problem::Problem;
+use crate::geometry::spatial::arrange::widest;
+use crate::geometry::spatial::vector::{Vector, bounds, distance, largest, mean};
 
 /// Under rigid motion, a group must match this many points more than it takes to fix a pose. Smaller
 /// groups have fewer ways to choose anchors, but leave more to the cells, which cost more beyond the plane.

@@ -1,9 +1,10 @@
 //! Joins the suspects that different groups raise for one occurrence, so that it is examined once.
 
-use crate::geometry::buckets::Buckets;
-use crate::geometry::pose::{Pose, distance, squared_distance, zeros};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::{LONGEST_CHORD, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::region::{LONGEST_CHORD, Region};
+use crate::geometry::spatial::hash_grid::Buckets;
+use crate::geometry::spatial::vector::{distance, squared_distance, zeros};
 
 /// A suspect whose hull would let a point stray by more than this many tolerances stays on its own.
 const WIDEST: f64 = 12.0;

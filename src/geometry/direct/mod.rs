@@ -17,7 +17,6 @@ mod targets;
 mod window;
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use self::anchors::{Anchoring, Seed};
 use self::groups::{Group, Groups};
@@ -28,13 +27,12 @@ use self::sites::Sites;
 use self::start::Start;
 use self::survey::Survey;
 use self::suspect::Suspect;
-use super::meter::{Meter, Metered};
-use super::net::NetSize;
-use super::occurrences::{Hint, Occurrences};
-use super::pose::Pose;
-use super::problem::Problem;
-use super::region::Region;
-use super::row::Row;
+use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
+use crate::geometry::results::net::{self, NetSize};
+use crate::geometry::results::occurrences::{Hint, Occurrences};
+use crate::geometry::results::row::Row;
 
 /// The sites of one task, and the most tasks of a wave. A wave sees the hulls of the waves before it, so its
 /// size must not depend on the threads. Waves start small, since the first seeds raise the hulls.
@@ -209,7 +207,7 @@ fn complete<'a>(inquiry: &Inquiry<'a>, found: &mut Occurrences, meter: &mut Mete
 fn net(inquiry: &Inquiry, meter: &mut Meter) -> Metered<Vec<Row>> {
     let Inquiry { problem, suspects, .. } = inquiry;
     for fit in propose(problem, suspects, meter)? {
-        super::net::check_room(problem, problem.radii.hold - fit.max_residual)?;
+        net::check_room(problem, problem.radii.hold - fit.max_residual)?;
     }
     meter.run.progress("covering", 0, 0)?;
     let size = NetSize::default();
@@ -233,5 +231,5 @@ fn net(inquiry: &Inquiry, meter: &mut Meter) -> Metered<Vec<Row>> {
         let mut seen = HashSet::new();
         members.retain(|pose| seen.insert((cube(pose), pose.mirrored)));
     }
-    super::net::rows(problem, &members, meter)
+    net::rows(problem, &members, meter)
 }

@@ -5,16 +5,17 @@ use std::rc::Rc;
 use super::cell::{Cell, levers};
 use super::groups::Groups;
 use super::hulls::Hulls;
-use super::survey::{Entry, Premise, Survey};
+use super::survey::{Premise, Survey};
 use super::suspect::{Suspect, steps};
 use super::targets::{is_impossible, tighten};
-use crate::geometry::fit::Pair;
 use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::occurrences::{Hint, Occurrences};
-use crate::geometry::pose::{Pose, Vector, distance, largest};
+use crate::geometry::motion::fit::Pair;
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
-use crate::geometry::row::Row;
+use crate::geometry::results::occurrences::{Hint, Occurrences};
+use crate::geometry::results::row::Row;
+use crate::geometry::spatial::vector::{Vector, distance, largest};
 
 /// The work of one cell, apart from its points.
 const CELL_WORK: usize = 500;

@@ -2,7 +2,7 @@
 
 use super::sites::Sites;
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::tree::Tree;
+use crate::geometry::spatial::kd_tree::Tree;
 
 /// A query of the tree costs about as much as this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;

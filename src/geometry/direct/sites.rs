@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::pose::distance;
 use crate::geometry::problem::Problem;
-use crate::geometry::tree::Tree;
+use crate::geometry::spatial::kd_tree::Tree;
+use crate::geometry::spatial::vector::distance;
 
 /// A site's radius, as a share of the tolerance. Wider sites are fewer, but bind an anchor less.
 const RADIUS: f64 = 0.5;

@@ -1,8 +1,8 @@
 //! Where a search for anchors starts, and what makes a good next anchor.
 
 use super::sites::Sites;
-use crate::geometry::pose::distance;
 use crate::geometry::problem::Problem;
+use crate::geometry::spatial::vector::distance;
 
 /// An anchor nearer than this many tolerances to another adds little about the rotation.
 const LEVER: f64 = 4.0;

@@ -5,13 +5,14 @@ use std::ops::{ControlFlow, Range};
 use smallvec::SmallVec;
 
 use super::groups::{Stage, outward};
-use crate::geometry::fit::Pair;
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
-use crate::geometry::occurrences::{Claim, lands_near};
-use crate::geometry::pose::{Pose, Vector, distance, dot, squared_distance, unrolled};
+use crate::geometry::motion::fit::Pair;
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
-use crate::geometry::row::Row;
+use crate::geometry::results::occurrences::{Claim, lands_near};
+use crate::geometry::results::row::Row;
+use crate::geometry::spatial::vector::{Vector, distance, dot, squared_distance, unrolled};
 
 /// A point with more candidates than this keeps no list: asking the tree again is as quick.
 const LISTED: usize = 8;

@@ -6,12 +6,12 @@ use super::hulls::Hulls;
 use super::start::Start;
 use super::survey::{Premise, Survey};
 use super::targets::tighten;
-use crate::geometry::fit::{Fit, Pair, fit_work};
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::pose::{Pose, Vector};
+use crate::geometry::motion::fit::{Fit, Pair, fit_work};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
-use crate::geometry::row::Row;
+use crate::geometry::results::row::Row;
 
 /// How many points of a seed must find a candidate before anything is allocated for it.
 const SCREENED: usize = 12;

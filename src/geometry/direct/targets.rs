@@ -1,12 +1,12 @@
 //! Least-squares bounds from the points of a survey that have one clear target.
 
 use super::survey::{Entry, Survey};
-use crate::geometry::fit::{Balance, Fit, Pair, allowance, balance, fit_work};
 use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::occurrences::Claim;
-use crate::geometry::pose::{Vector, distance, mean};
+use crate::geometry::motion::fit::{Balance, Fit, Pair, allowance, balance, fit_work};
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
+use crate::geometry::results::occurrences::Claim;
+use crate::geometry::spatial::vector::{Vector, distance, mean};
 
 /// The most fits in a row, and the share of the play that a fit must remove if it clears no more targets.
 const FITS: usize = 16;

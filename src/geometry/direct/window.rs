@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::sites::Sites;
-use crate::geometry::pose::{squared_distance, unrolled};
+use crate::geometry::spatial::vector::{squared_distance, unrolled};
 
 /// A point of the window that is neither paired nor lost.
 #[derive(Clone)]

@@ -3,8 +3,11 @@
 use std::f64::consts::PI;
 
 use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::tree::Tree;
+use crate::geometry::spatial::kd_tree::Tree;
 use crate::{Pattern, Result};
+
+/// The memory that exact matching takes for a cell, besides its coordinates.
+pub(super) const CELL_BYTES: usize = 96;
 
 /// The lattice points from which some offset of at most `blur` on each axis leads within `radius` of a
 /// scene point. The blur is in steps of `spacing`.

@@ -5,12 +5,12 @@ mod rigid;
 mod rings;
 mod translation;
 
-use super::meter::{Meter, Metered};
-use super::net;
-use super::pose::Pose;
-use super::problem::Problem;
-use super::row::Row;
+use self::lattice::CELL_BYTES;
 use crate::convolution::run::Run;
+use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::problem::Problem;
+use crate::geometry::results::net;
+use crate::geometry::results::row::Row;
 use crate::{Engine, Error, Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
@@ -21,9 +21,6 @@ const MAX_RIGID_CELLS: u128 = 1 << 31;
 
 /// The work of making one cell and searching it.
 const CELL_WORK: u64 = 400;
-
-/// The memory that exact matching takes for a cell, besides its coordinates.
-const CELL_BYTES: usize = 96;
 
 /// A reduction whose estimated size is within the limits.
 pub(super) struct Reduction<'a> {

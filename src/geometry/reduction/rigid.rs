@@ -13,12 +13,13 @@ use super::lattice::Neighbourhood;
 use super::rings::{Polar, Rings};
 use crate::convolution::run::Run;
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::net::NetSize;
-use crate::geometry::pose::{
-    Matrix, Pose, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
+use crate::geometry::results::net::NetSize;
+use crate::geometry::spatial::vector::{
+    Matrix, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
     transpose, zeros,
 };
-use crate::geometry::problem::Problem;
 use crate::{Engine, Options};
 
 /// The fixed cost of an instance, in cells.

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 use std::ops::ControlFlow;
 
-use super::lattice::weighted_pattern;
+use super::lattice::{CELL_BYTES, weighted_pattern};
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::pose::Vector;
+use crate::geometry::spatial::vector::Vector;
 use crate::{Engine, Match, Pattern, Scene};
 
 /// A point about the axis of the turn. In the plane its height is 0.
@@ -185,7 +185,7 @@ impl Level {
             }
             ControlFlow::Continue(())
         };
-        meter.run.reserve(cells.len(), super::CELL_BYTES)?;
+        meter.run.reserve(cells.len(), CELL_BYTES)?;
         Scene::new(cells, 2)?.search(
             &self.pattern,
             spare.min(self.weight - 1),

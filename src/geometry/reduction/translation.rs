@@ -8,10 +8,11 @@ use std::ops::ControlFlow;
 
 use super::lattice::{Neighbourhood, weighted_pattern};
 use crate::geometry::meter::{Meter, Metered};
-use crate::geometry::net::NetSize;
-use crate::geometry::pose::{Matrix, Pose, Vector};
+use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
-use crate::{Engine, Match, Pattern, Result, Scene};
+use crate::geometry::results::net::NetSize;
+use crate::geometry::spatial::vector::Matrix;
+use crate::{Engine, Scene};
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
     let spacing = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());

@@ -2,47 +2,48 @@
 
 use smallvec::smallvec;
 
-use super::pose::{Matrix, Pose, Vector, dot, identity, length, minus, times, unrolled};
+use super::pose::Pose;
+use crate::geometry::spatial::vector::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
-pub(super) const LONGEST_CHORD: f64 = 2.0;
+pub(crate) const LONGEST_CHORD: f64 = 2.0;
 
 /// The motions that put the pivot within `drift` of where `pose` puts it, and turn about it within `turn`.
 #[derive(Clone, Debug)]
-pub(super) struct Region {
-    pub(super) pose: Pose,
-    pub(super) pivot: Vector,
-    pub(super) drift: f64,
-    pub(super) turn: Option<Turn>,
+pub(crate) struct Region {
+    pub(crate) pose: Pose,
+    pub(crate) pivot: Vector,
+    pub(crate) drift: f64,
+    pub(crate) turn: Option<Turn>,
 }
 
 /// The rotations of a region, as proper rotations of the pattern that precede its pose.
 #[derive(Clone, Debug)]
-pub(super) struct Turn {
+pub(crate) struct Turn {
     /// Orthonormal rows, the best constrained first.
-    pub(super) axes: Matrix,
+    pub(crate) axes: Matrix,
     /// How far each axis but the last can move, in rising order. The last chord bounds every unit vector.
-    pub(super) chords: Vector,
+    pub(crate) chords: Vector,
     /// Whether drift and turn draw on one sum of squares, so that they cannot both be at their limit.
-    pub(super) shares_slack: bool,
+    pub(crate) shares_slack: bool,
 }
 
 impl Region {
     /// The motions within a drift of `pose` at the pivot, and within a chord of its rotation.
-    pub(super) fn ball(pose: Pose, pivot: Vector, (drift, chord): (f64, f64)) -> Self {
+    pub(crate) fn ball(pose: Pose, pivot: Vector, (drift, chord): (f64, f64)) -> Self {
         let side = pivot.len();
         let turn = || Turn { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
         Self { turn: (pose.rotation.len() > 1).then(turn), pose, pivot, drift }
     }
 
     /// A bound on how far the rotations move a unit vector.
-    pub(super) fn chord(&self) -> f64 {
+    pub(crate) fn chord(&self) -> f64 {
         self.turn.as_ref().map_or(0.0, |turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
     }
 
     /// The image of a pattern point under `pose`, and its play.
     #[inline]
-    pub(super) fn locate(&self, point: &[f64]) -> (Vector, f64) {
+    pub(crate) fn locate(&self, point: &[f64]) -> (Vector, f64) {
         unrolled(
             point.len(),
             #[inline(always)]
@@ -53,7 +54,7 @@ impl Region {
     /// The play of a pattern point: a bound on its distance, under any of the motions, from its image under
     /// `pose`.
     #[inline(always)]
-    pub(super) fn play(&self, point: &[f64]) -> f64 {
+    pub(crate) fn play(&self, point: &[f64]) -> f64 {
         let Some(turn) = &self.turn else { return self.drift };
         let offset = minus(point, &self.pivot);
         let squared = dot(&offset, &offset);

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::pose::{Vector, minus};
-use super::tree::Tree;
+use super::kd_tree::Tree;
+use super::vector::minus;
 
 /// How many axes the grid divides: the scene's widest.
 const AXES: usize = 3;
 
 /// Items 0, 1, ... in buckets. The map is never iterated, so its order has no effect.
-pub(super) struct Buckets {
+pub(crate) struct Buckets {
     side: f64,
     axes: Vec<usize>,
     /// The last item filed in each bucket.
@@ -19,7 +19,7 @@ pub(super) struct Buckets {
 }
 
 impl Buckets {
-    pub(super) fn new(scene: &Tree, side: f64) -> Self {
+    pub(crate) fn new(scene: &Tree, side: f64) -> Self {
         let (low, high) = scene.bounds();
         let widths = minus(high, low);
         let mut axes: Vec<_> = (0..widths.len()).collect();
@@ -34,18 +34,18 @@ impl Buckets {
         })
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.before.len()
     }
 
     /// Files the next item.
-    pub(super) fn push(&mut self, position: &[f64]) {
+    pub(crate) fn push(&mut self, position: &[f64]) {
         let before = self.last.insert(self.key(position, 0.0), self.before.len());
         self.before.push(before);
     }
 
     /// The first item that passes `test`, among at least those within `margin` of the box on each axis.
-    pub(super) fn find(
+    pub(crate) fn find(
         &self,
         (low, high): (&[f64], &[f64]),
         margin: f64,

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use nalgebra::{DMatrix, SymmetricEigen};
 
-use super::pose::{Pose, Vector, compare, distance, dot, mean, minus, plus};
-use super::problem::Problem;
 use super::row::{Row, UNPAIRED};
+use crate::geometry::problem::Problem;
+use crate::geometry::spatial::vector::{compare, distance, dot, mean, minus, plus};
 
 /// A placement of the pattern in the scene: scene ≈ `rotation` · pattern + `shift`.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +59,7 @@ impl Placement {
         }
     }
 
-    pub(super) fn new(problem: &Problem, row: &Row) -> Self {
+    pub(in crate::geometry) fn new(problem: &Problem, row: &Row) -> Self {
         let pose = &row.pose;
         let centroid = plus(&pose.shift, &problem.scene_origin);
         // Adding zero turns -0 into 0.
@@ -82,7 +82,7 @@ impl Placement {
     }
 
     /// The order of an answer: least missing, lowest rms, and then by the motion itself.
-    pub(super) fn order(&self, other: &Self) -> Ordering {
+    pub(in crate::geometry) fn order(&self, other: &Self) -> Ordering {
         (self.missing.cmp(&other.missing))
             .then(self.rms.total_cmp(&other.rms))
             .then_with(|| compare(&self.shift, &other.shift))

@@ -2,11 +2,14 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::meter::{Meter, Metered, STEP};
-use super::pose::{Matrix, Pose, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros};
-use super::problem::Problem;
+use super::pose::Pose;
 use super::procrustes::BestTurn;
 use super::region::{Region, Turn};
+use crate::geometry::meter::{Meter, Metered, STEP};
+use crate::geometry::problem::Problem;
+use crate::geometry::spatial::vector::{
+    Matrix, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros,
+};
 
 /// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
 const AIM: f64 = 0.92;
@@ -19,35 +22,35 @@ const UNBOUNDED: f64 = 1e30;
 
 /// A pattern point that should land within `radius` of a target.
 #[derive(Clone, Copy)]
-pub(super) struct Pair<'a> {
-    pub(super) from: &'a [f64],
-    pub(super) to: &'a [f64],
-    pub(super) radius: f64,
+pub(crate) struct Pair<'a> {
+    pub(crate) from: &'a [f64],
+    pub(crate) to: &'a [f64],
+    pub(crate) radius: f64,
     /// Its weight in the sum of squares, which has nothing to do with mismatches.
-    pub(super) weight: f64,
+    pub(crate) weight: f64,
 }
 
 impl<'a> Pair<'a> {
-    pub(super) fn new(from: &'a [f64], to: &'a [f64], radius: f64) -> Self {
+    pub(crate) fn new(from: &'a [f64], to: &'a [f64], radius: f64) -> Self {
         Self { from, to, radius, weight: 1.0 }
     }
 }
 
 /// The work of a fit to this many pairs.
-pub(super) fn fit_work(problem: &Problem, pairs: usize) -> usize {
+pub(crate) fn fit_work(problem: &Problem, pairs: usize) -> usize {
     let dimensions = problem.dimensions;
     let solving = if problem.turns() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
     solving + STEP * dimensions * pairs
 }
 
 /// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
-pub(super) fn allowance(pairs: &[Pair]) -> f64 {
+pub(crate) fn allowance(pairs: &[Pair]) -> f64 {
     pairs.iter().map(|pair| pair.weight * pair.radius * pair.radius).sum()
 }
 
 /// The motion with the least weighted sum of squares, and how that sum grows away from it.
-pub(super) struct Fit {
-    pub(super) pose: Pose,
+pub(crate) struct Fit {
+    pub(crate) pose: Pose,
     /// The weighted mean of the pattern points.
     pivot: Vector,
     weight: f64,
@@ -58,7 +61,7 @@ pub(super) struct Fit {
 
 impl Fit {
     /// Fits at least one pair.
-    pub(super) fn new(problem: &Problem, pairs: &[Pair], mirrored: bool) -> Self {
+    pub(crate) fn new(problem: &Problem, pairs: &[Pair], mirrored: bool) -> Self {
         unrolled(
             problem.dimensions,
             #[inline(always)]
@@ -121,7 +124,7 @@ impl Fit {
     }
 
     /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
-    pub(super) fn region(self, allowance: f64) -> Option<Region> {
+    pub(crate) fn region(self, allowance: f64) -> Option<Region> {
         let slack = allowance - self.floor;
         if slack < 0.0 {
             return None;
@@ -139,7 +142,7 @@ impl Fit {
 }
 
 /// What reweighting found out about a set of pairs.
-pub(super) enum Balance {
+pub(crate) enum Balance {
     /// This motion keeps every pair within its radius.
     Within(Pose),
     /// No motion does: a weighted fit exceeds its allowance.
@@ -148,7 +151,7 @@ pub(super) enum Balance {
 }
 
 /// Starts from least squares, and shifts weight to the pairs that lie outside their radius.
-pub(super) fn balance(
+pub(crate) fn balance(
     problem: &Problem,
     pairs: &mut [Pair],
     mirrored: bool,

@@ -4,10 +4,10 @@ use std::ops::{ControlFlow, Range};
 
 use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
-use super::pose::{Vector, bounds, squared_distance, unrolled};
+use super::vector::{bounds, squared_distance, unrolled};
 
 /// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
-pub(super) struct Tree {
+pub(crate) struct Tree {
     dimensions: usize,
     coordinates: Vec<f64>,
     /// Per node, the axis that it splits, the top of the lower half and the bottom of the upper half.
@@ -19,7 +19,7 @@ pub(super) struct Tree {
 
 impl Tree {
     /// Indexes the points. Also returns each one's position in the input.
-    pub(super) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
+    pub(crate) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
         let count = coordinates.len() / dimensions;
         let mut origins: Vec<_> = (0..count as u32).collect();
         let mut keys = vec![0.0; count];
@@ -55,29 +55,29 @@ impl Tree {
         self.boxes[(2 * node + 1) * dimensions..][..dimensions].copy_from_slice(&high);
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.coordinates.len() / self.dimensions
     }
 
-    pub(super) fn indices(&self) -> Range<u32> {
+    pub(crate) fn indices(&self) -> Range<u32> {
         0..self.len() as u32
     }
 
     #[inline]
-    pub(super) fn point(&self, index: u32) -> &[f64] {
+    pub(crate) fn point(&self, index: u32) -> &[f64] {
         &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
     }
 
-    pub(super) fn coordinates(&self) -> &[f64] {
+    pub(crate) fn coordinates(&self) -> &[f64] {
         &self.coordinates
     }
 
-    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = &[f64]> {
         self.coordinates.chunks_exact(self.dimensions)
     }
 
     /// The lowest and the highest corner of the box around all points.
-    pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
+    pub(crate) fn bounds(&self) -> (&[f64], &[f64]) {
         self.corners(1)
     }
 
@@ -115,7 +115,7 @@ impl Tree {
     }
 
     /// Visits the points within `radius` of `centre`, until `visit` breaks.
-    pub(super) fn ball(
+    pub(crate) fn ball(
         &self,
         centre: &[f64],
         radius: f64,
@@ -125,12 +125,12 @@ impl Tree {
     }
 
     /// Whether some point lies within `radius` of `centre`.
-    pub(super) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
+    pub(crate) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
     /// The nearest point within `radius` of `centre`, and its distance.
-    pub(super) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
+    pub(crate) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
         let mut found = None;
         let _ = self.search(centre, radius, |index, squared, limit| {
             (found, *limit) = (Some((index, squared)), squared);
@@ -140,7 +140,7 @@ impl Tree {
     }
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
-    pub(super) fn gap(&self, index: u32, radius: f64) -> f64 {
+    pub(crate) fn gap(&self, index: u32, radius: f64) -> f64 {
         let mut nearest = f64::INFINITY;
         let _ = self.search(self.point(index), radius, |other, squared, limit| {
             if other != index {
@@ -215,7 +215,7 @@ impl Tree {
 
     /// Visits the points whose distance from `centre` is within `slack` of `radius`, with that distance.
     /// Returns how many points it looked at.
-    pub(super) fn shell(
+    pub(crate) fn shell(
         &self,
         centre: &[f64],
         radius: f64,
@@ -227,7 +227,7 @@ impl Tree {
     }
 
     /// The mean number of points in such a shell around a point, over an evenly spread sample.
-    pub(super) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
+    pub(crate) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
         let (mut centres, mut count) = (0, 0);
         for centre in self.points().step_by(self.len().div_ceil(sample)) {
             self.shell(centre, radius, slack, |_, _| count += 1);

@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::pose::{compare, minus};
-use super::tree::Tree;
+use super::kd_tree::Tree;
+use super::vector::{compare, minus};
 
 /// Tables of more rows than this are sorted in parallel.
 const PARALLEL_SORT: usize = 1 << 15;
 
 /// The rows of a table, sorted into runs of equal points.
-pub(super) struct Distinct<'a> {
+pub(crate) struct Distinct<'a> {
     coordinates: &'a [f64],
     dimensions: usize,
     /// Each row, after its first coordinate.
@@ -19,7 +19,7 @@ pub(super) struct Distinct<'a> {
 }
 
 impl<'a> Distinct<'a> {
-    pub(super) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
+    pub(crate) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
         let point = |row| &coordinates[row as usize * dimensions..][..dimensions];
         let by_point = |a: &(f64, u32), b: &(f64, u32)| {
             a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)))
@@ -39,22 +39,22 @@ impl<'a> Distinct<'a> {
         Self { coordinates, dimensions, sorted, starts }
     }
 
-    pub(super) fn first_row(&self, run: u32) -> u32 {
+    pub(crate) fn first_row(&self, run: u32) -> u32 {
         self.sorted[self.starts[run as usize] as usize].1
     }
 
-    pub(super) fn rows(&self, run: u32) -> impl Iterator<Item = usize> {
+    pub(crate) fn rows(&self, run: u32) -> impl Iterator<Item = usize> {
         (self.starts[run as usize]..self.starts[run as usize + 1])
             .map(|at| self.sorted[at as usize].1 as usize)
     }
 
-    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = &[f64]> {
         (0..self.starts.len() as u32 - 1)
             .map(|run| &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions])
     }
 
     /// The tree of the points relative to `origin`, and the run of each.
-    pub(super) fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
+    pub(crate) fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
         let mut centred = Vec::with_capacity(self.coordinates.len());
         self.points().for_each(|point| centred.extend_from_slice(&minus(point, origin)));
         Tree::new(centred, self.dimensions)

@@ -1,8 +1,8 @@
 //! A uniform grid over the points of a tree, which answers queries for small balls in fewer steps.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
-use super::pose::{squared_distance, unrolled};
+use super::vector::{squared_distance, unrolled};
 
 /// The most axes of a grid. Beyond them a small ball meets too many boxes.
 const AXES: usize = 3;
@@ -14,7 +14,7 @@ const LONGEST_RUN: usize = 24;
 const MOST_RUNS: usize = 9;
 
 /// About one point to a box, with the boxes along the first axis adjacent in memory.
-pub(super) struct Grid {
+pub(crate) struct Grid {
     low: [f64; AXES],
     /// Boxes per unit of length.
     scale: f64,
@@ -27,7 +27,7 @@ pub(super) struct Grid {
 
 impl Grid {
     /// The grid of the points within a box, if they have few enough dimensions and any extent.
-    pub(super) fn new(coordinates: &[f64], (low, high): (&[f64], &[f64])) -> Option<Self> {
+    pub(crate) fn new(coordinates: &[f64], (low, high): (&[f64], &[f64])) -> Option<Self> {
         let (dimensions, count) = (low.len(), coordinates.len() / low.len());
         let widths = std::array::from_fn(|axis| if axis < dimensions { high[axis] - low[axis] } else { 0.0 });
         let mut scale = count as f64 / widths.into_iter().fold(0.0, f64::max);
@@ -76,7 +76,7 @@ impl Grid {
     /// Visits the points within `radius` of `centre` with their squared distances, until `visit` breaks.
     /// `None`, before any visit, if the ball meets too much of the grid.
     #[inline]
-    pub(super) fn ball(
+    pub(crate) fn ball(
         &self,
         centre: &[f64],
         radius: f64,

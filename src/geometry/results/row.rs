@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::fit::{Balance, Fit, Pair, balance, fit_work};
-use super::meter::{Meter, Metered, PROBE};
-use super::pose::Pose;
-use super::problem::Problem;
+use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::motion::fit::{Balance, Fit, Pair, balance, fit_work};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
 
 /// The partner of a missing point.
-pub(super) const UNPAIRED: u32 = u32::MAX;
+pub(crate) const UNPAIRED: u32 = u32::MAX;
 
 /// The most rounds of pairing and fitting. Pairs that are not ambiguous settle in two.
 const REFITS: usize = 12;
@@ -24,13 +24,13 @@ const TIE: f64 = 16.0;
 
 /// A sound placement.
 #[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub(super) pose: Pose,
-    pub(super) missing: u128,
-    pub(super) rms: f64,
-    pub(super) max_residual: f64,
+pub(crate) struct Row {
+    pub(crate) pose: Pose,
+    pub(crate) missing: u128,
+    pub(crate) rms: f64,
+    pub(crate) max_residual: f64,
     /// For each pattern point, its nearest scene point or [`UNPAIRED`].
-    pub(super) partners: Vec<u32>,
+    pub(crate) partners: Vec<u32>,
 }
 
 /// A pattern point and its nearest scene point.
@@ -43,7 +43,7 @@ struct Link {
 
 impl Row {
     /// The row of exactly this pose, if it is sound.
-    pub(super) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
+    pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
         let links = link(problem, pose, problem.radii.sound, meter)?;
         Ok(links.and_then(|links| Self::from_links(problem, pose, &links)))
     }
@@ -64,19 +64,19 @@ impl Row {
     }
 
     /// The pattern points that have a partner.
-    pub(super) fn paired(&self) -> impl Iterator<Item = u32> {
+    pub(crate) fn paired(&self) -> impl Iterator<Item = u32> {
         (0..).zip(&self.partners).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
     }
 
     /// Lower is better: least missing, lowest rms, no reflection, the smallest turn.
-    pub(super) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
+    pub(crate) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
         let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
         let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
         (self.missing, rms, self.pose.mirrored, Reverse((trace * 1e6).round() as i64))
     }
 
     /// The best sound fit that a local search finds from `start`. `None` proves nothing.
-    pub(super) fn polish(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
+    pub(crate) fn polish(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
         let mut search = Search { problem, mirrored: start.mirrored, best: None, links: Vec::new() };
         if search.visit(start, meter)? {
             search.refit(meter)?;

@@ -1,20 +1,20 @@
 //! Puts points in the order of a k-d tree.
 
-use super::pose::{Vector, bounds, largest, minus};
+use super::vector::{bounds, largest, minus};
 
 /// The most points in a leaf. Scanning this many costs about as much as one more level.
-pub(super) const LEAF: usize = 12;
+pub(crate) const LEAF: usize = 12;
 
 /// Subtrees of more points than this are built in parallel.
 const PARALLEL_BUILD: usize = 1 << 15;
 
 /// The axis along which a box is widest.
-pub(super) fn widest(low: &[f64], high: &[f64]) -> usize {
+pub(crate) fn widest(low: &[f64], high: &[f64]) -> usize {
     largest(minus(high, low).into_iter())
 }
 
 /// Moves the lower half along the widest axis to the front, and so on within each half.
-pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
+pub(crate) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
     let count = origins.len();
     if count <= LEAF {
         return;

@@ -1,82 +1,18 @@
-//! Rigid motions, and the arithmetic on short vectors that they need.
+//! Arithmetic on short vectors and small square matrices, with fast paths for 2 and 3 dimensions.
 
 use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
 /// A point or an offset. Up to three coordinates need no allocation.
-pub(super) type Vector = SmallVec<[f64; 3]>;
+pub(crate) type Vector = SmallVec<[f64; 3]>;
 
 /// A square matrix, row after row.
-pub(super) type Matrix = SmallVec<[f64; 9]>;
-
-/// The motion x ↦ rotation · x + shift.
-#[derive(Clone, Debug)]
-pub(super) struct Pose {
-    /// An orthogonal matrix, or empty for a translation.
-    pub(super) rotation: Matrix,
-    pub(super) shift: Vector,
-    pub(super) mirrored: bool,
-}
-
-impl Pose {
-    /// The motion with this rotation that takes `from` to `to`.
-    #[inline(always)]
-    pub(super) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
-        let mut pose = Self { rotation, shift: Vector::new(), mirrored };
-        pose.shift = minus(to, &pose.turn(from));
-        pose
-    }
-
-    /// The rotation, spelled out for a translation too.
-    pub(super) fn matrix(&self) -> Matrix {
-        if self.rotation.is_empty() { identity(self.shift.len()) } else { self.rotation.clone() }
-    }
-
-    #[inline(always)]
-    pub(super) fn turn(&self, offset: &[f64]) -> Vector {
-        if self.rotation.is_empty() { Vector::from_slice(offset) } else { times(&self.rotation, offset) }
-    }
-
-    #[inline(always)]
-    pub(super) fn apply(&self, point: &[f64]) -> Vector {
-        if self.rotation.is_empty() {
-            plus(point, &self.shift)
-        } else {
-            plus(&times(&self.rotation, point), &self.shift)
-        }
-    }
-
-    /// The point that lands on `image`.
-    pub(super) fn undo(&self, image: &[f64]) -> Vector {
-        let offset = minus(image, &self.shift);
-        if self.rotation.is_empty() {
-            return offset;
-        }
-        unrolled(
-            image.len(),
-            #[inline(always)]
-            |side: usize| {
-                let mut point = zeros(side);
-                for axis in 0..side {
-                    point[axis] = (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();
-                }
-                point
-            },
-        )
-    }
-
-    /// A bound on how far apart the two rotations put a unit vector.
-    pub(super) fn chord_to(&self, other: &Self) -> f64 {
-        // A proper rotation moves a whole plane, so its largest singular value counts twice.
-        let share = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
-        (share * squared_distance(&self.rotation, &other.rotation)).sqrt()
-    }
-}
+pub(crate) type Matrix = SmallVec<[f64; 9]>;
 
 /// Runs `body` on the number of dimensions, compiled apart for 2 and 3 so that its loops unroll.
 #[inline(always)]
-pub(super) fn unrolled<T>(dimensions: usize, mut body: impl FnMut(usize) -> T) -> T {
+pub(crate) fn unrolled<T>(dimensions: usize, mut body: impl FnMut(usize) -> T) -> T {
     match dimensions {
         2 => body(2),
         3 => body(3),
@@ -108,60 +44,60 @@ fn sum_over(left: &[f64], right: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 
 }
 
 #[inline(always)]
-pub(super) fn plus(left: &[f64], right: &[f64]) -> Vector {
+pub(crate) fn plus(left: &[f64], right: &[f64]) -> Vector {
     plus_times(left, 1.0, right)
 }
 
 #[inline(always)]
-pub(super) fn minus(left: &[f64], right: &[f64]) -> Vector {
+pub(crate) fn minus(left: &[f64], right: &[f64]) -> Vector {
     plus_times(left, -1.0, right)
 }
 
 /// `left` + `factor` · `right`.
 #[inline(always)]
-pub(super) fn plus_times(left: &[f64], factor: f64, right: &[f64]) -> Vector {
+pub(crate) fn plus_times(left: &[f64], factor: f64, right: &[f64]) -> Vector {
     combine(left, right, |a, x| a + factor * x)
 }
 
 #[inline(always)]
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     sum_over(left, right, |a, x| a * x)
 }
 
 #[inline(always)]
-pub(super) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {
     sum_over(left, right, |a, x| (a - x) * (a - x))
 }
 
 #[inline(always)]
-pub(super) fn distance(left: &[f64], right: &[f64]) -> f64 {
+pub(crate) fn distance(left: &[f64], right: &[f64]) -> f64 {
     squared_distance(left, right).sqrt()
 }
 
 #[inline(always)]
-pub(super) fn length(vector: &[f64]) -> f64 {
+pub(crate) fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
 #[inline(always)]
-pub(super) fn zeros(dimensions: usize) -> Vector {
+pub(crate) fn zeros(dimensions: usize) -> Vector {
     if dimensions <= 3 { Vector::from_buf_and_len([0.0; 3], dimensions) } else { smallvec![0.0; dimensions] }
 }
 
 #[inline(always)]
-pub(super) fn zero_matrix(side: usize) -> Matrix {
+pub(crate) fn zero_matrix(side: usize) -> Matrix {
     if side <= 3 { Matrix::from_buf_and_len([0.0; 9], side * side) } else { smallvec![0.0; side * side] }
 }
 
 /// The mean of at least one point.
-pub(super) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> Vector {
+pub(crate) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> Vector {
     points.enumerate().fold(zeros(dimensions), |mean, (before, point)| {
         plus_times(&mean, 1.0 / (before + 1) as f64, &minus(point, &mean))
     })
 }
 
 /// The lowest and the highest corner of the box around the points.
-pub(super) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
+pub(crate) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
     let mut low = smallvec![f64::INFINITY; dimensions];
     let mut high = smallvec![f64::NEG_INFINITY; dimensions];
     let (lows, highs) = (&mut low, &mut high);
@@ -183,30 +119,30 @@ pub(super) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions
 }
 
 /// The index of the first largest value, or 0 if there is none.
-pub(super) fn largest(values: impl Iterator<Item = f64>) -> usize {
+pub(crate) fn largest(values: impl Iterator<Item = f64>) -> usize {
     let keep = |best: (usize, f64), next: (usize, f64)| if next.1 > best.1 { next } else { best };
     values.enumerate().fold((0, f64::NEG_INFINITY), keep).0
 }
 
 /// Lexicographic order of finite vectors.
-pub(super) fn compare(left: &[f64], right: &[f64]) -> Ordering {
+pub(crate) fn compare(left: &[f64], right: &[f64]) -> Ordering {
     left.partial_cmp(right).unwrap_or(Ordering::Equal)
 }
 
 #[inline(always)]
-pub(super) fn identity(side: usize) -> Matrix {
+pub(crate) fn identity(side: usize) -> Matrix {
     let mut matrix = zero_matrix(side);
     (0..side).for_each(|axis| matrix[axis * (side + 1)] = 1.0);
     matrix
 }
 
-pub(super) fn transpose(matrix: &[f64]) -> Matrix {
+pub(crate) fn transpose(matrix: &[f64]) -> Matrix {
     let side = matrix.len().isqrt();
     (0..matrix.len()).map(|index| matrix[index % side * side + index / side]).collect()
 }
 
 #[inline(always)]
-pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
+pub(crate) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
     let row = |index| dot(&matrix[index * vector.len()..][..vector.len()], vector);
     match vector.len() {
         2 => pair(row(0), row(1)),
@@ -216,6 +152,6 @@ pub(super) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
 }
 
 /// The product of `left` and the transpose of `right`.
-pub(super) fn times_transpose(left: &[f64], right: &[f64]) -> Matrix {
+pub(crate) fn times_transpose(left: &[f64], right: &[f64]) -> Matrix {
     left.chunks_exact(left.len().isqrt()).flat_map(|row| times(right, row)).collect()
 }

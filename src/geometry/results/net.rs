@@ -3,25 +3,27 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::MAX_NET;
-use super::meter::{Meter, Metered, PROBE};
 use super::occurrences::Occurrences;
-use super::pose::Pose;
-use super::problem::Problem;
 use super::row::Row;
 use crate::convolution::run::Run;
+use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
 use crate::{Limit, Result};
+
+/// The most members of an εδ-net. As rows they take a few gigabytes.
+const MAX_NET: usize = 1 << 23;
 
 /// The members that one thread takes at a time.
 const LOT: usize = 256;
 
 /// Counts the members of a net across threads. The count only grows, so a refusal does not depend on them.
 #[derive(Default)]
-pub(super) struct NetSize(AtomicUsize);
+pub(crate) struct NetSize(AtomicUsize);
 
 impl NetSize {
     /// Counts one more member, if the limits on the net and on memory allow it.
-    pub(super) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
+    pub(crate) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
         let size = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
         Limit::Cells.check(size as u128, MAX_NET as u128)?;
         run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })
@@ -29,13 +31,13 @@ impl NetSize {
 }
 
 /// Refuses at once a net that must be too large: one that covers a ball of shifts of this radius.
-pub(super) fn check_room(problem: &Problem, radius: f64) -> Result<()> {
+pub(crate) fn check_room(problem: &Problem, radius: f64) -> Result<()> {
     let members = (radius.max(0.0) / problem.radii.fine).powi(problem.dimensions as i32);
     Limit::Cells.check(members as u128, MAX_NET as u128)
 }
 
 /// The sound members of a net, measured.
-pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
     let rows = meter.gather(members, LOT, |pose, rows, meter| {
         Row::measure(problem, pose, meter).map(|row| rows.extend(row))
     })?;
@@ -44,7 +46,7 @@ pub(super) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Me
 }
 
 /// The occurrences that a complete net stands for.
-pub(super) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
     // Local search starts once from each coarse cell of placements.
     let coarse = |pose: &Pose| -> Vec<i64> {
         let turned = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);

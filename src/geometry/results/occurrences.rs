@@ -3,17 +3,18 @@
 //! A proof of completeness refers to rows, so no row is removed during one. If a proof turns up a better fit
 //! for some row, the rows are merged again and the proof starts over.
 
-use super::buckets::Buckets;
-use super::meter::{Meter, Metered, PROBE, STEP};
-use super::pose::{Pose, Vector, bounds, distance, largest, plus_times, squared_distance, zeros};
-use super::problem::Problem;
 use super::row::Row;
+use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
+use crate::geometry::spatial::hash_grid::Buckets;
+use crate::geometry::spatial::vector::{bounds, distance, largest, plus_times, squared_distance, zeros};
 
 /// How often a proof may start over for the sake of better fits.
 const RESTARTS: usize = 1;
 
 /// A set of placements that one row may account for, point by point.
-pub(super) trait Claim {
+pub(crate) trait Claim {
     /// Roughly where the points land that need accounting for, one after another.
     fn positions(&self) -> &[f64];
     /// How far from any position the image of an accounting row can be.
@@ -24,7 +25,7 @@ pub(super) trait Claim {
 
 /// Whether the row puts some pattern point within `radius` of `position`. The likeliest lands on `own`.
 #[inline]
-pub(super) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
+pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
     distance(own, position) <= radius
         || (radius > 0.0 && problem.pattern.reaches(&row.pose.undo(position), radius))
 }
@@ -53,7 +54,7 @@ impl Claim for Image<'_> {
 
 /// What settled the last claims of a search, and is tried first on the next.
 #[derive(Default)]
-pub(super) struct Hint {
+pub(crate) struct Hint {
     /// The row that last met a claim.
     row: usize,
     /// The index of the point that a row last failed at.
@@ -61,7 +62,7 @@ pub(super) struct Hint {
 }
 
 /// Rows of which none absorbs a later one.
-pub(super) struct Occurrences<'a> {
+pub(crate) struct Occurrences<'a> {
     problem: &'a Problem,
     rows: Vec<Row>,
     /// The rows by where the centroid lands.
@@ -72,7 +73,7 @@ pub(super) struct Occurrences<'a> {
 
 impl<'a> Occurrences<'a> {
     /// Merges the candidates, and lets `complete` add what they leave out.
-    pub(super) fn settle(
+    pub(crate) fn settle(
         problem: &'a Problem,
         mut candidates: Vec<Row>,
         meter: &mut Meter,
@@ -122,7 +123,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// A row that meets the claim.
-    pub(super) fn meeting(
+    pub(crate) fn meeting(
         &self,
         claim: &impl Claim,
         hint: &mut Hint,
@@ -175,7 +176,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// A row within the merging distance of the paired points of `row`.
-    pub(super) fn absorber(&self, row: &Row, hint: &mut Hint, meter: &mut Meter) -> Metered<Option<&Row>> {
+    pub(crate) fn absorber(&self, row: &Row, hint: &mut Hint, meter: &mut Meter) -> Metered<Option<&Row>> {
         let mut image = Image {
             problem: self.problem,
             points: Vec::with_capacity(row.partners.len()),
@@ -189,7 +190,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.
-    pub(super) fn shadows(&self, pose: &Pose) -> bool {
+    pub(crate) fn shadows(&self, pose: &Pose) -> bool {
         let merge = self.problem.radii.merge;
         let is_near = |item: usize| {
             let other = &self.rows[item].pose;
@@ -199,7 +200,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Adds the best fit near an unabsorbed `row`, unless a row absorbs that fit. Says whether it did.
-    pub(super) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
         let Some(fit) = Row::polish(self.problem, &row.pose, meter)? else { return Ok(false) };
         let quality = |row: &Row| (row.rank(self.problem).0, row.rank(self.problem).1);
         match self.absorber(&fit, &mut Hint::default(), meter)? {
@@ -214,7 +215,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Makes sure that a row absorbs the sound placement `row`, by a best fit if one does.
-    pub(super) fn absorb(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
+    pub(crate) fn absorb(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
         if self.absorber(&row, &mut Hint::default(), meter)?.is_some()
             || (self.add_fit(&row, meter)? && self.absorber(&row, &mut Hint::default(), meter)?.is_some())
         {

@@ -3,7 +3,7 @@
 use nalgebra::Matrix3;
 use smallvec::smallvec;
 
-use super::pose::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
+use crate::geometry::spatial::vector::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
 
 /// A decomposition of a 3 by 3 matrix that errs by more than this share is done again by the slower method.
 const FAST_SVD_ERROR: f64 = 1e-12;
@@ -12,19 +12,19 @@ const FAST_SVD_ERROR: f64 = 1e-12;
 const SWEEPS: usize = 40;
 
 /// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
-pub(super) struct BestTurn {
-    pub(super) rotation: Matrix,
+pub(crate) struct BestTurn {
+    pub(crate) rotation: Matrix,
     /// The rows of Vᵀ, by falling singular value.
-    pub(super) axes: Matrix,
+    pub(crate) axes: Matrix,
     /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong hand.
-    pub(super) stiffness: Vector,
+    pub(crate) stiffness: Vector,
     /// The Frobenius norm of what the decomposition misses.
-    pub(super) error: f64,
+    pub(crate) error: f64,
 }
 
 impl BestTurn {
     #[inline(always)]
-    pub(super) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
+    pub(crate) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
         let hand = if mirrored { -1.0 } else { 1.0 };
         let scale = covariance.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
         if let &[xx, xy, yx, yy] = covariance {
