@@ -6,7 +6,7 @@ use crate::Error;
 use crate::convolution::run::Run;
 
 /// Work is passed on to the run in lots of this size, a tenth of a millisecond.
-const LOT: u64 = 100_000;
+const FLUSH_WORK: u64 = 100_000;
 
 /// The work of one query of a k-d tree for a small ball.
 pub(super) const PROBE: usize = 80;
@@ -46,7 +46,7 @@ impl<'a> Meter<'a> {
     #[inline]
     pub(super) fn count(&mut self, units: usize) -> Metered<()> {
         self.pending += units as u64;
-        if self.pending < LOT { Ok(()) } else { self.flush() }
+        if self.pending < FLUSH_WORK { Ok(()) } else { self.flush() }
     }
 
     pub(super) fn flush(&mut self) -> Metered<()> {
@@ -62,18 +62,18 @@ impl<'a> Meter<'a> {
         task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Metered<()> + Sync,
     ) -> Metered<Vec<U>> {
         self.flush()?;
-        let lot = |items: &[T]| {
+        let run_chunk = |items: &[T]| {
             let mut meter = Meter::new(self.run, self.budget);
             let mut results = Vec::new();
             items.iter().try_for_each(|item| task(item, &mut results, &mut meter))?;
             meter.flush().map(|()| results)
         };
         if items.len() <= grain {
-            return lot(items);
+            return run_chunk(items);
         }
-        let lots: Vec<_> = items.par_chunks(grain).map(lot).collect::<Metered<_>>()?;
-        let mut results = Vec::with_capacity(lots.iter().map(Vec::len).sum());
-        results.extend(lots.into_iter().flatten());
+        let chunks: Vec<_> = items.par_chunks(grain).map(run_chunk).collect::<Metered<_>>()?;
+        let mut results = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
+        results.extend(chunks.into_iter().flatten());
         Ok(results)
     }
 }

@@ -6,7 +6,7 @@ use super::checks::{check_pattern, check_points, check_query, check_resolution};
 use super::meter::PROBE;
 use super::query::{Mirror, Query};
 use super::spatial::distinct::Distinct;
-use super::spatial::kd_tree::Tree;
+use super::spatial::kd_tree::KdTree;
 use super::spatial::vector::{Vector, bounds, length, mean, minus, plus_times};
 use crate::convolution::run::Run;
 use crate::{Error, Result};
@@ -17,15 +17,15 @@ pub(super) struct Radii {
     /// A bound on the rounding error of a distance from a placed point.
     pub(super) noise: f64,
     /// δ: a placement that holds at this distance must be found.
-    pub(super) hold: f64,
+    pub(super) delta: f64,
     /// (1 + ε)δ: a row pairs points up to this distance.
     pub(super) sound: f64,
     /// εδ: the mesh of the net.
-    pub(super) fine: f64,
+    pub(super) mesh: f64,
     /// 2(1 + ε)δ: a row absorbs placements up to this distance.
     pub(super) merge: f64,
     /// (2 + 3ε)δ: a row accounts for placements up to this distance.
-    pub(super) reach: f64,
+    pub(super) complete: f64,
 }
 
 impl Radii {
@@ -33,11 +33,11 @@ impl Radii {
         let (delta, slack) = (query.tolerance, query.epsilon * query.tolerance);
         Self {
             noise,
-            hold: delta + noise,
+            delta: delta + noise,
             sound: delta + slack - noise,
-            fine: slack - 3.0 * noise,
+            mesh: slack - 3.0 * noise,
             merge: 2.0 * (delta + slack) + noise,
-            reach: 2.0 * delta + 3.0 * slack - noise,
+            complete: 2.0 * delta + 3.0 * slack - noise,
         }
     }
 }
@@ -51,9 +51,9 @@ pub(super) struct Problem {
     pub(super) rigid: bool,
     pub(super) cover: bool,
     /// The values of `mirrored` to search.
-    pub(super) hands: &'static [bool],
+    pub(super) orientations: &'static [bool],
     /// The pattern, relative to its centroid.
-    pub(super) pattern: Arc<Tree>,
+    pub(super) pattern: Arc<KdTree>,
     pub(super) pattern_origin: Vector,
     /// The largest distance of a pattern point from the centroid.
     pub(super) pattern_radius: f64,
@@ -62,7 +62,7 @@ pub(super) struct Problem {
     pub(super) weights: Arc<[u128]>,
     pub(super) total_weight: u128,
     /// The scene, relative to the middle of its box.
-    pub(super) scene: Arc<Tree>,
+    pub(super) scene: Arc<KdTree>,
     pub(super) scene_origin: Vector,
     /// The first input row of each scene point.
     pub(super) scene_rows: Arc<[u32]>,
@@ -124,7 +124,7 @@ impl Problem {
             mismatches: query.mismatches,
             rigid: query.rigid,
             cover: query.cover,
-            hands: match query.mirror {
+            orientations: match query.mirror {
                 Mirror::No => &[false],
                 Mirror::Allow => &[false, true],
                 Mirror::Only => &[true],
@@ -142,7 +142,7 @@ impl Problem {
     }
 
     /// Whether there are rotations to search: on a line there are none.
-    pub(super) fn turns(&self) -> bool {
+    pub(super) fn rotates(&self) -> bool {
         self.rigid && self.dimensions > 1
     }
 
@@ -156,7 +156,7 @@ impl Problem {
     }
 
     /// Each point that can be the first one matched, with the points after it and the weight left to lose.
-    pub(super) fn in_turn<'a>(
+    pub(super) fn first_matches<'a>(
         &self,
         points: &'a [u32],
         spare: u128,

@@ -5,12 +5,12 @@
 
 use std::ops::ControlFlow;
 
-use super::shells::Shells;
+use super::domain::{Domain, Shell, keep_within};
+use super::shell_cache::ShellCache;
 use super::sites::Sites;
 use super::start::{Start, usefulness};
-use super::window::{Shell, Slot, keep_within};
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
-use crate::geometry::motion::fit::{Fit, Pair, allowance, fit_work};
+use crate::geometry::motion::fit::{Fit, Pair, fit_work, max_squares};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
@@ -26,44 +26,54 @@ const NEAR: f64 = 1.5;
 const FAR: f64 = 2.5;
 
 /// More sites than this within two tolerances are a crowd in the plane. Each further dimension doubles it.
-const CROWD: usize = 7;
+const DENSE_IN_PLANE: usize = 7;
 
 /// Placements that pair the anchors, and match none of the lost points.
 pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
     pub(super) anchors: &'b [Pair<'a>],
-    pub(super) lost: &'b [u32],
+    pub(super) missing: &'b [u32],
 }
 
 type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Metered<()>;
 
 /// The depth-first search from one start.
-pub(super) struct Anchoring<'a, 'b> {
+pub(super) struct AnchorSearch<'a, 'b> {
     problem: &'a Problem,
     sites: &'a Sites<'a>,
     start: &'b Start<'b>,
     others: Vec<(u32, f64)>,
     anchors: Vec<Pair<'a>>,
-    lost: Vec<u32>,
-    slots: Vec<Slot>,
+    missing: Vec<u32>,
+    domains: Vec<Domain>,
     candidates: Vec<u32>,
     emit: Emit<'a, 'b>,
 }
 
-impl<'a, 'b> Anchoring<'a, 'b> {
+impl<'a, 'b> AnchorSearch<'a, 'b> {
     pub(super) fn new(
         problem: &'a Problem,
         sites: &'a Sites<'a>,
         start: &'b Start<'b>,
         emit: Emit<'a, 'b>,
     ) -> Self {
-        let others = if problem.turns() { start.others(problem, sites) } else { Vec::new() };
-        let (anchors, slots, candidates) = Default::default();
-        Self { problem, sites, start, others, anchors, lost: start.before.to_vec(), slots, candidates, emit }
+        let others = if problem.rotates() { start.others(problem, sites) } else { Vec::new() };
+        let (anchors, domains, candidates) = Default::default();
+        Self {
+            problem,
+            sites,
+            start,
+            others,
+            anchors,
+            missing: start.before.to_vec(),
+            domains,
+            candidates,
+            emit,
+        }
     }
 
     /// Emits the seeds that pair the first anchor with `site`.
-    pub(super) fn try_site(&mut self, site: u32, shells: &Shells, meter: &mut Meter) -> Metered<()> {
+    pub(super) fn try_site(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Metered<()> {
         self.anchors.clear();
         self.anchors.push(self.pair(self.start.first, site));
         if !self.problem.rigid {
@@ -71,13 +81,13 @@ impl<'a, 'b> Anchoring<'a, 'b> {
             let pose = Pose::through(Matrix::new(), false, from, to);
             return self.finish(Some(Region::ball(pose, Vector::from_slice(from), (radius, 0.0))), meter);
         }
-        self.slots.clear();
+        self.domains.clear();
         self.candidates.clear();
-        self.lost.truncate(self.start.before.len());
-        let Some(spare) = self.look_around(site, shells, meter)? else { return Ok(()) };
+        self.missing.truncate(self.start.before.len());
+        let Some(spare) = self.fill_domains(site, shells, meter)? else { return Ok(()) };
         // Among crowded sites, a second anchor would only repeat the same rotations many times over.
-        let crowd = CROWD.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
-        if self.candidates.len() > 1 && self.sites.is_crowded(site, crowd) {
+        let dense = DENSE_IN_PLANE.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
+        if self.candidates.len() > 1 && self.sites.is_dense(site, dense) {
             return self.finish(None, meter);
         }
         self.branch(0, spare, None, meter)
@@ -88,37 +98,37 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         Pair::new(
             self.problem.pattern.point(point),
             self.sites.tree().point(site),
-            self.sites.reaches[site as usize],
+            self.sites.radii[site as usize],
         )
     }
 
     /// Counts a point as lost, if there is weight to spare for it.
-    fn lose(&mut self, point: u32, spare: &mut u128) -> bool {
-        self.lost.push(point);
+    fn mark_missing(&mut self, point: u32, spare: &mut u128) -> bool {
+        self.missing.push(point);
         self.problem.spend(spare, point)
     }
 
     /// Fills the slots with the sites at the right distance from the first anchor. Returns the weight that
     /// may still be lost.
-    fn look_around(&mut self, site: u32, shells: &Shells, meter: &mut Meter) -> Metered<Option<u128>> {
-        let (reaches, radius) = (&self.sites.reaches, self.anchors[0].radius);
+    fn fill_domains(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Metered<Option<u128>> {
+        let (radii, radius) = (&self.sites.radii, self.anchors[0].radius);
         let (mut spare, mut listed) = (self.start.spare, 0);
         for index in 0..self.others.len() {
-            let ((point, lever), start) = (self.others[index], self.candidates.len());
+            let ((point, baseline), start) = (self.others[index], self.candidates.len());
             // In the plane a second anchor fixes the pose, and one of the points listed so far must match.
             if self.problem.dimensions == 2 && listed > spare {
-                self.slots.push(Slot { point, candidates: 0..0, lever });
+                self.domains.push(Domain { point, candidates: 0..0, baseline });
                 continue;
             }
-            meter.count(shells.visit(site, lever, radius + self.sites.widest_reach, |other, apart| {
-                if (apart - lever).abs() <= radius + reaches[other as usize] {
+            meter.count(shells.visit(site, baseline, radius + self.sites.max_radius, |other, apart| {
+                if (apart - baseline).abs() <= radius + radii[other as usize] {
                     self.candidates.push(other);
                 }
             }))?;
             if self.candidates.len() > start {
                 listed += self.problem.weight(point);
-                self.slots.push(Slot { point, candidates: start..self.candidates.len(), lever });
-            } else if !self.lose(point, &mut spare) {
+                self.domains.push(Domain { point, candidates: start..self.candidates.len(), baseline });
+            } else if !self.mark_missing(point, &mut spare) {
                 return Ok(None);
             }
         }
@@ -134,28 +144,30 @@ impl<'a, 'b> Anchoring<'a, 'b> {
         meter: &mut Meter,
     ) -> Metered<()> {
         loop {
-            let merit = |slot: &Slot| match slot.candidates.len() {
+            let priority = |domain: &Domain| match domain.candidates.len() {
                 0 => -1.0,
-                count => usefulness(slot.lever, self.sites) / count as f64,
+                count => usefulness(domain.baseline, self.sites) / count as f64,
             };
-            let best = chosen.take().unwrap_or_else(|| base + largest(self.slots[base..].iter().map(merit)));
-            let Some(slot) = self.slots.get(best).filter(|slot| !slot.candidates.is_empty()).cloned() else {
+            let best =
+                chosen.take().unwrap_or_else(|| base + largest(self.domains[base..].iter().map(priority)));
+            let Some(domain) = self.domains.get(best).filter(|domain| !domain.candidates.is_empty()).cloned()
+            else {
                 return self.finish(None, meter);
             };
-            self.slots.swap(base, best);
+            self.domains.swap(base, best);
             base += 1;
             // Short lists are the likeliest to run out.
-            self.slots[base..].sort_unstable_by_key(|slot| slot.candidates.len());
-            for index in slot.candidates {
-                let marks = (self.slots.len(), self.candidates.len(), self.lost.len());
-                self.anchors.push(self.pair(slot.point, self.candidates[index]));
+            self.domains[base..].sort_unstable_by_key(|domain| domain.candidates.len());
+            for index in domain.candidates {
+                let lengths = (self.domains.len(), self.candidates.len(), self.missing.len());
+                self.anchors.push(self.pair(domain.point, self.candidates[index]));
                 self.descend(base, spare, meter)?;
                 self.anchors.pop();
-                self.slots.truncate(marks.0);
-                self.candidates.truncate(marks.1);
-                self.lost.truncate(marks.2);
+                self.domains.truncate(lengths.0);
+                self.candidates.truncate(lengths.1);
+                self.missing.truncate(lengths.2);
             }
-            if !self.lose(slot.point, &mut spare) {
+            if !self.mark_missing(domain.point, &mut spare) {
                 return Ok(());
             }
         }
@@ -172,17 +184,17 @@ impl<'a, 'b> Anchoring<'a, 'b> {
                 return Ok(());
             }
         }
-        let top = self.slots.len();
+        let top = self.domains.len();
         for index in base..top {
-            let Slot { point, candidates, lever } = self.slots[index].clone();
+            let Domain { point, candidates, baseline } = self.domains[index].clone();
             let (position, start) = (problem.pattern.point(point), self.candidates.len());
             let apart = distance(position, newest.from);
             let ring = Shell { centre: newest.to, radius: apart, slack: newest.radius };
             meter.count(4 * STEP + 2 * candidates.len() + if candidates.is_empty() { PROBE } else { 0 })?;
             if let Some(region) = &region {
-                let (image, play) = region.locate(position);
+                let (image, displacement) = region.locate(position);
                 if candidates.is_empty() {
-                    let _ = sites.tree().ball(&image, sites.widest_reach + play, |site| {
+                    let _ = sites.tree().ball(&image, sites.max_radius + displacement, |site| {
                         self.candidates.push(site);
                         ControlFlow::Continue(())
                     });
@@ -192,19 +204,19 @@ impl<'a, 'b> Anchoring<'a, 'b> {
                     &mut self.candidates,
                     start,
                     sites,
-                    &Shell { centre: &image, radius: 0.0, slack: play },
+                    &Shell { centre: &image, radius: 0.0, slack: displacement },
                 );
             } else {
                 self.candidates.extend_from_within(candidates);
             }
             keep_within(&mut self.candidates, start, sites, &ring);
             if self.candidates.len() > start {
-                self.slots.push(Slot {
+                self.domains.push(Domain {
                     point,
                     candidates: start..self.candidates.len(),
-                    lever: lever.min(apart),
+                    baseline: baseline.min(apart),
                 });
-            } else if !self.lose(point, &mut spare) {
+            } else if !self.mark_missing(point, &mut spare) {
                 return Ok(());
             }
         }
@@ -213,51 +225,51 @@ impl<'a, 'b> Anchoring<'a, 'b> {
             if !self.is_promising(&region, top, spare) {
                 return self.branch(top, spare, None, meter);
             }
-            if let Some(slot) = self.decisive_slot(&region, top, spare) {
-                return self.branch(top, spare, Some(slot), meter);
+            if let Some(domain) = self.decisive_domain(&region, top, spare) {
+                return self.branch(top, spare, Some(domain), meter);
             }
         }
         self.finish(Some(region), meter)
     }
 
     /// How many of a slot's candidates lie within this many tolerances of its image.
-    fn count_within(&self, region: &Region, slot: &Slot, tolerances: f64) -> usize {
-        let image = region.pose.apply(self.problem.pattern.point(slot.point));
+    fn count_within(&self, region: &Region, domain: &Domain, tolerances: f64) -> usize {
+        let image = region.pose.apply(self.problem.pattern.point(domain.point));
         let is_within = |&&site: &&u32| {
-            distance(self.sites.tree().point(site), &image) <= tolerances * self.sites.reaches[site as usize]
+            distance(self.sites.tree().point(site), &image) <= tolerances * self.sites.radii[site as usize]
         };
-        self.candidates[slot.candidates.clone()].iter().filter(is_within).count()
+        self.candidates[domain.candidates.clone()].iter().filter(is_within).count()
     }
 
     /// Whether the fitted pose nearly holds on the slots, so that more anchors would not refute it.
     fn is_promising(&self, region: &Region, base: usize, mut spare: u128) -> bool {
-        self.slots[base..].iter().all(|slot| {
-            self.count_within(region, slot, NEAR) > 0 || self.problem.spend(&mut spare, slot.point)
+        self.domains[base..].iter().all(|domain| {
+            self.count_within(region, domain, NEAR) > 0 || self.problem.spend(&mut spare, domain.point)
         })
     }
 
     /// The farthest slot that must be matched and has one likely candidate among unlikely ones. Pairing it
     /// narrows the region, at the price of branches that soon end.
-    fn decisive_slot(&self, region: &Region, base: usize, spare: u128) -> Option<usize> {
+    fn decisive_domain(&self, region: &Region, base: usize, spare: u128) -> Option<usize> {
         let is_decisive = |&index: &usize| {
-            let slot = &self.slots[index];
-            slot.candidates.len() > 1
-                && self.problem.weight(slot.point) > spare
-                && self.count_within(region, slot, FAR) == 1
+            let domain = &self.domains[index];
+            domain.candidates.len() > 1
+                && self.problem.weight(domain.point) > spare
+                && self.count_within(region, domain, FAR) == 1
         };
-        (base..self.slots.len())
+        (base..self.domains.len())
             .filter(is_decisive)
-            .max_by(|&a, &b| self.slots[a].lever.total_cmp(&self.slots[b].lever))
+            .max_by(|&a, &b| self.domains[a].baseline.total_cmp(&self.domains[b].baseline))
     }
 
     #[inline]
     fn region(&self, meter: &mut Meter) -> Metered<Option<Region>> {
         meter.count(fit_work(self.problem, self.anchors.len()))?;
-        Ok(Fit::new(self.problem, &self.anchors, self.start.mirrored).region(allowance(&self.anchors)))
+        Ok(Fit::new(self.problem, &self.anchors, self.start.mirrored).region(max_squares(&self.anchors)))
     }
 
     fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Metered<()> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
-        (self.emit)(Seed { region, anchors: &self.anchors, lost: &self.lost }, meter)
+        (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing }, meter)
     }
 }

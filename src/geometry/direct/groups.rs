@@ -19,8 +19,8 @@ const NARROWEST: f64 = 8.0;
 
 /// How many points the anchors are chosen from, where the share does not call for more. Beyond the plane a
 /// wrong choice is costly, and a wider window offers better ones.
-const WINDOW_IN_PLANE: usize = 8;
-const WINDOW_IN_SPACE: usize = 32;
+const POOL_IN_PLANE: usize = 8;
+const POOL_IN_SPACE: usize = 32;
 
 /// The fewest groups for which basins are used.
 const MANY_GROUPS: usize = 4;
@@ -47,12 +47,12 @@ pub(super) struct Group {
     /// The leaf and then its ancestors, up to the whole pattern.
     pub(super) stages: Vec<Stage>,
     /// Points of the leaf that outweigh its share, the most central first.
-    pub(super) window: Vec<u32>,
+    pub(super) pool: Vec<u32>,
 }
 
 pub(super) struct Groups {
     /// Whether an occurrence raises enough suspects to be worth a basin, whose cells are few up to 3 dimensions.
-    pub(super) use_basins: bool,
+    pub(super) use_estimates: bool,
     /// The pattern's points, so that every stage is a range.
     pub(super) order: Vec<u32>,
     pub(super) leaves: Vec<Group>,
@@ -64,13 +64,14 @@ impl Groups {
     pub(super) fn new(problem: &Problem) -> Self {
         let whole = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
         let mut groups = Self {
-            use_basins: false,
+            use_estimates: false,
             order: problem.pattern.indices().collect(),
             leaves: Vec::new(),
             whole: [whole.clone()],
         };
         groups.split(problem, whole, &mut Vec::new());
-        groups.use_basins = problem.turns() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
+        groups.use_estimates =
+            problem.rotates() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
         groups
     }
 
@@ -82,11 +83,11 @@ impl Groups {
         let parts = divide(problem, points, stage.share);
         path.push(stage.clone());
         if parts.is_empty() {
-            let mut window = window(problem, points, stage.share);
+            let mut pool = pool(problem, points, stage.share);
             if problem.dimensions == 2 && stage.share == 0 {
-                lead_with_shortest_pair(problem, &mut window);
+                lead_with_shortest_pair(problem, &mut pool);
             }
-            self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), window });
+            self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), pool });
         }
         for Stage { range, share } in parts {
             let start = stage.range.start;
@@ -99,17 +100,17 @@ impl Groups {
 /// How many points a group should be sure to match.
 fn wanted_matches(problem: &Problem) -> usize {
     match problem.dimensions {
-        _ if !problem.turns() => 1,
+        _ if !problem.rotates() => 1,
         2 => 2 + CHECKS_IN_PLANE,
         dimensions => dimensions + CHECKS_IN_SPACE,
     }
 }
 
-fn window_size(problem: &Problem) -> usize {
+fn pool_size(problem: &Problem) -> usize {
     match problem.dimensions {
-        _ if !problem.turns() => 1,
-        2 => WINDOW_IN_PLANE,
-        _ => WINDOW_IN_SPACE,
+        _ if !problem.rotates() => 1,
+        2 => POOL_IN_PLANE,
+        _ => POOL_IN_SPACE,
     }
 }
 
@@ -126,14 +127,14 @@ fn diagonal(problem: &Problem, points: &[u32]) -> f64 {
 fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
     let mut weights: Vec<_> = points.iter().map(|&point| problem.weight(point)).collect();
     weights.sort_unstable();
-    let lost = |weight: &u128| share.checked_sub(*weight).map(|rest| share = rest).is_some();
-    points.len() - weights.into_iter().take_while(lost).count()
+    let missing = |weight: &u128| share.checked_sub(*weight).map(|rest| share = rest).is_some();
+    points.len() - weights.into_iter().take_while(missing).count()
 }
 
 /// Sorts the points along their widest axis, and returns the parts to search instead of them, if any.
 fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
     let count = points.len();
-    if count < 2 || (share == 0 && count <= window_size(problem)) {
+    if count < 2 || (share == 0 && count <= pool_size(problem)) {
         return Vec::new();
     }
     let (low, high) = corners(problem, points);
@@ -142,7 +143,7 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
     let is_useful = |part: &Stage| {
         let points = &points[part.range.clone()];
         sure_matches(problem, points, part.share) >= wanted_matches(problem)
-            && (!problem.turns() || diagonal(problem, points) >= NARROWEST * problem.radii.hold)
+            && (!problem.rotates() || diagonal(problem, points) >= NARROWEST * problem.radii.delta)
     };
     if share == 0 {
         // Nothing is lost, so either half will do.
@@ -161,7 +162,7 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
 }
 
 /// Picks the most central point of a leaf, and others that are spread out, until enough of them must match.
-fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
+fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     let position = |point: &u32| problem.pattern.point(*point);
     let centre = mean(points.iter().map(position), problem.dimensions);
     let mut rest: Vec<_> = points.to_vec();
@@ -177,8 +178,8 @@ fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
         weight > share
     };
     let needed = wanted + rest[wanted - 1..].iter().position(outweighs).unwrap_or(rest.len() - wanted);
-    if needed >= window_size(problem) || rest.len() <= window_size(problem) {
-        rest.truncate(needed.max(window_size(problem)));
+    if needed >= pool_size(problem) || rest.len() <= pool_size(problem) {
+        rest.truncate(needed.max(pool_size(problem)));
         return rest;
     }
     let kept = if share == 0 { 1 } else { needed };
@@ -187,7 +188,7 @@ fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
         chosen.iter().map(|other| distance(position(point), position(other))).fold(f64::INFINITY, f64::min)
     };
     let mut gaps: Vec<_> = rest.iter().map(|point| gap(point, &chosen)).collect();
-    while chosen.len() < window_size(problem) {
+    while chosen.len() < pool_size(problem) {
         let farthest: usize = largest(gaps.iter().copied());
         gaps.swap_remove(farthest);
         chosen.push(rest.swap_remove(farthest));
@@ -199,15 +200,14 @@ fn window(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
 }
 
 /// Puts first an end of the shortest pair that says enough about the rotation: it has the fewest look-alikes.
-fn lead_with_shortest_pair(problem: &Problem, window: &mut [u32]) {
+fn lead_with_shortest_pair(problem: &Problem, pool: &mut [u32]) {
     let shortest = |&point| {
         let apart = |&other| distance(problem.pattern.point(point), problem.pattern.point(other));
-        window
-            .iter()
+        pool.iter()
             .map(apart)
-            .filter(|&apart| apart >= NARROWEST * problem.radii.hold)
+            .filter(|&apart| apart >= NARROWEST * problem.radii.delta)
             .fold(f64::INFINITY, f64::min)
     };
-    let lead = largest(window.iter().map(|point| -shortest(point)));
-    window.swap(0, lead);
+    let lead = largest(pool.iter().map(|point| -shortest(point)));
+    pool.swap(0, lead);
 }

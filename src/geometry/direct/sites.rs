@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::kd_tree::Tree;
+use crate::geometry::spatial::kd_tree::KdTree;
 use crate::geometry::spatial::vector::distance;
 
 /// A site's radius, as a share of the tolerance. Wider sites are fewer, but bind an anchor less.
@@ -12,24 +12,24 @@ const RADIUS: f64 = 0.5;
 
 /// Every scene point stays a site if that adds less than one part in this many, and no site would have more
 /// than a few points.
-const RARE: usize = 256;
-const FEW: usize = 3;
+const MIN_SAVING_DIVISOR: usize = 256;
+const SMALL_CLUSTER: usize = 3;
 
 /// Scene points such that every other lies within the spread of one of them.
 pub(super) struct Sites<'a> {
-    scene: &'a Tree,
+    scene: &'a KdTree,
     /// The sites, unless every scene point is one.
-    thinned: Option<Tree>,
+    thinned: Option<KdTree>,
     /// For each site, how far from it a pattern point can be when it matches one of the site's points.
-    pub(super) reaches: Vec<f64>,
+    pub(super) radii: Vec<f64>,
     tolerance: f64,
 
-    pub(super) widest_reach: f64,
+    pub(super) max_radius: f64,
 }
 
 impl<'a> Sites<'a> {
     pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Metered<Self> {
-        let (scene, tolerance) = (&problem.scene, problem.radii.hold);
+        let (scene, tolerance) = (&problem.scene, problem.radii.delta);
         let mut taken = vec![false; scene.len()];
         let mut leaders = Vec::new();
         let mut most = 0;
@@ -49,25 +49,26 @@ impl<'a> Sites<'a> {
             most = most.max(members);
             meter.count(PROBE)?;
         }
-        let is_worthwhile = scene.len() - leaders.len() > scene.len() / RARE || most > FEW;
-        let mut reaches = vec![tolerance; scene.len()];
+        let is_worthwhile =
+            scene.len() - leaders.len() > scene.len() / MIN_SAVING_DIVISOR || most > SMALL_CLUSTER;
+        let mut radii = vec![tolerance; scene.len()];
         let thinned = is_worthwhile.then(|| {
             let points = leaders.iter().flat_map(|&(leader, _)| scene.point(leader));
-            let (tree, origins) = Tree::new(points.copied().collect(), problem.dimensions);
-            reaches = origins.iter().map(|&origin| tolerance + leaders[origin as usize].1).collect();
+            let (tree, origins) = KdTree::new(points.copied().collect(), problem.dimensions);
+            radii = origins.iter().map(|&origin| tolerance + leaders[origin as usize].1).collect();
             tree
         });
-        let widest_reach = reaches.iter().copied().fold(tolerance, f64::max);
-        Ok(Self { scene, thinned, reaches, tolerance, widest_reach })
+        let max_radius = radii.iter().copied().fold(tolerance, f64::max);
+        Ok(Self { scene, thinned, radii, tolerance, max_radius })
     }
 
     #[inline]
-    pub(super) fn tree(&self) -> &Tree {
+    pub(super) fn tree(&self) -> &KdTree {
         self.thinned.as_ref().unwrap_or(self.scene)
     }
 
     /// Whether more than `count` sites lie within two tolerances of this one.
-    pub(super) fn is_crowded(&self, site: u32, count: usize) -> bool {
+    pub(super) fn is_dense(&self, site: u32, count: usize) -> bool {
         let mut seen = 0;
         let too_many = |_| {
             seen += 1;

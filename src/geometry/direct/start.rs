@@ -5,7 +5,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::distance;
 
 /// An anchor nearer than this many tolerances to another adds little about the rotation.
-const LEVER: f64 = 4.0;
+const GOOD_BASELINE: f64 = 4.0;
 
 /// The placements of one hand that keep to a group's share, and whose first match in its window is `first`.
 pub(super) struct Start<'a> {
@@ -25,7 +25,7 @@ impl Start<'_> {
         let apart =
             |&point| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
         let mut others: Vec<_> = self.after.iter().map(apart).collect();
-        let cost = |apart| (apart + sites.widest_reach) / usefulness(apart, sites);
+        let cost = |apart| (apart + sites.max_radius) / usefulness(apart, sites);
         others.sort_by(|a, b| cost(a.1).total_cmp(&cost(b.1)));
         others
     }
@@ -33,16 +33,16 @@ impl Start<'_> {
     /// The outer radii of the shells that it is likely to ask for around each site.
     pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
         let asked = match problem.dimensions {
-            _ if !problem.turns() => return Vec::new(),
+            _ if !problem.rotates() => return Vec::new(),
             2 => usize::try_from(self.spare + 1).unwrap_or(usize::MAX),
             _ => usize::MAX,
         };
-        let radius = |(_, apart)| apart + 2.0 * sites.widest_reach;
+        let radius = |(_, apart)| apart + 2.0 * sites.max_radius;
         self.others(problem, sites).into_iter().take(asked).map(radius).collect()
     }
 }
 
 /// How much an anchor at this distance from the others is worth, from 0 to 1.
-pub(super) fn usefulness(lever: f64, sites: &Sites) -> f64 {
-    (lever / (LEVER * sites.widest_reach)).clamp(1e-3, 1.0).powi(3)
+pub(super) fn usefulness(baseline: f64, sites: &Sites) -> f64 {
+    (baseline / (GOOD_BASELINE * sites.max_radius)).clamp(1e-3, 1.0).powi(3)
 }

@@ -1,11 +1,11 @@
 //! Least-squares bounds from the points of a survey that have one clear target.
 
-use super::survey::{Entry, Survey};
+use super::correspondences::{Correspondences, Entry};
 use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::motion::fit::{Balance, Fit, Pair, allowance, balance, fit_work};
+use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::occurrences::Claim;
+use crate::geometry::results::occurrences::PlacementSet;
 use crate::geometry::spatial::vector::{Vector, distance, mean};
 
 /// The most fits in a row, and the share of the play that a fit must remove if it clears no more targets.
@@ -27,12 +27,12 @@ impl Target<'_> {
 }
 
 /// The targets of the points whose candidates lie close together.
-fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
-    let Problem { scene, radii, dimensions, .. } = survey.problem;
-    let mut targets = Vec::with_capacity(survey.entries.len());
-    for (entry, image) in survey.entries.iter().zip(survey.positions().chunks_exact(*dimensions)) {
-        let positions = || survey.listed(entry).iter().map(|&candidate| scene.point(candidate));
-        let (centre, spread) = match survey.listed(entry) {
+fn targets<'a>(matches: &'a Correspondences) -> Vec<Target<'a>> {
+    let Problem { scene, radii, dimensions, .. } = matches.problem;
+    let mut targets = Vec::with_capacity(matches.entries.len());
+    for (entry, image) in matches.entries.iter().zip(matches.positions().chunks_exact(*dimensions)) {
+        let positions = || matches.listed(entry).iter().map(|&candidate| scene.point(candidate));
+        let (centre, spread) = match matches.listed(entry) {
             [] => continue,
             &[only] => (Vector::from_slice(scene.point(only)), 0.0),
             _ => {
@@ -41,8 +41,8 @@ fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
                 (centre, spread)
             }
         };
-        if spread <= radii.hold {
-            targets.push(Target { entry, image, centre, radius: radii.hold + spread });
+        if spread <= radii.delta {
+            targets.push(Target { entry, image, centre, radius: radii.delta + spread });
         }
     }
     targets
@@ -50,20 +50,20 @@ fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
 
 /// A region for the placements of the survey, or `None` if there are none. A point that is lost after all
 /// strays from its target by no more than its play allows, and only so many can be lost.
-fn region(survey: &Survey, targets: &[Target], mirrored: bool) -> Option<Region> {
-    let problem = survey.problem;
+fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Option<Region> {
+    let problem = matches.problem;
     let mut lightest = u128::MAX;
     let mut excesses = Vec::new();
     for Target { entry, image, centre, radius } in
-        targets.iter().filter(|target| !survey.is_firm(target.entry))
+        targets.iter().filter(|target| !matches.must_match(target.entry))
     {
         lightest = lightest.min(problem.weight(entry.point));
-        let stray = distance(image, centre) + entry.play + problem.radii.noise;
-        excesses.push(((stray * stray - radius * radius).max(0.0), entry.stage));
+        let residual = distance(image, centre) + entry.displacement + problem.radii.noise;
+        excesses.push(((residual * residual - radius * radius).max(0.0), entry.stage));
     }
     // The stages are nested, so the worst losses are found by keeping the largest that each in turn allows.
     let (mut worst, mut rest): (Vec<f64>, &[(f64, u32)]) = (Vec::new(), &excesses);
-    for (stage, spare) in (0..).zip(&survey.spare) {
+    for (stage, spare) in (0..).zip(&matches.spare) {
         let added;
         (added, rest) = rest.split_at(rest.partition_point(|excess| excess.1 == stage));
         worst.extend(added.iter().map(|excess| excess.0));
@@ -74,42 +74,46 @@ fn region(survey: &Survey, targets: &[Target], mirrored: bool) -> Option<Region>
         }
     }
     let pairs: Vec<_> = targets.iter().map(|target| target.pair(problem)).collect();
-    Fit::new(problem, &pairs, mirrored).region(allowance(&pairs) + worst.iter().sum::<f64>())
+    Fit::new(problem, &pairs, mirrored).region(max_squares(&pairs) + worst.iter().sum::<f64>())
 }
 
 /// Shrinks a region and its survey, for as long as that pays. Returns the number of points with a clear
 /// target, or `None` if the region is refuted.
-pub(super) fn tighten(known: &mut Region, survey: &mut Survey, meter: &mut Meter) -> Metered<Option<usize>> {
-    let problem = survey.problem;
-    let (mut clear, mut is_shrinking) = (0, true);
+pub(super) fn tighten(
+    known: &mut Region,
+    matches: &mut Correspondences,
+    meter: &mut Meter,
+) -> Metered<Option<usize>> {
+    let problem = matches.problem;
+    let (mut target_count, mut is_shrinking) = (0, true);
     for _ in 0..FITS {
-        let targets = targets(survey);
-        let is_clearer = targets.len() > clear + clear / 64;
-        clear = targets.len();
-        if clear == 0 || !(is_clearer || is_shrinking) {
+        let targets = targets(matches);
+        let has_grown = targets.len() > target_count + target_count / 64;
+        target_count = targets.len();
+        if target_count == 0 || !(has_grown || is_shrinking) {
             break;
         }
-        meter.count(fit_work(problem, clear) + 5 * STEP * survey.entries.len())?;
-        let Some(fitted) = region(survey, &targets, known.pose.mirrored) else { return Ok(None) };
-        let play = |point| fitted.play(problem.pattern.point(point));
-        let before = survey.entries.iter().map(|entry| entry.play).sum();
-        let after: f64 = survey.entries.iter().map(|entry| play(entry.point)).sum();
+        meter.count(fit_work(problem, target_count) + 5 * STEP * matches.entries.len())?;
+        let Some(fitted) = region(matches, &targets, known.pose.mirrored) else { return Ok(None) };
+        let displacement = |point| fitted.displacement(problem.pattern.point(point));
+        let before = matches.entries.iter().map(|entry| entry.displacement).sum();
+        let after: f64 = matches.entries.iter().map(|entry| displacement(entry.point)).sum();
         if after >= before {
             break;
         }
-        let Some(narrowed) = survey.narrow(&fitted.pose, play, meter)? else { return Ok(None) };
-        (*survey, *known) = (narrowed, fitted);
+        let Some(narrowed) = matches.narrow(&fitted.pose, displacement, meter)? else { return Ok(None) };
+        (*matches, *known) = (narrowed, fitted);
         is_shrinking = after <= (1.0 - GAIN) * before;
     }
-    Ok(Some(clear))
+    Ok(Some(target_count))
 }
 
 /// Whether a weighted fit refutes the pairs that every placement must keep.
-pub(super) fn is_impossible(survey: &Survey, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
-    let targets = targets(survey);
-    let firm = targets.iter().filter(|target| survey.is_firm(target.entry));
+pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
+    let targets = targets(matches);
+    let required = targets.iter().filter(|target| matches.must_match(target.entry));
     let mut pairs: Vec<_> =
-        firm.map(|target| target.pair(survey.problem)).chain(survey.anchors.iter().copied()).collect();
+        required.map(|target| target.pair(matches.problem)).chain(matches.anchors.iter().copied()).collect();
     Ok(pairs.len() > 1
-        && matches!(balance(survey.problem, &mut pairs, mirrored, meter)?, Balance::Impossible))
+        && matches!(reweight(matches.problem, &mut pairs, mirrored, meter)?, Feasibility::Infeasible))
 }

@@ -3,8 +3,8 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::pose::Pose;
-use super::procrustes::BestTurn;
-use super::region::{Region, Turn};
+use super::procrustes::Procrustes;
+use super::region::{Region, Rotations};
 use crate::geometry::meter::{Meter, Metered, STEP};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::{
@@ -12,7 +12,7 @@ use crate::geometry::spatial::vector::{
 };
 
 /// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
-const AIM: f64 = 0.92;
+const TARGET_RATIO: f64 = 0.92;
 
 /// Rounds of reweighting: enough for one pair to outweigh a million at that rate.
 const ROUNDS: usize = 160;
@@ -39,12 +39,12 @@ impl<'a> Pair<'a> {
 /// The work of a fit to this many pairs.
 pub(crate) fn fit_work(problem: &Problem, pairs: usize) -> usize {
     let dimensions = problem.dimensions;
-    let solving = if problem.turns() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
+    let solving = if problem.rotates() && dimensions > 2 { 2 * STEP * dimensions.pow(3) } else { 4 * STEP };
     solving + STEP * dimensions * pairs
 }
 
 /// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
-pub(crate) fn allowance(pairs: &[Pair]) -> f64 {
+pub(crate) fn max_squares(pairs: &[Pair]) -> f64 {
     pairs.iter().map(|pair| pair.weight * pair.radius * pair.radius).sum()
 }
 
@@ -55,8 +55,8 @@ pub(crate) struct Fit {
     pivot: Vector,
     weight: f64,
     /// A lower bound on the sum of squares of every motion.
-    floor: f64,
-    turn: Option<BestTurn>,
+    lower_bound: f64,
+    procrustes: Option<Procrustes>,
 }
 
 impl Fit {
@@ -86,9 +86,9 @@ impl Fit {
 
         // The relative error of a sum over the pairs.
         let rounding = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
-        let mut doubt = 0.0;
-        let mut turn = None;
-        if problem.turns() {
+        let mut error = 0.0;
+        let mut procrustes = None;
+        if problem.rotates() {
             let (mut covariance, mut size) = (zero_matrix(dimensions), 0.0);
             let sums = &mut covariance[..dimensions * dimensions];
             for pair in pairs {
@@ -101,76 +101,87 @@ impl Fit {
                     }
                 }
             }
-            let best = turn.insert(BestTurn::new(sums, dimensions, mirrored));
-            doubt = 4.0 * (dimensions as f64).sqrt() * (best.error + rounding * size);
+            let best = procrustes.insert(Procrustes::new(sums, dimensions, mirrored));
+            error = 4.0 * (dimensions as f64).sqrt() * (best.error + rounding * size);
         }
-        let rotation = match &turn {
-            Some(turn) => Matrix::from_slice(&turn.rotation[..dimensions * dimensions]),
+        let rotation = match &procrustes {
+            Some(best) => Matrix::from_slice(&best.rotation[..dimensions * dimensions]),
             None if problem.rigid => smallvec![if mirrored { -1.0 } else { 1.0 }],
             None => Matrix::new(),
         };
         let mut pose = Pose::through(rotation, mirrored, &pivot, &target);
 
         // The residuals are small, so their mean removes what rounding left in the shift.
-        let (mut drift, mut squares) = (zeros(dimensions), 0.0);
+        let (mut total_residual, mut squares) = (zeros(dimensions), 0.0);
         for pair in pairs {
             let residual = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
-            drift = plus_times(&drift, pair.weight, &residual);
+            total_residual = plus_times(&total_residual, pair.weight, &residual);
             squares += pair.weight * dot(&residual, &residual);
         }
-        pose.shift = plus_times(&pose.shift, -1.0 / weight, &drift);
-        doubt += 4.0 * rounding * (squares + allowance(pairs));
-        Self { pose, pivot, weight, floor: squares - dot(&drift, &drift) / weight - doubt, turn }
+        pose.shift = plus_times(&pose.shift, -1.0 / weight, &total_residual);
+        error += 4.0 * rounding * (squares + max_squares(pairs));
+        Self {
+            pose,
+            pivot,
+            weight,
+            lower_bound: squares - dot(&total_residual, &total_residual) / weight - error,
+            procrustes,
+        }
     }
 
     /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
-    pub(crate) fn region(self, allowance: f64) -> Option<Region> {
-        let slack = allowance - self.floor;
+    pub(crate) fn region(self, max_squares: f64) -> Option<Region> {
+        let slack = max_squares - self.lower_bound;
         if slack < 0.0 {
             return None;
         }
-        let chord = |stiffness: &f64| {
-            if *stiffness > 0.0 { (slack / stiffness).sqrt().min(UNBOUNDED) } else { UNBOUNDED }
+        let chord = |curvature: &f64| {
+            if *curvature > 0.0 { (slack / curvature).sqrt().min(UNBOUNDED) } else { UNBOUNDED }
         };
-        let turn = self.turn.map(|turn| Turn {
-            chords: turn.stiffness.iter().map(chord).collect(),
-            axes: turn.axes,
+        let rotations = self.procrustes.map(|best| Rotations {
+            chords: best.curvature.iter().map(chord).collect(),
+            axes: best.axes,
             shares_slack: true,
         });
-        Some(Region { pose: self.pose, pivot: self.pivot, drift: (slack / self.weight).sqrt(), turn })
+        Some(Region {
+            pose: self.pose,
+            pivot: self.pivot,
+            shift_radius: (slack / self.weight).sqrt(),
+            rotations,
+        })
     }
 }
 
 /// What reweighting found out about a set of pairs.
-pub(crate) enum Balance {
+pub(crate) enum Feasibility {
     /// This motion keeps every pair within its radius.
-    Within(Pose),
+    Feasible(Pose),
     /// No motion does: a weighted fit exceeds its allowance.
-    Impossible,
+    Infeasible,
     Undecided,
 }
 
 /// Starts from least squares, and shifts weight to the pairs that lie outside their radius.
-pub(crate) fn balance(
+pub(crate) fn reweight(
     problem: &Problem,
     pairs: &mut [Pair],
     mirrored: bool,
     meter: &mut Meter,
-) -> Metered<Balance> {
+) -> Metered<Feasibility> {
     for _ in 0..ROUNDS {
         meter.count(fit_work(problem, pairs.len()))?;
         let fit = Fit::new(problem, pairs, mirrored);
-        if fit.floor > allowance(pairs) {
-            return Ok(Balance::Impossible);
+        if fit.lower_bound > max_squares(pairs) {
+            return Ok(Feasibility::Infeasible);
         }
-        let strain = |pair: &Pair| length(&minus(&fit.pose.apply(pair.from), pair.to)) / pair.radius;
-        let strains: SmallVec<[f64; 16]> = pairs.iter().map(strain).collect();
-        if strains.iter().all(|&strain| strain <= 1.0) {
-            return Ok(Balance::Within(fit.pose));
+        let ratio = |pair: &Pair| length(&minus(&fit.pose.apply(pair.from), pair.to)) / pair.radius;
+        let ratios: SmallVec<[f64; 16]> = pairs.iter().map(ratio).collect();
+        if ratios.iter().all(|&ratio| ratio <= 1.0) {
+            return Ok(Feasibility::Feasible(fit.pose));
         }
-        for (pair, strain) in pairs.iter_mut().zip(strains) {
-            pair.weight = (pair.weight * strain.min(2.0) / AIM).max(1.0);
+        for (pair, ratio) in pairs.iter_mut().zip(ratios) {
+            pair.weight = (pair.weight * ratio.min(2.0) / TARGET_RATIO).max(1.0);
         }
     }
-    Ok(Balance::Undecided)
+    Ok(Feasibility::Undecided)
 }

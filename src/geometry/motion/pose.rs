@@ -18,7 +18,7 @@ impl Pose {
     #[inline(always)]
     pub(crate) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
         let mut pose = Self { rotation, shift: Vector::new(), mirrored };
-        pose.shift = minus(to, &pose.turn(from));
+        pose.shift = minus(to, &pose.rotate(from));
         pose
     }
 
@@ -28,7 +28,7 @@ impl Pose {
     }
 
     #[inline(always)]
-    pub(crate) fn turn(&self, offset: &[f64]) -> Vector {
+    pub(crate) fn rotate(&self, offset: &[f64]) -> Vector {
         if self.rotation.is_empty() { Vector::from_slice(offset) } else { times(&self.rotation, offset) }
     }
 
@@ -42,7 +42,7 @@ impl Pose {
     }
 
     /// The point that lands on `image`.
-    pub(crate) fn undo(&self, image: &[f64]) -> Vector {
+    pub(crate) fn apply_inverse(&self, image: &[f64]) -> Vector {
         let offset = minus(image, &self.shift);
         if self.rotation.is_empty() {
             return offset;

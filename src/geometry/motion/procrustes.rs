@@ -12,40 +12,40 @@ const FAST_SVD_ERROR: f64 = 1e-12;
 const SWEEPS: usize = 40;
 
 /// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
-pub(crate) struct BestTurn {
+pub(crate) struct Procrustes {
     pub(crate) rotation: Matrix,
     /// The rows of Vᵀ, by falling singular value.
     pub(crate) axes: Matrix,
     /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong hand.
-    pub(crate) stiffness: Vector,
+    pub(crate) curvature: Vector,
     /// The Frobenius norm of what the decomposition misses.
     pub(crate) error: f64,
 }
 
-impl BestTurn {
+impl Procrustes {
     #[inline(always)]
     pub(crate) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
-        let hand = if mirrored { -1.0 } else { 1.0 };
+        let sign = if mirrored { -1.0 } else { 1.0 };
         let scale = covariance.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
         if let &[xx, xy, yx, yy] = covariance {
-            let (along, across) = (xx + hand * yy, yx - hand * xy);
-            let stiffness = length(&[along / scale, across / scale]) * scale;
+            let (along, across) = (xx + sign * yy, yx - sign * xy);
+            let curvature = length(&[along / scale, across / scale]) * scale;
             let (cos, sin) =
-                if stiffness.is_normal() { (along / stiffness, across / stiffness) } else { (1.0, 0.0) };
-            let rotation = smallvec![cos, -hand * sin, sin, hand * cos];
-            return Self { rotation, axes: identity(2), stiffness: smallvec![stiffness], error: 0.0 };
+                if curvature.is_normal() { (along / curvature, across / curvature) } else { (1.0, 0.0) };
+            let rotation = smallvec![cos, -sign * sin, sin, sign * cos];
+            return Self { rotation, axes: identity(2), curvature: smallvec![curvature], error: 0.0 };
         }
         let mut scaled = Matrix::from_slice(covariance);
         scaled.iter_mut().for_each(|value| *value /= scale);
         let mut svd = Svd::new(&scaled, dimensions);
         let last = dimensions - 1;
-        if svd.hand * hand < 0.0 {
+        if svd.determinant * sign < 0.0 {
             svd.values[last] *= -1.0;
             svd.left[last * dimensions..].iter_mut().for_each(|value| *value *= -1.0);
         }
         Self {
             rotation: svd.product(|_| 1.0),
-            stiffness: svd.values[..last].iter().map(|value| scale * (value + svd.values[last])).collect(),
+            curvature: svd.values[..last].iter().map(|value| scale * (value + svd.values[last])).collect(),
             error: scale * svd.error(&scaled),
             axes: svd.right,
         }
@@ -58,7 +58,7 @@ struct Svd {
     values: Vector,
     right: Matrix,
     /// The determinant of U Vᵀ.
-    hand: f64,
+    determinant: f64,
 }
 
 impl Svd {
@@ -73,21 +73,21 @@ impl Svd {
                 left: Matrix::from_slice(v_t.transpose().as_slice()),
                 values: Vector::from_slice(singular_values.as_slice()),
                 right: Matrix::from_slice(u.as_slice()),
-                hand: u.determinant() * v_t.determinant(),
+                determinant: u.determinant() * v_t.determinant(),
             };
             if fast.error(matrix) <= FAST_SVD_ERROR {
                 return fast;
             }
         }
-        Self::by_rotations(matrix, dimensions)
+        Self::jacobi(matrix, dimensions)
     }
 
     /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, which is
     /// what a few anchors give.
-    fn by_rotations(matrix: &[f64], side: usize) -> Self {
+    fn jacobi(matrix: &[f64], side: usize) -> Self {
         let (mut core, mut left, mut right) = (Matrix::from_slice(matrix), identity(side), identity(side));
         // Turns two rows, given the strides (side, 1), or two columns, given (1, side).
-        let turn = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
+        let rotate = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
             let (sin, cos) = angle.sin_cos();
             for index in 0..side {
                 let (p, q) = (p * across + index * along, q * across + index * along);
@@ -104,10 +104,10 @@ impl Svd {
                 if b.abs().max(c.abs()) > 2.0 * f64::EPSILON {
                     is_diagonal = false;
                     let (difference, sum) = (slope(c - b, a + d), slope(c + b, a - d));
-                    turn(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
-                    turn(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
-                    turn(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
-                    turn(&mut right, (p, q), (side, 1), (sum - difference) / 2.0);
+                    rotate(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
+                    rotate(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
+                    rotate(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
+                    rotate(&mut right, (p, q), (side, 1), (sum - difference) / 2.0);
                 }
             }
             if is_diagonal {
@@ -117,13 +117,14 @@ impl Svd {
         let value = |axis| core[axis * (side + 1)];
         let mut order: Vec<_> = (0..side).collect();
         order.sort_by(|&a, &b| value(b).abs().total_cmp(&value(a).abs()));
-        let mut svd = Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), hand: 1.0 };
+        let mut svd =
+            Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), determinant: 1.0 };
         for axis in order {
             let sign = value(axis).signum();
             svd.left.extend(left[axis * side..][..side].iter().map(|entry| sign * entry));
             svd.values.push(value(axis).abs());
             svd.right.extend_from_slice(&right[axis * side..][..side]);
-            svd.hand *= sign;
+            svd.determinant *= sign;
         }
         svd
     }

@@ -13,13 +13,13 @@ pub(crate) const LONGEST_CHORD: f64 = 2.0;
 pub(crate) struct Region {
     pub(crate) pose: Pose,
     pub(crate) pivot: Vector,
-    pub(crate) drift: f64,
-    pub(crate) turn: Option<Turn>,
+    pub(crate) shift_radius: f64,
+    pub(crate) rotations: Option<Rotations>,
 }
 
 /// The rotations of a region, as proper rotations of the pattern that precede its pose.
 #[derive(Clone, Debug)]
-pub(crate) struct Turn {
+pub(crate) struct Rotations {
     /// Orthonormal rows, the best constrained first.
     pub(crate) axes: Matrix,
     /// How far each axis but the last can move, in rising order. The last chord bounds every unit vector.
@@ -30,15 +30,18 @@ pub(crate) struct Turn {
 
 impl Region {
     /// The motions within a drift of `pose` at the pivot, and within a chord of its rotation.
-    pub(crate) fn ball(pose: Pose, pivot: Vector, (drift, chord): (f64, f64)) -> Self {
+    pub(crate) fn ball(pose: Pose, pivot: Vector, (shift_radius, chord): (f64, f64)) -> Self {
         let side = pivot.len();
-        let turn = || Turn { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
-        Self { turn: (pose.rotation.len() > 1).then(turn), pose, pivot, drift }
+        let rotations =
+            || Rotations { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
+        Self { rotations: (pose.rotation.len() > 1).then(rotations), pose, pivot, shift_radius }
     }
 
     /// A bound on how far the rotations move a unit vector.
     pub(crate) fn chord(&self) -> f64 {
-        self.turn.as_ref().map_or(0.0, |turn| turn.chords[turn.chords.len() - 1].min(LONGEST_CHORD))
+        self.rotations
+            .as_ref()
+            .map_or(0.0, |rotations| rotations.chords[rotations.chords.len() - 1].min(LONGEST_CHORD))
     }
 
     /// The image of a pattern point under `pose`, and its play.
@@ -47,37 +50,50 @@ impl Region {
         unrolled(
             point.len(),
             #[inline(always)]
-            |dimensions: usize| (self.pose.apply(&point[..dimensions]), self.play(&point[..dimensions])),
+            |dimensions: usize| {
+                (self.pose.apply(&point[..dimensions]), self.displacement(&point[..dimensions]))
+            },
         )
     }
 
     /// The play of a pattern point: a bound on its distance, under any of the motions, from its image under
     /// `pose`.
     #[inline(always)]
-    pub(crate) fn play(&self, point: &[f64]) -> f64 {
-        let Some(turn) = &self.turn else { return self.drift };
+    pub(crate) fn displacement(&self, point: &[f64]) -> f64 {
+        let Some(rotations) = &self.rotations else { return self.shift_radius };
         let offset = minus(point, &self.pivot);
         let squared = dot(&offset, &offset);
         // `swing` scales with the slack that the turn takes. `capped` also knows that chords are short.
-        let (swing, capped) = match *turn.chords {
+        let (uncapped, capped) = match *rotations.chords {
             [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
             [tilt, twist] => {
-                let along = dot(&turn.axes[..3], &offset);
+                let along = dot(&rotations.axes[..3], &offset);
                 let across = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
-                let swing = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
-                if twist <= LONGEST_CHORD { (swing, swing) } else { (swing, self.by_axes(turn, &offset)) }
+                let uncapped = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
+                if twist <= LONGEST_CHORD {
+                    (uncapped, uncapped)
+                } else {
+                    (uncapped, self.by_axes(rotations, &offset))
+                }
             }
-            _ => (turn.chords[turn.chords.len() - 1] * squared.sqrt(), self.by_axes(turn, &offset)),
+            _ => (
+                rotations.chords[rotations.chords.len() - 1] * squared.sqrt(),
+                self.by_axes(rotations, &offset),
+            ),
         };
-        let apart = self.drift + capped;
-        if turn.shares_slack { apart.min((self.drift * self.drift + swing * swing).sqrt()) } else { apart }
+        let sum = self.shift_radius + capped;
+        if rotations.shares_slack {
+            sum.min((self.shift_radius * self.shift_radius + uncapped * uncapped).sqrt())
+        } else {
+            sum
+        }
     }
 
     /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.
-    fn by_axes(&self, turn: &Turn, offset: &[f64]) -> f64 {
-        let parts = times(&turn.axes, offset);
+    fn by_axes(&self, rotations: &Rotations, offset: &[f64]) -> f64 {
+        let parts = times(&rotations.axes, offset);
         let (mut best, mut leading) = (f64::INFINITY, 0.0);
-        for (axis, chord) in turn.chords.iter().enumerate() {
+        for (axis, chord) in rotations.chords.iter().enumerate() {
             best = best.min(leading + self.chord() * length(&parts[axis..]));
             leading += chord.min(LONGEST_CHORD) * parts[axis].abs();
         }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::spatial::kd_tree::Tree;
+use crate::geometry::spatial::kd_tree::KdTree;
 use crate::{Pattern, Result};
 
 /// The memory that exact matching takes for a cell, besides its coordinates.
@@ -14,7 +14,7 @@ pub(super) const CELL_BYTES: usize = 96;
 pub(super) struct Neighbourhood {
     pub(super) spacing: f64,
     pub(super) radius: f64,
-    pub(super) blur: f64,
+    pub(super) margin: f64,
 }
 
 impl Neighbourhood {
@@ -25,7 +25,7 @@ impl Neighbourhood {
         // The volumes of the ball in this many dimensions and in one more.
         let mut balls = (1.0, 2.0 * radius);
         for round in 0..=dimensions {
-            total += faces * balls.0 * (2.0 * self.blur).powi((dimensions - round) as i32);
+            total += faces * balls.0 * (2.0 * self.margin).powi((dimensions - round) as i32);
             faces *= (dimensions - round) as f64 / (round + 1) as f64;
             balls = (balls.1, balls.0 * 2.0 * PI * radius * radius / (round + 2) as f64);
         }
@@ -33,7 +33,7 @@ impl Neighbourhood {
     }
 
     /// The lattice points for each scene point in turn, so some may repeat.
-    pub(super) fn cells(&self, scene: &Tree, meter: &mut Meter) -> Metered<Vec<i64>> {
+    pub(super) fn cells(&self, scene: &KdTree, meter: &mut Meter) -> Metered<Vec<i64>> {
         let mut cells = Vec::new();
         for point in scene.points() {
             let before = cells.len();
@@ -44,13 +44,13 @@ impl Neighbourhood {
     }
 
     /// Completes a lattice point's first coordinates in every way that `room`, a squared distance, allows.
-    fn extend(&self, point: &[f64], room: f64, prefix: &mut Vec<i64>, cells: &mut Vec<i64>) {
+    fn extend(&self, point: &[f64], remaining: f64, prefix: &mut Vec<i64>, cells: &mut Vec<i64>) {
         let Some(value) = point.get(prefix.len()) else { return cells.extend_from_slice(prefix) };
-        let (centre, width) = (value / self.spacing, room.max(0.0).sqrt() + self.blur);
+        let (centre, width) = (value / self.spacing, remaining.max(0.0).sqrt() + self.margin);
         for step in (centre - width).ceil() as i64..=(centre + width).floor() as i64 {
-            let gap = ((step as f64 - centre).abs() - self.blur).max(0.0);
+            let gap = ((step as f64 - centre).abs() - self.margin).max(0.0);
             prefix.push(step);
-            self.extend(point, room - gap * gap, prefix, cells);
+            self.extend(point, remaining - gap * gap, prefix, cells);
             prefix.pop();
         }
     }

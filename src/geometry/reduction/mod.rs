@@ -31,19 +31,19 @@ pub(super) struct Reduction<'a> {
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
     pub(super) fn plan(problem: &'a Problem, run: &Run) -> Result<Self> {
-        if problem.turns() && problem.dimensions > 3 {
+        if problem.rotates() && problem.dimensions > 3 {
             return Err(Error::invalid(format!(
                 "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
                 problem.dimensions
             )));
         }
-        let (cells, allowed) = if problem.turns() {
+        let (cells, allowed) = if problem.rotates() {
             (rigid::estimate(problem), MAX_RIGID_CELLS)
         } else {
             (translation::estimate(problem), MAX_TRANSLATION_CELLS)
         };
         Limit::Cells.check(cells as u128, allowed)?;
-        if !problem.turns() {
+        if !problem.rotates() {
             run.reserve(cells as usize, CELL_BYTES + 16 * problem.dimensions)?;
         }
         Ok(Self { problem, cells: cells as u128 })
@@ -56,7 +56,7 @@ impl<'a> Reduction<'a> {
 
     pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
         let problem = self.problem;
-        let members = if problem.turns() {
+        let members = if problem.rotates() {
             rigid::net(problem, engine, meter)?
         } else {
             translation::net(problem, engine, meter)?

@@ -37,7 +37,7 @@ struct Errors {
 
 impl Errors {
     fn new(problem: &Problem) -> Self {
-        let fine = problem.radii.fine;
+        let fine = problem.radii.mesh;
         if problem.dimensions == 2 {
             Self { position: fine * 2.0 / 3.0, direction: 0.0, angle: fine / 3.0 }
         } else {
@@ -47,7 +47,7 @@ impl Errors {
 
     fn positions(&self, problem: &Problem) -> Neighbourhood {
         let spacing = 2.0 * self.position / (problem.dimensions as f64).sqrt();
-        Neighbourhood { spacing, radius: problem.radii.hold, blur: 0.5 }
+        Neighbourhood { spacing, radius: problem.radii.delta, margin: 0.5 }
     }
 }
 
@@ -83,7 +83,7 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
         others: rest.to_vec(),
         spare,
     };
-    let mut cases: Vec<_> = problem.in_turn(&others, spare).map(case).collect();
+    let mut cases: Vec<_> = problem.first_matches(&others, spare).map(case).collect();
     if problem.weight_of(&others) <= spare {
         cases.push(Case { first, second: None, others: Vec::new(), spare: 0 });
     }
@@ -95,7 +95,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
     let Problem { pattern, scene, radii, dimensions, .. } = problem;
     let errors = Errors::new(problem);
     let order = central_first(problem);
-    let anchors = problem.in_turn(&order, problem.mismatches).count() as f64;
+    let anchors = problem.first_matches(&order, problem.mismatches).count() as f64;
     let apart = |point| distance(point, pattern.point(order[0]));
     let extent = pattern.points().map(apart).fold(0.0, f64::max);
     let neighbours = |radius, slack| scene.mean_count(radius, slack, SAMPLE);
@@ -107,11 +107,11 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
     let mut cells = INSTANCE_CELLS + near * (1.0 + rings * width);
     if *dimensions == 3 {
         let directions = 2.0 * PI * (radii.sound / errors.direction).powi(2);
-        cells *= anchors * directions * neighbours(extent, 2.0 * radii.hold).max(1.0);
+        cells *= anchors * directions * neighbours(extent, 2.0 * radii.delta).max(1.0);
     }
     cells
         * anchors
-        * problem.hands.len() as f64
+        * problem.orientations.len() as f64
         * errors.positions(problem).size(*dimensions)
         * scene.len() as f64
 }
@@ -126,17 +126,17 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     positions.dedup();
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
     // The instances are too many to report on, so each has a run of its own.
-    let unwatched = Options { monitor: None, ..meter.run.options.clone() };
+    let unmonitored = Options { monitor: None, ..meter.run.options.clone() };
     let order = central_first(problem);
-    for (done, anchor) in problem.in_turn(&order, problem.mismatches).enumerate() {
+    for (done, anchor) in problem.first_matches(&order, problem.mismatches).enumerate() {
         meter.run.progress("reduction", done as u64, 0)?;
         for case in cases(problem, anchor) {
-            for &mirrored in problem.hands {
+            for &mirrored in problem.orientations {
                 let sweep = Sweep::new(problem, &case, mirrored, engine)?;
                 members.extend(meter.gather(&positions, 16, |cell, members, meter| {
                     let position: Vector = cell.iter().map(|&steps| steps as f64 * grid.spacing).collect();
                     let before = members.len();
-                    sweep.at(&position, &unwatched, members, meter)?;
+                    sweep.at(&position, &unmonitored, members, meter)?;
                     Ok((before..members.len()).try_for_each(|_| size.grow(problem, meter.run))?)
                 })?);
             }
@@ -179,12 +179,12 @@ impl<'a> Sweep<'a> {
     fn at(
         &self,
         position: &[f64],
-        unwatched: &Options,
+        unmonitored: &Options,
         members: &mut Vec<Pose>,
         meter: &mut Meter,
     ) -> Metered<()> {
         let Problem { pattern, scene, radii, dimensions, .. } = self.problem;
-        let radius = radii.hold + self.errors.position + self.errors.direction;
+        let radius = radii.delta + self.errors.position + self.errors.direction;
         let mut offsets = Vec::new();
         let _ = scene.ball(position, self.extent + radius, |point| {
             offsets.push(minus(scene.point(point), position));
@@ -200,7 +200,7 @@ impl<'a> Sweep<'a> {
         }
         for frame in frames {
             let polar: Vec<_> = offsets.iter().map(|offset| Polar::new(&times(&frame, offset))).collect();
-            let run = Run::new(unwatched);
+            let run = Run::new(unmonitored);
             let mut own = Meter::new(&run, u64::MAX);
             let angles = self.rings.angles(&polar, radius, self.case.spare, self.engine, &mut own)?;
             own.flush()?;
@@ -238,7 +238,7 @@ impl<'a> Sweep<'a> {
         let nearest = length(&[1.0, (centre[0].abs() - half).max(0.0), (centre[1].abs() - half).max(0.0)]);
         let error = self.extent * half * SQRT_2 / nearest;
         let image = plus_times(position, self.extent / length(&direction), &direction);
-        if !self.problem.scene.reaches(&image, self.problem.radii.hold + self.errors.position + error) {
+        if !self.problem.scene.any_within(&image, self.problem.radii.delta + self.errors.position + error) {
             return Ok(());
         }
         if error <= self.errors.direction {

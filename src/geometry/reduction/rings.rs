@@ -160,13 +160,13 @@ impl Level {
             let first = self.rings.partition_point(|ring| ring.0 < point.radius - radius);
             let near = self.rings[first..].iter().take_while(|ring| ring.0 <= point.radius + radius);
             for (ring, &(ring_radius, height)) in (first as i64..).zip(near) {
-                let room =
+                let remaining =
                     radius * radius - (ring_radius - point.radius).powi(2) - (height - point.height).powi(2);
-                if room < 0.0 {
+                if remaining < 0.0 {
                     continue;
                 }
                 let across = 4.0 * ring_radius * point.radius;
-                let width = if room < across { 2.0 * (room / across).sqrt().asin() } else { PI };
+                let width = if remaining < across { 2.0 * (remaining / across).sqrt().asin() } else { PI };
                 let step = |angle: f64| (angle / TAU * steps as f64).floor() as i64;
                 for cell in (step(point.angle - width) - 1..=step(point.angle + width)).take(steps as usize) {
                     cells.extend([ring, cell.rem_euclid(steps), ring, cell.rem_euclid(steps) + steps]);

@@ -15,8 +15,8 @@ use crate::geometry::spatial::vector::Matrix;
 use crate::{Engine, Scene};
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
-    let spacing = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
-    Neighbourhood { spacing, radius: problem.radii.hold, blur: 1.0 }
+    let spacing = problem.radii.mesh / (1.5 * (problem.dimensions as f64).sqrt());
+    Neighbourhood { spacing, radius: problem.radii.delta, margin: 1.0 }
 }
 
 /// The expected number of cells.
@@ -30,7 +30,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
     // On a line, the only rigid motion besides a translation is a reflection.
-    for &mirrored in problem.hands {
+    for &mirrored in problem.orientations {
         let sign = if mirrored { -1.0 } else { 1.0 };
         let rounded: Vec<_> = problem
             .pattern

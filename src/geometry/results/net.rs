@@ -15,7 +15,7 @@ use crate::{Limit, Result};
 const MAX_NET: usize = 1 << 23;
 
 /// The members that one thread takes at a time.
-const LOT: usize = 256;
+const GRAIN: usize = 256;
 
 /// Counts the members of a net across threads. The count only grows, so a refusal does not depend on them.
 #[derive(Default)]
@@ -31,14 +31,14 @@ impl NetSize {
 }
 
 /// Refuses at once a net that must be too large: one that covers a ball of shifts of this radius.
-pub(crate) fn check_room(problem: &Problem, radius: f64) -> Result<()> {
-    let members = (radius.max(0.0) / problem.radii.fine).powi(problem.dimensions as i32);
+pub(crate) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
+    let members = (radius.max(0.0) / problem.radii.mesh).powi(problem.dimensions as i32);
     Limit::Cells.check(members as u128, MAX_NET as u128)
 }
 
 /// The sound members of a net, measured.
 pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
-    let rows = meter.gather(members, LOT, |pose, rows, meter| {
+    let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
         Row::measure(problem, pose, meter).map(|row| rows.extend(row))
     })?;
     meter.run.report("net", || format!("{} placements", rows.len()));
@@ -52,7 +52,7 @@ pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter
         let turned = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
         let values = pose.shift.iter().copied().chain(turned);
         values
-            .map(|value| (value / problem.radii.hold).floor() as i64)
+            .map(|value| (value / problem.radii.delta).floor() as i64)
             .chain([i64::from(pose.mirrored)])
             .collect()
     };
@@ -63,16 +63,16 @@ pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter
         starts.extend(seen.insert(coarse(pose)).then_some(pose));
     }
     meter.run.reserve(starts.len(), problem.row_bytes())?;
-    let fits = meter.gather(&starts, LOT, |pose, fits, meter| {
-        Row::polish(problem, pose, meter).map(|fit| fits.extend(fit))
+    let fits = meter.gather(&starts, GRAIN, |pose, fits, meter| {
+        Row::refine(problem, pose, meter).map(|fit| fits.extend(fit))
     })?;
-    Occurrences::settle(problem, fits, meter, |found, meter| {
+    Occurrences::build(problem, fits, meter, |found, meter| {
         for pose in members {
             meter.count(PROBE)?;
-            if !found.shadows(pose)
+            if !found.has_row_near(pose)
                 && let Some(row) = Row::measure(problem, pose, meter)?
             {
-                found.absorb(row, meter)?;
+                found.insert(row, meter)?;
             }
         }
         Ok(())

@@ -7,27 +7,27 @@ use super::row::Row;
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::hash_grid::Buckets;
+use crate::geometry::spatial::hash_grid::HashGrid;
 use crate::geometry::spatial::vector::{bounds, distance, largest, plus_times, squared_distance, zeros};
 
 /// How often a proof may start over for the sake of better fits.
 const RESTARTS: usize = 1;
 
 /// A set of placements that one row may account for, point by point.
-pub(crate) trait Claim {
+pub(crate) trait PlacementSet {
     /// Roughly where the points land that need accounting for, one after another.
     fn positions(&self) -> &[f64];
     /// How far from any position the image of an accounting row can be.
     fn margin(&self) -> f64;
     /// Whether the row accounts for the point of this index.
-    fn is_met(&self, index: usize, position: &[f64], row: &Row) -> bool;
+    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool;
 }
 
 /// Whether the row puts some pattern point within `radius` of `position`. The likeliest lands on `own`.
 #[inline]
 pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
     distance(own, position) <= radius
-        || (radius > 0.0 && problem.pattern.reaches(&row.pose.undo(position), radius))
+        || (radius > 0.0 && problem.pattern.any_within(&row.pose.apply_inverse(position), radius))
 }
 
 /// The paired points of a placement, which a row absorbs if it comes within the merging distance of each.
@@ -37,7 +37,7 @@ struct Image<'a> {
     positions: Vec<f64>,
 }
 
-impl Claim for Image<'_> {
+impl PlacementSet for Image<'_> {
     fn positions(&self) -> &[f64] {
         &self.positions
     }
@@ -46,7 +46,7 @@ impl Claim for Image<'_> {
         self.problem.radii.merge
     }
 
-    fn is_met(&self, index: usize, position: &[f64], row: &Row) -> bool {
+    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool {
         let own = row.pose.apply(self.problem.pattern.point(self.points[index]));
         lands_near(self.problem, row, &own, position, self.margin())
     }
@@ -66,14 +66,14 @@ pub(crate) struct Occurrences<'a> {
     problem: &'a Problem,
     rows: Vec<Row>,
     /// The rows by where the centroid lands.
-    buckets: Buckets,
+    buckets: HashGrid,
     /// Fits that were absorbed by a worse row.
     better: Vec<Row>,
 }
 
 impl<'a> Occurrences<'a> {
     /// Merges the candidates, and lets `complete` add what they leave out.
-    pub(crate) fn settle(
+    pub(crate) fn build(
         problem: &'a Problem,
         mut candidates: Vec<Row>,
         meter: &mut Meter,
@@ -106,13 +106,13 @@ impl<'a> Occurrences<'a> {
 
     fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Metered<Self> {
         // With the whole pattern matched under translation, an absorbing row has nearly the same shift.
-        let roaming = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
-        let buckets = Buckets::new(&problem.scene, roaming.max(4.0 * problem.radii.reach));
+        let spread = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
+        let buckets = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
         let mut found = Self { problem, rows: candidates, buckets, better: Vec::new() };
         found.rows.sort_by_cached_key(|row| row.rank(problem));
         let mut kept = 0;
         for index in 0..found.rows.len() {
-            if found.absorber(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
+            if found.merge_target(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
                 found.buckets.push(&found.rows[index].pose.shift);
                 found.rows.swap(kept, index);
                 kept += 1;
@@ -123,14 +123,14 @@ impl<'a> Occurrences<'a> {
     }
 
     /// A row that meets the claim.
-    pub(crate) fn meeting(
+    pub(crate) fn find_accounting(
         &self,
-        claim: &impl Claim,
+        set: &impl PlacementSet,
         hint: &mut Hint,
         meter: &mut Meter,
     ) -> Metered<Option<&Row>> {
         let problem = self.problem;
-        let positions = || claim.positions().chunks_exact(problem.dimensions);
+        let positions = || set.positions().chunks_exact(problem.dimensions);
         let count = positions().len();
         let (low, high) = bounds(positions(), problem.dimensions);
         // The row's image must span the positions, which confines its centroid to a box.
@@ -142,7 +142,7 @@ impl<'a> Occurrences<'a> {
             let (first, last) = problem.pattern.bounds();
             (plus_times(&high, -1.0, last), plus_times(&low, -1.0, first))
         };
-        let margin = claim.margin() + problem.radii.noise;
+        let margin = set.margin() + problem.radii.noise;
         let mut work = 2 * PROBE + STEP * count;
         let witness = &mut hint.witness;
         let mut test = |item| {
@@ -155,16 +155,16 @@ impl<'a> Occurrences<'a> {
             }
             // The point that failed last is likely to fail again. Failing that, a neighbouring occurrence
             // most likely fails at the point farthest from it.
-            let meets = |index| {
-                claim.is_met(index, &claim.positions()[index * centroid.len()..][..centroid.len()], row)
+            let accounts = |index| {
+                set.is_accounted_for(index, &set.positions()[index * centroid.len()..][..centroid.len()], row)
             };
             work += PROBE;
-            if *witness < count && !meets(*witness) {
+            if *witness < count && !accounts(*witness) {
                 return false;
             }
             work += 2 * STEP * count;
             let farthest = largest(positions().map(|position| squared_distance(position, centroid)));
-            let failed = std::iter::once(farthest).chain(0..count).find(|&index| !meets(index));
+            let failed = std::iter::once(farthest).chain(0..count).find(|&index| !accounts(index));
             *witness = failed.unwrap_or(*witness);
             failed.is_none()
         };
@@ -176,7 +176,12 @@ impl<'a> Occurrences<'a> {
     }
 
     /// A row within the merging distance of the paired points of `row`.
-    pub(crate) fn absorber(&self, row: &Row, hint: &mut Hint, meter: &mut Meter) -> Metered<Option<&Row>> {
+    pub(crate) fn merge_target(
+        &self,
+        row: &Row,
+        hint: &mut Hint,
+        meter: &mut Meter,
+    ) -> Metered<Option<&Row>> {
         let mut image = Image {
             problem: self.problem,
             points: Vec::with_capacity(row.partners.len()),
@@ -186,11 +191,11 @@ impl<'a> Occurrences<'a> {
             image.points.push(point);
             image.positions.extend_from_slice(&row.pose.apply(self.problem.pattern.point(point)));
         }
-        self.meeting(&image, hint, meter)
+        self.find_accounting(&image, hint, meter)
     }
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.
-    pub(crate) fn shadows(&self, pose: &Pose) -> bool {
+    pub(crate) fn has_row_near(&self, pose: &Pose) -> bool {
         let merge = self.problem.radii.merge;
         let is_near = |item: usize| {
             let other = &self.rows[item].pose;
@@ -201,11 +206,11 @@ impl<'a> Occurrences<'a> {
 
     /// Adds the best fit near an unabsorbed `row`, unless a row absorbs that fit. Says whether it did.
     pub(crate) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
-        let Some(fit) = Row::polish(self.problem, &row.pose, meter)? else { return Ok(false) };
+        let Some(fit) = Row::refine(self.problem, &row.pose, meter)? else { return Ok(false) };
         let quality = |row: &Row| (row.rank(self.problem).0, row.rank(self.problem).1);
-        match self.absorber(&fit, &mut Hint::default(), meter)? {
+        match self.merge_target(&fit, &mut Hint::default(), meter)? {
             None => return self.add(fit, meter).map(|()| true),
-            Some(absorber) if quality(&fit) < quality(absorber) => {
+            Some(merge_target) if quality(&fit) < quality(merge_target) => {
                 meter.run.reserve(self.rows.len() + self.better.len(), self.problem.row_bytes())?;
                 self.better.push(fit);
             }
@@ -215,9 +220,9 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Makes sure that a row absorbs the sound placement `row`, by a best fit if one does.
-    pub(crate) fn absorb(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
-        if self.absorber(&row, &mut Hint::default(), meter)?.is_some()
-            || (self.add_fit(&row, meter)? && self.absorber(&row, &mut Hint::default(), meter)?.is_some())
+    pub(crate) fn insert(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
+        if self.merge_target(&row, &mut Hint::default(), meter)?.is_some()
+            || (self.add_fit(&row, meter)? && self.merge_target(&row, &mut Hint::default(), meter)?.is_some())
         {
             return Ok(());
         }

@@ -69,10 +69,10 @@ impl Placement {
             (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
         };
         Self {
-            shift: tidy(&minus(&centroid, &pose.turn(&problem.pattern_origin))),
+            shift: tidy(&minus(&centroid, &pose.rotate(&problem.pattern_origin))),
             rotation: tidy(&pose.matrix()),
             mirrored: pose.mirrored,
-            undetermined: problem.turns() && leaves_rotation_open(problem, row),
+            undetermined: problem.rotates() && leaves_rotation_open(problem, row),
             missing: row.missing,
             rms: row.rms,
             max_residual: row.max_residual,
@@ -96,7 +96,7 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     let paired = || row.paired().map(|point| problem.pattern.point(point));
     let centre = mean(paired(), dimensions);
     if dimensions == 2 {
-        return paired().all(|point| distance(point, &centre) <= problem.radii.hold);
+        return paired().all(|point| distance(point, &centre) <= problem.radii.delta);
     }
     let scatter = DMatrix::from_fn(dimensions, dimensions, |a, b| {
         paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
@@ -107,6 +107,6 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     paired().all(|point| {
         let offset = minus(point, &centre);
         let along = |rank| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
-        along(0).hypot(along(1)) <= problem.radii.hold
+        along(0).hypot(along(1)) <= problem.radii.delta
     })
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::motion::fit::{Balance, Fit, Pair, balance, fit_work};
+use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, reweight};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 
@@ -11,13 +11,13 @@ use crate::geometry::problem::Problem;
 pub(crate) const UNPAIRED: u32 = u32::MAX;
 
 /// The most rounds of pairing and fitting. Pairs that are not ambiguous settle in two.
-const REFITS: usize = 12;
+const ICP_ROUNDS: usize = 12;
 
 /// The most attempts to bring points that just miss within the tolerance.
-const RESCUES: usize = 6;
+const NEAR_MISS_ATTEMPTS: usize = 6;
 
 /// A fit is pulled away from least squares only to pair more than one part in this many of its weight.
-const WORTHWHILE: u128 = 64;
+const MIN_GAIN_DIVISOR: u128 = 64;
 
 /// Fits whose rms differs by fewer rounding errors than this are equally good.
 const TIE: f64 = 16.0;
@@ -35,7 +35,7 @@ pub(crate) struct Row {
 
 /// A pattern point and its nearest scene point.
 #[derive(Clone, Copy)]
-struct Link {
+struct Neighbour {
     point: u32,
     partner: u32,
     residual: f64,
@@ -44,21 +44,21 @@ struct Link {
 impl Row {
     /// The row of exactly this pose, if it is sound.
     pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
-        let links = link(problem, pose, problem.radii.sound, meter)?;
-        Ok(links.and_then(|links| Self::from_links(problem, pose, &links)))
+        let neighbours = nearest_neighbours(problem, pose, problem.radii.sound, meter)?;
+        Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
     }
 
-    fn from_links(problem: &Problem, pose: &Pose, links: &[Link]) -> Option<Self> {
-        let paired = || links.iter().filter(|link| link.residual <= problem.radii.sound);
-        let found: u128 = paired().map(|link| problem.weight(link.point)).sum();
+    fn from_neighbours(problem: &Problem, pose: &Pose, neighbours: &[Neighbour]) -> Option<Self> {
+        let paired = || neighbours.iter().filter(|pair| pair.residual <= problem.radii.sound);
+        let found: u128 = paired().map(|pair| problem.weight(pair.point)).sum();
         let missing = problem.total_weight - found;
         if missing > problem.mismatches {
             return None;
         }
         let mut partners = vec![UNPAIRED; problem.pattern.len()];
-        paired().for_each(|link| partners[link.point as usize] = link.partner);
-        let squares: f64 = paired().map(|link| link.residual * link.residual).sum();
-        let max_residual = paired().map(|link| link.residual).fold(0.0, f64::max);
+        paired().for_each(|pair| partners[pair.point as usize] = pair.partner);
+        let squares: f64 = paired().map(|pair| pair.residual * pair.residual).sum();
+        let max_residual = paired().map(|pair| pair.residual).fold(0.0, f64::max);
         let rms = (squares / paired().count() as f64).sqrt().min(max_residual);
         Some(Self { pose: pose.clone(), missing, rms, max_residual, partners })
     }
@@ -76,92 +76,98 @@ impl Row {
     }
 
     /// The best sound fit that a local search finds from `start`. `None` proves nothing.
-    pub(crate) fn polish(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
-        let mut search = Search { problem, mirrored: start.mirrored, best: None, links: Vec::new() };
-        if search.visit(start, meter)? {
-            search.refit(meter)?;
-            search.rescue(meter)?;
+    pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
+        let mut icp = Icp { problem, mirrored: start.mirrored, best: None, neighbours: Vec::new() };
+        if icp.visit(start, meter)? {
+            icp.refit(meter)?;
+            icp.pair_near_misses(meter)?;
         }
-        Ok(search.best)
+        Ok(icp.best)
     }
 }
 
 /// The links no longer than `radius`, unless too much weight has none.
-fn link(problem: &Problem, pose: &Pose, radius: f64, meter: &mut Meter) -> Metered<Option<Vec<Link>>> {
-    let mut links = Vec::with_capacity(problem.pattern.len());
-    let mut lost = 0;
+fn nearest_neighbours(
+    problem: &Problem,
+    pose: &Pose,
+    radius: f64,
+    meter: &mut Meter,
+) -> Metered<Option<Vec<Neighbour>>> {
+    let mut neighbours = Vec::with_capacity(problem.pattern.len());
+    let mut missing = 0;
     for point in problem.pattern.indices() {
         meter.count(PROBE)?;
         match problem.scene.nearest(&pose.apply(problem.pattern.point(point)), radius) {
-            Some((partner, residual)) => links.push(Link { point, partner, residual }),
-            None => lost += problem.weight(point),
+            Some((partner, residual)) => neighbours.push(Neighbour { point, partner, residual }),
+            None => missing += problem.weight(point),
         }
-        if lost > problem.mismatches {
+        if missing > problem.mismatches {
             return Ok(None);
         }
     }
-    Ok(Some(links))
+    Ok(Some(neighbours))
 }
 
 /// The state of the local search.
-struct Search<'a> {
+struct Icp<'a> {
     problem: &'a Problem,
     mirrored: bool,
     best: Option<Row>,
     /// The links, up to the merging distance, of the last pose visited.
-    links: Vec<Link>,
+    neighbours: Vec<Neighbour>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Icp<'a> {
     /// Moves to `pose`, unless it is far from sound. On a tie the later pose is the better fitted.
     fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Metered<bool> {
-        let Some(links) = link(self.problem, pose, self.problem.radii.merge, meter)? else {
+        let Some(neighbours) = nearest_neighbours(self.problem, pose, self.problem.radii.merge, meter)?
+        else {
             return Ok(false);
         };
-        if let Some(row) = Row::from_links(self.problem, pose, &links)
+        if let Some(row) = Row::from_neighbours(self.problem, pose, &neighbours)
             && self.best.as_ref().is_none_or(|best| row.rank(self.problem) <= best.rank(self.problem))
         {
             self.best = Some(row);
         }
-        self.links = links;
+        self.neighbours = neighbours;
         Ok(true)
     }
 
-    fn pairs(&self, links: &[Link]) -> Vec<Pair<'a>> {
+    fn pairs(&self, neighbours: &[Neighbour]) -> Vec<Pair<'a>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let radius = radii.sound - radii.noise;
-        links
+        neighbours
             .iter()
-            .map(|link| Pair::new(pattern.point(link.point), scene.point(link.partner), radius))
+            .map(|pair| Pair::new(pattern.point(pair.point), scene.point(pair.partner), radius))
             .collect()
     }
 
     /// The length up to which links must be kept, for the rest to weigh no more than `missing`.
     fn cutoff(&self, missing: u128) -> Option<f64> {
-        let mut links = self.links.clone();
-        links.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
+        let mut neighbours = self.neighbours.clone();
+        neighbours.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
         let mut rest = self.problem.total_weight;
-        links.into_iter().find_map(|link| {
-            rest -= self.problem.weight(link.point);
-            (rest <= missing).then_some(link.residual)
+        neighbours.into_iter().find_map(|pair| {
+            rest -= self.problem.weight(pair.point);
+            (rest <= missing).then_some(pair.residual)
         })
     }
 
-    fn links_up_to(&self, length: f64) -> Vec<Link> {
-        let mut links = self.links.clone();
-        links.retain(|link| link.residual <= length);
-        links
+    fn neighbours_within(&self, length: f64) -> Vec<Neighbour> {
+        let mut neighbours = self.neighbours.clone();
+        neighbours.retain(|pair| pair.residual <= length);
+        neighbours
     }
 
     /// Alternates pairing and least squares until the pairs settle.
     fn refit(&mut self, meter: &mut Meter) -> Metered<()> {
         let mut fitted = Vec::new();
-        for _ in 0..REFITS {
+        for _ in 0..ICP_ROUNDS {
             let sound = self.problem.radii.sound;
-            let all_sound = self.links.iter().all(|link| link.residual <= sound);
+            let all_sound = self.neighbours.iter().all(|pair| pair.residual <= sound);
             let needed = if all_sound { None } else { self.cutoff(self.problem.mismatches) };
-            let kept = self.links_up_to(needed.map_or(sound, |needed| needed.max(sound)));
-            let ends = |link: &Link| (link.point, link.partner);
+            let kept = self.neighbours_within(needed.map_or(sound, |needed| needed.max(sound)));
+            let ends = |pair: &Neighbour| (pair.point, pair.partner);
             if kept.iter().map(ends).eq(fitted.iter().map(ends)) {
                 break;
             }
@@ -175,15 +181,15 @@ impl<'a> Search<'a> {
     }
 
     /// Gives up some rms to pair more points: first all that are near, else the fewest that gain anything.
-    fn rescue(&mut self, meter: &mut Meter) -> Metered<()> {
-        for attempt in 0..RESCUES {
+    fn pair_near_misses(&mut self, meter: &mut Meter) -> Metered<()> {
+        for attempt in 0..NEAR_MISS_ATTEMPTS {
             let goal = self.best.as_ref().map_or(Some(self.problem.mismatches), |best| {
-                best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / WORTHWHILE)
+                best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / MIN_GAIN_DIVISOR)
             });
             let Some(needed) = goal.and_then(|missing| self.cutoff(missing)) else { break };
-            let kept = self.links_up_to(if attempt == 0 { f64::INFINITY } else { needed });
-            match balance(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {
-                Balance::Within(pose) => drop(self.visit(&pose, meter)?),
+            let kept = self.neighbours_within(if attempt == 0 { f64::INFINITY } else { needed });
+            match reweight(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {
+                Feasibility::Feasible(pose) => drop(self.visit(&pose, meter)?),
                 _ if attempt == 0 => {}
                 _ => break,
             }

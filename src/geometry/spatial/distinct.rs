@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::kd_tree::Tree;
+use super::kd_tree::KdTree;
 use super::vector::{compare, minus};
 
 /// Tables of more rows than this are sorted in parallel.
@@ -54,9 +54,9 @@ impl<'a> Distinct<'a> {
     }
 
     /// The tree of the points relative to `origin`, and the run of each.
-    pub(crate) fn index(&self, origin: &[f64]) -> (Tree, Vec<u32>) {
+    pub(crate) fn index(&self, origin: &[f64]) -> (KdTree, Vec<u32>) {
         let mut centred = Vec::with_capacity(self.coordinates.len());
         self.points().for_each(|point| centred.extend_from_slice(&minus(point, origin)));
-        Tree::new(centred, self.dimensions)
+        KdTree::new(centred, self.dimensions)
     }
 }

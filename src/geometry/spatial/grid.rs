@@ -35,7 +35,7 @@ impl Grid {
             return None;
         }
         let counts = |scale| widths.map(|width| (width * scale) as usize + 1);
-        while counts(scale).iter().map(|&boxes| boxes as f64).product::<f64>() > (2 * count) as f64 {
+        while counts(scale).iter().map(|&cells| cells as f64).product::<f64>() > (2 * count) as f64 {
             scale *= 0.8;
         }
         let mut grid = Self {
@@ -46,21 +46,21 @@ impl Grid {
             points: vec![0; count],
             coordinates: vec![0.0; coordinates.len()],
         };
-        let home = |grid: &Self, point: &[f64]| {
+        let cell_of = |grid: &Self, point: &[f64]| {
             (0..dimensions)
                 .rev()
                 .fold(0, |index, axis| index * grid.counts[axis] + grid.step(axis, point[axis]))
         };
         // A counting sort, with the counts two places on, so that filling the boxes leaves their starts.
         for point in coordinates.chunks_exact(dimensions) {
-            let home = home(&grid, point);
-            grid.starts[home + 2] += 1;
+            let cell = cell_of(&grid, point);
+            grid.starts[cell + 2] += 1;
         }
         (1..grid.starts.len()).for_each(|index| grid.starts[index] += grid.starts[index - 1]);
         for (index, point) in (0..).zip(coordinates.chunks_exact(dimensions)) {
-            let home = home(&grid, point);
-            let slot = grid.starts[home + 1] as usize;
-            grid.starts[home + 1] += 1;
+            let cell = cell_of(&grid, point);
+            let slot = grid.starts[cell + 1] as usize;
+            grid.starts[cell + 1] += 1;
             grid.points[slot] = index;
             grid.coordinates[slot * dimensions..][..dimensions].copy_from_slice(point);
         }

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::kd_tree::Tree;
+use super::kd_tree::KdTree;
 use super::vector::minus;
 
 /// How many axes the grid divides: the scene's widest.
 const AXES: usize = 3;
 
 /// Items 0, 1, ... in buckets. The map is never iterated, so its order has no effect.
-pub(crate) struct Buckets {
+pub(crate) struct HashGrid {
     side: f64,
     axes: Vec<usize>,
     /// The last item filed in each bucket.
@@ -18,8 +18,8 @@ pub(crate) struct Buckets {
     before: Vec<Option<usize>>,
 }
 
-impl Buckets {
-    pub(crate) fn new(scene: &Tree, side: f64) -> Self {
+impl HashGrid {
+    pub(crate) fn new(scene: &KdTree, side: f64) -> Self {
         let (low, high) = scene.bounds();
         let widths = minus(high, low);
         let mut axes: Vec<_> = (0..widths.len()).collect();

@@ -7,7 +7,7 @@ use super::grid::Grid;
 use super::vector::{bounds, squared_distance, unrolled};
 
 /// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
-pub(crate) struct Tree {
+pub(crate) struct KdTree {
     dimensions: usize,
     coordinates: Vec<f64>,
     /// Per node, the axis that it splits, the top of the lower half and the bottom of the upper half.
@@ -17,7 +17,7 @@ pub(crate) struct Tree {
     grid: Option<Grid>,
 }
 
-impl Tree {
+impl KdTree {
     /// Indexes the points. Also returns each one's position in the input.
     pub(crate) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
         let count = coordinates.len() / dimensions;
@@ -32,17 +32,17 @@ impl Tree {
             boxes: vec![0.0; nodes * 2 * dimensions],
             grid: None,
         };
-        tree.describe(1, 0..count);
+        tree.compute_boxes(1, 0..count);
         tree.grid = Grid::new(&tree.coordinates, tree.bounds());
         (tree, origins)
     }
 
     /// Fills in the boxes and splits of a subtree whose points are arranged.
-    fn describe(&mut self, node: usize, range: Range<usize>) {
+    fn compute_boxes(&mut self, node: usize, range: Range<usize>) {
         let dimensions = self.dimensions;
         let (low, high) = if let Some([lower, upper]) = halves(&range) {
-            self.describe(2 * node, lower);
-            self.describe(2 * node + 1, upper);
+            self.compute_boxes(2 * node, lower);
+            self.compute_boxes(2 * node + 1, upper);
             let corners = &self.boxes[4 * node * dimensions..][..4 * dimensions];
             let (low, high) = bounds(corners.chunks_exact(dimensions), dimensions);
             let axis = widest(&low, &high);
@@ -125,7 +125,7 @@ impl Tree {
     }
 
     /// Whether some point lies within `radius` of `centre`.
-    pub(crate) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
+    pub(crate) fn any_within(&self, centre: &[f64], radius: f64) -> bool {
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
@@ -140,7 +140,7 @@ impl Tree {
     }
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
-    pub(crate) fn gap(&self, index: u32, radius: f64) -> f64 {
+    pub(crate) fn distance_to_neighbour(&self, index: u32, radius: f64) -> f64 {
         let mut nearest = f64::INFINITY;
         let _ = self.search(self.point(index), radius, |other, squared, limit| {
             if other != index {
@@ -187,7 +187,7 @@ impl Tree {
             }
             self.descend(2 * node + side, near, centre, limit, visit)?;
             (node, range) = (2 * node + 1 - side, far);
-            if self.extremes(node, centre).0 > *limit {
+            if self.distance_range(node, centre).0 > *limit {
                 return ControlFlow::Continue(());
             }
         }
@@ -201,7 +201,7 @@ impl Tree {
 
     /// The least and the greatest squared distance from `centre` to a node's box.
     #[inline]
-    fn extremes(&self, node: usize, centre: &[f64]) -> (f64, f64) {
+    fn distance_range(&self, node: usize, centre: &[f64]) -> (f64, f64) {
         let (low, high) = self.corners(node);
         let (mut least, mut greatest) = (0.0, 0.0);
         for ((low, high), value) in low.iter().zip(high).zip(centre) {
@@ -257,7 +257,7 @@ impl Tree {
             if gap > 0.0 && gap * gap > outer {
                 continue;
             }
-            let (least, greatest) = self.extremes(child, centre);
+            let (least, greatest) = self.distance_range(child, centre);
             if least <= outer && greatest >= inner {
                 seen += self.descend_shell(child, half, centre, (inner, outer), visit);
             }
@@ -292,7 +292,7 @@ mod tests {
         ) {
             let values: Vec<_> = values.iter().map(|value| value.pow(3).into()).collect();
             let (centre, points) = values[..values.len() / dimensions * dimensions].split_at(dimensions);
-            let (tree, origins) = Tree::new(points.to_vec(), dimensions);
+            let (tree, origins) = KdTree::new(points.to_vec(), dimensions);
             prop_assert!(tree.points().eq(origins.iter().map(|&row| &points[row as usize * dimensions..][..dimensions])));
             let (radius, apart) = (f64::from(radius), |index| squared_distance(tree.point(index), centre).sqrt());
             let (mut ball, mut shell) = (vec![], vec![]);

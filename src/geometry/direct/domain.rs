@@ -7,12 +7,12 @@ use crate::geometry::spatial::vector::{squared_distance, unrolled};
 
 /// A point of the window that is neither paired nor lost.
 #[derive(Clone)]
-pub(super) struct Slot {
+pub(super) struct Domain {
     pub(super) point: u32,
     /// The sites that it may still match, as a range of the stack. Empty until they are looked up.
     pub(super) candidates: Range<usize>,
     /// Its distance from the nearest anchor.
-    pub(super) lever: f64,
+    pub(super) baseline: f64,
 }
 
 /// The sites whose distance from `centre` is within `slack`, and their own reach, of `radius`.
@@ -24,7 +24,7 @@ pub(super) struct Shell<'a> {
 
 /// Drops the sites from `start` on that lie outside the shell.
 pub(super) fn keep_within(stack: &mut Vec<u32>, start: usize, sites: &Sites, shell: &Shell) {
-    let (coordinates, reaches) = (sites.tree().coordinates(), &sites.reaches);
+    let (coordinates, radii) = (sites.tree().coordinates(), &sites.radii);
     let listed = &mut stack[start..];
     // Which sites pass is unpredictable, so the loop has no branch on it.
     let kept = unrolled(
@@ -38,7 +38,7 @@ pub(super) fn keep_within(stack: &mut Vec<u32>, start: usize, sites: &Sites, she
                     &coordinates[site * dimensions..][..dimensions],
                     &shell.centre[..dimensions],
                 );
-                let slack = shell.slack + reaches[site];
+                let slack = shell.slack + radii[site];
                 let (inner, outer) = (shell.radius - slack, shell.radius + slack);
                 listed[kept] = site as u32;
                 kept += usize::from((inner * inner.abs() <= squared) & (squared <= outer * outer));

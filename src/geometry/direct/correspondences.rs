@@ -10,7 +10,7 @@ use crate::geometry::motion::fit::Pair;
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::occurrences::{Claim, lands_near};
+use crate::geometry::results::occurrences::{PlacementSet, lands_near};
 use crate::geometry::results::row::Row;
 use crate::geometry::spatial::vector::{Vector, distance, dot, squared_distance, unrolled};
 
@@ -25,14 +25,14 @@ const SHRINKAGE: f64 = 0.75;
 
 /// What is known of some placements besides their region.
 #[derive(Clone, Copy)]
-pub(super) struct Premise<'a> {
+pub(super) struct Constraints<'a> {
     /// They keep to the shares of these ranges of `order`.
     pub(super) stages: &'a [Stage],
     pub(super) order: &'a [u32],
     /// They keep these pairs.
     pub(super) anchors: &'a [Pair<'a>],
     /// They match none of these points.
-    pub(super) lost: &'a [u32],
+    pub(super) missing: &'a [u32],
 }
 
 /// A pattern point that some of the placements may match.
@@ -46,11 +46,11 @@ pub(super) struct Entry {
     /// A range of [`Survey::candidates`], which is empty if there are too many to list.
     candidates: Range<u32>,
     /// Every placement puts it within this distance of its image.
-    pub(super) play: f64,
+    pub(super) displacement: f64,
 }
 
 /// The points of some stages that are not certainly lost.
-pub(super) struct Survey<'a> {
+pub(super) struct Correspondences<'a> {
     pub(super) problem: &'a Problem,
     pub(super) anchors: &'a [Pair<'a>],
     pub(super) entries: Vec<Entry>,
@@ -60,40 +60,49 @@ pub(super) struct Survey<'a> {
     pub(super) spare: SmallVec<[u128; 2]>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Correspondences<'a> {
     /// Surveys the stages of the premise. `None` proves that no placement of the region meets it.
     pub(super) fn of_region(
         problem: &'a Problem,
-        premise: Premise<'a>,
+        constraints: Constraints<'a>,
         region: &Region,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        Self::new(problem, premise, |point| region.locate(problem.pattern.point(point)), meter)
+        Self::new(problem, constraints, |point| region.locate(problem.pattern.point(point)), meter)
     }
 
     /// The same for any set of placements, given the image and the play of each point.
     pub(super) fn new(
         problem: &'a Problem,
-        premise: Premise<'a>,
+        constraints: Constraints<'a>,
         locate: impl Fn(u32) -> (Vector, f64),
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
-        let spare = premise.stages.iter().map(|stage| stage.share).collect();
-        let count = premise.stages[premise.stages.len() - 1].range.len();
-        let mut survey = Self::empty(problem, premise.anchors, spare, count);
-        for (point, stage) in outward(premise.order, premise.stages) {
-            let (image, play) = locate(point);
+        let spare = constraints.stages.iter().map(|stage| stage.share).collect();
+        let count = constraints.stages[constraints.stages.len() - 1].range.len();
+        let mut matches = Self::empty(problem, constraints.anchors, spare, count);
+        for (point, stage) in outward(constraints.order, constraints.stages) {
+            let (image, displacement) = locate(point);
             meter.count(PROBE + 2 * STEP)?;
-            let candidates =
-                if premise.lost.contains(&point) { None } else { survey.look_up(point, &image, play) };
+            let candidates = if constraints.missing.contains(&point) {
+                None
+            } else {
+                matches.look_up(point, &image, displacement)
+            };
             if let Some(candidates) = candidates {
-                survey.images.extend_from_slice(&image);
-                survey.entries.push(Entry { point, stage: stage as u32, looked_up: play, candidates, play });
-            } else if !survey.lose(point, stage) {
+                matches.images.extend_from_slice(&image);
+                matches.entries.push(Entry {
+                    point,
+                    stage: stage as u32,
+                    looked_up: displacement,
+                    candidates,
+                    displacement,
+                });
+            } else if !matches.mark_missing(point, stage) {
                 return Ok(None);
             }
         }
-        Ok(Some(survey))
+        Ok(Some(matches))
     }
 
     fn empty(
@@ -117,12 +126,12 @@ impl<'a> Survey<'a> {
     pub(super) fn narrow(
         &self,
         pose: &Pose,
-        play: impl Fn(u32) -> f64,
+        displacement: impl Fn(u32) -> f64,
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
-        let mut survey = Self::empty(self.problem, self.anchors, self.spare.clone(), self.entries.len());
-        survey.images.resize(self.images.len(), 0.0);
+        let mut matches = Self::empty(self.problem, self.anchors, self.spare.clone(), self.entries.len());
+        matches.images.resize(self.images.len(), 0.0);
         let (rotation, shift) = (&pose.rotation, &pose.shift);
         let mut work = 0;
         let holds = unrolled(
@@ -132,7 +141,7 @@ impl<'a> Survey<'a> {
                 let at = |index| index * dimensions..(index + 1) * dimensions;
                 for entry in &self.entries {
                     let position = &pattern.coordinates()[at(entry.point as usize)];
-                    let image = &mut survey.images[at(survey.entries.len())];
+                    let image = &mut matches.images[at(matches.entries.len())];
                     for axis in 0..dimensions {
                         image[axis] = shift[axis]
                             + if rotation.is_empty() {
@@ -141,30 +150,30 @@ impl<'a> Survey<'a> {
                                 dot(&rotation[at(axis)], position)
                             };
                     }
-                    let (play, start) = (play(entry.point), survey.candidates.len() as u32);
+                    let (displacement, start) = (displacement(entry.point), matches.candidates.len() as u32);
                     work += 2 * STEP;
                     let mut looked_up = entry.looked_up;
                     let candidates = if !entry.candidates.is_empty() {
-                        survey.candidates.extend_from_slice(self.listed(entry));
+                        matches.candidates.extend_from_slice(self.listed(entry));
                         let mut end = start;
                         for &candidate in self.listed(entry) {
                             let squared =
                                 squared_distance(&scene.coordinates()[at(candidate as usize)], image);
-                            survey.candidates[end as usize] = candidate;
-                            end += u32::from(squared <= (radii.hold + play).powi(2));
+                            matches.candidates[end as usize] = candidate;
+                            end += u32::from(squared <= (radii.delta + displacement).powi(2));
                         }
-                        survey.candidates.truncate(end as usize);
+                        matches.candidates.truncate(end as usize);
                         (end > start).then_some(start..end)
-                    } else if play > SHRINKAGE * looked_up && play > radii.hold {
+                    } else if displacement > SHRINKAGE * looked_up && displacement > radii.delta {
                         Some(start..start)
                     } else {
-                        (work, looked_up) = (work + 2 * PROBE, play);
+                        (work, looked_up) = (work + 2 * PROBE, displacement);
                         let image = Vector::from_slice(image);
-                        survey.look_up(entry.point, &image, play)
+                        matches.look_up(entry.point, &image, displacement)
                     };
                     if let Some(candidates) = candidates {
-                        survey.entries.push(Entry { looked_up, candidates, play, ..*entry });
-                    } else if !survey.lose(entry.point, entry.stage as usize) {
+                        matches.entries.push(Entry { looked_up, candidates, displacement, ..*entry });
+                    } else if !matches.mark_missing(entry.point, entry.stage as usize) {
                         return false;
                     }
                 }
@@ -172,20 +181,20 @@ impl<'a> Survey<'a> {
             },
         );
         meter.count(work)?;
-        survey.images.truncate(survey.entries.len() * self.problem.dimensions);
-        Ok(holds.then_some(survey))
+        matches.images.truncate(matches.entries.len() * self.problem.dimensions);
+        Ok(holds.then_some(matches))
     }
 
     /// Lists the scene points near an image that are also at the right distance from each anchor. `None` if
     /// there are none.
-    fn look_up(&mut self, point: u32, image: &[f64], play: f64) -> Option<Range<u32>> {
+    fn look_up(&mut self, point: u32, image: &[f64], displacement: f64) -> Option<Range<u32>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let (start, mut seen) = (self.candidates.len(), 0);
-        let outcome = scene.ball(image, radii.hold + play, |candidate| {
+        let outcome = scene.ball(image, radii.delta + displacement, |candidate| {
             let agrees = |anchor: &Pair| {
                 let change =
                     distance(scene.point(candidate), anchor.to) - distance(pattern.point(point), anchor.from);
-                change.abs() <= radii.hold + anchor.radius
+                change.abs() <= radii.delta + anchor.radius
             };
             if self.anchors.iter().all(agrees) {
                 self.candidates.push(candidate);
@@ -205,7 +214,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Takes a point's weight from the stages that hold it, if they can all spare it.
-    fn lose(&mut self, point: u32, stage: usize) -> bool {
+    fn mark_missing(&mut self, point: u32, stage: usize) -> bool {
         self.spare[stage..].iter_mut().all(|spare| self.problem.spend(spare, point))
     }
 
@@ -216,17 +225,19 @@ impl<'a> Survey<'a> {
     }
 
     /// Whether every placement must match this point.
-    pub(super) fn is_firm(&self, entry: &Entry) -> bool {
+    pub(super) fn must_match(&self, entry: &Entry) -> bool {
         self.spare[entry.stage as usize..].iter().any(|&spare| spare < self.problem.weight(entry.point))
     }
 
-    pub(super) fn widest_play(&self) -> f64 {
-        self.entries.iter().map(|entry| entry.play).fold(0.0, f64::max)
+    pub(super) fn max_displacement(&self) -> f64 {
+        self.entries.iter().map(|entry| entry.displacement).fold(0.0, f64::max)
     }
 
     /// Whether any row could account for all these placements.
-    pub(super) fn can_be_met(&self) -> bool {
-        self.entries.iter().all(|entry| !entry.candidates.is_empty() || entry.play < self.problem.radii.reach)
+    pub(super) fn can_be_accounted_for(&self) -> bool {
+        self.entries
+            .iter()
+            .all(|entry| !entry.candidates.is_empty() || entry.displacement < self.problem.radii.complete)
     }
 
     /// Whether the images, as they are, might make a sound row. Lists spare most queries of the scene.
@@ -236,7 +247,7 @@ impl<'a> Survey<'a> {
         self.entries.iter().zip(self.positions().chunks_exact(self.problem.dimensions)).all(
             |(entry, image)| {
                 let is_near = match self.listed(entry) {
-                    [] => scene.reaches(image, radii.sound),
+                    [] => scene.any_within(image, radii.sound),
                     listed => {
                         listed.iter().any(|&candidate| distance(scene.point(candidate), image) <= radii.sound)
                     }
@@ -248,24 +259,26 @@ impl<'a> Survey<'a> {
 }
 
 /// A row accounts for a point if it comes near all its images, or near all its candidates.
-impl Claim for Survey<'_> {
+impl PlacementSet for Correspondences<'_> {
     fn positions(&self) -> &[f64] {
         &self.images
     }
 
     fn margin(&self) -> f64 {
-        self.problem.radii.reach + self.widest_play()
+        self.problem.radii.complete + self.max_displacement()
     }
 
-    fn is_met(&self, index: usize, image: &[f64], row: &Row) -> bool {
+    fn is_accounted_for(&self, index: usize, image: &[f64], row: &Row) -> bool {
         let (Problem { pattern, scene, radii, .. }, entry) = (self.problem, &self.entries[index]);
         let own = row.pose.apply(pattern.point(entry.point));
-        let within = |position, play| lands_near(self.problem, row, &own, position, radii.reach - play);
-        let is_claimed = |&candidate| {
-            row.partners[entry.point as usize] == candidate || within(scene.point(candidate), radii.hold)
+        let within = |position, displacement| {
+            lands_near(self.problem, row, &own, position, radii.complete - displacement)
         };
-        distance(&own, image) + entry.play <= radii.reach
-            || (!entry.candidates.is_empty() && self.listed(entry).iter().all(is_claimed))
-            || within(image, entry.play)
+        let is_near = |&candidate| {
+            row.partners[entry.point as usize] == candidate || within(scene.point(candidate), radii.delta)
+        };
+        distance(&own, image) + entry.displacement <= radii.complete
+            || (!entry.candidates.is_empty() && self.listed(entry).iter().all(is_near))
+            || within(image, entry.displacement)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::sites::Sites;
 use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::spatial::kd_tree::Tree;
+use crate::geometry::spatial::kd_tree::KdTree;
 
 /// A query of the tree costs about as much as this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;
@@ -19,15 +19,15 @@ const SKEW: usize = 4;
 /// How many sites the table's size is estimated from.
 const SAMPLE: usize = 32;
 
-pub(super) struct Shells<'a> {
-    tree: &'a Tree,
+pub(super) struct ShellCache<'a> {
+    tree: &'a KdTree,
     /// The distance up to which the table is complete.
     radius: f64,
     /// For each site, its neighbours by rising distance, or nothing if they are too many.
     table: Vec<Vec<(f64, u32)>>,
 }
 
-impl<'a> Shells<'a> {
+impl<'a> ShellCache<'a> {
     /// Prepares for queries around every site, with about these outer radii.
     pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
         let tree = sites.tree();
