@@ -22,6 +22,9 @@ use self::results::row::Row;
 use crate::convolution::run::Run;
 use crate::{Engine, Error, Options, Result};
 
+/// How many rows one task converts to placements.
+const GRAIN: usize = 1024;
+
 /// Finds every occurrence of `pattern` in `scene`, within the query's tolerance δ and slack ε.
 ///
 /// Both slices hold `dimensions` coordinates for each row. Repeated points count once. A placement *holds*
@@ -71,7 +74,7 @@ pub fn find(
     let run = Run::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
     let placements = search(&problem, &run).and_then(|rows| {
-        Meter::new(&run, u64::MAX).gather(&rows, 1024, |row, placements, meter| {
+        Meter::new(&run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
             placements.push(Placement::new(&problem, row));
             meter.count(STEP * (row.partners.len() + 20))
         })

@@ -95,11 +95,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
 
     #[inline]
     fn pair(&self, point: u32, site: u32) -> Pair<'a> {
-        Pair::new(
-            self.problem.pattern.point(point),
-            self.sites.tree().point(site),
-            self.sites.radii[site as usize],
-        )
+        let radius = self.sites.radii[site as usize];
+        Pair::new(self.problem.pattern.point(point), self.sites.tree().point(site), radius)
     }
 
     /// Counts a point as lost, if there is weight to spare for it.
@@ -200,22 +197,15 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
                     });
                 }
                 self.candidates.extend_from_within(candidates);
-                keep_within(
-                    &mut self.candidates,
-                    start,
-                    sites,
-                    &Shell { centre: &image, radius: 0.0, slack: displacement },
-                );
+                let ball = Shell { centre: &image, radius: 0.0, slack: displacement };
+                keep_within(&mut self.candidates, start, sites, &ball);
             } else {
                 self.candidates.extend_from_within(candidates);
             }
             keep_within(&mut self.candidates, start, sites, &ring);
             if self.candidates.len() > start {
-                self.domains.push(Domain {
-                    point,
-                    candidates: start..self.candidates.len(),
-                    baseline: baseline.min(apart),
-                });
+                let candidates = start..self.candidates.len();
+                self.domains.push(Domain { point, candidates, baseline: baseline.min(apart) });
             } else if !self.mark_missing(point, &mut spare) {
                 return Ok(());
             }

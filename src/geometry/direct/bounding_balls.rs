@@ -45,18 +45,14 @@ impl Ball {
 pub(super) struct BoundingBalls<'a> {
     problem: &'a Problem,
     balls: Vec<Ball>,
-    buckets: HashGrid,
-    widest_drift: f64,
+    grid: HashGrid,
+    max_radius: f64,
 }
 
 impl<'a> BoundingBalls<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
-            balls: Vec::new(),
-            buckets: HashGrid::new(&problem.scene, MAX_DISPLACEMENT * problem.radii.delta),
-            widest_drift: 0.0,
-        }
+        let grid = HashGrid::new(&problem.scene, MAX_DISPLACEMENT * problem.radii.delta);
+        Self { problem, balls: Vec::new(), grid, max_radius: 0.0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -74,7 +70,7 @@ impl<'a> BoundingBalls<'a> {
 
     /// A hull of the same hand within `margin` of `pose` that passes `test`.
     fn find(&self, pose: &Pose, margin: f64, test: impl Fn(&Ball) -> bool) -> Option<usize> {
-        self.buckets.find((&pose.shift, &pose.shift), margin, |item| {
+        self.grid.find((&pose.shift, &pose.shift), margin, |item| {
             let ball = &self.balls[item];
             squared_distance(&ball.pose.shift, &pose.shift) <= margin * margin
                 && ball.pose.mirrored == pose.mirrored
@@ -84,7 +80,7 @@ impl<'a> BoundingBalls<'a> {
 
     fn contain_ball(&self, pose: &Pose, size: (f64, f64)) -> bool {
         let contains = |ball: &Ball| ball.joined(pose, size) == ball.size;
-        size.0 <= self.widest_drift && self.find(pose, self.widest_drift - size.0, contains).is_some()
+        size.0 <= self.max_radius && self.find(pose, self.max_radius - size.0, contains).is_some()
     }
 
     /// Whether some hull holds all of the region.
@@ -94,10 +90,8 @@ impl<'a> BoundingBalls<'a> {
 
     fn estimate_size(&self, share: f64) -> (f64, f64) {
         let tolerance = share * self.problem.radii.delta;
-        (
-            ESTIMATE_SIZE.0 * tolerance,
-            (ESTIMATE_SIZE.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD),
-        )
+        let chord = (ESTIMATE_SIZE.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD);
+        (ESTIMATE_SIZE.0 * tolerance, chord)
     }
 
     /// Whether a hull reaches well beyond the pose on all sides.
@@ -109,11 +103,7 @@ impl<'a> BoundingBalls<'a> {
     pub(super) fn add_estimate(&mut self, pose: &Pose) {
         if !self.surround(pose) {
             let contains_pose = |ball: &Ball| ball.joined(pose, (0.0, 0.0)) == ball.size;
-            self.widen_or_add(
-                self.find(pose, self.widest_drift, contains_pose),
-                pose,
-                self.estimate_size(1.0),
-            );
+            self.widen_or_add(self.find(pose, self.max_radius, contains_pose), pose, self.estimate_size(1.0));
         }
     }
 
@@ -123,10 +113,10 @@ impl<'a> BoundingBalls<'a> {
             size = self.balls[item].joined(pose, size);
             self.balls[item].size = size;
         } else {
-            self.buckets.push(&pose.shift);
+            self.grid.push(&pose.shift);
             self.balls.push(Ball { pose: pose.clone(), size });
         }
-        self.widest_drift = self.widest_drift.max(size.0);
+        self.max_radius = self.max_radius.max(size.0);
     }
 
     /// Whether the region is too wide for a hull.
@@ -150,8 +140,7 @@ impl<'a> BoundingBalls<'a> {
     }
 
     pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
-        self.balls
-            .iter()
-            .map(|Ball { pose, size }| Region::ball(pose.clone(), zeros(self.problem.dimensions), *size))
+        let dimensions = self.problem.dimensions;
+        self.balls.iter().map(move |ball| Region::ball(ball.pose.clone(), zeros(dimensions), ball.size))
     }
 }

@@ -76,13 +76,10 @@ impl BranchAndBound<'_> {
             {
                 return Ok(true);
             }
-            match if problem.cover || steps.len() > 1 {
-                Decision::Split
-            } else {
-                decide(&matches, &region.pose, meter)?
-            } {
+            let must_split = problem.cover || steps.len() > 1;
+            match if must_split { Decision::Split } else { decide(&matches, &region.pose, meter)? } {
                 Decision::Split => {}
-                verdict => return Ok(matches!(verdict, Decision::Prune)),
+                decision => return Ok(matches!(decision, Decision::Prune)),
             }
         }
         self.subdivide(&region, (&steps, matches), decide, meter)
@@ -104,27 +101,21 @@ impl BranchAndBound<'_> {
         while let Some((node, mut step, outer)) = pending.pop() {
             meter.count(BOX_WORK)?;
             let pose = node.pose();
-            let displacement = node.displacement();
-            let is_violated = |(anchor, arms): (&Pair, &Vector)| {
-                violates_anchor(problem, anchor, &pose, displacement(arms))
-            };
+            let bound = node.displacement();
+            let is_violated =
+                |(anchor, arms): (&Pair, &Vector)| violates_anchor(problem, anchor, &pose, bound(arms));
             if node.is_outside(&pose, problem.radii.noise)
                 || anchors.iter().zip(&anchor_arms).any(is_violated)
                 || (!anchors.is_empty() && self.balls.contain(&node.region(&pose)))
             {
                 continue;
             }
-            let displacement = |point| displacement(&point_arms[point as usize]);
-            let matches = if step + 1 < steps.len()
-                && outer.max_displacement() <= NEXT_STEP_DISPLACEMENT * problem.radii.delta
-            {
+            let displacement = |point| bound(&point_arms[point as usize]);
+            let threshold = NEXT_STEP_DISPLACEMENT * problem.radii.delta;
+            let matches = if step + 1 < steps.len() && outer.max_displacement() <= threshold {
                 step += 1;
-                Correspondences::new(
-                    problem,
-                    steps[step],
-                    |point| (pose.apply(problem.pattern.point(point)), displacement(point)),
-                    meter,
-                )?
+                let locate = |point| (pose.apply(problem.pattern.point(point)), displacement(point));
+                Correspondences::new(problem, steps[step], locate, meter)?
             } else {
                 outer.narrow(&pose, displacement, meter)?
             };
@@ -178,13 +169,13 @@ pub(super) fn status(
     if matches.can_be_accounted_for() && found.find_accounting(matches, hint, meter)?.is_some() {
         return Ok(Status::Accounted);
     }
-    let fine = is_within_mesh(problem, matches);
+    let is_small = is_within_mesh(problem, matches);
     if !found.has_row_near(pose)
-        && (fine || matches.looks_sound())
+        && (is_small || matches.looks_sound())
         && let Some(row) = Row::measure(problem, pose, meter)?
         && found.merge_target(&row, hint, meter)?.is_none()
     {
         return Ok(Status::New(row));
     }
-    Ok(if fine { Status::Accounted } else { Status::Undecided })
+    Ok(if is_small { Status::Accounted } else { Status::Undecided })
 }

@@ -78,12 +78,8 @@ impl<'a> CandidateRegion<'a> {
     }
 
     pub(super) fn constraints<'b>(&'b self, groups: &'b Groups) -> Constraints<'b> {
-        Constraints {
-            stages: self.stages,
-            order: &groups.order,
-            anchors: &self.anchors,
-            missing: &self.missing,
-        }
+        let Self { stages, anchors, missing, .. } = self;
+        Constraints { stages, order: &groups.order, anchors, missing }
     }
 }
 

@@ -84,20 +84,12 @@ impl<'a> Correspondences<'a> {
         for (point, stage) in outward(constraints.order, constraints.stages) {
             let (image, displacement) = locate(point);
             meter.count(PROBE + 2 * STEP)?;
-            let candidates = if constraints.missing.contains(&point) {
-                None
-            } else {
-                matches.look_up(point, &image, displacement)
-            };
+            let is_missing = constraints.missing.contains(&point);
+            let candidates = if is_missing { None } else { matches.look_up(point, &image, displacement) };
             if let Some(candidates) = candidates {
                 matches.images.extend_from_slice(&image);
-                matches.entries.push(Entry {
-                    point,
-                    stage: stage as u32,
-                    looked_up: displacement,
-                    candidates,
-                    displacement,
-                });
+                let (stage, looked_up) = (stage as u32, displacement);
+                matches.entries.push(Entry { point, stage, looked_up, candidates, displacement });
             } else if !matches.mark_missing(point, stage) {
                 return Ok(None);
             }
@@ -112,14 +104,8 @@ impl<'a> Correspondences<'a> {
         capacity: usize,
     ) -> Self {
         let images = Vec::with_capacity(capacity * problem.dimensions);
-        Self {
-            problem,
-            anchors,
-            entries: Vec::with_capacity(capacity),
-            images,
-            candidates: Vec::with_capacity(2 * capacity),
-            spare,
-        }
+        let (entries, candidates) = (Vec::with_capacity(capacity), Vec::with_capacity(2 * capacity));
+        Self { problem, anchors, entries, images, candidates, spare }
     }
 
     /// The survey of those of the placements that put each point within its play of its image under `pose`.
@@ -137,18 +123,18 @@ impl<'a> Correspondences<'a> {
         let holds = unrolled(
             self.problem.dimensions,
             #[inline(always)]
-            |dimensions: usize| {
+            |dimensions| {
                 let at = |index| index * dimensions..(index + 1) * dimensions;
                 for entry in &self.entries {
                     let position = &pattern.coordinates()[at(entry.point as usize)];
                     let image = &mut matches.images[at(matches.entries.len())];
                     for axis in 0..dimensions {
-                        image[axis] = shift[axis]
-                            + if rotation.is_empty() {
-                                position[axis]
-                            } else {
-                                dot(&rotation[at(axis)], position)
-                            };
+                        let rotated = if rotation.is_empty() {
+                            position[axis]
+                        } else {
+                            dot(&rotation[at(axis)], position)
+                        };
+                        image[axis] = shift[axis] + rotated;
                     }
                     let (displacement, start) = (displacement(entry.point), matches.candidates.len() as u32);
                     work += 2 * STEP;
@@ -235,26 +221,22 @@ impl<'a> Correspondences<'a> {
 
     /// Whether any row could account for all these placements.
     pub(super) fn can_be_accounted_for(&self) -> bool {
-        self.entries
-            .iter()
-            .all(|entry| !entry.candidates.is_empty() || entry.displacement < self.problem.radii.complete)
+        let limit = self.problem.radii.complete;
+        self.entries.iter().all(|entry| !entry.candidates.is_empty() || entry.displacement < limit)
     }
 
     /// Whether the images, as they are, might make a sound row. Lists spare most queries of the scene.
     pub(super) fn looks_sound(&self) -> bool {
         let Problem { scene, radii, .. } = self.problem;
         let mut spare = self.spare[self.spare.len() - 1];
-        self.entries.iter().zip(self.positions().chunks_exact(self.problem.dimensions)).all(
-            |(entry, image)| {
-                let is_near = match self.listed(entry) {
-                    [] => scene.any_within(image, radii.sound),
-                    listed => {
-                        listed.iter().any(|&candidate| distance(scene.point(candidate), image) <= radii.sound)
-                    }
-                };
-                is_near || self.problem.spend(&mut spare, entry.point)
-            },
-        )
+        let images = self.images.chunks_exact(self.problem.dimensions);
+        self.entries.iter().zip(images).all(|(entry, image)| {
+            let is_near = match self.listed(entry) {
+                [] => scene.any_within(image, radii.sound),
+                listed => listed.iter().any(|&point| distance(scene.point(point), image) <= radii.sound),
+            };
+            is_near || self.problem.spend(&mut spare, entry.point)
+        })
     }
 }
 
@@ -271,9 +253,7 @@ impl PlacementSet for Correspondences<'_> {
     fn is_accounted_for(&self, index: usize, image: &[f64], row: &Row) -> bool {
         let (Problem { pattern, scene, radii, .. }, entry) = (self.problem, &self.entries[index]);
         let own = row.pose.apply(pattern.point(entry.point));
-        let within = |position, displacement| {
-            lands_near(self.problem, row, &own, position, radii.complete - displacement)
-        };
+        let within = |position, slack| lands_near(self.problem, row, &own, position, radii.complete - slack);
         let is_near = |&candidate| {
             row.partners[entry.point as usize] == candidate || within(scene.point(candidate), radii.delta)
         };

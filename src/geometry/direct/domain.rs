@@ -30,14 +30,12 @@ pub(super) fn keep_within(stack: &mut Vec<u32>, start: usize, sites: &Sites, she
     let kept = unrolled(
         shell.centre.len(),
         #[inline(always)]
-        |dimensions: usize| {
+        |dimensions| {
             let mut kept = 0;
             for index in 0..listed.len() {
                 let site = listed[index] as usize;
-                let squared = squared_distance(
-                    &coordinates[site * dimensions..][..dimensions],
-                    &shell.centre[..dimensions],
-                );
+                let position = &coordinates[site * dimensions..][..dimensions];
+                let squared = squared_distance(position, &shell.centre[..dimensions]);
                 let slack = shell.slack + radii[site];
                 let (inner, outer) = (shell.radius - slack, shell.radius + slack);
                 listed[kept] = site as u32;

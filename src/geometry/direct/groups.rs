@@ -165,7 +165,7 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
 fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     let position = |point: &u32| problem.pattern.point(*point);
     let centre = mean(points.iter().map(position), problem.dimensions);
-    let mut rest: Vec<_> = points.to_vec();
+    let mut rest = points.to_vec();
     rest.sort_by(|a, b| {
         (problem.weight(*b).cmp(&problem.weight(*a)))
             .then(distance(position(a), &centre).total_cmp(&distance(position(b), &centre)))
@@ -189,7 +189,7 @@ fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     };
     let mut gaps: Vec<_> = rest.iter().map(|point| gap(point, &chosen)).collect();
     while chosen.len() < pool_size(problem) {
-        let farthest: usize = largest(gaps.iter().copied());
+        let farthest = largest(gaps.iter().copied());
         gaps.swap_remove(farthest);
         chosen.push(rest.swap_remove(farthest));
         for (known, point) in gaps.iter_mut().zip(&rest) {
@@ -203,10 +203,8 @@ fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
 fn lead_with_shortest_pair(problem: &Problem, pool: &mut [u32]) {
     let shortest = |&point| {
         let apart = |&other| distance(problem.pattern.point(point), problem.pattern.point(other));
-        pool.iter()
-            .map(apart)
-            .filter(|&apart| apart >= NARROWEST * problem.radii.delta)
-            .fold(f64::INFINITY, f64::min)
+        let is_long = |apart: &f64| *apart >= NARROWEST * problem.radii.delta;
+        pool.iter().map(apart).filter(is_long).fold(f64::INFINITY, f64::min)
     };
     let lead = largest(pool.iter().map(|point| -shortest(point)));
     pool.swap(0, lead);

@@ -49,6 +49,9 @@ const SAMPLED_FITS: usize = 32;
 /// The stricter tolerance is the gap between close rivals divided by this.
 const STRICTNESS: f64 = 6.0;
 
+/// A stricter search runs if more than one sampled partner in this many has a neighbour within 2δ.
+const AMBIGUOUS_DIVISOR: usize = 8;
+
 pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
     let groups = Groups::new(problem);
     let sites = Sites::new(problem, meter)?;
@@ -67,11 +70,8 @@ pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> 
     let mut fits = fit_candidates(problem, &solver.candidates, meter)?;
     if let Some(strict) = stricter(problem, &fits) {
         let sites = Sites::new(&strict, meter)?;
-        fits.extend(fit_candidates(
-            problem,
-            &find_candidates(&strict, &groups, &sites, meter)?.candidates,
-            meter,
-        )?);
+        let candidates = find_candidates(&strict, &groups, &sites, meter)?.candidates;
+        fits.extend(fit_candidates(problem, &candidates, meter)?);
     }
     Occurrences::build(problem, fits, meter, |found, meter| complete(&solver, found, meter))
 }
@@ -98,11 +98,10 @@ fn stricter(problem: &Problem, fits: &[Row]) -> Option<Problem> {
     let sample = fits.iter().step_by(fits.len().div_ceil(SAMPLED_FITS).max(1));
     let partners =
         sample.flat_map(|fit| fit.paired().take(SAMPLED_FITS).map(|point| fit.partners[point as usize]));
-    let mut gaps: Vec<_> = partners
-        .map(|partner| problem.scene.distance_to_neighbour(partner, 2.0 * problem.radii.delta))
-        .collect();
+    let gap_at = |partner| problem.scene.distance_to_neighbour(partner, 2.0 * problem.radii.delta);
+    let mut gaps: Vec<_> = partners.map(gap_at).collect();
     gaps.sort_unstable_by(f64::total_cmp);
-    let gap = gaps.get(gaps.len() / 8).copied().filter(|gap| gap.is_finite())?;
+    let gap = gaps.get(gaps.len() / AMBIGUOUS_DIVISOR).copied().filter(|gap| gap.is_finite())?;
     let mut strict = problem.clone();
     strict.radii.delta = gap / STRICTNESS + problem.radii.noise;
     Some(strict)
@@ -115,24 +114,17 @@ fn find_candidates<'a>(
     sites: &'a Sites,
     meter: &mut Meter,
 ) -> Metered<BranchAndBound<'a>> {
-    let mut starts: Vec<_> = Vec::new();
+    let mut starts = Vec::new();
     for (group, Group { stages, pool }) in groups.leaves.iter().enumerate() {
         for (first, after, spare) in problem.first_matches(pool, stages[0].share) {
             let before = &pool[..pool.len() - after.len() - 1];
-            starts.extend(problem.orientations.iter().map(|&mirrored| Start {
-                group,
-                mirrored,
-                first,
-                before,
-                after,
-                spare,
-            }));
+            for &mirrored in problem.orientations {
+                starts.push(Start { group, mirrored, first, before, after, spare });
+            }
         }
     }
-    let radii = starts
-        .iter()
-        .step_by(starts.len().div_ceil(SAMPLED_STARTS))
-        .flat_map(|start| start.shell_radii(problem, sites));
+    let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS));
+    let radii = sample.flat_map(|start| start.shell_radii(problem, sites));
     let shells = ShellCache::new(sites, radii.collect(), meter)?;
     let chunks = sites.tree().len().div_ceil(TASK_SITES);
     let tasks = starts.len() * chunks;
@@ -140,18 +132,18 @@ fn find_candidates<'a>(
     let mut batch = 0..tasks.min(FIRST_BATCH_TASKS);
     while !batch.is_empty() {
         meter.run.progress("direct", batch.start as u64, tasks as u64)?;
-        let task = |&task: &usize, found: &mut Vec<CandidateRegion<'a>>, meter: &mut Meter| {
+        let task = |&task: &usize, found: &mut Vec<_>, meter: &mut Meter| {
             let start = &starts[task / chunks];
-            let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| -> Metered<()> {
+            let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| {
                 found.extend(CandidateRegion::grow(problem, (groups, start), seed, &balls, meter)?);
                 Ok(meter.run.reserve(found.len(), size_of::<CandidateRegion>())?)
             };
-            let mut search: AnchorSearch = AnchorSearch::new(problem, sites, start, &mut grow);
+            let mut search = AnchorSearch::new(problem, sites, start, &mut grow);
             let first = task % chunks * TASK_SITES;
             (first..sites.tree().len().min(first + TASK_SITES))
                 .try_for_each(|site| search.try_site(site as u32, &shells, meter))
         };
-        for candidate in meter.gather(&batch.clone().collect::<Vec<usize>>(), 1, task)? {
+        for candidate in meter.gather(&batch.clone().collect::<Vec<_>>(), 1, task)? {
             if let Some(pose) = &candidate.estimate {
                 balls.add_estimate(pose);
             }
@@ -169,10 +161,10 @@ fn find_candidates<'a>(
 }
 
 /// Proves that the rows account for the suspects. Those that call for more rows are done one at a time.
-fn complete<'a>(solver: &BranchAndBound<'a>, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
+fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
     let BranchAndBound { problem, candidates, .. } = solver;
     meter.run.progress("proving", 0, 0)?;
-    let open: Vec<_> = meter.gather(candidates, grain(candidates), |candidate, open, meter| {
+    let open = meter.gather(candidates, grain(candidates), |candidate, open, meter| {
         let mut hint = Hint::default();
         let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
             Ok(match status(problem, found, matches, pose, &mut hint, meter)? {
@@ -187,7 +179,7 @@ fn complete<'a>(solver: &BranchAndBound<'a>, found: &mut Occurrences, meter: &mu
         Ok(())
     })?;
     let mut hint = Hint::default();
-    let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| -> Metered<Decision> {
+    let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
         loop {
             match status(problem, found, matches, pose, &mut hint, meter)? {
                 Status::Accounted => return Ok(Decision::Prune),
@@ -218,7 +210,7 @@ fn net(solver: &BranchAndBound, meter: &mut Meter) -> Metered<Vec<Row>> {
     }
     meter.run.progress("covering", 0, 0)?;
     let size = NetSize::default();
-    let mut members: Vec<_> = meter.gather(candidates, grain(candidates), |candidate, members, meter| {
+    let mut members = meter.gather(candidates, grain(candidates), |candidate, members, meter| {
         let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
             if !is_within_mesh(problem, matches) {
                 return Ok(Decision::Split);
@@ -232,9 +224,7 @@ fn net(solver: &BranchAndBound, meter: &mut Meter) -> Metered<Vec<Row>> {
     if !problem.rotates() {
         // Suspects that overlap end in the same cubes.
         let side = motion_box::cube_side(problem);
-        let cube = |pose: &Pose| -> Vec<i64> {
-            pose.shift.iter().map(|shift| (2.0 * shift / side).round() as i64).collect()
-        };
+        let cube = |pose: &Pose| Vec::from_iter(pose.shift.iter().map(|x| (2.0 * x / side).round() as i64));
         let mut seen = HashSet::new();
         members.retain(|pose| seen.insert((cube(pose), pose.mirrored)));
     }

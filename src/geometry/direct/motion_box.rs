@@ -51,11 +51,8 @@ impl<'a> MotionBox<'a> {
     /// A cell that holds the whole region.
     pub(super) fn around(problem: &Problem, region: &'a Region) -> Self {
         let dimensions = problem.dimensions;
-        let mut node = Self {
-            region,
-            centre: smallvec![0.0; dimensions],
-            half: smallvec![region.shift_radius; dimensions],
-        };
+        let half = smallvec![region.shift_radius; dimensions];
+        let mut node = Self { region, centre: smallvec![0.0; dimensions], half };
         let Some(rotations) = &region.rotations else {
             if problem.cover {
                 node.align(cube_side(problem), problem.radii.noise);
@@ -113,11 +110,8 @@ impl<'a> MotionBox<'a> {
 
     /// A region that holds the cell, whose centre is `pose`.
     pub(super) fn region(&self, pose: &Pose) -> Region {
-        Region::ball(
-            pose.clone(),
-            self.region.pivot.clone(),
-            (length(&self.half[..self.dimensions()]), self.angle()),
-        )
+        let size = (length(&self.half[..self.dimensions()]), self.angle());
+        Region::ball(pose.clone(), self.region.pivot.clone(), size)
     }
 
     /// The motion at the centre.

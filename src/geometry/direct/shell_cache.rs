@@ -39,8 +39,8 @@ impl<'a> ShellCache<'a> {
             let mean = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
             meter.count(SAMPLE * (PROBE + mean))?;
             if mean <= affordable && meter.run.reserve(tree.len(), 16 * (mean + 2)).is_ok() {
-                let list = |&site: &u32, table: &mut Vec<Vec<(f64, u32)>>, meter: &mut Meter| {
-                    let mut row: Vec<_> = Vec::with_capacity(mean);
+                let list = |&site: &u32, table: &mut Vec<_>, meter: &mut Meter| {
+                    let mut row = Vec::with_capacity(mean);
                     let seen =
                         tree.shell(tree.point(site), 0.0, radius, |other, apart| row.push((apart, other)));
                     if row.len() > SKEW * mean {
@@ -48,11 +48,11 @@ impl<'a> ShellCache<'a> {
                     }
                     // Distances are not negative, so their bits sort as they do.
                     row.sort_unstable_by_key(|entry| entry.0.to_bits());
-                    let work: usize = PROBE + 5 * seen + 20 * row.len();
+                    let work = PROBE + 5 * seen + 20 * row.len();
                     table.push(row);
                     meter.count(work)
                 };
-                shells.table = meter.gather(&tree.indices().collect::<Vec<u32>>(), 256, list)?;
+                shells.table = meter.gather(&tree.indices().collect::<Vec<_>>(), 256, list)?;
                 shells.radius = radius;
                 break;
             }

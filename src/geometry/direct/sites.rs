@@ -23,7 +23,6 @@ pub(super) struct Sites<'a> {
     /// For each site, how far from it a pattern point can be when it matches one of the site's points.
     pub(super) radii: Vec<f64>,
     tolerance: f64,
-
     pub(super) max_radius: f64,
 }
 
@@ -37,7 +36,7 @@ impl<'a> Sites<'a> {
             if taken[leader as usize] {
                 continue;
             }
-            let (mut spread, mut members): (f64, usize) = (0.0, 0);
+            let (mut spread, mut members) = (0.0_f64, 0);
             let _ = scene.ball(scene.point(leader), RADIUS * tolerance, |member| {
                 if !std::mem::replace(&mut taken[member as usize], true) {
                     members += 1;

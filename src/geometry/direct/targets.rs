@@ -10,7 +10,12 @@ use crate::geometry::spatial::vector::{Vector, distance, mean};
 
 /// The most fits in a row, and the share of the play that a fit must remove if it clears no more targets.
 const FITS: usize = 16;
+
+/// Another fit follows if the last one cut the sum of the displacement bounds by this fraction.
 const GAIN: f64 = 0.1;
+
+/// Another fit also follows if the targets have grown by more than one part in this many.
+const MIN_GROWTH_DIVISOR: usize = 64;
 
 /// A ball that a point lands in if it is matched.
 struct Target<'a> {
@@ -61,16 +66,16 @@ fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Opti
         let residual = distance(image, centre) + entry.displacement + problem.radii.noise;
         excesses.push(((residual * residual - radius * radius).max(0.0), entry.stage));
     }
-    // The stages are nested, so the worst losses are found by keeping the largest that each in turn allows.
-    let (mut worst, mut rest): (Vec<f64>, &[(f64, u32)]) = (Vec::new(), &excesses);
+    // The stages are nested, so the worst count are found by keeping the largest that each in turn allows.
+    let (mut worst, mut rest) = (Vec::new(), excesses.as_slice());
     for (stage, spare) in (0..).zip(&matches.spare) {
         let added;
         (added, rest) = rest.split_at(rest.partition_point(|excess| excess.1 == stage));
         worst.extend(added.iter().map(|excess| excess.0));
-        let losses = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
-        if losses < worst.len() {
-            worst.select_nth_unstable_by(losses, |a, b| b.total_cmp(a));
-            worst.truncate(losses);
+        let count = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
+        if count < worst.len() {
+            worst.select_nth_unstable_by(count, |a: &f64, b| b.total_cmp(a));
+            worst.truncate(count);
         }
     }
     let pairs: Vec<_> = targets.iter().map(|target| target.pair(problem)).collect();
@@ -85,15 +90,15 @@ pub(super) fn tighten(
     meter: &mut Meter,
 ) -> Metered<Option<usize>> {
     let problem = matches.problem;
-    let (mut target_count, mut is_shrinking) = (0, true);
+    let (mut usable, mut is_shrinking) = (0, true);
     for _ in 0..FITS {
         let targets = targets(matches);
-        let has_grown = targets.len() > target_count + target_count / 64;
-        target_count = targets.len();
-        if target_count == 0 || !(has_grown || is_shrinking) {
+        let has_grown = targets.len() > usable + usable / MIN_GROWTH_DIVISOR;
+        usable = targets.len();
+        if usable == 0 || !(has_grown || is_shrinking) {
             break;
         }
-        meter.count(fit_work(problem, target_count) + 5 * STEP * matches.entries.len())?;
+        meter.count(fit_work(problem, usable) + 5 * STEP * matches.entries.len())?;
         let Some(fitted) = region(matches, &targets, known.pose.mirrored) else { return Ok(None) };
         let displacement = |point| fitted.displacement(problem.pattern.point(point));
         let before = matches.entries.iter().map(|entry| entry.displacement).sum();
@@ -105,7 +110,7 @@ pub(super) fn tighten(
         (*matches, *known) = (narrowed, fitted);
         is_shrinking = after <= (1.0 - GAIN) * before;
     }
-    Ok(Some(target_count))
+    Ok(Some(usable))
 }
 
 /// Whether a weighted fit refutes the pairs that every placement must keep.

@@ -14,6 +14,9 @@ use crate::geometry::spatial::vector::{
 /// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
 const TARGET_RATIO: f64 = 0.92;
 
+/// Larger ratios of residual to radius count as this one, which limits the gain of weight in one round.
+const MAX_RATIO: f64 = 2.0;
+
 /// Rounds of reweighting: enough for one pair to outweigh a million at that rate.
 const ROUNDS: usize = 160;
 
@@ -65,14 +68,13 @@ impl Fit {
         unrolled(
             problem.dimensions,
             #[inline(always)]
-            |dimensions: usize| Self::solve(problem, pairs, mirrored, dimensions),
+            |dimensions| Self::solve(problem, pairs, mirrored, dimensions),
         )
     }
 
     #[inline(always)]
     fn solve(problem: &Problem, pairs: &[Pair], mirrored: bool, dimensions: usize) -> Self {
         let first = pairs[0];
-
         let weight = pairs.iter().map(|pair| pair.weight).sum();
         let (mut from, mut to) = (zeros(dimensions), zeros(dimensions));
         for pair in pairs {
@@ -120,13 +122,8 @@ impl Fit {
         }
         pose.shift = plus_times(&pose.shift, -1.0 / weight, &total_residual);
         error += 4.0 * rounding * (squares + max_squares(pairs));
-        Self {
-            pose,
-            pivot,
-            weight,
-            lower_bound: squares - dot(&total_residual, &total_residual) / weight - error,
-            procrustes,
-        }
+        let lower_bound = squares - dot(&total_residual, &total_residual) / weight - error;
+        Self { pose, pivot, weight, lower_bound, procrustes }
     }
 
     /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
@@ -143,12 +140,8 @@ impl Fit {
             axes: best.axes,
             shares_slack: true,
         });
-        Some(Region {
-            pose: self.pose,
-            pivot: self.pivot,
-            shift_radius: (slack / self.weight).sqrt(),
-            rotations,
-        })
+        let shift_radius = (slack / self.weight).sqrt();
+        Some(Region { pose: self.pose, pivot: self.pivot, shift_radius, rotations })
     }
 }
 
@@ -180,7 +173,7 @@ pub(crate) fn reweight(
             return Ok(Feasibility::Feasible(fit.pose));
         }
         for (pair, ratio) in pairs.iter_mut().zip(ratios) {
-            pair.weight = (pair.weight * ratio.min(2.0) / TARGET_RATIO).max(1.0);
+            pair.weight = (pair.weight * ratio.min(MAX_RATIO) / TARGET_RATIO).max(1.0);
         }
     }
     Ok(Feasibility::Undecided)

@@ -50,7 +50,7 @@ impl Pose {
         unrolled(
             image.len(),
             #[inline(always)]
-            |side: usize| {
+            |side| {
                 let mut point = zeros(side);
                 for axis in 0..side {
                     point[axis] = (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();

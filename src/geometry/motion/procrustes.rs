@@ -134,7 +134,7 @@ impl Svd {
         unrolled(
             self.values.len(),
             #[inline(always)]
-            |side: usize| {
+            |side| {
                 let (left, right) = (&self.left[..side * side], &self.right[..side * side]);
                 let mut product = zero_matrix(side);
                 for (index, entry) in product[..side * side].iter_mut().enumerate() {

@@ -39,9 +39,8 @@ impl Region {
 
     /// A bound on how far the rotations move a unit vector.
     pub(crate) fn chord(&self) -> f64 {
-        self.rotations
-            .as_ref()
-            .map_or(0.0, |rotations| rotations.chords[rotations.chords.len() - 1].min(LONGEST_CHORD))
+        let Some(Rotations { chords, .. }) = &self.rotations else { return 0.0 };
+        chords[chords.len() - 1].min(LONGEST_CHORD)
     }
 
     /// The image of a pattern point under `pose`, and its play.
@@ -50,9 +49,7 @@ impl Region {
         unrolled(
             point.len(),
             #[inline(always)]
-            |dimensions: usize| {
-                (self.pose.apply(&point[..dimensions]), self.displacement(&point[..dimensions]))
-            },
+            |dimensions| (self.pose.apply(&point[..dimensions]), self.displacement(&point[..dimensions])),
         )
     }
 
@@ -70,23 +67,12 @@ impl Region {
                 let along = dot(&rotations.axes[..3], &offset);
                 let across = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
                 let uncapped = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
-                if twist <= LONGEST_CHORD {
-                    (uncapped, uncapped)
-                } else {
-                    (uncapped, self.by_axes(rotations, &offset))
-                }
+                (uncapped, if twist <= LONGEST_CHORD { uncapped } else { self.by_axes(rotations, &offset) })
             }
-            _ => (
-                rotations.chords[rotations.chords.len() - 1] * squared.sqrt(),
-                self.by_axes(rotations, &offset),
-            ),
+            ref chords => (chords[chords.len() - 1] * squared.sqrt(), self.by_axes(rotations, &offset)),
         };
-        let sum = self.shift_radius + capped;
-        if rotations.shares_slack {
-            sum.min((self.shift_radius * self.shift_radius + uncapped * uncapped).sqrt())
-        } else {
-            sum
-        }
+        let (shift, sum) = (self.shift_radius, self.shift_radius + capped);
+        if rotations.shares_slack { sum.min((shift * shift + uncapped * uncapped).sqrt()) } else { sum }
     }
 
     /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.

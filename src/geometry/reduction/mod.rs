@@ -62,9 +62,8 @@ impl<'a> Reduction<'a> {
             translation::net(problem, engine, meter)?
         };
         meter.flush()?;
-        meter
-            .run
-            .report("reduction", || format!("an estimated {} cells, a net of {}", self.cells, members.len()));
+        let detail = || format!("an estimated {} cells, a net of {}", self.cells, members.len());
+        meter.run.report("reduction", detail);
         if problem.cover {
             net::rows(problem, &members, meter)
         } else {

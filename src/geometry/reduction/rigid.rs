@@ -77,12 +77,7 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
     let apart = |point: &u32| distance(problem.pattern.point(*point), problem.pattern.point(first));
     let mut others = others.to_vec();
     others.sort_by(|a, b| apart(b).total_cmp(&apart(a)));
-    let case = |(second, rest, spare): (u32, &[u32], u128)| Case {
-        first,
-        second: Some(second),
-        others: rest.to_vec(),
-        spare,
-    };
+    let case = |(second, rest, spare)| Case { first, second: Some(second), others: Vec::from(rest), spare };
     let mut cases: Vec<_> = problem.first_matches(&others, spare).map(case).collect();
     if problem.weight_of(&others) <= spare {
         cases.push(Case { first, second: None, others: Vec::new(), spare: 0 });
@@ -109,11 +104,8 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
         let directions = 2.0 * PI * (radii.sound / errors.direction).powi(2);
         cells *= anchors * directions * neighbours(extent, 2.0 * radii.delta).max(1.0);
     }
-    cells
-        * anchors
-        * problem.orientations.len() as f64
-        * errors.positions(problem).size(*dimensions)
-        * scene.len() as f64
+    let positions = errors.positions(problem).size(*dimensions);
+    cells * anchors * problem.orientations.len() as f64 * positions * scene.len() as f64
 }
 
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
@@ -124,7 +116,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     let mut positions: Vec<_> = cells.chunks_exact(problem.dimensions).collect();
     positions.sort_unstable();
     positions.dedup();
-    let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
+    let (mut members, size) = (Vec::new(), NetSize::default());
     // The instances are too many to report on, so each has a run of its own.
     let unmonitored = Options { monitor: None, ..meter.run.options.clone() };
     let order = central_first(problem);
@@ -211,12 +203,8 @@ impl<'a> Sweep<'a> {
                 (back[0], back[1], back[*dimensions], back[dimensions + 1]) = (cos, sin, -sin, cos);
                 let rotation =
                     times_transpose(&times_transpose(&transpose(&frame), &back), &transpose(&self.frame));
-                members.push(Pose::through(
-                    rotation,
-                    self.mirrored,
-                    pattern.point(self.case.first),
-                    position,
-                ));
+                let anchor = pattern.point(self.case.first);
+                members.push(Pose::through(rotation, self.mirrored, anchor, position));
             }
         }
         Ok(())
@@ -246,12 +234,8 @@ impl<'a> Sweep<'a> {
             return Ok(());
         }
         for (u, v) in [(-0.5, -0.5), (-0.5, 0.5), (0.5, -0.5), (0.5, 0.5)] {
-            self.directions(
-                position,
-                (face, [centre[0] + u * half, centre[1] + v * half], half / 2.0),
-                frames,
-                meter,
-            )?;
+            let quarter = (face, [centre[0] + u * half, centre[1] + v * half], half / 2.0);
+            self.directions(position, quarter, frames, meter)?;
         }
         Ok(())
     }

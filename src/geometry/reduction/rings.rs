@@ -72,15 +72,9 @@ impl Rings {
                 cells.extend(points.iter().flat_map(|&(step, _)| [ring, step]));
                 weights.extend(points.iter().map(|&(_, weight)| weight));
             }
-            prepared.push(Level {
-                depth,
-                rings: rings
-                    .keys()
-                    .map(|&(radius, height)| (radius as f64 * error, height as f64 * error))
-                    .collect(),
-                pattern: weighted_pattern(&cells, 2, &weights)?,
-                weight: weights.iter().sum(),
-            });
+            let rings = rings.keys().map(|&(radius, height)| (radius as f64 * error, height as f64 * error));
+            let pattern = weighted_pattern(&cells, 2, &weights)?;
+            prepared.push(Level { depth, rings: rings.collect(), pattern, weight: weights.iter().sum() });
         }
         Ok(Self { levels: prepared, error })
     }
@@ -100,12 +94,8 @@ impl Rings {
         let cells: Vec<_> = self.levels.iter().map(|level| level.cells(scene, radius)).collect();
         meter.count(PROBE * scene.len() + 5 * cells.iter().map(Vec::len).sum::<usize>())?;
         let mut matches = vec![Vec::new(); self.levels.len()];
-        let mut certain: u128 = self
-            .levels
-            .iter()
-            .zip(&cells)
-            .filter_map(|(level, cells)| cells.is_empty().then_some(level.weight))
-            .sum();
+        let unmatched = self.levels.iter().zip(&cells).filter(|(_, cells)| cells.is_empty());
+        let mut certain: u128 = unmatched.map(|(level, _)| level.weight).sum();
         // The outer levels are the most selective.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
             if certain <= spare && !cells.is_empty() {
@@ -186,13 +176,8 @@ impl Level {
             ControlFlow::Continue(())
         };
         meter.run.reserve(cells.len(), CELL_BYTES)?;
-        Scene::new(cells, 2)?.search(
-            &self.pattern,
-            spare.min(self.weight - 1),
-            engine,
-            meter.run,
-            &mut keep,
-        )?;
+        let mismatches = spare.min(self.weight - 1);
+        Scene::new(cells, 2)?.search(&self.pattern, mismatches, engine, meter.run, &mut keep)?;
         Ok(matches)
     }
 }

@@ -28,25 +28,18 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
-    let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
+    let (mut members, size) = (Vec::new(), NetSize::default());
     // On a line, the only rigid motion besides a translation is a reflection.
     for &mirrored in problem.orientations {
         let sign = if mirrored { -1.0 } else { 1.0 };
-        let rounded: Vec<_> = problem
-            .pattern
-            .points()
-            .flatten()
-            .map(|value| (sign * value / grid.spacing).round() as i64)
-            .collect();
+        let round = |value: &f64| (sign * value / grid.spacing).round() as i64;
+        let rounded: Vec<_> = problem.pattern.coordinates().iter().map(round).collect();
         let pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
         let mut outcome = Ok(());
         scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found| {
             let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
-            members.push(Pose {
-                rotation: Matrix::from_iter(problem.rigid.then_some(sign)),
-                shift,
-                mirrored,
-            });
+            let rotation = Matrix::from_iter(problem.rigid.then_some(sign));
+            members.push(Pose { rotation, shift, mirrored });
             outcome = size.grow(problem, meter.run);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;

@@ -51,10 +51,8 @@ pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter
     let coarse = |pose: &Pose| -> Vec<i64> {
         let turned = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
         let values = pose.shift.iter().copied().chain(turned);
-        values
-            .map(|value| (value / problem.radii.delta).floor() as i64)
-            .chain([i64::from(pose.mirrored)])
-            .collect()
+        let steps = values.map(|value| (value / problem.radii.delta).floor() as i64);
+        steps.chain([i64::from(pose.mirrored)]).collect()
     };
     let mut seen = HashSet::new();
     let mut starts = Vec::new();

@@ -66,7 +66,7 @@ pub(crate) struct Occurrences<'a> {
     problem: &'a Problem,
     rows: Vec<Row>,
     /// The rows by where the centroid lands.
-    buckets: HashGrid,
+    grid: HashGrid,
     /// Fits that were absorbed by a worse row.
     better: Vec<Row>,
 }
@@ -107,13 +107,13 @@ impl<'a> Occurrences<'a> {
     fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Metered<Self> {
         // With the whole pattern matched under translation, an absorbing row has nearly the same shift.
         let spread = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
-        let buckets = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
-        let mut found = Self { problem, rows: candidates, buckets, better: Vec::new() };
+        let grid = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
+        let mut found = Self { problem, rows: candidates, grid, better: Vec::new() };
         found.rows.sort_by_cached_key(|row| row.rank(problem));
         let mut kept = 0;
         for index in 0..found.rows.len() {
             if found.merge_target(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
-                found.buckets.push(&found.rows[index].pose.shift);
+                found.grid.push(&found.rows[index].pose.shift);
                 found.rows.swap(kept, index);
                 kept += 1;
             }
@@ -145,8 +145,8 @@ impl<'a> Occurrences<'a> {
         let margin = set.margin() + problem.radii.noise;
         let mut work = 2 * PROBE + STEP * count;
         let witness = &mut hint.witness;
-        let mut test = |item| {
-            let row: &Row = &self.rows[item];
+        let mut test = |item: usize| {
+            let row = &self.rows[item];
             let centroid = &row.pose.shift;
             work += STEP;
             if (0..centroid.len()).any(|a| centroid[a] < least[a] - margin || centroid[a] > most[a] + margin)
@@ -168,8 +168,8 @@ impl<'a> Occurrences<'a> {
             *witness = failed.unwrap_or(*witness);
             failed.is_none()
         };
-        let hinted = Some(hint.row).filter(|&item| item < self.buckets.len() && test(item));
-        let found = hinted.or_else(|| self.buckets.find((&least, &most), margin, test));
+        let hinted = Some(hint.row).filter(|&item| item < self.grid.len() && test(item));
+        let found = hinted.or_else(|| self.grid.find((&least, &most), margin, test));
         hint.row = found.unwrap_or(hint.row);
         meter.count(work)?;
         Ok(found.map(|item| &self.rows[item]))
@@ -201,7 +201,7 @@ impl<'a> Occurrences<'a> {
             let other = &self.rows[item].pose;
             distance(&other.shift, &pose.shift) + other.chord_to(pose) * self.problem.pattern_radius <= merge
         };
-        self.buckets.find((&pose.shift, &pose.shift), merge, is_near).is_some()
+        self.grid.find((&pose.shift, &pose.shift), merge, is_near).is_some()
     }
 
     /// Adds the best fit near an unabsorbed `row`, unless a row absorbs that fit. Says whether it did.
@@ -231,7 +231,7 @@ impl<'a> Occurrences<'a> {
 
     fn add(&mut self, row: Row, meter: &Meter) -> Metered<()> {
         meter.run.reserve(self.rows.len() + 1, self.problem.row_bytes())?;
-        self.buckets.push(&row.pose.shift);
+        self.grid.push(&row.pose.shift);
         self.rows.push(row);
         Ok(())
     }

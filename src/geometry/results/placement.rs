@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use nalgebra::{DMatrix, SymmetricEigen};
+use nalgebra::DMatrix;
 
 use super::row::{Row, UNPAIRED};
 use crate::geometry::problem::Problem;
@@ -98,10 +98,10 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     if dimensions == 2 {
         return paired().all(|point| distance(point, &centre) <= problem.radii.delta);
     }
-    let scatter = DMatrix::from_fn(dimensions, dimensions, |a, b| {
+    let scatter = DMatrix::<f64>::from_fn(dimensions, dimensions, |a, b| {
         paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
     });
-    let eigen: SymmetricEigen<f64, nalgebra::Dyn> = scatter.symmetric_eigen();
+    let eigen = scatter.symmetric_eigen();
     let mut thinnest: Vec<_> = (0..dimensions).collect();
     thinnest.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
     paired().all(|point| {

@@ -22,6 +22,9 @@ const MIN_GAIN_DIVISOR: u128 = 64;
 /// Fits whose rms differs by fewer rounding errors than this are equally good.
 const TIE: f64 = 16.0;
 
+/// Traces are scaled by this and rounded before they are compared, so that rounding errors break few ties.
+const TRACE_SCALE: f64 = 1e6;
+
 /// A sound placement.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -72,7 +75,7 @@ impl Row {
     pub(crate) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
         let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
         let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
-        (self.missing, rms, self.pose.mirrored, Reverse((trace * 1e6).round() as i64))
+        (self.missing, rms, self.pose.mirrored, Reverse((trace * TRACE_SCALE).round() as i64))
     }
 
     /// The best sound fit that a local search finds from `start`. `None` proves nothing.
@@ -136,10 +139,8 @@ impl<'a> Icp<'a> {
     fn pairs(&self, neighbours: &[Neighbour]) -> Vec<Pair<'a>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let radius = radii.sound - radii.noise;
-        neighbours
-            .iter()
-            .map(|pair| Pair::new(pattern.point(pair.point), scene.point(pair.partner), radius))
-            .collect()
+        let pair = |near: &Neighbour| Pair::new(pattern.point(near.point), scene.point(near.partner), radius);
+        neighbours.iter().map(pair).collect()
     }
 
     /// The length up to which links must be kept, for the rest to weigh no more than `missing`.

@@ -8,12 +8,14 @@ use super::vector::{compare, minus};
 /// Tables of more rows than this are sorted in parallel.
 const PARALLEL_SORT: usize = 1 << 15;
 
+/// The first coordinate of a row, which decides most comparisons, and the number of the row.
+type Keyed = (f64, u32);
+
 /// The rows of a table, sorted into runs of equal points.
 pub(crate) struct Distinct<'a> {
     coordinates: &'a [f64],
     dimensions: usize,
-    /// Each row, after its first coordinate.
-    sorted: Vec<(f64, u32)>,
+    sorted: Vec<Keyed>,
     /// Where each run starts, and where the last ends.
     starts: Vec<u32>,
 }
@@ -21,10 +23,9 @@ pub(crate) struct Distinct<'a> {
 impl<'a> Distinct<'a> {
     pub(crate) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
         let point = |row| &coordinates[row as usize * dimensions..][..dimensions];
-        let by_point = |a: &(f64, u32), b: &(f64, u32)| {
-            a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)))
-        };
-        let by_row = |a: &(f64, u32), b: &(f64, u32)| by_point(a, b).then(a.1.cmp(&b.1));
+        let by_point =
+            |a: &Keyed, b: &Keyed| a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)));
+        let by_row = |a: &Keyed, b: &Keyed| by_point(a, b).then(a.1.cmp(&b.1));
         // Adding zero turns -0 into 0.
         let mut sorted: Vec<_> =
             coordinates.iter().step_by(dimensions).map(|first| first + 0.0).zip(0..).collect();

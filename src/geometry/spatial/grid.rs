@@ -13,6 +13,9 @@ const LONGEST_RUN: usize = 24;
 /// A query that meets more rows of boxes than this goes to the tree.
 const MOST_RUNS: usize = 9;
 
+/// The resolution is lowered by this factor until there are at most two cells for each point.
+const COARSENING: f64 = 0.8;
+
 /// About one point to a box, with the boxes along the first axis adjacent in memory.
 pub(crate) struct Grid {
     low: [f64; AXES],
@@ -36,7 +39,7 @@ impl Grid {
         }
         let counts = |scale| widths.map(|width| (width * scale) as usize + 1);
         while counts(scale).iter().map(|&cells| cells as f64).product::<f64>() > (2 * count) as f64 {
-            scale *= 0.8;
+            scale *= COARSENING;
         }
         let mut grid = Self {
             low: std::array::from_fn(|axis| low.get(axis).copied().unwrap_or(0.0)),
@@ -47,9 +50,8 @@ impl Grid {
             coordinates: vec![0.0; coordinates.len()],
         };
         let cell_of = |grid: &Self, point: &[f64]| {
-            (0..dimensions)
-                .rev()
-                .fold(0, |index, axis| index * grid.counts[axis] + grid.step(axis, point[axis]))
+            let axes = (0..dimensions).rev();
+            axes.fold(0, |index, axis| index * grid.counts[axis] + grid.step(axis, point[axis]))
         };
         // A counting sort, with the counts two places on, so that filling the boxes leaves their starts.
         for point in coordinates.chunks_exact(dimensions) {
@@ -85,7 +87,7 @@ impl Grid {
         unrolled(
             centre.len(),
             #[inline(always)]
-            |dimensions: usize| {
+            |dimensions| {
                 let span = |axis| {
                     if axis < dimensions {
                         self.step(axis, centre[axis] - radius)..self.step(axis, centre[axis] + radius) + 1
@@ -106,10 +108,8 @@ impl Grid {
                 }
                 for &(start, end) in &runs[..used] {
                     for slot in start as usize..end as usize {
-                        let squared = squared_distance(
-                            &self.coordinates[slot * dimensions..][..dimensions],
-                            &centre[..dimensions],
-                        );
+                        let point = &self.coordinates[slot * dimensions..][..dimensions];
+                        let squared = squared_distance(point, &centre[..dimensions]);
                         if squared <= radius * radius && visit(self.points[slot], squared).is_break() {
                             return Some(ControlFlow::Break(()));
                         }

@@ -98,7 +98,7 @@ impl KdTree {
         unrolled(
             self.dimensions,
             #[inline(always)]
-            |dimensions: usize| {
+            |dimensions| {
                 let points = &self.coordinates[range.start * dimensions..range.end * dimensions];
                 for (index, (point, squared)) in points.chunks_exact(dimensions).zip(&mut squares).enumerate()
                 {
@@ -228,7 +228,7 @@ impl KdTree {
 
     /// The mean number of points in such a shell around a point, over an evenly spread sample.
     pub(crate) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
-        let (mut centres, mut count) = (0, 0);
+        let (mut centres, mut count) = (0_usize, 0_usize);
         for centre in self.points().step_by(self.len().div_ceil(sample)) {
             self.shell(centre, radius, slack, |_, _| count += 1);
             centres += 1;

@@ -104,7 +104,7 @@ pub(crate) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions
     unrolled(
         dimensions,
         #[inline(always)]
-        |dimensions: usize| {
+        |dimensions| {
             for point in &mut points {
                 for ((low, high), &value) in
                     lows[..dimensions].iter_mut().zip(&mut highs[..dimensions]).zip(&point[..dimensions])
