@@ -54,7 +54,7 @@ pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
     }
 }
 
-/// Returns the largest distance of a point from zero.
+/// Checks a table of points, and returns the largest distance of a point from the origin.
 pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -> Result<f64> {
     if !coordinates.len().is_multiple_of(dimensions) {
         return Err(Error::invalid(format!(
@@ -73,9 +73,10 @@ pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -
     Ok(coordinates.chunks_exact(dimensions).map(length).fold(0.0, f64::max))
 }
 
-/// Returns the bound on rounding errors, if it is well below εδ.
+/// Returns a bound on the rounding error of a distance, and refuses the query unless that is well below εδ.
 pub(super) fn check_resolution(query: &Query, dimensions: usize, magnitude: f64) -> Result<f64> {
-    // A shifted coordinate is rounded a few times. A turned one sums d terms, from a product of rotations.
+    // A translated coordinate is rounded only a few times. A rotated one is a sum of d terms, and the matrix
+    // is itself a product of rotations, so its error grows with d².
     let roundings = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
     let noise = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
     if query.epsilon * query.tolerance < NOISE_SHARE * noise {

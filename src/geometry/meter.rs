@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::convolution::run::Run;
 
-/// Work is passed on to the run in lots of this size, a tenth of a millisecond.
+/// A meter reports to the run once it has counted this much work, about a tenth of a millisecond. Reporting
+/// more often would make the threads contend for the run's counter.
 const FLUSH_WORK: u64 = 100_000;
 
 /// The work of one query of a k-d tree for a small ball.
@@ -54,7 +55,8 @@ impl<'a> Meter<'a> {
         if self.run.work() > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
     }
 
-    /// Lets `task` add results for each item, in parallel lots of `grain` items, and joins them in order.
+    /// Calls `task` on each item, in parallel chunks of `grain` items. The results that it pushes are
+    /// returned in the order of the items, so they do not depend on the threads.
     pub(super) fn gather<T: Sync, U: Send>(
         &mut self,
         items: &[T],

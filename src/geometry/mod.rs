@@ -35,7 +35,7 @@ const GRAIN: usize = 1024;
 /// - **Complete:** for every placement that holds at δ there is a row whose image comes within (2 + 3ε)δ of
 ///   each point that the placement matches, or within εδ with [`Query::cover`].
 /// - **Merged:** without `cover`, placements within 2(1 + ε)δ of each other are shown once, by the best fit
-///   found. So are the turns of a symmetric pattern onto the same points.
+///   found. So are the rotations of a symmetric pattern onto the same points.
 ///
 /// # Cost
 ///
@@ -81,7 +81,7 @@ pub fn find(
     });
     let mut placements = placements.map_err(|stop| match stop {
         Stop::Failed(error) => error,
-        // Only a count of work past 2^64 exceeds the last engine's budget.
+        // The last engine has an unlimited budget, so only a count of work past 2^64 gets here.
         Stop::OverBudget => Error::Cancelled,
     })?;
     placements.sort_unstable_by(Placement::order);
@@ -89,6 +89,9 @@ pub fn find(
 }
 
 /// Runs the engine that the options ask for.
+///
+/// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
+/// reduction. If the reduction exceeds a limit, the direct engine runs with no budget.
 fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
     let mut unlimited = Meter::new(run, u64::MAX);
     let engine = run.options.engine;

@@ -1,4 +1,4 @@
-//! A checked query with its points made distinct, centred and indexed.
+//! A checked query, with its points made distinct, centred and indexed.
 
 use std::sync::Arc;
 
@@ -11,20 +11,21 @@ use super::spatial::vector::{Vector, bounds, length, mean, minus, plus_times};
 use crate::convolution::run::Run;
 use crate::{Error, Result};
 
-/// The distances of the contract, each moved to its safe side by the rounding error.
+/// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
+/// promise.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Radii {
     /// A bound on the rounding error of a distance from a placed point.
     pub(super) noise: f64,
     /// δ: a placement that holds at this distance must be found.
     pub(super) delta: f64,
-    /// (1 + ε)δ: a row pairs points up to this distance.
+    /// (1 + ε)δ: a row pairs a pattern point with a scene point up to this distance away.
     pub(super) sound: f64,
-    /// εδ: the mesh of the net.
+    /// εδ: a net must have a member within this distance of every placement that holds.
     pub(super) mesh: f64,
-    /// 2(1 + ε)δ: a row absorbs placements up to this distance.
+    /// 2(1 + ε)δ: a placement within this distance of a row is merged into it.
     pub(super) merge: f64,
-    /// (2 + 3ε)δ: a row accounts for placements up to this distance.
+    /// (2 + 3ε)δ: every placement that holds must have a row within this distance, which *accounts for* it.
     pub(super) complete: f64,
 }
 
@@ -42,7 +43,7 @@ impl Radii {
     }
 }
 
-/// What the engines work on. Points go by their numbers in the two trees.
+/// The input of the engines. A point is identified by its index in the pattern's or the scene's k-d tree.
 #[derive(Clone)]
 pub(super) struct Problem {
     pub(super) dimensions: usize,
@@ -50,18 +51,18 @@ pub(super) struct Problem {
     pub(super) mismatches: u128,
     pub(super) rigid: bool,
     pub(super) cover: bool,
-    /// The values of `mirrored` to search.
+    /// The values of `mirrored` to search: without a reflection, with one, or both.
     pub(super) orientations: &'static [bool],
     /// The pattern, relative to its centroid.
     pub(super) pattern: Arc<KdTree>,
     pub(super) pattern_origin: Vector,
     /// The largest distance of a pattern point from the centroid.
     pub(super) pattern_radius: f64,
-    /// The point of each input row of the pattern.
+    /// For each input row of the pattern, the index of its point. Repeated rows share one.
     pub(super) pattern_points: Arc<[u32]>,
     pub(super) weights: Arc<[u128]>,
     pub(super) total_weight: u128,
-    /// The scene, relative to the middle of its box.
+    /// The scene, relative to the centre of its bounding box.
     pub(super) scene: Arc<KdTree>,
     pub(super) scene_origin: Vector,
     /// The first input row of each scene point.
@@ -141,7 +142,7 @@ impl Problem {
         }))
     }
 
-    /// Whether there are rotations to search: on a line there are none.
+    /// Whether there are rotations to search. In one dimension there are none, even under rigid motion.
     pub(super) fn rotates(&self) -> bool {
         self.rigid && self.dimensions > 1
     }
@@ -150,12 +151,17 @@ impl Problem {
         self.weights[point as usize]
     }
 
-    /// Takes a point's weight from `spare`, if there is enough.
+    /// Counts a point as missing: subtracts its weight from `spare`, the weight that may still be missing.
+    /// Returns false, and leaves `spare` alone, if the point is too heavy.
     pub(super) fn spend(&self, spare: &mut u128, point: u32) -> bool {
         spare.checked_sub(self.weight(point)).map(|rest| *spare = rest).is_some()
     }
 
-    /// Each point that can be the first one matched, with the points after it and the weight left to lose.
+    /// Splits the placements into cases by the first of `points` that they match, given that a weight of
+    /// `spare` may be missing.
+    ///
+    /// Yields that point, the points after it, and what is left of `spare` when all points before it are
+    /// missing.
     pub(super) fn first_matches<'a>(
         &self,
         points: &'a [u32],

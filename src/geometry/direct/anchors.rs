@@ -1,7 +1,9 @@
-//! Pairs a few points of a group with sites, in every way that the bounds leave open.
+//! A backtracking search that pairs a few points of a group, the *anchors*, with sites.
 //!
-//! Each step takes one point, and either pairs it with one of its candidates or counts it as lost. So every
-//! placement that keeps to the group's share follows some branch to a seed.
+//! Each step takes one point, and either pairs it with one of its candidates or counts it as missing. Each
+//! new anchor filters the candidates of the other points, since a rigid motion preserves distances. A branch
+//! ends in a [`Seed`], or when too much weight is missing. So every placement that misses at most the group's
+//! share belongs to some seed.
 
 use std::ops::ControlFlow;
 
@@ -16,25 +18,29 @@ use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::{Matrix, Vector, distance, largest};
 
-/// The most anchors beyond those that fix a pose. Past it, ambiguous pairs multiply faster than they prune.
+/// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than
+/// the extra constraints prune them.
 const EXTRA_ANCHORS: usize = 8;
 
-/// A pose that puts a group within this many tolerances of its candidates is likely right.
+/// A pose is likely right if it puts the points of the pool within this many tolerances of a candidate.
 const NEAR: f64 = 1.5;
 
 /// Under a pose that is likely right, a candidate this many tolerances away is likely wrong.
 const FAR: f64 = 2.5;
 
-/// More sites than this within two tolerances are a crowd in the plane. Each further dimension doubles it.
+/// In the plane, a site with more than this many sites within 2δ counts as dense. Each further dimension
+/// doubles the number.
 const DENSE_IN_PLANE: usize = 7;
 
-/// Placements that pair the anchors, and match none of the lost points.
+/// The outcome of one branch: the placements that keep the anchors paired and match none of the missing
+/// points. They all lie in `region`.
 pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
     pub(super) anchors: &'b [Pair<'a>],
     pub(super) missing: &'b [u32],
 }
 
+/// Receives each seed.
 type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Metered<()>;
 
 /// The depth-first search from one start.
@@ -85,7 +91,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         self.candidates.clear();
         self.missing.truncate(self.start.before.len());
         let Some(spare) = self.fill_domains(site, shells, meter)? else { return Ok(()) };
-        // Among crowded sites, a second anchor would only repeat the same rotations many times over.
+        // Where sites are dense, the many choices of a second anchor would give nearly the same rotations, so
+        // the seed keeps a single anchor.
         let dense = DENSE_IN_PLANE.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
         if self.candidates.len() > 1 && self.sites.is_dense(site, dense) {
             return self.finish(None, meter);
@@ -99,20 +106,21 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         Pair::new(self.problem.pattern.point(point), self.sites.tree().point(site), radius)
     }
 
-    /// Counts a point as lost, if there is weight to spare for it.
+    /// Counts a point as missing. Returns false if `spare` is too small for its weight.
     fn mark_missing(&mut self, point: u32, spare: &mut u128) -> bool {
         self.missing.push(point);
         self.problem.spend(spare, point)
     }
 
-    /// Fills the slots with the sites at the right distance from the first anchor. Returns the weight that
-    /// may still be lost.
+    /// Gives the other points of the pool the sites at the right distance from the first anchor. Returns the
+    /// weight that may still be missing, or `None` if too many points have no such site.
     fn fill_domains(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Metered<Option<u128>> {
         let (radii, radius) = (&self.sites.radii, self.anchors[0].radius);
         let (mut spare, mut listed) = (self.start.spare, 0);
         for index in 0..self.others.len() {
             let ((point, baseline), start) = (self.others[index], self.candidates.len());
-            // In the plane a second anchor fixes the pose, and one of the points listed so far must match.
+            // In the plane a second anchor determines the pose. Once the points with candidates outweigh
+            // `spare`, one of them must be that anchor, and the rest can be looked up by position later.
             if self.problem.dimensions == 2 && listed > spare {
                 self.domains.push(Domain { point, candidates: 0..0, baseline });
                 continue;
@@ -132,7 +140,9 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         Ok(Some(spare))
     }
 
-    /// Pairs or loses each of the slots from `base` on: first `chosen`, then the most constrained.
+    /// Branches on the domains from `base` on. Each in turn is paired with each of its candidates, and then
+    /// counted as missing. `chosen` goes first, and after it the point that constrains the pose most for its
+    /// number of candidates.
     fn branch(
         &mut self,
         mut base: usize,
@@ -153,7 +163,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             };
             self.domains.swap(base, best);
             base += 1;
-            // Short lists are the likeliest to run out.
+            // Short lists are the most likely to become empty, so filtering them first ends a bad branch
+            // soonest.
             self.domains[base..].sort_unstable_by_key(|domain| domain.candidates.len());
             for index in domain.candidates {
                 let lengths = (self.domains.len(), self.candidates.len(), self.missing.len());
@@ -170,7 +181,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         }
     }
 
-    /// Copies the slots from `base` on, less the candidates that the newest anchor rules out, and goes on.
+    /// Forward checking: copies the domains from `base` on without the candidates that the newest anchor
+    /// rules out, and then branches further or emits a seed.
     fn descend(&mut self, base: usize, mut spare: u128, meter: &mut Meter) -> Metered<()> {
         let (problem, sites) = (self.problem, self.sites);
         let newest = self.anchors[self.anchors.len() - 1];
@@ -222,7 +234,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         self.finish(Some(region), meter)
     }
 
-    /// How many of a slot's candidates lie within this many tolerances of its image.
+    /// How many of a point's candidates lie within this many tolerances of its image.
     fn count_within(&self, region: &Region, domain: &Domain, tolerances: f64) -> usize {
         let image = region.pose.apply(self.problem.pattern.point(domain.point));
         let is_within = |&&site: &&u32| {
@@ -231,15 +243,16 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         self.candidates[domain.candidates.clone()].iter().filter(is_within).count()
     }
 
-    /// Whether the fitted pose nearly holds on the slots, so that more anchors would not refute it.
+    /// Whether the fitted pose nearly holds on the remaining points, so that more anchors are unlikely to
+    /// refute it.
     fn is_promising(&self, region: &Region, base: usize, mut spare: u128) -> bool {
         self.domains[base..].iter().all(|domain| {
             self.count_within(region, domain, NEAR) > 0 || self.problem.spend(&mut spare, domain.point)
         })
     }
 
-    /// The farthest slot that must be matched and has one likely candidate among unlikely ones. Pairing it
-    /// narrows the region, at the price of branches that soon end.
+    /// Among the points that must be matched and have one likely candidate beside unlikely ones, the farthest
+    /// from the anchors. Making it an anchor narrows the region, and its wrong branches end quickly.
     fn decisive_domain(&self, region: &Region, base: usize, spare: u128) -> Option<usize> {
         let is_decisive = |&index: &usize| {
             let domain = &self.domains[index];
@@ -252,12 +265,14 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             .max_by(|&a, &b| self.domains[a].baseline.total_cmp(&self.domains[b].baseline))
     }
 
+    /// The region of the motions that keep all anchors paired, or `None` if there are none.
     #[inline]
     fn region(&self, meter: &mut Meter) -> Metered<Option<Region>> {
         meter.count(fit_work(self.problem, self.anchors.len()))?;
         Ok(Fit::new(self.problem, &self.anchors, self.start.mirrored).region(max_squares(&self.anchors)))
     }
 
+    /// Emits the seed of the current anchors. `known` is their region, if it has been computed already.
     fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Metered<()> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
         (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing }, meter)

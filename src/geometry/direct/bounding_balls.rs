@@ -1,4 +1,8 @@
-//! Joins the suspects that different groups raise for one occurrence, so that it is examined once.
+//! Bounding balls in the space of motions, which join the candidate regions of one occurrence.
+//!
+//! With mismatches, many groups find the same occurrence. A ball around their regions is examined once, under
+//! no group's constraints, so it covers every placement inside it that holds. Any other region or box that
+//! lies inside a ball can therefore be dropped.
 
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::{LONGEST_CHORD, Region};
@@ -6,46 +10,52 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::hash_grid::HashGrid;
 use crate::geometry::spatial::vector::{distance, squared_distance, zeros};
 
-/// A suspect whose hull would let a point stray by more than this many tolerances stays on its own.
+/// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is
+/// examined on its own, where its anchors help to prune.
 const MAX_DISPLACEMENT: f64 = 12.0;
 
-/// A hull may grow to this many times the play of a suspect that joins it.
+/// A region joins a ball only if the ball needs at most this many times the region's displacement bound to
+/// contain it.
 const MAX_GROWTH: f64 = 2.0;
 
-/// The hull of a pattern of at least this many points starts this much wider than its first suspect. Later
-/// seeds then fall within it long before they have grown over the whole pattern.
+/// For a pattern of at least this many points, a new ball is `INITIAL_SCALE` times as wide as its first
+/// region. Later seeds then fall inside it, and are dropped, long before they have grown over the whole
+/// pattern.
 const LARGE_PATTERN: usize = 512;
 const INITIAL_SCALE: f64 = 2.5;
 
-/// The drift of a basin, and the play that its chord adds at the pattern's edge, in tolerances. Suspects are
-/// split until they fall within it, which is less work the wider it is, but the basin itself is more.
+/// The size of the ball around an ICP estimate, in tolerances: its shift radius, and the displacement that
+/// its rotations add at the edge of the pattern. Wide regions are split until their boxes fall inside it. A
+/// larger ball makes that less work, but is itself more work to examine.
 const ESTIMATE_SIZE: (f64, f64) = (4.0, 6.0);
 
-/// The motions that put the centroid within a drift of where `pose` does, and turn within a chord of it.
+/// The motions that put the centroid within a shift radius of where `pose` does, and whose rotation is within
+/// a chord of its rotation.
 struct Ball {
     pose: Pose,
-    /// The drift and the chord.
+    /// The shift radius and the chord.
     size: (f64, f64),
 }
 
 impl Ball {
-    /// The size that it takes to hold another hull.
+    /// The size that a ball with this centre needs to contain another ball.
     fn size_to_contain(&self, pose: &Pose, (shift_radius, chord): (f64, f64)) -> (f64, f64) {
         (distance(&self.pose.shift, &pose.shift) + shift_radius, self.pose.chord_to(pose) + chord)
     }
 
-    /// The size that it takes to hold itself and another hull.
+    /// The size to which this ball must grow to contain another ball as well.
     fn joined(&self, pose: &Pose, size: (f64, f64)) -> (f64, f64) {
         let (shift_radius, chord) = self.size_to_contain(pose, size);
         (shift_radius.max(self.size.0), chord.max(self.size.1))
     }
 }
 
-/// Hulls, which are examined with no premise.
+/// The balls so far, indexed by the shifts of their centres.
 pub(super) struct BoundingBalls<'a> {
     problem: &'a Problem,
     balls: Vec<Ball>,
     grid: HashGrid,
+    /// The largest shift radius of a ball, which limits how far a query must look.
     max_radius: f64,
 }
 
@@ -59,16 +69,18 @@ impl<'a> BoundingBalls<'a> {
         self.balls.len()
     }
 
-    /// The drift and chord of the smallest hull around the region's own pose.
+    /// The size of a ball that contains the region and is centred on the region's pose.
     fn size(&self, region: &Region) -> (f64, f64) {
         (region.displacement(&zeros(self.problem.dimensions)) + self.problem.radii.noise, region.chord())
     }
 
+    /// The displacement bound of a ball of this size, over all pattern points.
     fn displacement(&self, (shift_radius, chord): (f64, f64)) -> f64 {
         shift_radius + chord * self.problem.pattern_radius
     }
 
-    /// A hull of the same hand within `margin` of `pose` that passes `test`.
+    /// Finds a ball that passes `test`, among those with the orientation of `pose` and a shift within
+    /// `margin` of its shift.
     fn find(&self, pose: &Pose, margin: f64, test: impl Fn(&Ball) -> bool) -> Option<usize> {
         self.grid.find((&pose.shift, &pose.shift), margin, |item| {
             let ball = &self.balls[item];
@@ -83,23 +95,25 @@ impl<'a> BoundingBalls<'a> {
         size.0 <= self.max_radius && self.find(pose, self.max_radius - size.0, contains).is_some()
     }
 
-    /// Whether some hull holds all of the region.
+    /// Whether some ball contains the whole region.
     pub(super) fn contain(&self, region: &Region) -> bool {
         self.contain_ball(&region.pose, self.size(region))
     }
 
+    /// This fraction of the size of the ball around an ICP estimate.
     fn estimate_size(&self, share: f64) -> (f64, f64) {
         let tolerance = share * self.problem.radii.delta;
         let chord = (ESTIMATE_SIZE.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD);
         (ESTIMATE_SIZE.0 * tolerance, chord)
     }
 
-    /// Whether a hull reaches well beyond the pose on all sides.
+    /// Whether some ball contains the pose with a wide margin: half the size of the ball around an estimate.
     pub(super) fn surround(&self, pose: &Pose) -> bool {
         self.contain_ball(pose, self.estimate_size(0.5))
     }
 
-    /// Makes a hull surround the pose: a basin, in which wide suspects around it can end.
+    /// Makes sure that a ball surrounds an ICP estimate, so that the wide regions near it can be pruned
+    /// against that ball.
     pub(super) fn add_estimate(&mut self, pose: &Pose) {
         if !self.surround(pose) {
             let contains_pose = |ball: &Ball| ball.joined(pose, (0.0, 0.0)) == ball.size;
@@ -107,7 +121,7 @@ impl<'a> BoundingBalls<'a> {
         }
     }
 
-    /// Widens a hull to hold this size around the pose, or starts a new one.
+    /// Widens the ball `item` to contain a ball of this size around the pose. With no `item`, adds that ball.
     fn widen_or_add(&mut self, item: Option<usize>, pose: &Pose, mut size: (f64, f64)) {
         if let Some(item) = item {
             size = self.balls[item].joined(pose, size);
@@ -119,12 +133,12 @@ impl<'a> BoundingBalls<'a> {
         self.max_radius = self.max_radius.max(size.0);
     }
 
-    /// Whether the region is too wide for a hull.
+    /// Whether the region is too wide to be put in a ball.
     pub(super) fn is_too_wide(&self, region: &Region) -> bool {
         self.displacement(self.size(region)) > MAX_DISPLACEMENT * self.problem.radii.delta
     }
 
-    /// Makes a hull hold the region.
+    /// Makes sure that a ball contains the region, by widening a close one or adding a new one.
     pub(super) fn enclose(&mut self, region: &Region) {
         let (pose, size) = (&region.pose, self.size(region));
         if self.contain_ball(pose, size) {

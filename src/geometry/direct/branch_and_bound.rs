@@ -1,4 +1,8 @@
-//! Branch and bound over the cells of a suspect, until each is refuted or accounted for.
+//! Branch and bound over the motions of a candidate region.
+//!
+//! The region is enclosed in a box, which is halved recursively. A box is pruned if a bound refutes it or a
+//! bounding ball contains it. The caller decides on every other box, so that the same search can prove the
+//! rows complete or list a net.
 
 use std::rc::Rc;
 
@@ -17,36 +21,42 @@ use crate::geometry::results::occurrences::{Hint, Occurrences};
 use crate::geometry::results::row::Row;
 use crate::geometry::spatial::vector::{Vector, distance, largest};
 
-/// The work of one cell, apart from its points.
+/// The work of one box, apart from that of its points.
 const BOX_WORK: usize = 500;
 
-/// Cells near a basin are first tried on at least this many points, and on more once the play of those is
-/// down to this many tolerances.
+/// Where ICP estimates are used, the boxes of a region with anchors are first tested on a stage of at least
+/// this many points, or on the whole pattern if it has fewer.
 const FIRST_POINTS: usize = 48;
+/// A larger stage is taken on once the displacement bounds of the current one are down to this many
+/// tolerances.
 const NEXT_STEP_DISPLACEMENT: f64 = 6.0;
 
 /// What to do with a set of placements that no bound refutes.
 pub(super) enum Decision {
+    /// The set needs no further search.
     Prune,
     Split,
-    /// Give up on the suspect.
+    /// Stop examining the whole candidate region.
     Abort,
 }
 
-/// Decides on the placements that a survey describes, given the one at their centre.
+/// Decides on a set of placements, given its correspondences and the pose at its centre.
 type Decide<'a> = &'a mut dyn FnMut(&Correspondences, &Pose, &mut Meter) -> Metered<Decision>;
 
-/// The suspects that hold every placement, with what it takes to examine them.
+/// The candidate regions, which together contain every placement that holds, and what is needed to examine
+/// them.
 pub(super) struct BranchAndBound<'a> {
     pub(super) problem: &'a Problem,
     pub(super) groups: &'a Groups,
-    /// Each hull is also a suspect, and one with no anchors.
+    /// Each ball is also among the `candidates`, as a region with no anchors. Only regions with anchors are
+    /// pruned against the balls, so a ball never prunes itself.
     pub(super) balls: BoundingBalls<'a>,
     pub(super) candidates: Vec<CandidateRegion<'a>>,
 }
 
 impl BranchAndBound<'_> {
-    /// Shows the judge ever smaller cells, until it has settled all that hold a placement. False if it gave up.
+    /// Splits a candidate region into ever smaller boxes, until each is pruned by a bound or by `decide`.
+    /// Returns false if `decide` aborted.
     pub(super) fn examine(
         &self,
         candidate: &CandidateRegion,
@@ -54,7 +64,8 @@ impl BranchAndBound<'_> {
         meter: &mut Meter,
     ) -> Metered<bool> {
         let (problem, constraints) = (self.problem, candidate.constraints(self.groups));
-        // A suspect that ends in a basin, or is refuted nearby, may never need the far points.
+        // A box that falls inside a bounding ball, or that the points near the anchors refute, never needs
+        // the far points. So the stages are taken on step by step.
         let is_large = |step: &Constraints| {
             step.stages[step.stages.len() - 1].range.len() >= FIRST_POINTS.min(constraints.order.len())
         };
@@ -68,7 +79,8 @@ impl BranchAndBound<'_> {
             return Ok(true);
         };
         let mut region = candidate.region.clone();
-        // A region is judged as it comes, and once more after least squares has narrowed it.
+        // Splitting is costly, so the region is first tried as a whole: as it is, and again after least
+        // squares has narrowed it.
         for is_narrowed in [false, true] {
             if is_narrowed
                 && (tighten(&mut region, &mut matches, meter)?.is_none()
@@ -85,7 +97,8 @@ impl BranchAndBound<'_> {
         self.subdivide(&region, (&steps, matches), decide, meter)
     }
 
-    /// Examines the cells of a region, given its survey on the first of the steps.
+    /// Searches the boxes of a region depth first, given its correspondences on the first of the steps.
+    /// `decide` sees a box only at the last step, when all points have been taken on.
     fn subdivide<'a>(
         &'a self,
         region: &Region,
@@ -136,8 +149,11 @@ impl BranchAndBound<'_> {
     }
 }
 
-/// Whether no motion within this play of `pose` keeps the anchor. A point is paired with the site of its
-/// nearest scene point, so no other scene point may be certainly nearer.
+/// Whether the anchor rules out every motion that puts its point within `displacement` of where `pose` does.
+///
+/// It does if the point is certainly too far from its site. It also does if some scene point is certainly
+/// nearer than all points of the site's cluster. It is enough to pair each point with the site of its nearest
+/// scene point, so another seed covers those placements.
 fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: f64) -> bool {
     let image = pose.apply(anchor.from);
     let excess = distance(&image, anchor.to) - anchor.radius - displacement;
@@ -145,19 +161,27 @@ fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: 
     excess > 0.0 || (nearer > 0.0 && problem.scene.any_within(&image, nearer))
 }
 
-/// Whether the centre is within εδ of every placement, on the points that it may match. It is then sound.
+/// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one
+/// of the placements holds, the centre is then sound.
 pub(super) fn is_within_mesh(problem: &Problem, matches: &Correspondences) -> bool {
     matches.max_displacement() <= problem.radii.mesh
 }
 
-/// What the rows so far say about a cell.
+/// How a set of placements relates to the rows found so far.
 pub(super) enum Status {
+    /// Every placement of the set that holds has a row within (2 + 3ε)δ.
     Accounted,
+    /// The set is too large to tell.
     Undecided,
-    /// Its centre is sound, and no row absorbs it.
+    /// The centre of the set is sound, and merges into no row.
     New(Row),
 }
 
+/// Compares a set of placements, whose centre is `pose`, with the rows found so far.
+///
+/// A set within εδ of its centre is never undecided, which is why the search ends. If its centre is not
+/// sound, none of its placements holds. If the centre merges into a row, they are all within εδ + 2(1 + ε)δ
+/// of that row. Otherwise the centre is new.
 pub(super) fn status(
     problem: &Problem,
     found: &Occurrences,

@@ -1,4 +1,7 @@
-//! Regions that no bound has refuted yet, and how a seed grows into one.
+//! Candidate regions, which are sets of motions that no bound has refuted, and how a seed grows into one.
+//!
+//! A seed's anchors are close together, so its displacement bounds are tight only near them. Growth finds the
+//! correspondences of a small stage, fits them to narrow the region, and repeats with a larger stage.
 
 use super::anchors::Seed;
 use super::bounding_balls::BoundingBalls;
@@ -13,34 +16,37 @@ use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::row::Row;
 
-/// How many points of a seed must find a candidate before anything is allocated for it.
+/// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
+/// scene point in range.
 const PRECHECKED_POINTS: usize = 12;
 
-/// A stage is worth surveying once it has this many times the points of the last one.
+/// Growth skips a stage unless it has this many times the points of the last one used.
 const GROWTH: f64 = 1.7;
 
-/// Growth stops at a stage where fewer than one point in this many has a clear target.
+/// Growth stops at a stage where fewer than one point in this many has an unambiguous target.
 const MAX_POINTS_PER_TARGET: usize = 8;
 
-/// Placements that must be refuted or accounted for.
+/// The placements in a region that meet some constraints. Each must be refuted, or accounted for by a row.
 #[derive(Clone)]
 pub(super) struct CandidateRegion<'a> {
     pub(super) region: Region,
-    /// A guess at the occurrence that it holds, if it is too wide for a hull.
+    /// The pose that ICP estimates for the occurrence in the region. It is looked for only if the region is
+    /// too wide for a bounding ball.
     pub(super) estimate: Option<Pose>,
-    /// The parts of its [`Premise`].
+    /// This field and the next two are its [`Constraints`].
     stages: &'a [Stage],
     anchors: Vec<Pair<'a>>,
     missing: Vec<u32>,
 }
 
 impl<'a> CandidateRegion<'a> {
-    /// All the placements of a region that hold.
+    /// All the placements in a region that hold, with no further constraints.
     pub(super) fn whole(region: Region, groups: &'a Groups) -> Self {
         Self { region, estimate: None, stages: &groups.whole, anchors: Vec::new(), missing: Vec::new() }
     }
 
-    /// Extends a seed over the stages of its group. `None` if that refutes it, or one of the hulls holds it.
+    /// Grows a seed over the stages of its group. Returns `None` if that refutes it, or if a bounding ball
+    /// already contains it.
     pub(super) fn grow(
         problem: &Problem,
         (groups, start): (&'a Groups, &Start),
@@ -49,13 +55,15 @@ impl<'a> CandidateRegion<'a> {
         meter: &mut Meter,
     ) -> Metered<Option<Self>> {
         let stages = &groups.leaves[start.group].stages;
-        // Without rotations, the region says all that the one anchor does.
+        // Without rotations, the region is exactly the motions that keep the one anchor, so that adds
+        // nothing.
         let anchors = if problem.rotates() { anchors } else { &[] };
         let constraints = Constraints { stages, order: &groups.order, anchors, missing };
         if !passes_precheck(problem, constraints, (start.first, &region), meter)? {
             return Ok(None);
         }
-        // Without rotations a seed is as sure of far points as of near ones, and has nothing to gain.
+        // Without rotations, far points have the same displacement bound as near ones, so there is no reason
+        // to go stage by stage.
         for so_far in steps(constraints).take_while(|_| problem.rotates()) {
             if balls.contain(&region) {
                 return Ok(None);
@@ -83,7 +91,8 @@ impl<'a> CandidateRegion<'a> {
     }
 }
 
-/// The premise on ever more of its stages, and at last on all.
+/// The constraints restricted to ever more of their stages, and at last to all. The number of points grows
+/// geometrically from one step to the next, except perhaps at the last.
 pub(super) fn steps(constraints: Constraints) -> impl Iterator<Item = Constraints> {
     let mut last = 0;
     (0..constraints.stages.len()).filter_map(move |index| {
@@ -95,8 +104,9 @@ pub(super) fn steps(constraints: Constraints) -> impl Iterator<Item = Constraint
     })
 }
 
-/// Follows a pose outward by nearest points and least squares, until it fits the whole pattern or a hull
-/// surrounds it. This proves nothing: it only says where a basin would help.
+/// Runs a round of ICP on ever larger stages, until the pose fits the whole pattern or lies well inside a
+/// bounding ball. Returns `None` if it ends neither sound nor in a ball. This proves nothing: it only
+/// suggests where a ball would help.
 fn estimate_by_icp(
     problem: &Problem,
     constraints: Constraints,
@@ -126,7 +136,8 @@ fn estimate_by_icp(
     Ok(is_sound.then_some(pose))
 }
 
-/// Whether the points keep to their shares until a few have found a candidate.
+/// Tests the points from the group outward for a scene point in range, until a few have one. Returns false if
+/// a stage misses more than its share before then, which refutes the seed.
 fn passes_precheck(
     problem: &Problem,
     constraints: Constraints,
@@ -134,7 +145,8 @@ fn passes_precheck(
     meter: &mut Meter,
 ) -> Metered<bool> {
     let (mut missing, mut passed) = (problem.weight_of(constraints.missing), 0);
-    // Under rigid motion the first stage has been through the search for anchors.
+    // With rotations, the search for anchors has already tested the pool of the first stage, so that stage is
+    // skipped.
     let known = if problem.rotates() { constraints.stages[0].range.len() } else { 0 };
     for (point, stage) in outward(constraints.order, constraints.stages).skip(known) {
         if point == first || constraints.missing.contains(&point) {

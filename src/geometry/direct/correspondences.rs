@@ -1,4 +1,8 @@
 //! For a set of placements, the scene points that each pattern point may still match.
+//!
+//! The placements put a pattern point within its displacement bound of a central image. So its *candidates*
+//! are the scene points within δ plus that bound of the image. A point with no candidate is missing in every
+//! placement, and if too much weight is missing, the whole set is refuted.
 
 use std::ops::{ControlFlow, Range};
 
@@ -14,22 +18,23 @@ use crate::geometry::results::occurrences::{PlacementSet, lands_near};
 use crate::geometry::results::row::Row;
 use crate::geometry::spatial::vector::{Vector, distance, dot, squared_distance, unrolled};
 
-/// A point with more candidates than this keeps no list: asking the tree again is as quick.
+/// A point with more candidates than this keeps no list of them, because another query of the tree is as
+/// quick as filtering the list.
 const LISTED: usize = 8;
 
-/// Nor does a point with more scene points than this within its play.
+/// A point also keeps no list if more scene points than this are in range, before the anchors filter them.
 const LOOKED_AT: usize = 32;
 
-/// Candidates that were too many are looked up again once the play has shrunk to this share.
+/// A point with no list is looked up again once its displacement bound has shrunk to this fraction, or to δ.
 const SHRINKAGE: f64 = 0.75;
 
-/// What is known of some placements besides their region.
+/// What is known of a set of placements, besides the region that contains them.
 #[derive(Clone, Copy)]
 pub(super) struct Constraints<'a> {
-    /// They keep to the shares of these ranges of `order`.
+    /// In each of these nested ranges of `order`, they miss at most the stage's share.
     pub(super) stages: &'a [Stage],
     pub(super) order: &'a [u32],
-    /// They keep these pairs.
+    /// They keep each of these pairs within its radius.
     pub(super) anchors: &'a [Pair<'a>],
     /// They match none of these points.
     pub(super) missing: &'a [u32],
@@ -39,29 +44,31 @@ pub(super) struct Constraints<'a> {
 #[derive(Clone)]
 pub(super) struct Entry {
     pub(super) point: u32,
-    /// The first stage that holds it.
+    /// The index of the first stage that contains it.
     pub(super) stage: u32,
-    /// Its play when its candidates were last looked up.
+    /// Its displacement bound when its candidates were last looked up.
     looked_up: f64,
-    /// A range of [`Survey::candidates`], which is empty if there are too many to list.
+    /// A range of [`Correspondences::candidates`], which is empty if there are too many to list.
     candidates: Range<u32>,
-    /// Every placement puts it within this distance of its image.
+    /// Every placement puts it within this distance of its central image.
     pub(super) displacement: f64,
 }
 
-/// The points of some stages that are not certainly lost.
+/// The points of some stages that may still be matched, with their candidates.
 pub(super) struct Correspondences<'a> {
     pub(super) problem: &'a Problem,
     pub(super) anchors: &'a [Pair<'a>],
     pub(super) entries: Vec<Entry>,
+    /// The central image of each entry, one after another.
     images: Vec<f64>,
     candidates: Vec<u32>,
-    /// The weight that each stage may still lose.
+    /// For each stage, the weight that may be missing besides the points that have no entry.
     pub(super) spare: SmallVec<[u128; 2]>,
 }
 
 impl<'a> Correspondences<'a> {
-    /// Surveys the stages of the premise. `None` proves that no placement of the region meets it.
+    /// Finds the candidates of the points in the stages. `None` proves that no placement in the region meets
+    /// the constraints.
     pub(super) fn of_region(
         problem: &'a Problem,
         constraints: Constraints<'a>,
@@ -71,7 +78,8 @@ impl<'a> Correspondences<'a> {
         Self::new(problem, constraints, |point| region.locate(problem.pattern.point(point)), meter)
     }
 
-    /// The same for any set of placements, given the image and the play of each point.
+    /// Like [`Self::of_region`], for any set of placements. `locate` gives the central image and the
+    /// displacement bound of a point.
     pub(super) fn new(
         problem: &'a Problem,
         constraints: Constraints<'a>,
@@ -108,7 +116,9 @@ impl<'a> Correspondences<'a> {
         Self { problem, anchors, entries, images, candidates, spare }
     }
 
-    /// The survey of those of the placements that put each point within its play of its image under `pose`.
+    /// Restricts the set to the placements that put each point within `displacement` of its image under
+    /// `pose`. Existing lists are filtered, which saves most queries of the tree. `None` proves that no
+    /// placement is left.
     pub(super) fn narrow(
         &self,
         pose: &Pose,
@@ -171,8 +181,8 @@ impl<'a> Correspondences<'a> {
         Ok(holds.then_some(matches))
     }
 
-    /// Lists the scene points near an image that are also at the right distance from each anchor. `None` if
-    /// there are none.
+    /// Lists the scene points in range of an image that are also at the right distance from each anchor.
+    /// Returns `None` if there are none, and an empty range if there are too many.
     fn look_up(&mut self, point: u32, image: &[f64], displacement: f64) -> Option<Range<u32>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let (start, mut seen) = (self.candidates.len(), 0);
@@ -199,18 +209,19 @@ impl<'a> Correspondences<'a> {
             .then_some(start as u32..self.candidates.len() as u32)
     }
 
-    /// Takes a point's weight from the stages that hold it, if they can all spare it.
+    /// Counts a point as missing in all stages that contain it. Returns false if one of them cannot spare its
+    /// weight.
     fn mark_missing(&mut self, point: u32, stage: usize) -> bool {
         self.spare[stage..].iter_mut().all(|spare| self.problem.spend(spare, point))
     }
 
-    /// The candidates of a point, or nothing if they are too many.
+    /// The candidates of a point, or an empty slice if there are too many to list.
     #[inline]
     pub(super) fn listed(&self, entry: &Entry) -> &[u32] {
         &self.candidates[entry.candidates.start as usize..entry.candidates.end as usize]
     }
 
-    /// Whether every placement must match this point.
+    /// Whether every placement must match this point, because some stage cannot spare its weight.
     pub(super) fn must_match(&self, entry: &Entry) -> bool {
         self.spare[entry.stage as usize..].iter().any(|&spare| spare < self.problem.weight(entry.point))
     }
@@ -219,13 +230,15 @@ impl<'a> Correspondences<'a> {
         self.entries.iter().map(|entry| entry.displacement).fold(0.0, f64::max)
     }
 
-    /// Whether any row could account for all these placements.
+    /// Whether one row could possibly account for all these placements. None can if a point has no list of
+    /// candidates and a displacement bound of (2 + 3ε)δ or more.
     pub(super) fn can_be_accounted_for(&self) -> bool {
         let limit = self.problem.radii.complete;
         self.entries.iter().all(|entry| !entry.candidates.is_empty() || entry.displacement < limit)
     }
 
-    /// Whether the images, as they are, might make a sound row. Lists spare most queries of the scene.
+    /// Whether the central images might make a sound row. This uses the lists where it can, so it is cheaper
+    /// than measuring the row.
     pub(super) fn looks_sound(&self) -> bool {
         let Problem { scene, radii, .. } = self.problem;
         let mut spare = self.spare[self.spare.len() - 1];
@@ -240,7 +253,9 @@ impl<'a> Correspondences<'a> {
     }
 }
 
-/// A row accounts for a point if it comes near all its images, or near all its candidates.
+/// A row accounts for a point if its image comes within (2 + 3ε)δ of wherever a placement that matches the
+/// point can put it. That holds if the row comes this near to the whole ball around the central image, or to
+/// the ball of radius δ around each candidate.
 impl PlacementSet for Correspondences<'_> {
     fn positions(&self) -> &[f64] {
         &self.images

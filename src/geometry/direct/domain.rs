@@ -1,11 +1,13 @@
-//! The candidate sites of a group's points, as a stack that the search for anchors pushes and pops.
+//! The sites that each point of a pool may still match: its *domain*, as in constraint satisfaction.
+//!
+//! The lists of sites share one stack, so the search for anchors backtracks by truncating it.
 
 use std::ops::Range;
 
 use super::sites::Sites;
 use crate::geometry::spatial::vector::{squared_distance, unrolled};
 
-/// A point of the window that is neither paired nor lost.
+/// A point of the pool that is not yet an anchor or counted as missing, with its candidates.
 #[derive(Clone)]
 pub(super) struct Domain {
     pub(super) point: u32,
@@ -15,7 +17,8 @@ pub(super) struct Domain {
     pub(super) baseline: f64,
 }
 
-/// The sites whose distance from `centre` is within `slack`, and their own reach, of `radius`.
+/// A spherical shell. A site lies in it if its distance from `centre` differs from `radius` by at most
+/// `slack` plus the site's own radius.
 pub(super) struct Shell<'a> {
     pub(super) centre: &'a [f64],
     pub(super) radius: f64,

@@ -1,7 +1,9 @@
-//! Splits the pattern into compact groups, of which some loses no more than its share of the mismatches.
+//! Splits the pattern into compact groups, one of which misses no more than its share of the mismatches.
 //!
-//! If a set loses at most s, and s + 1 = (a + 1) + (b + 1), then one part of it loses at most a or the other
-//! at most b. So each placement that holds keeps to the shares on a whole path from the root to a leaf.
+//! This is the pigeonhole principle. If a set misses a weight of at most s, and s + 1 = (a + 1) + (b + 1),
+//! then one part of it misses at most a or the other at most b. The pattern is split recursively in this way.
+//! So for each placement that holds, there is a path from the root to a leaf on which every set misses at
+//! most its share. A search can therefore start from the leaves, which are small and allow few mismatches.
 
 use std::ops::Range;
 
@@ -9,30 +11,34 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::arrange::widest;
 use crate::geometry::spatial::vector::{Vector, bounds, distance, largest, mean};
 
-/// Under rigid motion, a group must match this many points more than it takes to fix a pose. Smaller
-/// groups have fewer ways to choose anchors, but leave more to the cells, which cost more beyond the plane.
+/// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller
+/// groups have fewer ways to choose anchors, but leave more to branch and bound, which costs more beyond the
+/// plane.
 const CHECKS_IN_PLANE: usize = 1;
 const CHECKS_IN_SPACE: usize = 2;
 
-/// A part whose box has a diagonal below this many tolerances says too little about the rotation.
+/// A part whose bounding box has a diagonal below this many tolerances constrains the rotation too weakly to
+/// be a group.
 const NARROWEST: f64 = 8.0;
 
-/// How many points the anchors are chosen from, where the share does not call for more. Beyond the plane a
-/// wrong choice is costly, and a wider window offers better ones.
+/// How many points the anchors are chosen from, unless the group's share calls for more. Beyond the plane a
+/// poor anchor is costly, and a larger pool offers better ones.
 const POOL_IN_PLANE: usize = 8;
 const POOL_IN_SPACE: usize = 32;
 
-/// The fewest groups for which basins are used.
+/// The fewest groups for which [`Groups::use_estimates`] is set.
 const MANY_GROUPS: usize = 4;
 
-/// A range of [`Groups::order`], and the weight that it may lose.
+/// One set on the path from a leaf to the root: a range of [`Groups::order`], and its *share*, the weight
+/// that may be missing from it.
 #[derive(Clone, Debug)]
 pub(super) struct Stage {
     pub(super) range: Range<usize>,
     pub(super) share: u128,
 }
 
-/// The points of the stages, each with the first stage that holds it.
+/// The points of nested stages from the innermost outward, each with the index of the first stage that
+/// contains it.
 pub(super) fn outward<'a>(order: &'a [u32], stages: &'a [Stage]) -> impl Iterator<Item = (u32, usize)> {
     (0..stages.len()).flat_map(move |stage| {
         let outer = &stages[stage].range;
@@ -46,17 +52,20 @@ pub(super) fn outward<'a>(order: &'a [u32], stages: &'a [Stage]) -> impl Iterato
 pub(super) struct Group {
     /// The leaf and then its ancestors, up to the whole pattern.
     pub(super) stages: Vec<Stage>,
-    /// Points of the leaf that outweigh its share, the most central first.
+    /// The points of the leaf that may become anchors, in the order in which they are tried as the first.
+    /// They weigh more than the leaf's share, so at least one is matched.
     pub(super) pool: Vec<u32>,
 }
 
+/// The recursive split of the pattern.
 pub(super) struct Groups {
-    /// Whether an occurrence raises enough suspects to be worth a basin, whose cells are few up to 3 dimensions.
+    /// Whether to run ICP from wide candidate regions, and put a bounding ball around the estimate. That pays
+    /// if many groups find each occurrence, and only up to 3 dimensions, where a ball splits into few boxes.
     pub(super) use_estimates: bool,
-    /// The pattern's points, so that every stage is a range.
+    /// The pattern's points, ordered so that every stage is a range.
     pub(super) order: Vec<u32>,
     pub(super) leaves: Vec<Group>,
-    /// The single stage of a search that assumes no group.
+    /// The whole pattern as a single stage, for a candidate region that belongs to no group.
     pub(super) whole: [Stage; 1],
 }
 
@@ -75,6 +84,7 @@ impl Groups {
         groups
     }
 
+    /// Adds the leaves below `stage`, whose ancestors are `path`.
     fn split(&mut self, problem: &Problem, mut stage: Stage, path: &mut Vec<Stage>) {
         let points = &mut self.order[stage.range.clone()];
         if points.iter().all(|&point| problem.weight(point) > stage.share) {
@@ -123,7 +133,7 @@ fn diagonal(problem: &Problem, points: &[u32]) -> f64 {
     distance(&low, &high)
 }
 
-/// The fewest of the points that a placement matches if it loses no more than `share`.
+/// The fewest of the points that a placement matches if it misses a weight of at most `share`.
 fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
     let mut weights: Vec<_> = points.iter().map(|&point| problem.weight(point)).collect();
     weights.sort_unstable();
@@ -131,7 +141,8 @@ fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
     points.len() - weights.into_iter().take_while(missing).count()
 }
 
-/// Sorts the points along their widest axis, and returns the parts to search instead of them, if any.
+/// Sorts the points along their widest axis, and returns the parts to search in their place. Returns none if
+/// the points should stay together as a leaf.
 fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
     let count = points.len();
     if count < 2 || (share == 0 && count <= pool_size(problem)) {
@@ -146,12 +157,13 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
             && (!problem.rotates() || diagonal(problem, points) >= NARROWEST * problem.radii.delta)
     };
     if share == 0 {
-        // Nothing is lost, so either half will do.
+        // No point may be missing, so every placement matches both halves, and it is enough to search one.
         let halves = [0..count / 2, count / 2..count].into_iter().map(|range| Stage { range, share });
         let width = |part: &Stage| diagonal(problem, &points[part.range.clone()]);
         return halves.filter(is_useful).min_by(|a, b| width(a).total_cmp(&width(b))).into_iter().collect();
     }
-    // A cut near the middle, at a point where the shares come out as whole numbers if they are small.
+    // Cut near the middle. The s + 1 units of the share are divided in proportion to weight, so when they are
+    // few, the cut is placed where points of equal weight would divide them exactly.
     let units = (share + 1).min(count as u128) as f64;
     let cut = ((count as f64 * (units / 2.0).floor() / units).round() as usize).clamp(1, count - 1);
     let fraction = problem.weight_of(&points[..cut]) as f64 / problem.weight_of(points) as f64;
@@ -161,7 +173,8 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
     if parts.iter().all(is_useful) { parts } else { Vec::new() }
 }
 
-/// Picks the most central point of a leaf, and others that are spread out, until enough of them must match.
+/// Chooses a leaf's pool of anchors. Heavy and central points come first, until enough of them must be
+/// matched. If there is room for more, farthest-point sampling adds points that are spread out.
 fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     let position = |point: &u32| problem.pattern.point(*point);
     let centre = mean(points.iter().map(position), problem.dimensions);
@@ -170,7 +183,8 @@ fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
         (problem.weight(*b).cmp(&problem.weight(*a)))
             .then(distance(position(a), &centre).total_cmp(&distance(position(b), &centre)))
     });
-    // The heaviest come first, so the weights alone tell how many it takes.
+    // The heaviest come first, so the worst case matches the first `wanted - 1` points and misses those after
+    // them for as long as the share lasts.
     let wanted = wanted_matches(problem).min(sure_matches(problem, points, share));
     let mut weight = 0;
     let outweighs = |point: &u32| {
@@ -199,7 +213,8 @@ fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     chosen
 }
 
-/// Puts first an end of the shortest pair that says enough about the rotation: it has the fewest look-alikes.
+/// Moves to the front an end of the shortest pair that is long enough to constrain the rotation. A short
+/// distance occurs least often in the scene, so it gives the fewest candidates for the second anchor.
 fn lead_with_shortest_pair(problem: &Problem, pool: &mut [u32]) {
     let shortest = |&point| {
         let apart = |&other| distance(problem.pattern.point(point), problem.pattern.point(other));

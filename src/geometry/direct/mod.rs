@@ -1,7 +1,16 @@
-//! The direct engine: anchors, least-squares bounds, and then branch and bound over cells of placements.
+//! The direct engine: a search for anchors, least-squares bounds, and branch and bound over the motions.
 //!
-//! Every placement that holds lies in some suspect. Local search from the suspects proposes the rows, and
-//! the proof then shows that the rows account for every suspect, or adds those that are lacking.
+//! A placement *holds* if the points that it leaves farther than δ from the scene weigh at most the
+//! mismatches allowed. Only a bound ever rejects a placement. Heuristics choose the order of the search and
+//! propose rows.
+//!
+//! 1. [`groups`] splits the pattern so that every placement that holds matches enough of some compact group.
+//! 2. [`anchors`] pairs a few points of each group with the scene, in every way that the bounds allow.
+//! 3. [`candidate`] grows each such seed into a candidate region of motions, or refutes it. Every placement
+//!    that holds lies in some candidate region.
+//! 4. ICP from the candidate regions proposes the rows.
+//! 5. [`branch_and_bound`] proves that the rows account for every candidate region, and adds rows where they
+//!    do not.
 
 mod anchors;
 mod bounding_balls;
@@ -34,24 +43,27 @@ use crate::geometry::results::net::{self, NetSize};
 use crate::geometry::results::occurrences::{Hint, Occurrences};
 use crate::geometry::results::row::Row;
 
-/// The sites of one task, and the most tasks of a wave. A wave sees the hulls of the waves before it, so its
-/// size must not depend on the threads. Waves start small, since the first seeds raise the hulls.
+/// How many sites one task tries as the partner of a first anchor.
 const TASK_SITES: usize = 128;
+/// The most tasks in a batch. The tasks of a batch run in parallel and prune against the bounding balls of
+/// earlier batches, so the size of a batch must not depend on the number of threads.
 const BATCH_TASKS: usize = 1024;
+/// Batches start at this size and double, because the first seeds create the balls that prune the later ones.
 const FIRST_BATCH_TASKS: usize = 32;
 
-/// How many starts the size of the table of shells is chosen from.
+/// How many starts are sampled to choose the radius of the shell cache.
 const SAMPLED_STARTS: usize = 1024;
 
-/// How many fits, and how many points of each, are checked for rival partners.
+/// How many fits, and how many partners of each, are checked for another scene point close by.
 const SAMPLED_FITS: usize = 32;
 
-/// The stricter tolerance is the gap between close rivals divided by this.
+/// The stricter tolerance is the distance between such close scene points divided by this.
 const STRICTNESS: f64 = 6.0;
 
 /// A stricter search runs if more than one sampled partner in this many has a neighbour within 2δ.
 const AMBIGUOUS_DIVISOR: usize = 8;
 
+/// Finds the rows of the answer: one for each occurrence, or a whole net with `cover`.
 pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
     let groups = Groups::new(problem);
     let sites = Sites::new(problem, meter)?;
@@ -76,12 +88,13 @@ pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> 
     Occurrences::build(problem, fits, meter, |found, meter| complete(&solver, found, meter))
 }
 
-/// How many suspects one thread takes at a time.
+/// How many candidate regions one task handles.
 fn grain(candidates: &[CandidateRegion]) -> usize {
     candidates.len().div_ceil(BATCH_TASKS).max(1)
 }
 
-/// The best fits near the suspects. A basin stands in for the suspects around it.
+/// Runs ICP from the centre of each candidate region. Regions with an estimate are skipped, because the
+/// bounding ball around that estimate is a candidate region too, and a better start.
 fn fit_candidates(problem: &Problem, candidates: &[CandidateRegion], meter: &mut Meter) -> Metered<Vec<Row>> {
     meter.run.progress("fitting", 0, 0)?;
     meter.gather(candidates, grain(candidates), |candidate, fits, meter| {
@@ -92,8 +105,11 @@ fn fit_candidates(problem: &Problem, candidates: &[CandidateRegion], meter: &mut
     })
 }
 
-/// Where partners have rivals within two tolerances, local search may settle on a mixture of them. The same
-/// problem at a tolerance that tells the rivals apart then finds any copy that is nearly exact.
+/// The same problem at a smaller tolerance, if the partners of the fits are often ambiguous.
+///
+/// Where scene points lie within 2δ of each other, ICP may converge on a mixture of right and wrong partners.
+/// A search at a tolerance that tells them apart finds any copy that is nearly exact, and so proposes better
+/// fits.
 fn stricter(problem: &Problem, fits: &[Row]) -> Option<Problem> {
     let sample = fits.iter().step_by(fits.len().div_ceil(SAMPLED_FITS).max(1));
     let partners =
@@ -107,7 +123,7 @@ fn stricter(problem: &Problem, fits: &[Row]) -> Option<Problem> {
     Some(strict)
 }
 
-/// The suspects that hold every placement.
+/// Finds candidate regions that together contain every placement that holds.
 fn find_candidates<'a>(
     problem: &'a Problem,
     groups: &'a Groups,
@@ -147,6 +163,8 @@ fn find_candidates<'a>(
             if let Some(pose) = &candidate.estimate {
                 balls.add_estimate(pose);
             }
+            // With mismatches, many groups find the same occurrence, and a bounding ball joins their regions.
+            // Without, there is only one group.
             if problem.mismatches == 0 || balls.is_too_wide(&candidate.region) {
                 candidates.push(candidate);
             } else {
@@ -160,7 +178,10 @@ fn find_candidates<'a>(
     Ok(BranchAndBound { problem, groups, balls, candidates })
 }
 
-/// Proves that the rows account for the suspects. Those that call for more rows are done one at a time.
+/// Proves that the rows account for every candidate region, and adds rows where they do not.
+///
+/// A parallel pass, which cannot change the rows, disposes of the regions that need no new row. The others
+/// are then examined one at a time, so that the rows added do not depend on the threads.
 fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
     let BranchAndBound { problem, candidates, .. } = solver;
     meter.run.progress("proving", 0, 0)?;
@@ -184,7 +205,8 @@ fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter)
             match status(problem, found, matches, pose, &mut hint, meter)? {
                 Status::Accounted => return Ok(Decision::Prune),
                 Status::Undecided => return Ok(Decision::Split),
-                // A centre that is no best fit becomes a row only if it holds, or if the cell is too fine to split.
+                // An unrefined centre is a poor row, so it may become one only if it pairs its points within
+                // δ, or if the box is too small to split. Otherwise only its refined fit may.
                 Status::New(row)
                     if row.max_residual <= problem.radii.delta || is_within_mesh(problem, matches) =>
                 {
@@ -202,7 +224,7 @@ fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter)
     Ok(())
 }
 
-/// The centres of all the fine cells that no bound refutes.
+/// The εδ-net for `cover`: the centres of all the boxes of that size that no bound refutes.
 fn net(solver: &BranchAndBound, meter: &mut Meter) -> Metered<Vec<Row>> {
     let BranchAndBound { problem, candidates, .. } = solver;
     for fit in fit_candidates(problem, candidates, meter)? {
@@ -222,7 +244,7 @@ fn net(solver: &BranchAndBound, meter: &mut Meter) -> Metered<Vec<Row>> {
         solver.examine(candidate, &mut decide, meter).map(drop)
     })?;
     if !problem.rotates() {
-        // Suspects that overlap end in the same cubes.
+        // Without rotations the boxes are cubes of one grid, so overlapping regions yield the same centres.
         let side = motion_box::cube_side(problem);
         let cube = |pose: &Pose| Vec::from_iter(pose.shift.iter().map(|x| (2.0 * x / side).round() as i64));
         let mut seen = HashSet::new();

@@ -1,8 +1,9 @@
-//! Boxes in coordinates for the motions of a region.
+//! Axis-aligned boxes in coordinates for the motions of a region: the nodes of branch and bound.
 //!
-//! The coordinates are the pivot's offset, and then an angle for each plane (a, b), a < b, of the region's
-//! axes. The planes with the same a form a level: their angles are spherical coordinates for where axis a
-//! goes, and they leave the axes before it alone. The last plane turns first.
+//! The first d coordinates are the offset of the pivot's image. The rest are the angles of Givens rotations,
+//! one for each plane (a, b), a < b, of the region's axes. The planes with the same a form a *level*. Their
+//! angles are spherical coordinates for the image of axis a, and they leave the axes before a in place. The
+//! rotation in the last plane is applied first.
 
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2};
 use std::ops::Range;
@@ -29,26 +30,27 @@ pub(super) struct MotionBox<'a> {
     half: Coordinates,
 }
 
-/// Which coordinates are the angles of a level.
+/// The indices of the coordinates that are the angles of a level.
 fn level(dimensions: usize, axis: usize) -> Range<usize> {
     let start = dimensions + axis * (2 * dimensions - axis - 1) / 2;
     start..start + dimensions - axis - 1
 }
 
-/// For each level, how far a pattern point is from the flat that the level's angles leave in place.
+/// The lever arms of a pattern point: for each level, its distance from the flat that the level's rotations
+/// leave in place. An angle of that level moves the point by at most the angle times the arm.
 pub(super) fn arms(region: &Region, point: &[f64]) -> Vector {
     let Some(rotations) = &region.rotations else { return Vector::new() };
     let parts = times(&rotations.axes, &minus(point, &region.pivot));
     (0..rotations.chords.len()).map(|axis| length(&parts[axis..])).collect()
 }
 
-/// The side of the cubes whose centres make the net under translation.
+/// The side of the cubes whose centres form the net under translation. Half their diagonal is just below εδ.
 pub(super) fn cube_side(problem: &Problem) -> f64 {
     2.0 * (problem.radii.mesh - problem.radii.noise) / (problem.dimensions as f64).sqrt()
 }
 
 impl<'a> MotionBox<'a> {
-    /// A cell that holds the whole region.
+    /// A box that contains the whole region.
     pub(super) fn around(problem: &Problem, region: &'a Region) -> Self {
         let dimensions = problem.dimensions;
         let half = smallvec![region.shift_radius; dimensions];
@@ -59,12 +61,14 @@ impl<'a> MotionBox<'a> {
             }
             return node;
         };
-        // An axis is off by its own angle, and by those of the levels before it.
+        // The angles of a level must cover the movement of its own axis, and also make up for the rotations
+        // of the levels before it.
         let mut earlier = 0.0;
         for (axis, &chord) in rotations.chords.iter().enumerate() {
             let angle = earlier + if chord < SQRT_2 { 2.0 * (chord / 2.0).asin() } else { PI };
             earlier += angle;
-            // The plane that turns first goes all the way round, and the others from pole to pole.
+            // As in spherical coordinates, the angle that is applied first can go all the way round, and the
+            // others only from pole to pole.
             node.half.extend((axis + 2..dimensions).map(|_| angle.min(FRAC_PI_2)));
             node.half.push(if angle < FRAC_PI_2 { angle } else { PI });
         }
@@ -72,7 +76,8 @@ impl<'a> MotionBox<'a> {
         node
     }
 
-    /// Widens a cell of shifts so that halving it ends in the cubes of one grid, whatever the region.
+    /// Widens a box of shifts so that repeated halving ends in the cubes of one global grid. Overlapping
+    /// regions then yield the same members of the net, and the repeats can be removed.
     fn align(&mut self, side: f64, noise: f64) {
         let cubes = ((2.0 * (self.region.shift_radius + noise) / side).ceil() as u64 + 1).next_power_of_two();
         for (axis, shift) in self.region.pose.shift.iter().enumerate() {
@@ -86,20 +91,22 @@ impl<'a> MotionBox<'a> {
         self.region.pivot.len()
     }
 
-    /// Whether the cell, whose centre is `pose`, has no motion in common with the region.
+    /// Whether the box, whose centre is `pose`, certainly has no motion in common with the region.
     pub(super) fn is_outside(&self, pose: &Pose, noise: f64) -> bool {
         let dimensions = self.dimensions();
         let gap = |axis: usize| (self.centre[axis].abs() - self.half[axis]).max(0.0).powi(2);
-        // Up to three dimensions a rotation moves one plane only, and the chord is exact.
+        // The test of the rotation needs a lower bound on the chord. `chord_to` is exact up to three
+        // dimensions, where a rotation moves only one plane, but beyond them it is only an upper bound.
         (0..dimensions).map(gap).sum::<f64>().sqrt() > self.region.shift_radius + noise
             || (dimensions <= 3
                 && pose.chord_to(&self.region.pose) > self.region.chord() + self.angle() + CHORD_NOISE)
     }
 
-    /// A bound on the angle between the centre's rotation and any other of the cell.
+    /// A bound on the angle between the rotation at the centre and any other rotation of the box.
     fn angle(&self) -> f64 {
         match self.half[self.dimensions()..] {
-            // In space the three axes of rotation are orthogonal, but for the sine of the middle angle.
+            // In 3D these are Euler angles. The middle axis of rotation is orthogonal to the other two, whose
+            // inner product is the sine of the middle angle, up to sign.
             [outer, middle, inner] => {
                 let sine = (self.centre[4].abs() + middle).min(1.0);
                 (outer * outer + middle * middle + inner * inner + 2.0 * outer * inner * sine).sqrt()
@@ -108,7 +115,7 @@ impl<'a> MotionBox<'a> {
         }
     }
 
-    /// A region that holds the cell, whose centre is `pose`.
+    /// A region that contains the box, whose centre is `pose`.
     pub(super) fn region(&self, pose: &Pose) -> Region {
         let size = (length(&self.half[..self.dimensions()]), self.angle());
         Region::ball(pose.clone(), self.region.pivot.clone(), size)
@@ -136,7 +143,7 @@ impl<'a> MotionBox<'a> {
         Pose::through(rotation, pose.mirrored, pivot, &plus(&pose.apply(pivot), &self.centre[..dimensions]))
     }
 
-    /// For a point with these levers, a bound on its distance from its image under the centre's motion.
+    /// Returns the function that takes a point's lever arms to its displacement bound within the box.
     pub(super) fn displacement(&self) -> impl Fn(&[f64]) -> f64 + use<> {
         let dimensions = self.dimensions();
         let shift_radius = length(&self.half[..dimensions]);
@@ -149,8 +156,8 @@ impl<'a> MotionBox<'a> {
         }
     }
 
-    /// Halves the cell along the coordinate that most moves a point with these levers. The half nearer to
-    /// the region's own pose comes last.
+    /// Halves the box along the coordinate that most displaces a point with these lever arms. The half nearer
+    /// to the region's own pose comes last, so a stack pops it first.
     pub(super) fn halves(&self, point_arms: &[f64]) -> [Self; 2] {
         let dimensions = self.dimensions();
         let mut arms: Coordinates = smallvec![1.0; dimensions];

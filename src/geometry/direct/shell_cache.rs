@@ -1,19 +1,23 @@
-//! Finds the sites at a given distance from a site, from a table where many groups will ask.
+//! Finds the sites at a given distance from a site.
+//!
+//! Every group makes such queries around every site. When there are many groups, it is cheaper to cache each
+//! site's neighbours, sorted by distance, than to search the k-d tree each time.
 
 use super::sites::Sites;
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::spatial::kd_tree::KdTree;
 
-/// A query of the tree costs about as much as this many entries of the table.
+/// A query of the tree costs about as much as building this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;
 
-/// With fewer queries for each site than this, no table pays.
+/// With fewer queries for each site than this, the table is not worth building.
 const FEWEST_QUERIES: usize = 8;
 
 /// The most entries of the table: 256 MB.
 const MAX_ENTRIES: usize = 1 << 24;
 
-/// The most entries for one site, as a multiple of the mean. A site in a cluster asks the tree instead.
+/// The most entries for one site, as a multiple of the mean. A site in a dense spot has no list, and its
+/// queries go to the tree.
 const SKEW: usize = 4;
 
 /// How many sites the table's size is estimated from.
@@ -28,7 +32,8 @@ pub(super) struct ShellCache<'a> {
 }
 
 impl<'a> ShellCache<'a> {
-    /// Prepares for queries around every site, with about these outer radii.
+    /// Prepares for queries around every site, with about these outer radii. While a table for all of them is
+    /// too costly, the largest quarter of the radii is left to the tree.
     pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
         let tree = sites.tree();
         let mut shells = Self { tree, radius: 0.0, table: Vec::new() };

@@ -1,4 +1,7 @@
-//! Gathers scene points that nearly coincide, so that an anchor is tried once on each such site.
+//! Clusters scene points that nearly coincide, so that an anchor is tried once for each cluster.
+//!
+//! The clustering is greedy: each point that is not yet taken becomes a *site*, and takes the free points
+//! near it.
 
 use std::ops::ControlFlow;
 
@@ -7,20 +10,22 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::kd_tree::KdTree;
 use crate::geometry::spatial::vector::distance;
 
-/// A site's radius, as a share of the tolerance. Wider sites are fewer, but bind an anchor less.
+/// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor
+/// less.
 const RADIUS: f64 = 0.5;
 
-/// Every scene point stays a site if that adds less than one part in this many, and no site would have more
-/// than a few points.
+/// Clustering needs a second k-d tree. It is skipped if it removes at most one point in this many, and no
+/// cluster has more than `SMALL_CLUSTER` points.
 const MIN_SAVING_DIVISOR: usize = 256;
 const SMALL_CLUSTER: usize = 3;
 
-/// Scene points such that every other lies within the spread of one of them.
+/// One representative scene point for each cluster.
 pub(super) struct Sites<'a> {
     scene: &'a KdTree,
     /// The sites, unless every scene point is one.
     thinned: Option<KdTree>,
-    /// For each site, how far from it a pattern point can be when it matches one of the site's points.
+    /// For each site, δ plus the radius of its cluster. A pattern point that matches a point of the cluster
+    /// lands within this distance of the site.
     pub(super) radii: Vec<f64>,
     tolerance: f64,
     pub(super) max_radius: f64,

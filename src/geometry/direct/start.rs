@@ -1,26 +1,29 @@
-//! Where a search for anchors starts, and what makes a good next anchor.
+//! The cases from which the search for anchors starts, and the measure of a good next anchor.
 
 use super::sites::Sites;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::distance;
 
-/// An anchor nearer than this many tolerances to another adds little about the rotation.
+/// An anchor that is nearer to another than this many tolerances constrains the rotation only weakly.
 const GOOD_BASELINE: f64 = 4.0;
 
-/// The placements of one hand that keep to a group's share, and whose first match in its window is `first`.
+/// One case of the search: the placements of one orientation that miss at most a group's share, and whose
+/// first matched point in the group's pool is `first`.
 pub(super) struct Start<'a> {
     pub(super) group: usize,
     pub(super) mirrored: bool,
     pub(super) first: u32,
-    /// The points of the window before and after it.
+    /// The points of the pool before `first`, which are all missing.
     pub(super) before: &'a [u32],
+    /// The points of the pool after `first`.
     pub(super) after: &'a [u32],
-    /// The weight that the group may lose besides the points before it.
+    /// The weight that the group may miss besides the points of `before`.
     pub(super) spare: u128,
 }
 
 impl Start<'_> {
-    /// The points after the first, with their distances from it, the best second anchor first.
+    /// The points after `first`, with their distances from it, ordered by their merit as the second anchor. A
+    /// near point has few candidates, but one that is too near says little about the rotation.
     pub(super) fn others(&self, problem: &Problem, sites: &Sites) -> Vec<(u32, f64)> {
         let apart =
             |&point| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
@@ -30,7 +33,7 @@ impl Start<'_> {
         others
     }
 
-    /// The outer radii of the shells that it is likely to ask for around each site.
+    /// The outer radii of the shell queries that this case is likely to make around each site.
     pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
         let asked = match problem.dimensions {
             _ if !problem.rotates() => return Vec::new(),
@@ -42,7 +45,8 @@ impl Start<'_> {
     }
 }
 
-/// How much an anchor at this distance from the others is worth, from 0 to 1.
+/// How well an anchor at this distance from the nearest other constrains the rotation, from 0 to 1. It is
+/// never quite 0, so that it can be divided by.
 pub(super) fn usefulness(baseline: f64, sites: &Sites) -> f64 {
     (baseline / (GOOD_BASELINE * sites.max_radius)).clamp(1e-3, 1.0).powi(3)
 }

@@ -1,4 +1,7 @@
-//! Least-squares bounds from the points of a survey that have one clear target.
+//! Least-squares bounds from the points whose correspondence is unambiguous.
+//!
+//! If all candidates of a point lie close together, the point must land in one small ball, its *target*, or
+//! be missing. A fit to the targets then bounds the motion, although the exact partners are not known.
 
 use super::correspondences::{Correspondences, Entry};
 use crate::geometry::meter::{Meter, Metered, STEP};
@@ -8,7 +11,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::occurrences::PlacementSet;
 use crate::geometry::spatial::vector::{Vector, distance, mean};
 
-/// The most fits in a row, and the share of the play that a fit must remove if it clears no more targets.
+/// The most fits in one call of [`tighten`].
 const FITS: usize = 16;
 
 /// Another fit follows if the last one cut the sum of the displacement bounds by this fraction.
@@ -31,7 +34,7 @@ impl Target<'_> {
     }
 }
 
-/// The targets of the points whose candidates lie close together.
+/// The targets of the points whose candidates all lie within δ of their mean.
 fn targets<'a>(matches: &'a Correspondences) -> Vec<Target<'a>> {
     let Problem { scene, radii, dimensions, .. } = matches.problem;
     let mut targets = Vec::with_capacity(matches.entries.len());
@@ -53,8 +56,11 @@ fn targets<'a>(matches: &'a Correspondences) -> Vec<Target<'a>> {
     targets
 }
 
-/// A region for the placements of the survey, or `None` if there are none. A point that is lost after all
-/// strays from its target by no more than its play allows, and only so many can be lost.
+/// A region that contains all the placements, from a fit to the targets, or `None` if there are none.
+///
+/// A point with a target may still be missing, and then its residual can exceed the target's radius. But its
+/// displacement bound limits that residual, and only so many points can be missing. So the bound on the sum
+/// of squares is raised by the largest excesses that the shares allow.
 fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Option<Region> {
     let problem = matches.problem;
     let mut lightest = u128::MAX;
@@ -66,7 +72,8 @@ fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Opti
         let residual = distance(image, centre) + entry.displacement + problem.radii.noise;
         excesses.push(((residual * residual - radius * radius).max(0.0), entry.stage));
     }
-    // The stages are nested, so the worst count are found by keeping the largest that each in turn allows.
+    // The stages are nested, so the worst case is found greedily: going outward, keep as many of the largest
+    // excesses as each stage can miss points of the lightest weight.
     let (mut worst, mut rest) = (Vec::new(), excesses.as_slice());
     for (stage, spare) in (0..).zip(&matches.spare) {
         let added;
@@ -82,8 +89,9 @@ fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Opti
     Fit::new(problem, &pairs, mirrored).region(max_squares(&pairs) + worst.iter().sum::<f64>())
 }
 
-/// Shrinks a region and its survey, for as long as that pays. Returns the number of points with a clear
-/// target, or `None` if the region is refuted.
+/// Alternates between fitting the targets, which shrinks the region, and filtering the candidates, which
+/// gives more targets, for as long as either makes progress. Returns the last count of targets, or `None` if
+/// the region is refuted.
 pub(super) fn tighten(
     known: &mut Region,
     matches: &mut Correspondences,
@@ -113,7 +121,8 @@ pub(super) fn tighten(
     Ok(Some(usable))
 }
 
-/// Whether a weighted fit refutes the pairs that every placement must keep.
+/// Whether reweighted least squares proves that no motion keeps the pairs that every placement must keep: the
+/// anchors, and the targets of the points that cannot be missing.
 pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
     let targets = targets(matches);
     let required = targets.iter().filter(|target| matches.must_match(target.entry));

@@ -1,4 +1,9 @@
-//! Least squares on paired points: a motion to propose, and a bound on every motion that fits.
+//! Weighted least-squares fits of a motion to corresponding points.
+//!
+//! A fit proposes a motion, and it also gives a bound. A motion that keeps each pair within its radius has a
+//! weighted sum of squared residuals of at most [`max_squares`]. The sum is least at the fit and grows at a
+//! known rate away from it, so all such motions lie in a [`Region`] around the fit. If even the least sum is
+//! too large, there is no such motion.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -11,25 +16,26 @@ use crate::geometry::spatial::vector::{
     Matrix, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros,
 };
 
-/// Reweighting aims at this share of each radius, so that a pair outside gains weight at a steady rate.
+/// Reweighting aims for residuals of this fraction of their radius. Aiming below 1 makes a pair that is only
+/// just outside its radius gain weight at a steady rate.
 const TARGET_RATIO: f64 = 0.92;
 
 /// Larger ratios of residual to radius count as this one, which limits the gain of weight in one round.
 const MAX_RATIO: f64 = 2.0;
 
-/// Rounds of reweighting: enough for one pair to outweigh a million at that rate.
+/// The most rounds of reweighting. At that rate, they let one pair gain a factor of 600,000.
 const ROUNDS: usize = 160;
 
-/// Stands for an unbounded chord, while its square stays finite.
+/// The chord of an axis that the pairs do not constrain. It is finite so that its square is too.
 const UNBOUNDED: f64 = 1e30;
 
-/// A pattern point that should land within `radius` of a target.
+/// A correspondence: the pattern point `from` should land within `radius` of `to`.
 #[derive(Clone, Copy)]
 pub(crate) struct Pair<'a> {
     pub(crate) from: &'a [f64],
     pub(crate) to: &'a [f64],
     pub(crate) radius: f64,
-    /// Its weight in the sum of squares, which has nothing to do with mismatches.
+    /// Its weight in the sum of squares. This is unrelated to the weights that count mismatches.
     pub(crate) weight: f64,
 }
 
@@ -46,7 +52,7 @@ pub(crate) fn fit_work(problem: &Problem, pairs: usize) -> usize {
     solving + STEP * dimensions * pairs
 }
 
-/// The weighted sum of squares that no motion exceeds while it keeps each pair within its radius.
+/// The largest weighted sum of squared residuals of a motion that keeps each pair within its radius.
 pub(crate) fn max_squares(pairs: &[Pair]) -> f64 {
     pairs.iter().map(|pair| pair.weight * pair.radius * pair.radius).sum()
 }
@@ -57,7 +63,7 @@ pub(crate) struct Fit {
     /// The weighted mean of the pattern points.
     pivot: Vector,
     weight: f64,
-    /// A lower bound on the sum of squares of every motion.
+    /// A lower bound on the sum of squares of every motion: the least sum, less its rounding error.
     lower_bound: f64,
     procrustes: Option<Procrustes>,
 }
@@ -76,6 +82,8 @@ impl Fit {
     fn solve(problem: &Problem, pairs: &[Pair], mirrored: bool, dimensions: usize) -> Self {
         let first = pairs[0];
         let weight = pairs.iter().map(|pair| pair.weight).sum();
+        // The means are summed relative to the first pair, which keeps the terms and their rounding errors
+        // small.
         let (mut from, mut to) = (zeros(dimensions), zeros(dimensions));
         for pair in pairs {
             for axis in 0..dimensions {
@@ -113,7 +121,8 @@ impl Fit {
         };
         let mut pose = Pose::through(rotation, mirrored, &pivot, &target);
 
-        // The residuals are small, so their mean removes what rounding left in the shift.
+        // The exact fit has residuals with mean zero. They are small numbers, so their mean is accurate, and
+        // subtracting it removes the rounding error of the shift.
         let (mut total_residual, mut squares) = (zeros(dimensions), 0.0);
         for pair in pairs {
             let residual = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
@@ -126,7 +135,11 @@ impl Fit {
         Self { pose, pivot, weight, lower_bound, procrustes }
     }
 
-    /// A region that holds every motion whose sum of squares is at most `allowance`, if there is any.
+    /// A region that contains every motion whose sum of squares is at most `max_squares`, or `None` if there
+    /// is no such motion.
+    ///
+    /// Moving the pivot by c adds the total weight times |c|² to the sum, and a rotation adds at least its
+    /// curvature times its squared chord. Together they may add no more than the slack that the fit leaves.
     pub(crate) fn region(self, max_squares: f64) -> Option<Region> {
         let slack = max_squares - self.lower_bound;
         if slack < 0.0 {
@@ -145,16 +158,18 @@ impl Fit {
     }
 }
 
-/// What reweighting found out about a set of pairs.
+/// Whether some motion keeps every pair of a set within its radius.
 pub(crate) enum Feasibility {
     /// This motion keeps every pair within its radius.
     Feasible(Pose),
-    /// No motion does: a weighted fit exceeds its allowance.
+    /// No motion does, because under some weights even the least sum of squares is above [`max_squares`].
     Infeasible,
+    /// The rounds ran out before either was shown.
     Undecided,
 }
 
-/// Starts from least squares, and shifts weight to the pairs that lie outside their radius.
+/// Looks for a motion that keeps every pair within its radius, by iteratively reweighted least squares. Each
+/// round gives more weight to the pairs that lie outside their radius, or nearly so.
 pub(crate) fn reweight(
     problem: &Problem,
     pairs: &mut [Pair],

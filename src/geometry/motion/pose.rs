@@ -22,7 +22,7 @@ impl Pose {
         pose
     }
 
-    /// The rotation, spelled out for a translation too.
+    /// The rotation as a full matrix, which is the identity for a translation.
     pub(crate) fn matrix(&self) -> Matrix {
         if self.rotation.is_empty() { identity(self.shift.len()) } else { self.rotation.clone() }
     }
@@ -41,7 +41,7 @@ impl Pose {
         }
     }
 
-    /// The point that lands on `image`.
+    /// The point that the motion takes to `image`.
     pub(crate) fn apply_inverse(&self, image: &[f64]) -> Vector {
         let offset = minus(image, &self.shift);
         if self.rotation.is_empty() {
@@ -60,9 +60,12 @@ impl Pose {
         )
     }
 
-    /// A bound on how far apart the two rotations put a unit vector.
+    /// A bound on the chordal distance between the two rotations: the farthest apart that they put a unit
+    /// vector.
     pub(crate) fn chord_to(&self, other: &Self) -> f64 {
-        // A proper rotation moves a whole plane, so its largest singular value counts twice.
+        // That distance is the largest singular value of their difference, which the Frobenius norm bounds.
+        // With equal orientations the singular values come in equal pairs, so half the squared norm is
+        // enough.
         let share = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
         (share * squared_distance(&self.rotation, &other.rotation)).sqrt()
     }

@@ -1,14 +1,19 @@
-//! The rotation that best fits a covariance, with the measured error of its decomposition.
+//! The orthogonal Procrustes problem: the rotation that best aligns two centred sets of corresponding points.
+//!
+//! The solution comes from a singular value decomposition of their covariance, as in Kabsch's algorithm. The
+//! error of the decomposition is measured, so that bounds derived from it stay valid.
 
 use nalgebra::Matrix3;
 use smallvec::smallvec;
 
 use crate::geometry::spatial::vector::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
 
-/// A decomposition of a 3 by 3 matrix that errs by more than this share is done again by the slower method.
+/// If nalgebra's decomposition of a 3 by 3 matrix, scaled to entries of at most 1, has a larger error than
+/// this, the slower Jacobi method is used.
 const FAST_SVD_ERROR: f64 = 1e-12;
 
-/// The most sweeps of the Jacobi method. What it has left by then counts as error, which weakens the bounds.
+/// The most sweeps of the Jacobi method. Whatever is still off the diagonal after them counts as error, which
+/// weakens the bounds but keeps them valid.
 const SWEEPS: usize = 40;
 
 /// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
@@ -16,9 +21,10 @@ pub(crate) struct Procrustes {
     pub(crate) rotation: Matrix,
     /// The rows of Vᵀ, by falling singular value.
     pub(crate) axes: Matrix,
-    /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong hand.
+    /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong orientation. A
+    /// further rotation that moves axis a by a chord c adds at least this times c² to the sum of squares.
     pub(crate) curvature: Vector,
-    /// The Frobenius norm of what the decomposition misses.
+    /// The Frobenius norm of the difference between the covariance and its computed decomposition.
     pub(crate) error: f64,
 }
 
@@ -27,6 +33,7 @@ impl Procrustes {
     pub(crate) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
         let sign = if mirrored { -1.0 } else { 1.0 };
         let scale = covariance.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+        // In the plane the best angle has a closed form, and no decomposition is needed.
         if let &[xx, xy, yx, yy] = covariance {
             let (along, across) = (xx + sign * yy, yx - sign * xy);
             let curvature = length(&[along / scale, across / scale]) * scale;
@@ -64,7 +71,8 @@ struct Svd {
 impl Svd {
     /// Decomposes a matrix whose entries are at most 1 in size.
     fn new(matrix: &[f64], dimensions: usize) -> Self {
-        // nalgebra stores columns: it reads the transpose, and its U holds our right vectors one after another.
+        // nalgebra stores matrices by columns, so it decomposes the transpose of ours. Its U therefore holds
+        // our right singular vectors, one after another.
         if dimensions == 3
             && let nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values } =
                 Matrix3::from_column_slice(matrix).svd(true, true)
@@ -82,11 +90,12 @@ impl Svd {
         Self::jacobi(matrix, dimensions)
     }
 
-    /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, which is
-    /// what a few anchors give.
+    /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, and the
+    /// covariance of only a few pairs has low rank.
     fn jacobi(matrix: &[f64], side: usize) -> Self {
         let (mut core, mut left, mut right) = (Matrix::from_slice(matrix), identity(side), identity(side));
-        // Turns two rows, given the strides (side, 1), or two columns, given (1, side).
+        // Applies a Givens rotation to two rows, given the strides (side, 1), or to two columns, given (1,
+        // side).
         let rotate = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
             let (sin, cos) = angle.sin_cos();
             for index in 0..side {

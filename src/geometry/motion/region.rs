@@ -1,4 +1,8 @@
-//! A set of motions around one of them, with a bound on how far each point can stray.
+//! A set of motions around a central one, with a bound on how far they can displace each point.
+//!
+//! The size of a rotation is measured by its *chord*: the distance by which it moves a unit vector, which is
+//! 2 sin(θ/2) for an angle θ. The *displacement bound* of a point limits the distance between its image under
+//! the central motion and its image under any other motion of the set.
 
 use smallvec::smallvec;
 
@@ -8,28 +12,34 @@ use crate::geometry::spatial::vector::{Matrix, Vector, dot, identity, length, mi
 /// No rotation moves a unit vector farther than this.
 pub(crate) const LONGEST_CHORD: f64 = 2.0;
 
-/// The motions that put the pivot within `drift` of where `pose` puts it, and turn about it within `turn`.
+/// The motions that put the pattern point `pivot` within `shift_radius` of where `pose` puts it, and whose
+/// rotation differs from that of `pose` by one of `rotations`.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
     pub(crate) pose: Pose,
     pub(crate) pivot: Vector,
     pub(crate) shift_radius: f64,
+    /// `None` if all the motions have the rotation of `pose`.
     pub(crate) rotations: Option<Rotations>,
 }
 
-/// The rotations of a region, as proper rotations of the pattern that precede its pose.
+/// A set of proper rotations, which are applied to the pattern before the pose of a region.
 #[derive(Clone, Debug)]
 pub(crate) struct Rotations {
-    /// Orthonormal rows, the best constrained first.
+    /// An orthonormal basis, as rows. The axis that can move least comes first.
     pub(crate) axes: Matrix,
-    /// How far each axis but the last can move, in rising order. The last chord bounds every unit vector.
+    /// For each axis but the last, how far it can move, in rising order. The last of these chords holds for
+    /// every unit vector.
     pub(crate) chords: Vector,
-    /// Whether drift and turn draw on one sum of squares, so that they cannot both be at their limit.
+    /// Whether the shift and the rotation are limited by one sum of squares, as in a region from a
+    /// least-squares fit. They then cannot both be at their limits, and their displacements add in
+    /// quadrature.
     pub(crate) shares_slack: bool,
 }
 
 impl Region {
-    /// The motions within a drift of `pose` at the pivot, and within a chord of its rotation.
+    /// The motions that put the pivot within `shift_radius` of where `pose` does, and whose rotation is
+    /// within `chord` of its rotation.
     pub(crate) fn ball(pose: Pose, pivot: Vector, (shift_radius, chord): (f64, f64)) -> Self {
         let side = pivot.len();
         let rotations =
@@ -43,7 +53,7 @@ impl Region {
         chords[chords.len() - 1].min(LONGEST_CHORD)
     }
 
-    /// The image of a pattern point under `pose`, and its play.
+    /// The image of a pattern point under `pose`, and its displacement bound.
     #[inline]
     pub(crate) fn locate(&self, point: &[f64]) -> (Vector, f64) {
         unrolled(
@@ -53,14 +63,16 @@ impl Region {
         )
     }
 
-    /// The play of a pattern point: a bound on its distance, under any of the motions, from its image under
-    /// `pose`.
+    /// The displacement bound of a pattern point: no motion of the region puts it farther than this from its
+    /// image under `pose`.
     #[inline(always)]
     pub(crate) fn displacement(&self, point: &[f64]) -> f64 {
         let Some(rotations) = &self.rotations else { return self.shift_radius };
         let offset = minus(point, &self.pivot);
         let squared = dot(&offset, &offset);
-        // `swing` scales with the slack that the turn takes. `capped` also knows that chords are short.
+        // Both values bound the displacement by the rotation alone. `uncapped` is proportional to the square
+        // root of the slack that the rotation uses, so it may be added to the shift in quadrature. `capped`
+        // also uses that no chord is longer than 2, so it may only be added plainly.
         let (uncapped, capped) = match *rotations.chords {
             [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
             [tilt, twist] => {
@@ -75,7 +87,8 @@ impl Region {
         if rotations.shares_slack { sum.min((shift * shift + uncapped * uncapped).sqrt()) } else { sum }
     }
 
-    /// A bound on how far the rotations move an offset: its first parts by their axes, the rest as a whole.
+    /// A bound on how far the rotations move an offset. Its first few components are bounded one by one, by
+    /// the chords of their axes, and the rest together by the longest chord. The best such split is returned.
     fn by_axes(&self, rotations: &Rotations, offset: &[f64]) -> f64 {
         let parts = times(&rotations.axes, offset);
         let (mut best, mut leading) = (f64::INFINITY, 0.0);

@@ -1,4 +1,4 @@
-//! The points of a cubic lattice near a scene, and exact matching with wide weights.
+//! What both reductions need: the lattice points near a scene, and exact patterns with 128-bit weights.
 
 use std::f64::consts::PI;
 
@@ -9,8 +9,8 @@ use crate::{Pattern, Result};
 /// The memory that exact matching takes for a cell, besides its coordinates.
 pub(super) const CELL_BYTES: usize = 96;
 
-/// The lattice points from which some offset of at most `blur` on each axis leads within `radius` of a
-/// scene point. The blur is in steps of `spacing`.
+/// The points of a cubic lattice that come within `radius` of a scene point when moved by at most `margin` on
+/// each axis. The margin allows for rounding to the lattice, and is in units of `spacing`.
 pub(super) struct Neighbourhood {
     pub(super) spacing: f64,
     pub(super) radius: f64,
@@ -18,11 +18,12 @@ pub(super) struct Neighbourhood {
 }
 
 impl Neighbourhood {
-    /// The mean number of lattice points for one scene point: the volume of a ball widened by a cube.
+    /// The mean number of lattice points for one scene point. It is the volume of the Minkowski sum of a ball
+    /// and a cube, which Steiner's formula gives as a sum over the faces of the cube.
     pub(super) fn size(&self, dimensions: usize) -> f64 {
         let radius = self.radius / self.spacing;
         let (mut total, mut faces) = (0.0, 1.0);
-        // The volumes of the ball in this many dimensions and in one more.
+        // The volumes of the ball in `round` dimensions and in one more.
         let mut balls = (1.0, 2.0 * radius);
         for round in 0..=dimensions {
             total += faces * balls.0 * (2.0 * self.margin).powi((dimensions - round) as i32);
@@ -32,7 +33,8 @@ impl Neighbourhood {
         total
     }
 
-    /// The lattice points for each scene point in turn, so some may repeat.
+    /// The coordinates of the lattice points near each scene point in turn. A lattice point near several
+    /// scene points is repeated.
     pub(super) fn cells(&self, scene: &KdTree, meter: &mut Meter) -> Metered<Vec<i64>> {
         let mut cells = Vec::new();
         for point in scene.points() {
@@ -43,7 +45,8 @@ impl Neighbourhood {
         Ok(cells)
     }
 
-    /// Completes a lattice point's first coordinates in every way that `room`, a squared distance, allows.
+    /// Appends to `cells` every lattice point near `point` that starts with `prefix`. `remaining` is the part
+    /// of the squared radius that the prefix has not used.
     fn extend(&self, point: &[f64], remaining: f64, prefix: &mut Vec<i64>, cells: &mut Vec<i64>) {
         let Some(value) = point.get(prefix.len()) else { return cells.extend_from_slice(prefix) };
         let (centre, width) = (value / self.spacing, remaining.max(0.0).sqrt() + self.margin);
@@ -56,7 +59,8 @@ impl Neighbourhood {
     }
 }
 
-/// The exact pattern of these cells. A weight past `u64` is spread over repeats of its cell, which add up.
+/// The pattern of these cells for exact matching. That takes `u64` weights but adds up those of repeated
+/// points, so a larger weight is spread over repeats of its cell.
 pub(super) fn weighted_pattern(cells: &[i64], dimensions: usize, weights: &[u128]) -> Result<Pattern> {
     let (mut repeated, mut parts) = (Vec::new(), Vec::new());
     for (cell, &weight) in cells.chunks_exact(dimensions).zip(weights) {

@@ -1,4 +1,8 @@
 //! The paper's reductions to exact matching. Each yields an εδ-net of the placements that hold.
+//!
+//! [`translation`] follows the lemma *Approximate Translations with Mismatches to Constellation*, and
+//! [`rigid`] the lemma *Approximate Rigid Motions to Constellation*. A *cell* is one integer point of an
+//! instance of exact matching, and the number of cells measures the size of a reduction.
 
 mod lattice;
 mod rigid;
@@ -54,6 +58,7 @@ impl<'a> Reduction<'a> {
         self.cells as u64 * CELL_WORK
     }
 
+    /// Builds the net with `engine` as the exact matcher, and turns it into rows.
     pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
         let problem = self.problem;
         let members = if problem.rotates() {

@@ -1,8 +1,14 @@
-//! Rigid motion in 2 and 3 dimensions, by fixing anchors until one angle remains.
+//! Rigid motion in 2 and 3 dimensions, by fixing anchors until only one angle remains.
 //!
-//! A first anchor goes to each grid position near a scene point. In space, the farthest matched point then
-//! goes in each direction of a net. The three roundings together move a matched point by at most εδ, so
-//! the member of the net that stands for a placement is sound. Members are measured before they are used.
+//! This is the paper's lemma *Approximate Rigid Motions to Constellation*, extended to weighted mismatches.
+//! With the paper's algorithm for exact matching it gives the corollary *Approximate Point Pattern Matching
+//! with Rigid Motions*.
+//!
+//! A first anchor is put at each grid position near a scene point. In 3D, the matched point farthest from it
+//! is then put in each direction of a net on the sphere. The remaining angle is found by exact matching, in
+//! [`Rings`]. Rounding the position, the direction and the angle moves a matched point by at most εδ in all,
+//! so each placement that holds has a sound member of the net near it. Other members may not be sound, so all
+//! are measured before they are used.
 
 use std::f64::consts::{PI, SQRT_2};
 use std::ops::ControlFlow;
@@ -25,10 +31,11 @@ use crate::{Engine, Options};
 /// The fixed cost of an instance, in cells.
 const INSTANCE_CELLS: f64 = 50.0;
 
-/// How many points an estimate looks at.
+/// How many scene points are sampled to estimate the number of cells.
 const SAMPLE: usize = 8;
 
-/// How εδ is shared out: to each rounding by the number of coordinates that it rounds.
+/// How far each of the three roundings may move a point. εδ is divided among them in proportion to the number
+/// of coordinates that they round.
 struct Errors {
     position: f64,
     direction: f64,
@@ -45,24 +52,26 @@ impl Errors {
         }
     }
 
+    /// The grid positions to try for the first anchor.
     fn positions(&self, problem: &Problem) -> Neighbourhood {
         let spacing = 2.0 * self.position / (problem.dimensions as f64).sqrt();
         Neighbourhood { spacing, radius: problem.radii.delta, margin: 0.5 }
     }
 }
 
-/// The placements whose first match, in a fixed order, is `first`, and in space whose farthest match from
-/// it is `second`.
+/// The placements whose first matched point, in a fixed order, is `first`. In 3D, their matched point
+/// farthest from it is `second`, which is `None` if they match no other.
 struct Case {
     first: u32,
     second: Option<u32>,
     /// The other points that they may match.
     others: Vec<u32>,
-    /// The weight of those that they may miss.
+    /// The weight that may be missing among `others`.
     spare: u128,
 }
 
-/// The pattern's points, the most central first, since they make for the shortest rings.
+/// The pattern's points, the most central first. A central anchor keeps the other points near, so their rings
+/// have fewer steps.
 fn central_first(problem: &Problem) -> Vec<u32> {
     let mut points: Vec<_> = problem.pattern.indices().collect();
     points.sort_by(|&a, &b| length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b))));
@@ -96,7 +105,8 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
     let neighbours = |radius, slack| scene.mean_count(radius, slack, SAMPLE);
     let width = 2.0 * radii.sound / errors.angle;
     let near = neighbours(0.0, extent + 2.0 * radii.sound);
-    // A scene point makes an arc of cells, twice, on each of the pattern's rings that passes it.
+    // On each ring of the pattern that passes near it, a scene point makes an arc of cells. The arc appears
+    // twice, because the circle is laid out twice.
     let rings = (pattern.len() as f64 * (2.0 * radii.sound / extent).min(1.0))
         .min(width.powi(*dimensions as i32 - 1));
     let mut cells = INSTANCE_CELLS + near * (1.0 + rings * width);
@@ -108,6 +118,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
     cells * anchors * problem.orientations.len() as f64 * positions * scene.len() as f64
 }
 
+/// The members of the net, from every case, orientation and position of the first anchor.
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let errors = Errors::new(problem);
     let grid = errors.positions(problem);
@@ -117,7 +128,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     positions.sort_unstable();
     positions.dedup();
     let (mut members, size) = (Vec::new(), NetSize::default());
-    // The instances are too many to report on, so each has a run of its own.
+    // The instances are too many to report to the monitor, so each gets a run of its own without one.
     let unmonitored = Options { monitor: None, ..meter.run.options.clone() };
     let order = central_first(problem);
     for (done, anchor) in problem.first_matches(&order, problem.mismatches).enumerate() {
@@ -137,14 +148,15 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
     Ok(members)
 }
 
-/// One case with one hand, ready to be tried at any position.
+/// One case in one orientation, prepared so that it can be tried at every position of the first anchor.
 struct Sweep<'a> {
     problem: &'a Problem,
     case: &'a Case,
     mirrored: bool,
     engine: Engine,
     errors: Errors,
-    /// Takes offsets from the first anchor to coordinates with the second anchor on the last axis.
+    /// The orthogonal matrix that takes offsets from the first anchor to coordinates in which the second
+    /// anchor lies on the last axis. It includes the reflection, if there is one.
     frame: Matrix,
     /// The distance from the first anchor to the farthest point that may be matched.
     extent: f64,
@@ -210,8 +222,12 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// Adds a frame for each direction of the net, within a square on a face of the cube, in which the second
-    /// anchor may be matched. Projecting the cube onto the sphere shortens all distances.
+    /// Adds a frame for each direction of the net in which the second anchor may be matched, within one
+    /// square on a face of the cube [-1, 1]³.
+    ///
+    /// The square is split as a quadtree until the scene rules it out or its centre is accurate enough.
+    /// Projecting the cube onto the unit sphere shortens all distances, so the size of a square bounds the
+    /// error of its centre.
     fn directions(
         &self,
         position: &[f64],
@@ -222,7 +238,8 @@ impl<'a> Sweep<'a> {
         meter.count(PROBE)?;
         let mut direction: Vector = smallvec![if face < 3 { 1.0 } else { -1.0 }, centre[0], centre[1]];
         direction.rotate_right(face % 3);
-        // No point of the square is nearer to the origin than this, which shortens distances further.
+        // No point of the square is nearer to the origin than this, so the projection shortens distances by
+        // at least this factor.
         let nearest = length(&[1.0, (centre[0].abs() - half).max(0.0), (centre[1].abs() - half).max(0.0)]);
         let error = self.extent * half * SQRT_2 / nearest;
         let image = plus_times(position, self.extent / length(&direction), &direction);

@@ -1,7 +1,9 @@
-//! The last angle of a rigid motion, as cyclic instances of exact matching.
+//! Finds the last angle of a rigid motion by cyclic instances of exact matching.
 //!
-//! Points are written as (ring, step) about the first two axes of a frame. A ring of level j has 2^j steps,
-//! so inner rings take coarser ones. Each level is one instance, and the matches of the levels are joined
+//! Points are written in cylindrical coordinates. The radius and height are rounded to a *ring*, and the
+//! angle to a *step* on that ring, so a rotation becomes a cyclic shift of the steps. Inner rings need fewer
+//! steps for the same error, and the rings with 2^j steps form level j. Each level is one instance. A step of
+//! one level is an arc that halves into steps of the next, so the missing weights of the levels are added
 //! along the binary tree of arcs.
 
 use std::collections::BTreeMap;
@@ -13,7 +15,7 @@ use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::spatial::vector::Vector;
 use crate::{Engine, Match, Pattern, Scene};
 
-/// A point about the axis of the turn. In the plane its height is 0.
+/// A point in cylindrical coordinates about the axis of rotation. In the plane its height is 0.
 #[derive(Clone, Copy)]
 pub(super) struct Polar {
     radius: f64,
@@ -38,20 +40,20 @@ struct Level {
     weight: u128,
 }
 
-/// A pattern, ready to be turned about its axis.
+/// A pattern, prepared for a search over its rotations about one axis.
 pub(super) struct Rings {
     levels: Vec<Level>,
-    /// How far a turn by half a step may move a point. It is also the spacing of the rings.
+    /// How far a rotation by half a step may move a point. It is also the spacing of the rings.
     error: f64,
 }
 
 /// For each ring, by its rounded radius and height, the steps and weights of its points.
 type RingPoints = BTreeMap<(i64, i64), Vec<(i64, u128)>>;
 
-/// The matches of a level: by rising step, with the weight that they miss.
+/// The exact matches of a level in rising order: each step, with the weight that is missing there.
 type Matches = Vec<(u64, u128)>;
 
-/// The depth at which half a step moves a point at this radius by at most `error`.
+/// The least depth at which a rotation by half a step moves a point at this radius by at most `error`.
 fn depth(radius: f64, error: f64) -> u32 {
     ((PI * radius / error).ceil() as u64).next_power_of_two().ilog2()
 }
@@ -79,8 +81,9 @@ impl Rings {
         Ok(Self { levels: prepared, error })
     }
 
-    /// Angles such that each turn which leaves no more than `spare` farther than `radius` from the scene is
-    /// within the error of one of them, on the points that it matches.
+    /// A net of the rotations that leave a weight of at most `spare` farther than `radius` from the scene.
+    /// For each such rotation, one of the angles returned puts the points that it matches within `error` of
+    /// where it puts them.
     pub(super) fn angles(
         &self,
         scene: &[Polar],
@@ -89,14 +92,15 @@ impl Rings {
         engine: Engine,
         meter: &mut Meter,
     ) -> Metered<Vec<f64>> {
-        // Rounding to a ring moves a point by half the spacing, in radius and in height.
+        // Rounding to a ring moves a point by up to half the spacing, both in radius and in height.
         let radius = radius + self.error * std::f64::consts::FRAC_1_SQRT_2;
         let cells: Vec<_> = self.levels.iter().map(|level| level.cells(scene, radius)).collect();
         meter.count(PROBE * scene.len() + 5 * cells.iter().map(Vec::len).sum::<usize>())?;
         let mut matches = vec![Vec::new(); self.levels.len()];
         let unmatched = self.levels.iter().zip(&cells).filter(|(_, cells)| cells.is_empty());
         let mut certain: u128 = unmatched.map(|(level, _)| level.weight).sum();
-        // The outer levels are the most selective.
+        // `certain` is the weight that is missing at every angle. The outer levels are the most selective, so
+        // searching them first raises it soonest.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
             if certain <= spare && !cells.is_empty() {
                 *found = level.search(cells, spare - certain, engine, meter)?;
@@ -110,7 +114,8 @@ impl Rings {
         Ok(angles)
     }
 
-    /// Collects the angles within one arc of the circle, where the coarser levels have left `spare`.
+    /// Collects the angles within one of the 2^depth arcs of the circle, given that the coarser levels leave
+    /// a weight of `spare` that may be missing. The arc is halved as long as a finer level has a match in it.
     fn join(&self, matches: &[Matches], (depth, arc): (u32, u64), mut spare: u128, angles: &mut Vec<f64>) {
         let mut is_open = false;
         let mut certain = 0;
@@ -141,8 +146,9 @@ impl Rings {
 }
 
 impl Level {
-    /// The cells (ring, v) where some angle from step v to step v + 2 is within `radius` of the scene: a
-    /// point in step u, turned by an angle in step s, lands there for v = u + s. The circle is laid out twice.
+    /// The scene of this level's instance: the cells (ring, v) for which some angle from step v to step v + 2
+    /// is within `radius` of a scene point. A point in step u, rotated by an angle in step s, lands in that
+    /// range for v = u + s. The circle is laid out twice, so that a plain shift can stand for a cyclic one.
     fn cells(&self, scene: &[Polar], radius: f64) -> Vec<i64> {
         let steps = 1 << self.depth;
         let mut cells = Vec::new();

@@ -1,8 +1,14 @@
-//! Translation within a tolerance as one instance of exact matching on a grid.
+//! Translation within a tolerance, as one instance of exact matching on a grid.
 //!
-//! Rounding the pattern and the shift to a grid of spacing α moves a point by at most α on each axis, so the
-//! scene becomes the cells within that of a ball of radius δ. A match on the grid is then within δ + α√d of
-//! the scene, and the unrounded pattern within δ + 1.5 α√d.
+//! This is the paper's lemma *Approximate Translations with Mismatches to Constellation*. With the paper's
+//! algorithm for exact matching it gives the corollary *Approximate Point Pattern Matching with Mismatches*,
+//! and for k = 0 the corollary *Approximate Point Pattern Matching with Translations*.
+//!
+//! Rounding both the pattern and the shift to a grid of spacing α moves a point by at most α on each axis.
+//! The scene becomes the cells that are this near to a ball of radius δ around one of its points, so every
+//! placement that holds rounds to an exact match. Conversely, an exact match puts the rounded pattern within
+//! δ + α√d of the scene, and the unrounded pattern within δ + 1.5 α√d. The spacing is chosen to make that (1
+//! + ε)δ.
 
 use std::ops::ControlFlow;
 
@@ -25,6 +31,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
         + problem.pattern.len() as f64
 }
 
+/// The members of the net: one for each exact match on the grid.
 pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;

@@ -1,4 +1,4 @@
-//! An εδ-net of placements: the limit on its size, and the rows that come of it.
+//! An εδ-net of placements: the limit on its size, and its conversion into rows.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -14,10 +14,11 @@ use crate::{Limit, Result};
 /// The most members of an εδ-net. As rows they take a few gigabytes.
 const MAX_NET: usize = 1 << 23;
 
-/// The members that one thread takes at a time.
+/// How many members one task handles.
 const GRAIN: usize = 256;
 
-/// Counts the members of a net across threads. The count only grows, so a refusal does not depend on them.
+/// Counts the members of a net across threads. The count only grows, so whether it passes the limit does not
+/// depend on the order in which the threads run.
 #[derive(Default)]
 pub(crate) struct NetSize(AtomicUsize);
 
@@ -30,13 +31,14 @@ impl NetSize {
     }
 }
 
-/// Refuses at once a net that must be too large: one that covers a ball of shifts of this radius.
+/// Refuses a net before it is built, if it must cover a ball of shifts of this radius and that alone takes
+/// too many members. Each member covers a ball of radius εδ, so the ratio of volumes is a lower bound.
 pub(crate) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
     let members = (radius.max(0.0) / problem.radii.mesh).powi(problem.dimensions as i32);
     Limit::Cells.check(members as u128, MAX_NET as u128)
 }
 
-/// The sound members of a net, measured.
+/// Measures the members of a net, and returns the sound ones as rows.
 pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
     let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
         Row::measure(problem, pose, meter).map(|row| rows.extend(row))
@@ -45,12 +47,14 @@ pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Me
     Ok(rows)
 }
 
-/// The occurrences that a complete net stands for.
+/// Merges a complete net into one row for each occurrence. Every sound member ends up within the merging
+/// distance of a row, so the rows are complete too.
 pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
-    // Local search starts once from each coarse cell of placements.
+    // Nearby members would refine to the same fit, so ICP starts from only one in each cell of a coarse grid
+    // over the placements.
     let coarse = |pose: &Pose| -> Vec<i64> {
-        let turned = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
-        let values = pose.shift.iter().copied().chain(turned);
+        let rotated = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
+        let values = pose.shift.iter().copied().chain(rotated);
         let steps = values.map(|value| (value / problem.radii.delta).floor() as i64);
         steps.chain([i64::from(pose.mirrored)]).collect()
     };

@@ -1,7 +1,9 @@
-//! The rows of an answer: one for each occurrence, shown by its best fit.
+//! Merges placements into the rows of an answer: one for each occurrence, shown by its best fit.
 //!
-//! A proof of completeness refers to rows, so no row is removed during one. If a proof turns up a better fit
-//! for some row, the rows are merged again and the proof starts over.
+//! A placement is *merged into* a row if each of its paired points lands within 2(1 + ε)δ of some point of
+//! the row's image. The engine then proves that the rows are complete, and adds rows where they are not. That
+//! proof relies on the rows it has seen, so none is removed while it runs. If it finds a better fit for some
+//! row, the rows are merged again and the proof starts over.
 
 use super::row::Row;
 use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
@@ -10,27 +12,30 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::hash_grid::HashGrid;
 use crate::geometry::spatial::vector::{bounds, distance, largest, plus_times, squared_distance, zeros};
 
-/// How often a proof may start over for the sake of better fits.
+/// How often the proof of completeness may start over in order to show better fits.
 const RESTARTS: usize = 1;
 
-/// A set of placements that one row may account for, point by point.
+/// A set of placements that one row may account for. The row must pass a test for each point that the
+/// placements may match.
 pub(crate) trait PlacementSet {
-    /// Roughly where the points land that need accounting for, one after another.
+    /// The approximate images of those points, with their coordinates one after another.
     fn positions(&self) -> &[f64];
-    /// How far from any position the image of an accounting row can be.
+    /// If a row accounts for the set, its image has a point within this distance of each position.
     fn margin(&self) -> f64;
-    /// Whether the row accounts for the point of this index.
+    /// Whether the row passes the test for the point with this index and position.
     fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool;
 }
 
-/// Whether the row puts some pattern point within `radius` of `position`. The likeliest lands on `own`.
+/// Whether the row puts some pattern point within `radius` of `position`. `own` is the row's image of the
+/// most likely point, and is tried first to save a query of the pattern's tree.
 #[inline]
 pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
     distance(own, position) <= radius
         || (radius > 0.0 && problem.pattern.any_within(&row.pose.apply_inverse(position), radius))
 }
 
-/// The paired points of a placement, which a row absorbs if it comes within the merging distance of each.
+/// The paired points of a single placement. A row accounts for it if the placement can be merged into the
+/// row.
 struct Image<'a> {
     problem: &'a Problem,
     points: Vec<u32>,
@@ -52,27 +57,28 @@ impl PlacementSet for Image<'_> {
     }
 }
 
-/// What settled the last claims of a search, and is tried first on the next.
+/// Remembers the outcome of earlier queries. Successive queries are about nearby placements, so the same row
+/// or the same point often decides the next one.
 #[derive(Default)]
 pub(crate) struct Hint {
-    /// The row that last met a claim.
+    /// The row that last accounted for a set.
     row: usize,
-    /// The index of the point that a row last failed at.
+    /// The index of the point at which a row last failed.
     witness: usize,
 }
 
-/// Rows of which none absorbs a later one.
+/// A list of rows in which none can be merged into an earlier one.
 pub(crate) struct Occurrences<'a> {
     problem: &'a Problem,
     rows: Vec<Row>,
-    /// The rows by where the centroid lands.
+    /// An index of the rows by the image of the pattern's centroid, which is their shift.
     grid: HashGrid,
-    /// Fits that were absorbed by a worse row.
+    /// Fits that are better than the row that they merge into. They compete with it at the next merge.
     better: Vec<Row>,
 }
 
 impl<'a> Occurrences<'a> {
-    /// Merges the candidates, and lets `complete` add what they leave out.
+    /// Merges the candidates, and calls `complete` to prove the rows complete and add any that are lacking.
     pub(crate) fn build(
         problem: &'a Problem,
         mut candidates: Vec<Row>,
@@ -104,8 +110,11 @@ impl<'a> Occurrences<'a> {
         Ok(found.rows)
     }
 
+    /// Goes through the candidates from best to worst, and keeps those that merge into no row kept so far.
     fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Metered<Self> {
-        // With the whole pattern matched under translation, an absorbing row has nearly the same shift.
+        // The buckets should be about as wide as a query. Under translation with no mismatches, a placement
+        // merges only into a row with nearly the same shift. Otherwise the centroids can be about the
+        // pattern's radius apart.
         let spread = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
         let grid = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
         let mut found = Self { problem, rows: candidates, grid, better: Vec::new() };
@@ -122,7 +131,7 @@ impl<'a> Occurrences<'a> {
         Ok(found)
     }
 
-    /// A row that meets the claim.
+    /// Finds a row that accounts for the whole set.
     pub(crate) fn find_accounting(
         &self,
         set: &impl PlacementSet,
@@ -133,7 +142,7 @@ impl<'a> Occurrences<'a> {
         let positions = || set.positions().chunks_exact(problem.dimensions);
         let count = positions().len();
         let (low, high) = bounds(positions(), problem.dimensions);
-        // The row's image must span the positions, which confines its centroid to a box.
+        // The row's image must come near all the positions, which confines its centroid to a box.
         let (least, most) = if problem.rigid {
             let mut radius = zeros(low.len());
             radius.fill(problem.pattern_radius);
@@ -153,8 +162,8 @@ impl<'a> Occurrences<'a> {
             {
                 return false;
             }
-            // The point that failed last is likely to fail again. Failing that, a neighbouring occurrence
-            // most likely fails at the point farthest from it.
+            // Most rows fail, so the likeliest failures are tested first: the point that failed last, and
+            // then the point farthest from the row's centroid, which a neighbouring occurrence tends to miss.
             let accounts = |index| {
                 set.is_accounted_for(index, &set.positions()[index * centroid.len()..][..centroid.len()], row)
             };
@@ -175,7 +184,7 @@ impl<'a> Occurrences<'a> {
         Ok(found.map(|item| &self.rows[item]))
     }
 
-    /// A row within the merging distance of the paired points of `row`.
+    /// Finds a row that `row` can be merged into.
     pub(crate) fn merge_target(
         &self,
         row: &Row,
@@ -194,7 +203,8 @@ impl<'a> Occurrences<'a> {
         self.find_accounting(&image, hint, meter)
     }
 
-    /// Whether some row puts every pattern point within the merging distance of where `pose` puts it.
+    /// Whether some row puts every pattern point within the merging distance of where `pose` puts it. This
+    /// compares only the motions, so it is quick, but it may miss a row that `pose` merges into.
     pub(crate) fn has_row_near(&self, pose: &Pose) -> bool {
         let merge = self.problem.radii.merge;
         let is_near = |item: usize| {
@@ -204,7 +214,8 @@ impl<'a> Occurrences<'a> {
         self.grid.find((&pose.shift, &pose.shift), merge, is_near).is_some()
     }
 
-    /// Adds the best fit near an unabsorbed `row`, unless a row absorbs that fit. Says whether it did.
+    /// Refines `row`, which merges into no row, and adds the fit unless that merges into one. Returns whether
+    /// it was added. A fit that is better than the row it merges into is kept for the next merge.
     pub(crate) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
         let Some(fit) = Row::refine(self.problem, &row.pose, meter)? else { return Ok(false) };
         let quality = |row: &Row| (row.rank(self.problem).0, row.rank(self.problem).1);
@@ -219,7 +230,8 @@ impl<'a> Occurrences<'a> {
         Ok(false)
     }
 
-    /// Makes sure that a row absorbs the sound placement `row`, by a best fit if one does.
+    /// Makes sure that the sound placement `row` merges into some row. If none serves, its refined fit is
+    /// tried, and as a last resort `row` itself is added.
     pub(crate) fn insert(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
         if self.merge_target(&row, &mut Hint::default(), meter)?.is_some()
             || (self.add_fit(&row, meter)? && self.merge_target(&row, &mut Hint::default(), meter)?.is_some())

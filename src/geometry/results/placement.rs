@@ -37,7 +37,7 @@ pub struct Placement {
 impl Placement {
     /// The angle of the rotation in radians, or `None` outside 2 and 3 dimensions.
     ///
-    /// In 2D it is counterclockwise, from -π to π. In 3D it is the turn about the rotation's axis, from 0
+    /// In 2D it is counterclockwise, from -π to π. In 3D it is the angle about the rotation's axis, from 0
     /// to π. A mirrored placement first negates y in 2D, and in 3D reflects in the plane across that axis.
     ///
     /// ```
@@ -81,7 +81,7 @@ impl Placement {
         }
     }
 
-    /// The order of an answer: least missing, lowest rms, and then by the motion itself.
+    /// The order of an answer: least missing weight first, then lowest rms. The motion itself breaks ties.
     pub(in crate::geometry) fn order(&self, other: &Self) -> Ordering {
         (self.missing.cmp(&other.missing))
             .then(self.rms.total_cmp(&other.rms))
@@ -90,7 +90,8 @@ impl Placement {
     }
 }
 
-/// Whether the paired points lie within δ of their best flat of dimension d - 2.
+/// Whether the paired points lie within δ of their least-squares flat of dimension d - 2. A rotation about
+/// such a flat hardly moves them, so they do not determine it.
 fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     let dimensions = problem.dimensions;
     let paired = || row.paired().map(|point| problem.pattern.point(point));
@@ -102,6 +103,7 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
         paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
     });
     let eigen = scatter.symmetric_eigen();
+    // The two eigenvectors with the least scatter span the directions across the flat.
     let mut thinnest: Vec<_> = (0..dimensions).collect();
     thinnest.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
     paired().all(|point| {

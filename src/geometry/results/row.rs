@@ -1,4 +1,4 @@
-//! A measured placement, and the search for the best fit near a given one.
+//! A placement measured against the scene, and its refinement by ICP (iterative closest point).
 
 use std::cmp::Reverse;
 
@@ -10,22 +10,25 @@ use crate::geometry::problem::Problem;
 /// The partner of a missing point.
 pub(crate) const UNPAIRED: u32 = u32::MAX;
 
-/// The most rounds of pairing and fitting. Pairs that are not ambiguous settle in two.
+/// The most rounds of ICP. Where the nearest neighbours are unambiguous, it converges in two.
 const ICP_ROUNDS: usize = 12;
 
-/// The most attempts to bring points that just miss within the tolerance.
+/// The most attempts to move a fit so that points just outside the tolerance come within it.
 const NEAR_MISS_ATTEMPTS: usize = 6;
 
-/// A fit is pulled away from least squares only to pair more than one part in this many of its weight.
+/// Once a sound fit is known, moving away from least squares is tried only if that could add more than one
+/// part in this many to its paired weight.
 const MIN_GAIN_DIVISOR: u128 = 64;
 
-/// Fits whose rms differs by fewer rounding errors than this are equally good.
+/// The rms is compared in steps of this many rounding errors, so that fits which differ only by rounding
+/// usually tie.
 const TIE: f64 = 16.0;
 
 /// Traces are scaled by this and rounded before they are compared, so that rounding errors break few ties.
 const TRACE_SCALE: f64 = 1e6;
 
-/// A sound placement.
+/// A row of the answer. It is *sound*: the points with no scene point within (1 + ε)δ weigh no more than the
+/// mismatches allowed.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) pose: Pose,
@@ -45,7 +48,7 @@ struct Neighbour {
 }
 
 impl Row {
-    /// The row of exactly this pose, if it is sound.
+    /// Measures the pose as it is, without refining it. Returns `None` unless it is sound.
     pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
         let neighbours = nearest_neighbours(problem, pose, problem.radii.sound, meter)?;
         Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
@@ -71,14 +74,16 @@ impl Row {
         (0..).zip(&self.partners).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
     }
 
-    /// Lower is better: least missing, lowest rms, no reflection, the smallest turn.
+    /// The key by which fits are compared, lowest first: the missing weight, the rms, whether it reflects,
+    /// and the size of the rotation. A smaller rotation has a larger trace.
     pub(crate) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
         let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
         let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
         (self.missing, rms, self.pose.mirrored, Reverse((trace * TRACE_SCALE).round() as i64))
     }
 
-    /// The best sound fit that a local search finds from `start`. `None` proves nothing.
+    /// The best sound fit that ICP finds from `start`. The search is local, so `None` does not prove that
+    /// there is none nearby.
     pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
         let mut icp = Icp { problem, mirrored: start.mirrored, best: None, neighbours: Vec::new() };
         if icp.visit(start, meter)? {
@@ -89,7 +94,8 @@ impl Row {
     }
 }
 
-/// The links no longer than `radius`, unless too much weight has none.
+/// Pairs each pattern point with its nearest scene point within `radius`. Returns `None` if the points that
+/// have none weigh more than the mismatches allowed.
 fn nearest_neighbours(
     problem: &Problem,
     pose: &Pose,
@@ -111,17 +117,19 @@ fn nearest_neighbours(
     Ok(Some(neighbours))
 }
 
-/// The state of the local search.
+/// The state of one run of ICP.
 struct Icp<'a> {
     problem: &'a Problem,
     mirrored: bool,
     best: Option<Row>,
-    /// The links, up to the merging distance, of the last pose visited.
+    /// The nearest neighbours under the current pose, up to the merging distance 2(1 + ε)δ.
     neighbours: Vec<Neighbour>,
 }
 
 impl<'a> Icp<'a> {
-    /// Moves to `pose`, unless it is far from sound. On a tie the later pose is the better fitted.
+    /// Makes `pose` the current pose and records it if it is the best so far. Returns false, and changes
+    /// nothing, if too much weight has no neighbour even at the merging distance. A tie goes to the later
+    /// pose, which has been through more rounds of fitting.
     fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Metered<bool> {
         let Some(neighbours) = nearest_neighbours(self.problem, pose, self.problem.radii.merge, meter)?
         else {
@@ -143,7 +151,8 @@ impl<'a> Icp<'a> {
         neighbours.iter().map(pair).collect()
     }
 
-    /// The length up to which links must be kept, for the rest to weigh no more than `missing`.
+    /// The least residual up to which neighbours must be kept for the other points to weigh at most
+    /// `missing`, or `None` if keeping all is not enough.
     fn cutoff(&self, missing: u128) -> Option<f64> {
         let mut neighbours = self.neighbours.clone();
         neighbours.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
@@ -160,7 +169,8 @@ impl<'a> Icp<'a> {
         neighbours
     }
 
-    /// Alternates pairing and least squares until the pairs settle.
+    /// Alternates nearest neighbours and least squares until the pairs stop changing. Pairs beyond (1 + ε)δ
+    /// are left out of the fit, unless the row cannot be sound without them.
     fn refit(&mut self, meter: &mut Meter) -> Metered<()> {
         let mut fitted = Vec::new();
         for _ in 0..ICP_ROUNDS {
@@ -181,7 +191,8 @@ impl<'a> Icp<'a> {
         Ok(())
     }
 
-    /// Gives up some rms to pair more points: first all that are near, else the fewest that gain anything.
+    /// Accepts a higher rms in order to pair more points, by reweighted fits. The first attempt tries to keep
+    /// all neighbours. Later ones keep only as many as make the row sound, or improve it enough.
     fn pair_near_misses(&mut self, meter: &mut Meter) -> Metered<()> {
         for attempt in 0..NEAR_MISS_ATTEMPTS {
             let goal = self.best.as_ref().map_or(Some(self.problem.mismatches), |best| {

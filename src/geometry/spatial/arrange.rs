@@ -13,7 +13,8 @@ pub(crate) fn widest(low: &[f64], high: &[f64]) -> usize {
     largest(minus(high, low).into_iter())
 }
 
-/// Moves the lower half along the widest axis to the front, and so on within each half.
+/// Partitions the points at the median of their widest axis, and recurses into both halves. `origins` is
+/// permuted along with the points, and `keys` is scratch space.
 pub(crate) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
     let count = origins.len();
     if count <= LEAF {
@@ -25,7 +26,8 @@ pub(crate) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [
         *key = point[axis];
     }
     let median = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
-    // First the points below the median go to the front, then as many equal to it as the half has room for.
+    // The first pass moves the points below the median to the front. The second fills the rest of the lower
+    // half with points equal to it. Every point is swapped, to avoid an unpredictable branch.
     let mut filled = 0;
     for ties in [false, true] {
         let start = filled;

@@ -11,7 +11,7 @@ const PARALLEL_SORT: usize = 1 << 15;
 /// The first coordinate of a row, which decides most comparisons, and the number of the row.
 type Keyed = (f64, u32);
 
-/// The rows of a table, sorted into runs of equal points.
+/// The rows of a table, sorted so that equal points are adjacent. A *run* is all the rows of one point.
 pub(crate) struct Distinct<'a> {
     coordinates: &'a [f64],
     dimensions: usize,
@@ -54,7 +54,8 @@ impl<'a> Distinct<'a> {
             .map(|run| &self.coordinates[self.first_row(run) as usize * self.dimensions..][..self.dimensions])
     }
 
-    /// The tree of the points relative to `origin`, and the run of each.
+    /// Builds the k-d tree of the distinct points, relative to `origin`. Also returns the run of each of its
+    /// points.
     pub(crate) fn index(&self, origin: &[f64]) -> (KdTree, Vec<u32>) {
         let mut centred = Vec::with_capacity(self.coordinates.len());
         self.points().for_each(|point| centred.extend_from_slice(&minus(point, origin)));

@@ -1,35 +1,38 @@
-//! A uniform grid over the points of a tree, which answers queries for small balls in fewer steps.
+//! A uniform grid over the points of a k-d tree. It answers queries for small balls faster than the tree.
 
 use std::ops::ControlFlow;
 
 use super::vector::{squared_distance, unrolled};
 
-/// The most axes of a grid. Beyond them a small ball meets too many boxes.
+/// The most dimensions for which a grid is built. In more, even a small ball meets too many cells.
 const AXES: usize = 3;
 
-/// A query that meets a row of boxes with more points than this goes to the tree.
+/// A query is left to the tree if one of its runs has more points than this. A *run* is the cells that the
+/// query meets in one row of the grid.
 const LONGEST_RUN: usize = 24;
 
-/// A query that meets more rows of boxes than this goes to the tree.
+/// A query is left to the tree if it has more runs than this.
 const MOST_RUNS: usize = 9;
 
 /// The resolution is lowered by this factor until there are at most two cells for each point.
 const COARSENING: f64 = 0.8;
 
-/// About one point to a box, with the boxes along the first axis adjacent in memory.
+/// A grid with about one point in each cell. Cells along the first axis are adjacent in memory, so a run of
+/// them is one slice of points.
 pub(crate) struct Grid {
     low: [f64; AXES],
-    /// Boxes per unit of length.
+    /// Cells per unit of length.
     scale: f64,
     counts: [usize; AXES],
-    /// Where each box starts in `points`, and where the last ends.
+    /// Where each cell starts in `points`, and where the last ends.
     starts: Vec<u32>,
     points: Vec<u32>,
     coordinates: Vec<f64>,
 }
 
 impl Grid {
-    /// The grid of the points within a box, if they have few enough dimensions and any extent.
+    /// Builds the grid of points with this bounding box. Returns `None` if they have too many dimensions or
+    /// no extent.
     pub(crate) fn new(coordinates: &[f64], (low, high): (&[f64], &[f64])) -> Option<Self> {
         let (dimensions, count) = (low.len(), coordinates.len() / low.len());
         let widths = std::array::from_fn(|axis| if axis < dimensions { high[axis] - low[axis] } else { 0.0 });
@@ -53,7 +56,8 @@ impl Grid {
             let axes = (0..dimensions).rev();
             axes.fold(0, |index, axis| index * grid.counts[axis] + grid.step(axis, point[axis]))
         };
-        // A counting sort, with the counts two places on, so that filling the boxes leaves their starts.
+        // This is a counting sort. The count of cell c is stored at c + 2, so after the prefix sums entry c +
+        // 1 is the start of c. Filling the cell advances that entry to the start of c + 1.
         for point in coordinates.chunks_exact(dimensions) {
             let cell = cell_of(&grid, point);
             grid.starts[cell + 2] += 1;
@@ -69,14 +73,15 @@ impl Grid {
         Some(grid)
     }
 
-    /// The box of a coordinate, or the nearest box. It never falls as the coordinate rises.
+    /// The index along `axis` of the cell that contains a coordinate, clamped to the grid. It is monotone in
+    /// the coordinate, so rounding cannot put a point outside the cells between the two ends of a query.
     #[inline(always)]
     fn step(&self, axis: usize, value: f64) -> usize {
         (((value - self.low[axis]) * self.scale) as u32 as usize).min(self.counts[axis] - 1)
     }
 
     /// Visits the points within `radius` of `centre` with their squared distances, until `visit` breaks.
-    /// `None`, before any visit, if the ball meets too much of the grid.
+    /// Returns `None`, before any visit, if the ball meets so much of the grid that the tree should answer.
     #[inline]
     pub(crate) fn ball(
         &self,

@@ -1,18 +1,19 @@
-//! A growing hash grid that files numbered items by a position in the scene.
+//! A spatial hash that finds items by their position in the scene, and that can grow between queries.
 
 use std::collections::HashMap;
 
 use super::kd_tree::KdTree;
 use super::vector::minus;
 
-/// How many axes the grid divides: the scene's widest.
+/// The grid divides only this many axes, those along which the scene is widest.
 const AXES: usize = 3;
 
-/// Items 0, 1, ... in buckets. The map is never iterated, so its order has no effect.
+/// Items numbered 0, 1, ... in the order of insertion, in a linked list for each cubic bucket. The map is
+/// never iterated, so its random order cannot affect a result.
 pub(crate) struct HashGrid {
     side: f64,
     axes: Vec<usize>,
-    /// The last item filed in each bucket.
+    /// The last item inserted into each bucket.
     last: HashMap<[i64; AXES], usize>,
     /// For each item, the one before it in its bucket.
     before: Vec<Option<usize>>,
@@ -38,13 +39,15 @@ impl HashGrid {
         self.before.len()
     }
 
-    /// Files the next item.
+    /// Inserts the next item at this position.
     pub(crate) fn push(&mut self, position: &[f64]) {
         let before = self.last.insert(self.key(position, 0.0), self.before.len());
         self.before.push(before);
     }
 
-    /// The first item that passes `test`, among at least those within `margin` of the box on each axis.
+    /// Finds an item that passes `test`. Every item within `margin` of the box on each axis is eligible, and
+    /// others may be tested too. The box may be inverted, with `low` above `high`, before the margin is
+    /// added.
     pub(crate) fn find(
         &self,
         (low, high): (&[f64], &[f64]),

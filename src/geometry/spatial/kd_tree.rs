@@ -6,13 +6,15 @@ use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
 use super::vector::{bounds, squared_distance, unrolled};
 
-/// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
+/// A balanced k-d tree. The points are reordered so that those of each node are a range. The root is node 1,
+/// and node i has children 2i and 2i + 1.
 pub(crate) struct KdTree {
     dimensions: usize,
     coordinates: Vec<f64>,
-    /// Per node, the axis that it splits, the top of the lower half and the bottom of the upper half.
+    /// For each inner node: the axis that it splits, the largest coordinate on that axis in the lower half,
+    /// and the smallest in the upper half.
     splits: Vec<(usize, f64, f64)>,
-    /// Per node, the lowest and then the highest corner of its box.
+    /// For each node, the lowest and then the highest corner of its bounding box.
     boxes: Vec<f64>,
     grid: Option<Grid>,
 }
@@ -37,7 +39,7 @@ impl KdTree {
         (tree, origins)
     }
 
-    /// Fills in the boxes and splits of a subtree whose points are arranged.
+    /// Computes the bounding boxes and splits of a subtree whose points are already in order.
     fn compute_boxes(&mut self, node: usize, range: Range<usize>) {
         let dimensions = self.dimensions;
         let (low, high) = if let Some([lower, upper]) = halves(&range) {
@@ -85,7 +87,9 @@ impl KdTree {
         self.boxes[2 * node * self.dimensions..][..2 * self.dimensions].split_at(self.dimensions)
     }
 
-    /// Visits the points of a leaf whose squared distance from `centre` is from `inner` to `outer`.
+    /// The points of a leaf whose squared distance from `centre` is from `inner` to `outer`, with that
+    /// squared distance. The hits are collected in a bit mask, so that the loop over the points does not
+    /// branch on them.
     #[inline(always)]
     fn scan(
         &self,
@@ -151,7 +155,9 @@ impl KdTree {
         nearest.sqrt()
     }
 
-    /// Visits the points within `radius`, with their squared distances and a limit on them that it may lower.
+    /// Visits the points within `radius`, through the grid if it can answer and otherwise through the tree.
+    /// `visit` gets each point's squared distance, and the squared radius, which it may lower to prune the
+    /// search.
     #[inline]
     fn search(
         &self,
@@ -167,7 +173,8 @@ impl KdTree {
         quick.unwrap_or_else(|| self.descend(1, 0..self.len(), centre, &mut limit, &mut visit))
     }
 
-    /// Visits, nearer half first, the points within a squared distance that `visit` may lower.
+    /// Searches a subtree for the points within the squared distance `limit`, which `visit` may lower. The
+    /// nearer half comes first, since it is the more likely to lower the limit.
     fn descend(
         &self,
         mut node: usize,
@@ -226,7 +233,8 @@ impl KdTree {
         self.descend_shell(1, 0..self.len(), centre, squares, &mut visit)
     }
 
-    /// The mean number of points in such a shell around a point, over an evenly spread sample.
+    /// The mean number of points in such a shell around a point of the tree, estimated from up to `sample`
+    /// evenly spaced centres.
     pub(crate) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
         let (mut centres, mut count) = (0_usize, 0_usize);
         for centre in self.points().step_by(self.len().div_ceil(sample)) {
@@ -266,6 +274,7 @@ impl KdTree {
     }
 }
 
+/// The ranges of a node's two children, or `None` for a leaf.
 #[inline]
 fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
     let count = range.end - range.start;

@@ -10,7 +10,8 @@ pub(crate) type Vector = SmallVec<[f64; 3]>;
 /// A square matrix, row after row.
 pub(crate) type Matrix = SmallVec<[f64; 9]>;
 
-/// Runs `body` on the number of dimensions, compiled apart for 2 and 3 so that its loops unroll.
+/// Calls `body` with the number of dimensions. For 2 and 3 the argument is a constant, so the compiler makes
+/// a copy of an inlined `body` with its loops unrolled.
 #[inline(always)]
 pub(crate) fn unrolled<T>(dimensions: usize, mut body: impl FnMut(usize) -> T) -> T {
     match dimensions {
