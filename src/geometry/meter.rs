@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::convolution::run::Run;
+use crate::context::Context;
 
 /// A meter reports to the run once it has counted this much work, about a tenth of a millisecond. Reporting
 /// more often would make the threads contend for the run's counter.
@@ -33,14 +33,14 @@ pub(super) type Metered<T> = Result<T, Stop>;
 
 /// Counts one thread's work.
 pub(super) struct Meter<'a> {
-    pub(super) run: &'a Run<'a>,
+    pub(super) run: &'a Context<'a>,
     budget: u64,
     pending: u64,
 }
 
 impl<'a> Meter<'a> {
     /// A meter that stops once the run's work passes `budget`.
-    pub(super) fn new(run: &'a Run<'a>, budget: u64) -> Self {
+    pub(super) fn new(run: &'a Context<'a>, budget: u64) -> Self {
         Self { run, budget, pending: 0 }
     }
 

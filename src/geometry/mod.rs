@@ -19,7 +19,7 @@ use self::meter::{Meter, Metered, STEP, Stop};
 use self::problem::Problem;
 use self::reduction::Reduction;
 use self::results::row::Row;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::{Engine, Error, Options, Result};
 
 /// How many rows one task converts to placements.
@@ -71,7 +71,7 @@ pub fn find(
     query: &Query,
     options: &Options,
 ) -> Result<Vec<Placement>> {
-    let run = Run::new(options);
+    let run = Context::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
     let placements = search(&problem, &run).and_then(|rows| {
         Meter::new(&run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
@@ -92,11 +92,11 @@ pub fn find(
 ///
 /// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
 /// reduction. If the reduction exceeds a limit, the direct engine runs with no budget.
-fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
+fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
     let mut unlimited = Meter::new(run, u64::MAX);
-    let engine = run.options.engine;
+    let engine = run.strategy.requested;
     if matches!(engine, Engine::Folded | Engine::Scaling) {
-        return Reduction::plan(problem, run)?.search(engine, &mut unlimited);
+        return Reduction::plan(problem, run)?.search(&mut unlimited);
     }
     if engine == Engine::Auto
         && let Ok(reduction) = Reduction::plan(problem, run)
@@ -107,7 +107,7 @@ fn search(problem: &Problem, run: &Run) -> Metered<Vec<Row>> {
             }
             done => return done,
         }
-        match reduction.search(engine, &mut unlimited) {
+        match reduction.search(&mut unlimited) {
             Err(Stop::Failed(refusal @ Error::LimitExceeded { .. })) => {
                 run.report("handover", || format!("back to the direct engine: {refusal}"));
             }

@@ -8,7 +8,7 @@ use super::query::{Mirror, Query};
 use super::spatial::distinct::Distinct;
 use super::spatial::kd_tree::KdTree;
 use super::spatial::vector::{Vector, bounds, length, mean, minus, plus_times};
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::{Error, Result};
 
 /// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
@@ -76,7 +76,7 @@ impl Problem {
         scene: &[f64],
         dimensions: usize,
         query: &Query,
-        run: &Run,
+        run: &Context,
     ) -> Result<Option<Self>> {
         check_query(query, dimensions)?;
         let magnitude =

@@ -10,12 +10,12 @@ mod rings;
 mod translation;
 
 use self::lattice::CELL_BYTES;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::geometry::meter::{Meter, Metered};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net;
 use crate::geometry::results::row::Row;
-use crate::{Engine, Error, Limit, Result};
+use crate::{Error, Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
 const MAX_TRANSLATION_CELLS: u128 = 1 << 26;
@@ -34,7 +34,7 @@ pub(super) struct Reduction<'a> {
 
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
-    pub(super) fn plan(problem: &'a Problem, run: &Run) -> Result<Self> {
+    pub(super) fn plan(problem: &'a Problem, run: &Context) -> Result<Self> {
         if problem.rotates() && problem.dimensions > 3 {
             return Err(Error::invalid(format!(
                 "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
@@ -58,17 +58,17 @@ impl<'a> Reduction<'a> {
         self.cells as u64 * CELL_WORK
     }
 
-    /// Builds the net with `engine` as the exact matcher, and turns it into rows.
-    pub(super) fn search(&self, engine: Engine, meter: &mut Meter) -> Metered<Vec<Row>> {
+    /// Builds the net by exact matching, and turns it into rows.
+    pub(super) fn search(&self, meter: &mut Meter) -> Metered<Vec<Row>> {
         let problem = self.problem;
-        let members = if problem.rotates() {
-            rigid::net(problem, engine, meter)?
-        } else {
-            translation::net(problem, engine, meter)?
-        };
+        let members =
+            if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
         meter.flush()?;
-        let detail = || format!("an estimated {} cells, a net of {}", self.cells, members.len());
-        meter.run.report("reduction", detail);
+        meter.run.report("reduction", || {
+            let fields = Vec::from_iter(meter.run.fields().clone()).join(", ");
+            let family = meter.run.strategy.family.name();
+            format!("an estimated {} cells, a net of {}, over {family} [{fields}]", self.cells, members.len())
+        });
         if problem.cover {
             net::rows(problem, &members, meter)
         } else {

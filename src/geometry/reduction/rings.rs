@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 use super::lattice::{CELL_BYTES, weighted_pattern};
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::spatial::vector::Vector;
-use crate::{Engine, Match, Pattern, Scene};
+use crate::{Match, Pattern, Scene};
 
 /// A point in cylindrical coordinates about the axis of rotation. In the plane its height is 0.
 #[derive(Clone, Copy)]
@@ -89,7 +89,6 @@ impl Rings {
         scene: &[Polar],
         radius: f64,
         spare: u128,
-        engine: Engine,
         meter: &mut Meter,
     ) -> Metered<Vec<f64>> {
         // Rounding to a ring moves a point by up to half the spacing, both in radius and in height.
@@ -103,7 +102,7 @@ impl Rings {
         // searching them first raises it soonest.
         for ((level, cells), found) in self.levels.iter().zip(&cells).zip(&mut matches).rev() {
             if certain <= spare && !cells.is_empty() {
-                *found = level.search(cells, spare - certain, engine, meter)?;
+                *found = level.search(cells, spare - certain, meter)?;
                 certain += found.iter().map(|&(_, missing)| missing).min().unwrap_or(level.weight);
             }
         }
@@ -173,7 +172,7 @@ impl Level {
     }
 
     /// The steps at which some point matches and no more than `spare` is missing.
-    fn search(&self, cells: &[i64], spare: u128, engine: Engine, meter: &Meter) -> Metered<Matches> {
+    fn search(&self, cells: &[i64], spare: u128, meter: &Meter) -> Metered<Matches> {
         let mut matches = Vec::new();
         let mut keep = |found: &Match| {
             if found.shift[0] == 0 && (0..1 << self.depth).contains(&found.shift[1]) {
@@ -182,8 +181,7 @@ impl Level {
             ControlFlow::Continue(())
         };
         meter.run.reserve(cells.len(), CELL_BYTES)?;
-        let mismatches = spare.min(self.weight - 1);
-        Scene::new(cells, 2)?.search(&self.pattern, mismatches, engine, meter.run, &mut keep)?;
+        Scene::new(cells, 2)?.search(&self.pattern, spare.min(self.weight - 1), meter.run, &mut keep)?;
         Ok(matches)
     }
 }

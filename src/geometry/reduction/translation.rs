@@ -13,12 +13,12 @@
 use std::ops::ControlFlow;
 
 use super::lattice::{Neighbourhood, weighted_pattern};
+use crate::Scene;
 use crate::geometry::meter::{Meter, Metered};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::NetSize;
 use crate::geometry::spatial::vector::Matrix;
-use crate::{Engine, Scene};
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
     let spacing = problem.radii.mesh / (1.5 * (problem.dimensions as f64).sqrt());
@@ -32,7 +32,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 }
 
 /// The members of the net: one for each exact match on the grid.
-pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Metered<Vec<Pose>> {
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size) = (Vec::new(), NetSize::default());
@@ -43,7 +43,7 @@ pub(super) fn net(problem: &Problem, engine: Engine, meter: &mut Meter) -> Meter
         let rounded: Vec<_> = problem.pattern.coordinates().iter().map(round).collect();
         let pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
         let mut outcome = Ok(());
-        scene.search(&pattern, problem.mismatches, engine, meter.run, &mut |found| {
+        scene.search(&pattern, problem.mismatches, meter.run, &mut |found| {
             let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
             let rotation = Matrix::from_iter(problem.rigid.then_some(sign));
             members.push(Pose { rotation, shift, mirrored });

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::occurrences::Occurrences;
 use super::row::Row;
-use crate::convolution::run::Run;
+use crate::context::Context;
 use crate::geometry::meter::{Meter, Metered, PROBE};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
@@ -24,7 +24,7 @@ pub(crate) struct NetSize(AtomicUsize);
 
 impl NetSize {
     /// Counts one more member, if the limits on the net and on memory allow it.
-    pub(crate) fn grow(&self, problem: &Problem, run: &Run) -> Result<()> {
+    pub(crate) fn grow(&self, problem: &Problem, run: &Context) -> Result<()> {
         let size = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
         Limit::Cells.check(size as u128, MAX_NET as u128)?;
         run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })
