@@ -2,10 +2,8 @@
 
 use super::query::{Mirror, Query};
 use super::spatial::vector::length;
+use crate::runtime::MAX_DIMENSIONS;
 use crate::{Error, Limit, Result};
-
-/// The most coordinates per point.
-const MAX_DIMENSIONS: usize = 64;
 
 /// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
 /// far from overflow and underflow.

@@ -1,9 +1,9 @@
 //! Counted work, its budget, and parallel steps whose outcome does not depend on the threads.
 
-use rayon::prelude::*;
+use std::sync::OnceLock;
 
-use crate::Error;
 use crate::context::Context;
+use crate::runtime::{Attempt, GiveUp, map_tasks};
 
 /// A meter reports to the run once it has counted this much work, about a tenth of a millisecond. Reporting
 /// more often would make the threads contend for the run's counter.
@@ -15,22 +15,6 @@ pub(super) const PROBE: usize = 80;
 /// The work of placing one point and measuring one distance.
 pub(super) const STEP: usize = 10;
 
-/// Why an engine stopped early.
-#[derive(Debug)]
-pub(super) enum Stop {
-    Failed(Error),
-    /// The run's work has passed the budget. Work only grows, so this does not depend on the threads.
-    OverBudget,
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-pub(super) type Metered<T> = Result<T, Stop>;
-
 /// Counts one thread's work.
 pub(super) struct Meter<'a> {
     pub(super) run: &'a Context<'a>,
@@ -39,20 +23,21 @@ pub(super) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    /// A meter that stops once the run's work passes `budget`.
+    /// A meter that gives up once the run's work passes `budget`. Work only grows, so whether that happens
+    /// does not depend on the threads.
     pub(super) fn new(run: &'a Context<'a>, budget: u64) -> Self {
         Self { run, budget, pending: 0 }
     }
 
     #[inline]
-    pub(super) fn count(&mut self, units: usize) -> Metered<()> {
+    pub(super) fn count(&mut self, units: usize) -> Attempt<()> {
         self.pending += units as u64;
         if self.pending < FLUSH_WORK { Ok(()) } else { self.flush() }
     }
 
-    pub(super) fn flush(&mut self) -> Metered<()> {
+    pub(super) fn flush(&mut self) -> Attempt<()> {
         self.run.charge(std::mem::take(&mut self.pending))?;
-        if self.run.work() > self.budget { Err(Stop::OverBudget) } else { Ok(()) }
+        if self.run.work() > self.budget { Err(GiveUp::OverBudget.into()) } else { Ok(()) }
     }
 
     /// Calls `task` on each item, in parallel chunks of `grain` items. The results that it pushes are
@@ -61,8 +46,8 @@ impl<'a> Meter<'a> {
         &mut self,
         items: &[T],
         grain: usize,
-        task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Metered<()> + Sync,
-    ) -> Metered<Vec<U>> {
+        task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Attempt<()> + Sync,
+    ) -> Attempt<Vec<U>> {
         self.flush()?;
         let run_chunk = |items: &[T]| {
             let mut meter = Meter::new(self.run, self.budget);
@@ -73,9 +58,15 @@ impl<'a> Meter<'a> {
         if items.len() <= grain {
             return run_chunk(items);
         }
-        let chunks: Vec<_> = items.par_chunks(grain).map(run_chunk).collect::<Metered<_>>()?;
-        let mut results = Vec::with_capacity(chunks.iter().map(Vec::len).sum());
-        results.extend(chunks.into_iter().flatten());
+        // Once a chunk has failed or given up, those that have not started are skipped.
+        let stop = OnceLock::new();
+        let parts = map_tasks(&Vec::from_iter(items.chunks(grain)), &|chunk| match stop.get() {
+            Some(_) => None,
+            None => run_chunk(chunk).map_err(|reason| stop.set(reason)).ok(),
+        });
+        stop.into_inner().map_or(Ok(()), Err)?;
+        let mut results = Vec::with_capacity(parts.iter().flatten().map(Vec::len).sum());
+        parts.into_iter().flatten().for_each(|part| results.extend(part));
         Ok(results)
     }
 }

@@ -15,11 +15,12 @@ mod spatial;
 pub use query::{Mirror, Query};
 pub use results::placement::Placement;
 
-use self::meter::{Meter, Metered, STEP, Stop};
+use self::meter::{Meter, STEP};
 use self::problem::Problem;
 use self::reduction::Reduction;
 use self::results::row::Row;
 use crate::context::Context;
+use crate::runtime::{Attempt, GiveUp, Stop};
 use crate::{Engine, Error, Options, Result};
 
 /// How many rows one task converts to placements.
@@ -82,7 +83,7 @@ pub fn find(
     let mut placements = placements.map_err(|stop| match stop {
         Stop::Failed(error) => error,
         // The last engine has an unlimited budget, so only a count of work past 2^64 gets here.
-        Stop::OverBudget => Error::Cancelled,
+        Stop::GaveUp(_) => Error::Cancelled,
     })?;
     placements.sort_unstable_by(Placement::order);
     Ok(placements)
@@ -92,7 +93,7 @@ pub fn find(
 ///
 /// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
 /// reduction. If the reduction exceeds a limit, the direct engine runs with no budget.
-fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
+fn search(problem: &Problem, run: &Context) -> Attempt<Vec<Row>> {
     let mut unlimited = Meter::new(run, u64::MAX);
     let engine = run.strategy.requested;
     if matches!(engine, Engine::Folded | Engine::Scaling) {
@@ -102,7 +103,7 @@ fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
         && let Ok(reduction) = Reduction::plan(problem, run)
     {
         match direct::search(problem, &mut Meter::new(run, run.work().saturating_add(reduction.work()))) {
-            Err(Stop::OverBudget) => {
+            Err(Stop::GaveUp(GiveUp::OverBudget)) => {
                 run.report("handover", || "the direct engine has used up the reduction's estimate".into())
             }
             done => return done,

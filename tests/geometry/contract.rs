@@ -76,8 +76,8 @@ impl Case {
         };
         let is_matched =
             |row: &usize| gap(&image[*row], &self.scene) <= self.tolerance + rounding(&image[*row]);
-        let (found, lost): (Vec<_>, Vec<_>) = (0..image.len()).partition(is_matched);
-        let missing: u128 = lost.into_iter().map(|row| self.weight(row)).sum();
+        let (found, unmatched): (Vec<_>, Vec<_>) = (0..image.len()).partition(is_matched);
+        let missing: u128 = unmatched.into_iter().map(|row| self.weight(row)).sum();
         (missing <= self.mismatches).then(|| found.into_iter().map(|row| image[row].clone()).collect())
     }
 
@@ -93,7 +93,7 @@ impl Case {
             let matched = self.matched(motion).expect("a known motion must hold");
             assert!(images.iter().any(|image| is_within(&matched, image, reach)), "missed {motion:?}");
         }
-        let absorbs = |a: usize, b: usize| {
+        let merges = |a: usize, b: usize| {
             let merging = 2.0 * (1.0 + self.epsilon) * self.tolerance;
             images[b]
                 .iter()
@@ -102,7 +102,7 @@ impl Case {
         };
         for later in 0..if self.cover { 0 } else { rows.len() } {
             assert!(
-                !(0..later).any(|row| absorbs(row, later) && absorbs(later, row)),
+                !(0..later).any(|row| merges(row, later) && merges(later, row)),
                 "row {later} repeats another"
             );
         }

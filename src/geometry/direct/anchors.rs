@@ -11,12 +11,13 @@ use super::domain::{Domain, Shell, keep_within};
 use super::shell_cache::ShellCache;
 use super::sites::Sites;
 use super::start::{Start, usefulness};
-use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
+use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::fit::{Fit, Pair, fit_work, max_squares};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::{Matrix, Vector, distance, largest};
+use crate::runtime::Attempt;
 
 /// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than
 /// the extra constraints prune them.
@@ -41,7 +42,7 @@ pub(super) struct Seed<'a, 'b> {
 }
 
 /// Receives each seed.
-type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Metered<()>;
+type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Attempt<()>;
 
 /// The depth-first search from one start.
 pub(super) struct AnchorSearch<'a, 'b> {
@@ -79,7 +80,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
     }
 
     /// Emits the seeds that pair the first anchor with `site`.
-    pub(super) fn try_site(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Metered<()> {
+    pub(super) fn try_site(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Attempt<()> {
         self.anchors.clear();
         self.anchors.push(self.pair(self.start.first, site));
         if !self.problem.rigid {
@@ -114,7 +115,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
 
     /// Gives the other points of the pool the sites at the right distance from the first anchor. Returns the
     /// weight that may still be missing, or `None` if too many points have no such site.
-    fn fill_domains(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Metered<Option<u128>> {
+    fn fill_domains(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Attempt<Option<u128>> {
         let (radii, radius) = (&self.sites.radii, self.anchors[0].radius);
         let (mut spare, mut listed) = (self.start.spare, 0);
         for index in 0..self.others.len() {
@@ -149,7 +150,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         mut spare: u128,
         mut chosen: Option<usize>,
         meter: &mut Meter,
-    ) -> Metered<()> {
+    ) -> Attempt<()> {
         loop {
             let priority = |domain: &Domain| match domain.candidates.len() {
                 0 => -1.0,
@@ -183,7 +184,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
 
     /// Forward checking: copies the domains from `base` on without the candidates that the newest anchor
     /// rules out, and then branches further or emits a seed.
-    fn descend(&mut self, base: usize, mut spare: u128, meter: &mut Meter) -> Metered<()> {
+    fn descend(&mut self, base: usize, mut spare: u128, meter: &mut Meter) -> Attempt<()> {
         let (problem, sites) = (self.problem, self.sites);
         let newest = self.anchors[self.anchors.len() - 1];
         let mut region = None;
@@ -267,13 +268,13 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
 
     /// The region of the motions that keep all anchors paired, or `None` if there are none.
     #[inline]
-    fn region(&self, meter: &mut Meter) -> Metered<Option<Region>> {
+    fn region(&self, meter: &mut Meter) -> Attempt<Option<Region>> {
         meter.count(fit_work(self.problem, self.anchors.len()))?;
         Ok(Fit::new(self.problem, &self.anchors, self.start.mirrored).region(max_squares(&self.anchors)))
     }
 
     /// Emits the seed of the current anchors. `known` is their region, if it has been computed already.
-    fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Metered<()> {
+    fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Attempt<()> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
         (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing }, meter)
     }

@@ -12,7 +12,7 @@ use super::correspondences::{Constraints, Correspondences};
 use super::groups::Groups;
 use super::motion_box::{MotionBox, arms};
 use super::targets::{is_infeasible, tighten};
-use crate::geometry::meter::{Meter, Metered, STEP};
+use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::fit::Pair;
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
@@ -20,6 +20,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::occurrences::{Hint, Occurrences};
 use crate::geometry::results::row::Row;
 use crate::geometry::spatial::vector::{Vector, distance, largest};
+use crate::runtime::Attempt;
 
 /// The work of one box, apart from that of its points.
 const BOX_WORK: usize = 500;
@@ -41,7 +42,7 @@ pub(super) enum Decision {
 }
 
 /// Decides on a set of placements, given its correspondences and the pose at its centre.
-type Decide<'a> = &'a mut dyn FnMut(&Correspondences, &Pose, &mut Meter) -> Metered<Decision>;
+type Decide<'a> = &'a mut dyn FnMut(&Correspondences, &Pose, &mut Meter) -> Attempt<Decision>;
 
 /// The candidate regions, which together contain every placement that holds, and what is needed to examine
 /// them.
@@ -62,7 +63,7 @@ impl BranchAndBound<'_> {
         candidate: &CandidateRegion,
         decide: Decide,
         meter: &mut Meter,
-    ) -> Metered<bool> {
+    ) -> Attempt<bool> {
         let (problem, constraints) = (self.problem, candidate.constraints(self.groups));
         // A box that falls inside a bounding ball, or that the points near the anchors refute, never needs
         // the far points. So the stages are taken on step by step.
@@ -105,7 +106,7 @@ impl BranchAndBound<'_> {
         (steps, matches): (&[Constraints<'a>], Correspondences<'a>),
         decide: Decide,
         meter: &mut Meter,
-    ) -> Metered<bool> {
+    ) -> Attempt<bool> {
         let (problem, anchors) = (self.problem, steps[0].anchors);
         let point_arms: Vec<_> = problem.pattern.points().map(|point| arms(region, point)).collect();
         let anchor_arms: Vec<_> = anchors.iter().map(|anchor| arms(region, anchor.from)).collect();
@@ -189,7 +190,7 @@ pub(super) fn status(
     pose: &Pose,
     hint: &mut Hint,
     meter: &mut Meter,
-) -> Metered<Status> {
+) -> Attempt<Status> {
     if matches.can_be_accounted_for() && found.find_accounting(matches, hint, meter)?.is_some() {
         return Ok(Status::Accounted);
     }

@@ -9,12 +9,13 @@ use super::correspondences::{Constraints, Correspondences};
 use super::groups::{Groups, Stage, outward};
 use super::start::Start;
 use super::targets::tighten;
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::fit::{Fit, Pair, fit_work};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::row::Row;
+use crate::runtime::Attempt;
 
 /// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
 /// scene point in range.
@@ -53,7 +54,7 @@ impl<'a> CandidateRegion<'a> {
         Seed { mut region, anchors, missing }: Seed<'a, '_>,
         balls: &BoundingBalls,
         meter: &mut Meter,
-    ) -> Metered<Option<Self>> {
+    ) -> Attempt<Option<Self>> {
         let stages = &groups.leaves[start.group].stages;
         // Without rotations, the region is exactly the motions that keep the one anchor, so that adds
         // nothing.
@@ -113,7 +114,7 @@ fn estimate_by_icp(
     start: &Pose,
     balls: &BoundingBalls,
     meter: &mut Meter,
-) -> Metered<Option<Pose>> {
+) -> Attempt<Option<Pose>> {
     let mut pose = start.clone();
     for Constraints { stages, order, .. } in steps(constraints) {
         if balls.surround(&pose) {
@@ -143,7 +144,7 @@ fn passes_precheck(
     constraints: Constraints,
     (first, region): (u32, &Region),
     meter: &mut Meter,
-) -> Metered<bool> {
+) -> Attempt<bool> {
     let (mut missing, mut passed) = (problem.weight_of(constraints.missing), 0);
     // With rotations, the search for anchors has already tested the pool of the first stage, so that stage is
     // skipped.

@@ -9,7 +9,7 @@ use std::ops::{ControlFlow, Range};
 use smallvec::SmallVec;
 
 use super::groups::{Stage, outward};
-use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
+use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::fit::Pair;
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::motion::region::Region;
@@ -17,6 +17,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::occurrences::{PlacementSet, lands_near};
 use crate::geometry::results::row::Row;
 use crate::geometry::spatial::vector::{Vector, distance, dot, squared_distance, unrolled};
+use crate::runtime::Attempt;
 
 /// A point with more candidates than this keeps no list of them, because another query of the tree is as
 /// quick as filtering the list.
@@ -74,7 +75,7 @@ impl<'a> Correspondences<'a> {
         constraints: Constraints<'a>,
         region: &Region,
         meter: &mut Meter,
-    ) -> Metered<Option<Self>> {
+    ) -> Attempt<Option<Self>> {
         Self::new(problem, constraints, |point| region.locate(problem.pattern.point(point)), meter)
     }
 
@@ -85,7 +86,7 @@ impl<'a> Correspondences<'a> {
         constraints: Constraints<'a>,
         locate: impl Fn(u32) -> (Vector, f64),
         meter: &mut Meter,
-    ) -> Metered<Option<Self>> {
+    ) -> Attempt<Option<Self>> {
         let spare = constraints.stages.iter().map(|stage| stage.share).collect();
         let count = constraints.stages[constraints.stages.len() - 1].range.len();
         let mut matches = Self::empty(problem, constraints.anchors, spare, count);
@@ -124,7 +125,7 @@ impl<'a> Correspondences<'a> {
         pose: &Pose,
         displacement: impl Fn(u32) -> f64,
         meter: &mut Meter,
-    ) -> Metered<Option<Self>> {
+    ) -> Attempt<Option<Self>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let mut matches = Self::empty(self.problem, self.anchors, self.spare.clone(), self.entries.len());
         matches.images.resize(self.images.len(), 0.0);

@@ -36,12 +36,13 @@ use self::groups::{Group, Groups};
 use self::shell_cache::ShellCache;
 use self::sites::Sites;
 use self::start::Start;
-use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::meter::Meter;
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::{self, NetSize};
 use crate::geometry::results::occurrences::{Hint, Occurrences};
 use crate::geometry::results::row::Row;
+use crate::runtime::Attempt;
 
 /// How many sites one task tries as the partner of a first anchor.
 const TASK_SITES: usize = 128;
@@ -64,7 +65,7 @@ const STRICTNESS: f64 = 6.0;
 const AMBIGUOUS_DIVISOR: usize = 8;
 
 /// Finds the rows of the answer: one for each occurrence, or a whole net with `cover`.
-pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Row>> {
+pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Row>> {
     let groups = Groups::new(problem);
     let sites = Sites::new(problem, meter)?;
     let solver = find_candidates(problem, &groups, &sites, meter)?;
@@ -95,7 +96,7 @@ fn grain(candidates: &[CandidateRegion]) -> usize {
 
 /// Runs ICP from the centre of each candidate region. Regions with an estimate are skipped, because the
 /// bounding ball around that estimate is a candidate region too, and a better start.
-fn fit_candidates(problem: &Problem, candidates: &[CandidateRegion], meter: &mut Meter) -> Metered<Vec<Row>> {
+fn fit_candidates(problem: &Problem, candidates: &[CandidateRegion], meter: &mut Meter) -> Attempt<Vec<Row>> {
     meter.run.progress("fitting", 0, 0)?;
     meter.gather(candidates, grain(candidates), |candidate, fits, meter| {
         if candidate.estimate.is_none() {
@@ -129,7 +130,7 @@ fn find_candidates<'a>(
     groups: &'a Groups,
     sites: &'a Sites,
     meter: &mut Meter,
-) -> Metered<BranchAndBound<'a>> {
+) -> Attempt<BranchAndBound<'a>> {
     let mut starts = Vec::new();
     for (group, Group { stages, pool }) in groups.leaves.iter().enumerate() {
         for (first, after, spare) in problem.first_matches(pool, stages[0].share) {
@@ -182,7 +183,7 @@ fn find_candidates<'a>(
 ///
 /// A parallel pass, which cannot change the rows, disposes of the regions that need no new row. The others
 /// are then examined one at a time, so that the rows added do not depend on the threads.
-fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter) -> Metered<()> {
+fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter) -> Attempt<()> {
     let BranchAndBound { problem, candidates, .. } = solver;
     meter.run.progress("proving", 0, 0)?;
     let open = meter.gather(candidates, grain(candidates), |candidate, open, meter| {
@@ -225,7 +226,7 @@ fn complete(solver: &BranchAndBound, found: &mut Occurrences, meter: &mut Meter)
 }
 
 /// The εδ-net for `cover`: the centres of all the boxes of that size that no bound refutes.
-fn net(solver: &BranchAndBound, meter: &mut Meter) -> Metered<Vec<Row>> {
+fn net(solver: &BranchAndBound, meter: &mut Meter) -> Attempt<Vec<Row>> {
     let BranchAndBound { problem, candidates, .. } = solver;
     for fit in fit_candidates(problem, candidates, meter)? {
         net::check_size(problem, problem.radii.delta - fit.max_residual)?;

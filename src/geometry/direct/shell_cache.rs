@@ -4,8 +4,9 @@
 //! site's neighbours, sorted by distance, than to search the k-d tree each time.
 
 use super::sites::Sites;
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::spatial::kd_tree::KdTree;
+use crate::runtime::Attempt;
 
 /// A query of the tree costs about as much as building this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;
@@ -34,7 +35,7 @@ pub(super) struct ShellCache<'a> {
 impl<'a> ShellCache<'a> {
     /// Prepares for queries around every site, with about these outer radii. While a table for all of them is
     /// too costly, the largest quarter of the radii is left to the tree.
-    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
+    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Attempt<Self> {
         let tree = sites.tree();
         let mut shells = Self { tree, radius: 0.0, table: Vec::new() };
         radii.sort_unstable_by(f64::total_cmp);

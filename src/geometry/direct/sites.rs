@@ -5,10 +5,11 @@
 
 use std::ops::ControlFlow;
 
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::kd_tree::KdTree;
 use crate::geometry::spatial::vector::distance;
+use crate::runtime::Attempt;
 
 /// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor
 /// less.
@@ -32,7 +33,7 @@ pub(super) struct Sites<'a> {
 }
 
 impl<'a> Sites<'a> {
-    pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Metered<Self> {
+    pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Attempt<Self> {
         let (scene, tolerance) = (&problem.scene, problem.radii.delta);
         let mut taken = vec![false; scene.len()];
         let mut leaders = Vec::new();

@@ -4,12 +4,13 @@
 //! be missing. A fit to the targets then bounds the motion, although the exact partners are not known.
 
 use super::correspondences::{Correspondences, Entry};
-use crate::geometry::meter::{Meter, Metered, STEP};
+use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
 use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::occurrences::PlacementSet;
 use crate::geometry::spatial::vector::{Vector, distance, mean};
+use crate::runtime::Attempt;
 
 /// The most fits in one call of [`tighten`].
 const FITS: usize = 16;
@@ -96,7 +97,7 @@ pub(super) fn tighten(
     known: &mut Region,
     matches: &mut Correspondences,
     meter: &mut Meter,
-) -> Metered<Option<usize>> {
+) -> Attempt<Option<usize>> {
     let problem = matches.problem;
     let (mut usable, mut is_shrinking) = (0, true);
     for _ in 0..FITS {
@@ -123,7 +124,7 @@ pub(super) fn tighten(
 
 /// Whether reweighted least squares proves that no motion keeps the pairs that every placement must keep: the
 /// anchors, and the targets of the points that cannot be missing.
-pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
+pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Attempt<bool> {
     let targets = targets(matches);
     let required = targets.iter().filter(|target| matches.must_match(target.entry));
     let mut pairs: Vec<_> =

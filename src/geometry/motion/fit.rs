@@ -10,11 +10,12 @@ use smallvec::{SmallVec, smallvec};
 use super::pose::Pose;
 use super::procrustes::Procrustes;
 use super::region::{Region, Rotations};
-use crate::geometry::meter::{Meter, Metered, STEP};
+use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::vector::{
     Matrix, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros,
 };
+use crate::runtime::Attempt;
 
 /// Reweighting aims for residuals of this fraction of their radius. Aiming below 1 makes a pair that is only
 /// just outside its radius gain weight at a steady rate.
@@ -175,7 +176,7 @@ pub(crate) fn reweight(
     pairs: &mut [Pair],
     mirrored: bool,
     meter: &mut Meter,
-) -> Metered<Feasibility> {
+) -> Attempt<Feasibility> {
     for _ in 0..ROUNDS {
         meter.count(fit_work(problem, pairs.len()))?;
         let fit = Fit::new(problem, pairs, mirrored);

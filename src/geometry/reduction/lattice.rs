@@ -2,8 +2,9 @@
 
 use std::f64::consts::PI;
 
-use crate::geometry::meter::{Meter, Metered, STEP};
+use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::spatial::kd_tree::KdTree;
+use crate::runtime::Attempt;
 use crate::{Pattern, Result};
 
 /// The memory that exact matching takes for a cell, besides its coordinates.
@@ -35,7 +36,7 @@ impl Neighbourhood {
 
     /// The coordinates of the lattice points near each scene point in turn. A lattice point near several
     /// scene points is repeated.
-    pub(super) fn cells(&self, scene: &KdTree, meter: &mut Meter) -> Metered<Vec<i64>> {
+    pub(super) fn cells(&self, scene: &KdTree, meter: &mut Meter) -> Attempt<Vec<i64>> {
         let mut cells = Vec::new();
         for point in scene.points() {
             let before = cells.len();

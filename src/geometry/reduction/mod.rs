@@ -11,10 +11,11 @@ mod translation;
 
 use self::lattice::CELL_BYTES;
 use crate::context::Context;
-use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::meter::Meter;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net;
 use crate::geometry::results::row::Row;
+use crate::runtime::Attempt;
 use crate::{Error, Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
@@ -59,7 +60,7 @@ impl<'a> Reduction<'a> {
     }
 
     /// Builds the net by exact matching, and turns it into rows.
-    pub(super) fn search(&self, meter: &mut Meter) -> Metered<Vec<Row>> {
+    pub(super) fn search(&self, meter: &mut Meter) -> Attempt<Vec<Row>> {
         let problem = self.problem;
         let members =
             if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };

@@ -17,7 +17,7 @@ use smallvec::smallvec;
 
 use super::lattice::Neighbourhood;
 use super::rings::{Polar, Rings};
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::NetSize;
@@ -25,6 +25,7 @@ use crate::geometry::spatial::vector::{
     Matrix, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
     transpose, zeros,
 };
+use crate::runtime::Attempt;
 
 /// The fixed cost of an instance, in cells.
 const INSTANCE_CELLS: f64 = 50.0;
@@ -117,7 +118,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 }
 
 /// The members of the net, from every case, orientation and position of the first anchor.
-pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let errors = Errors::new(problem);
     let grid = errors.positions(problem);
     meter.run.reserve(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
@@ -159,7 +160,7 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    fn new(problem: &'a Problem, case: &'a Case, mirrored: bool) -> Metered<Self> {
+    fn new(problem: &'a Problem, case: &'a Case, mirrored: bool) -> Attempt<Self> {
         let offset = |point: &u32| minus(problem.pattern.point(*point), problem.pattern.point(case.first));
         let mut frame =
             case.second.map_or_else(|| identity(problem.dimensions), |second| frame_along(&offset(&second)));
@@ -175,7 +176,7 @@ impl<'a> Sweep<'a> {
     }
 
     /// Adds the members that put the first anchor at `position`.
-    fn at(&self, position: &[f64], members: &mut Vec<Pose>, meter: &mut Meter) -> Metered<()> {
+    fn at(&self, position: &[f64], members: &mut Vec<Pose>, meter: &mut Meter) -> Attempt<()> {
         let Problem { pattern, scene, radii, dimensions, .. } = self.problem;
         let radius = radii.delta + self.errors.position + self.errors.direction;
         let mut offsets = Vec::new();
@@ -224,7 +225,7 @@ impl<'a> Sweep<'a> {
         (face, centre, half): (usize, [f64; 2], f64),
         frames: &mut Vec<Matrix>,
         meter: &mut Meter,
-    ) -> Metered<()> {
+    ) -> Attempt<()> {
         meter.count(PROBE)?;
         let mut direction: Vector = smallvec![if face < 3 { 1.0 } else { -1.0 }, centre[0], centre[1]];
         direction.rotate_right(face % 3);

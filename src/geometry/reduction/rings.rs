@@ -11,8 +11,9 @@ use std::f64::consts::{PI, TAU};
 use std::ops::ControlFlow;
 
 use super::lattice::{CELL_BYTES, weighted_pattern};
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::spatial::vector::Vector;
+use crate::runtime::Attempt;
 use crate::{Match, Pattern, Scene};
 
 /// A point in cylindrical coordinates about the axis of rotation. In the plane its height is 0.
@@ -59,7 +60,7 @@ fn depth(radius: f64, error: f64) -> u32 {
 }
 
 impl Rings {
-    pub(super) fn new(points: impl Iterator<Item = (Polar, u128)>, error: f64) -> Metered<Self> {
+    pub(super) fn new(points: impl Iterator<Item = (Polar, u128)>, error: f64) -> Attempt<Self> {
         let mut levels: BTreeMap<u32, RingPoints> = BTreeMap::new();
         for (point, weight) in points {
             let depth = depth(point.radius, error);
@@ -90,7 +91,7 @@ impl Rings {
         radius: f64,
         spare: u128,
         meter: &mut Meter,
-    ) -> Metered<Vec<f64>> {
+    ) -> Attempt<Vec<f64>> {
         // Rounding to a ring moves a point by up to half the spacing, both in radius and in height.
         let radius = radius + self.error * std::f64::consts::FRAC_1_SQRT_2;
         let cells: Vec<_> = self.levels.iter().map(|level| level.cells(scene, radius)).collect();
@@ -172,7 +173,7 @@ impl Level {
     }
 
     /// The steps at which some point matches and no more than `spare` is missing.
-    fn search(&self, cells: &[i64], spare: u128, meter: &Meter) -> Metered<Matches> {
+    fn search(&self, cells: &[i64], spare: u128, meter: &Meter) -> Attempt<Matches> {
         let mut matches = Vec::new();
         let mut keep = |found: &Match| {
             if found.shift[0] == 0 && (0..1 << self.depth).contains(&found.shift[1]) {

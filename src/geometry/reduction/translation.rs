@@ -14,11 +14,12 @@ use std::ops::ControlFlow;
 
 use super::lattice::{Neighbourhood, weighted_pattern};
 use crate::Scene;
-use crate::geometry::meter::{Meter, Metered};
+use crate::geometry::meter::Meter;
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::NetSize;
 use crate::geometry::spatial::vector::Matrix;
+use crate::runtime::Attempt;
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
     let spacing = problem.radii.mesh / (1.5 * (problem.dimensions as f64).sqrt());
@@ -32,7 +33,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 }
 
 /// The members of the net: one for each exact match on the grid.
-pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size) = (Vec::new(), NetSize::default());

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::occurrences::Occurrences;
 use super::row::Row;
 use crate::context::Context;
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
+use crate::runtime::Attempt;
 use crate::{Limit, Result};
 
 /// The most members of an εδ-net. As rows they take a few gigabytes.
@@ -39,7 +40,7 @@ pub(crate) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
 }
 
 /// Measures the members of a net, and returns the sound ones as rows.
-pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
     let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
         Row::measure(problem, pose, meter).map(|row| rows.extend(row))
     })?;
@@ -49,7 +50,7 @@ pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Me
 
 /// Merges a complete net into one row for each occurrence. Every sound member ends up within the merging
 /// distance of a row, so the rows are complete too.
-pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Metered<Vec<Row>> {
+pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
     // Nearby members would refine to the same fit, so ICP starts from only one in each cell of a coarse grid
     // over the placements.
     let coarse = |pose: &Pose| -> Vec<i64> {

@@ -6,11 +6,12 @@
 //! row, the rows are merged again and the proof starts over.
 
 use super::row::Row;
-use crate::geometry::meter::{Meter, Metered, PROBE, STEP};
+use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::hash_grid::HashGrid;
 use crate::geometry::spatial::vector::{bounds, distance, largest, plus_times, squared_distance, zeros};
+use crate::runtime::Attempt;
 
 /// How often the proof of completeness may start over in order to show better fits.
 const RESTARTS: usize = 1;
@@ -83,8 +84,8 @@ impl<'a> Occurrences<'a> {
         problem: &'a Problem,
         mut candidates: Vec<Row>,
         meter: &mut Meter,
-        complete: impl Fn(&mut Self, &mut Meter) -> Metered<()>,
-    ) -> Metered<Vec<Row>> {
+        complete: impl Fn(&mut Self, &mut Meter) -> Attempt<()>,
+    ) -> Attempt<Vec<Row>> {
         let proposed = candidates.len();
         let mut found = Self::merge(problem, candidates, meter)?;
         let mut proofs = 0;
@@ -111,7 +112,7 @@ impl<'a> Occurrences<'a> {
     }
 
     /// Goes through the candidates from best to worst, and keeps those that merge into no row kept so far.
-    fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Metered<Self> {
+    fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Attempt<Self> {
         // The buckets should be about as wide as a query. Under translation with no mismatches, a placement
         // merges only into a row with nearly the same shift. Otherwise the centroids can be about the
         // pattern's radius apart.
@@ -137,7 +138,7 @@ impl<'a> Occurrences<'a> {
         set: &impl PlacementSet,
         hint: &mut Hint,
         meter: &mut Meter,
-    ) -> Metered<Option<&Row>> {
+    ) -> Attempt<Option<&Row>> {
         let problem = self.problem;
         let positions = || set.positions().chunks_exact(problem.dimensions);
         let count = positions().len();
@@ -190,7 +191,7 @@ impl<'a> Occurrences<'a> {
         row: &Row,
         hint: &mut Hint,
         meter: &mut Meter,
-    ) -> Metered<Option<&Row>> {
+    ) -> Attempt<Option<&Row>> {
         let mut image = Image {
             problem: self.problem,
             points: Vec::with_capacity(row.partners.len()),
@@ -216,7 +217,7 @@ impl<'a> Occurrences<'a> {
 
     /// Refines `row`, which merges into no row, and adds the fit unless that merges into one. Returns whether
     /// it was added. A fit that is better than the row it merges into is kept for the next merge.
-    pub(crate) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Metered<bool> {
+    pub(crate) fn add_fit(&mut self, row: &Row, meter: &mut Meter) -> Attempt<bool> {
         let Some(fit) = Row::refine(self.problem, &row.pose, meter)? else { return Ok(false) };
         let quality = |row: &Row| (row.rank(self.problem).0, row.rank(self.problem).1);
         match self.merge_target(&fit, &mut Hint::default(), meter)? {
@@ -232,7 +233,7 @@ impl<'a> Occurrences<'a> {
 
     /// Makes sure that the sound placement `row` merges into some row. If none serves, its refined fit is
     /// tried, and as a last resort `row` itself is added.
-    pub(crate) fn insert(&mut self, row: Row, meter: &mut Meter) -> Metered<()> {
+    pub(crate) fn insert(&mut self, row: Row, meter: &mut Meter) -> Attempt<()> {
         if self.merge_target(&row, &mut Hint::default(), meter)?.is_some()
             || (self.add_fit(&row, meter)? && self.merge_target(&row, &mut Hint::default(), meter)?.is_some())
         {
@@ -241,7 +242,7 @@ impl<'a> Occurrences<'a> {
         self.add(row, meter)
     }
 
-    fn add(&mut self, row: Row, meter: &Meter) -> Metered<()> {
+    fn add(&mut self, row: Row, meter: &Meter) -> Attempt<()> {
         meter.run.reserve(self.rows.len() + 1, self.problem.row_bytes())?;
         self.grid.push(&row.pose.shift);
         self.rows.push(row);

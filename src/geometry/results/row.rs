@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use crate::geometry::meter::{Meter, Metered, PROBE};
+use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, reweight};
 use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
+use crate::runtime::Attempt;
 
 /// The partner of a missing point.
 pub(crate) const UNPAIRED: u32 = u32::MAX;
@@ -49,7 +50,7 @@ struct Neighbour {
 
 impl Row {
     /// Measures the pose as it is, without refining it. Returns `None` unless it is sound.
-    pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
+    pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
         let neighbours = nearest_neighbours(problem, pose, problem.radii.sound, meter)?;
         Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
     }
@@ -84,7 +85,7 @@ impl Row {
 
     /// The best sound fit that ICP finds from `start`. The search is local, so `None` does not prove that
     /// there is none nearby.
-    pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Metered<Option<Self>> {
+    pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
         let mut icp = Icp { problem, mirrored: start.mirrored, best: None, neighbours: Vec::new() };
         if icp.visit(start, meter)? {
             icp.refit(meter)?;
@@ -101,7 +102,7 @@ fn nearest_neighbours(
     pose: &Pose,
     radius: f64,
     meter: &mut Meter,
-) -> Metered<Option<Vec<Neighbour>>> {
+) -> Attempt<Option<Vec<Neighbour>>> {
     let mut neighbours = Vec::with_capacity(problem.pattern.len());
     let mut missing = 0;
     for point in problem.pattern.indices() {
@@ -130,7 +131,7 @@ impl<'a> Icp<'a> {
     /// Makes `pose` the current pose and records it if it is the best so far. Returns false, and changes
     /// nothing, if too much weight has no neighbour even at the merging distance. A tie goes to the later
     /// pose, which has been through more rounds of fitting.
-    fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Metered<bool> {
+    fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Attempt<bool> {
         let Some(neighbours) = nearest_neighbours(self.problem, pose, self.problem.radii.merge, meter)?
         else {
             return Ok(false);
@@ -171,7 +172,7 @@ impl<'a> Icp<'a> {
 
     /// Alternates nearest neighbours and least squares until the pairs stop changing. Pairs beyond (1 + ε)δ
     /// are left out of the fit, unless the row cannot be sound without them.
-    fn refit(&mut self, meter: &mut Meter) -> Metered<()> {
+    fn refit(&mut self, meter: &mut Meter) -> Attempt<()> {
         let mut fitted = Vec::new();
         for _ in 0..ICP_ROUNDS {
             let sound = self.problem.radii.sound;
@@ -193,7 +194,7 @@ impl<'a> Icp<'a> {
 
     /// Accepts a higher rms in order to pair more points, by reweighted fits. The first attempt tries to keep
     /// all neighbours. Later ones keep only as many as make the row sound, or improve it enough.
-    fn pair_near_misses(&mut self, meter: &mut Meter) -> Metered<()> {
+    fn pair_near_misses(&mut self, meter: &mut Meter) -> Attempt<()> {
         for attempt in 0..NEAR_MISS_ATTEMPTS {
             let goal = self.best.as_ref().map_or(Some(self.problem.mismatches), |best| {
                 best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / MIN_GAIN_DIVISOR)

@@ -1,6 +1,7 @@
 //! Puts points in the order of a k-d tree.
 
 use super::vector::{bounds, largest, minus};
+use crate::runtime::both;
 
 /// The most points in a leaf. Scanning this many costs about as much as one more level.
 pub(crate) const LEAF: usize = 12;
@@ -49,7 +50,7 @@ pub(crate) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [
     let mut lower = || arrange(points.0, origins.0, keys.0, dimensions);
     let mut upper = || arrange(points.1, origins.1, keys.1, dimensions);
     if count > PARALLEL_BUILD {
-        rayon::join(lower, upper);
+        both(&mut lower, &mut upper);
     } else {
         lower();
         upper();

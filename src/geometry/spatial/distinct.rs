@@ -1,12 +1,8 @@
 //! Finds the repeated points of a table.
 
-use rayon::prelude::*;
-
 use super::kd_tree::KdTree;
 use super::vector::{compare, minus};
-
-/// Tables of more rows than this are sorted in parallel.
-const PARALLEL_SORT: usize = 1 << 15;
+use crate::index::sorted::sort_by;
 
 /// The first coordinate of a row, which decides most comparisons, and the number of the row.
 type Keyed = (f64, u32);
@@ -29,11 +25,8 @@ impl<'a> Distinct<'a> {
         // Adding zero turns -0 into 0.
         let mut sorted: Vec<_> =
             coordinates.iter().step_by(dimensions).map(|first| first + 0.0).zip(0..).collect();
-        if sorted.len() > PARALLEL_SORT {
-            sorted.par_sort_unstable_by(by_row);
-        } else {
-            sorted.sort_unstable_by(by_row);
-        }
+        // The row breaks every tie, so the order does not depend on the threads.
+        sort_by(&mut sorted, by_row);
         let is_start =
             |&at: &usize| at == 0 || at == sorted.len() || by_point(&sorted[at - 1], &sorted[at]).is_ne();
         let starts: Vec<_> = (0..=sorted.len()).filter(is_start).map(|at| at as u32).collect();
