@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use num_traits::Zero;
 use proptest::strategy::{BoxedStrategy, Strategy};
 
-use super::runner::{Finding, Verdict, check, equal, equal_entries};
+use super::runner::{Verdict, check, equal, equal_entries};
 use super::strategies::{Length, Vector, vectors};
 use crate::field::product::{karatsuba, wrapped};
 use crate::field::{Direction, Field, Transform, defaults};
@@ -18,7 +18,8 @@ const SCALES: [(RangeInclusive<usize>, u32); 5] =
 /// Checks the slice methods, `transform`, `multiply` and `multiply_cyclic` against their defaults,
 /// from empty operands to about 2,000 terms, or to 600 in characteristic 0, where arithmetic is slow.
 ///
-/// The default products call each other's overrides, so both are held to Karatsuba's, which calls none.
+/// The defaults of `multiply` and `multiply_cyclic` call each other's overrides, so a fault could hide in
+/// both. The two are therefore compared with Karatsuba's product, which calls no override.
 ///
 /// # Errors
 /// The first method that differs.
@@ -40,7 +41,7 @@ pub fn fast_paths<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
 
 fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>, cases: u32) -> Verdict {
     type Method<F> = fn(&mut [F], &[F], &[F]);
-    let methods: [(&'static str, Method<F>, Method<F>); 5] = [
+    let methods: [(&str, Method<F>, Method<F>); 5] = [
         ("add_slices", |x, a, _| F::add_slices(x, a), |x, a, _| defaults::add_slices(x, a)),
         ("sub_slices", |x, a, _| F::sub_slices(x, a), |x, a, _| defaults::sub_slices(x, a)),
         ("mul_slices", |x, a, _| F::mul_slices(x, a), |x, a, _| defaults::mul_slices(x, a)),

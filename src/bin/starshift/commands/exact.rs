@@ -4,16 +4,16 @@ use std::ops::ControlFlow;
 
 use starshift::{Match, Pattern, Scene};
 
-use super::Job;
+use super::job::Job;
 use super::points::{PointFile, Points};
 use crate::args::Find;
 use crate::failure::Failure;
 use crate::grid::{Snapper, Step};
 use crate::plot::{Mark, Plot};
 use crate::print::{Fields, numbered};
+use crate::read::Fault;
 use crate::read::number::Flaw;
 use crate::read::plain::Integers;
-use crate::read::{Fault, Row};
 
 /// Prints the matches and returns their number.
 pub fn search(
@@ -47,7 +47,7 @@ pub fn search(
     let scene = Scene::new(&scene_points.coordinates, dimensions)?;
     job.stage("prepare", &format!("{} distinct scene points", scene.point_count()));
     scene_file.report(job, &scene_points, scene.point_count(), remarks);
-    // Without a plot, the memory of the rows goes to the search.
+    // Without a plot, this drops the scene's rows, which frees their memory for the search.
     let plotted = plot.zip(Some(scene_points));
 
     if !args.listing.count {
@@ -141,7 +141,7 @@ fn draw(
         let mark = |point: &[i64]| {
             let moved =
                 |(coordinate, shift): (&i64, &i128)| i64::try_from(i128::from(*coordinate) + shift).ok();
-            let image: Option<Vec<i64>> = point.iter().zip(&found.shift).map(moved).collect();
+            let image: Option<Vec<_>> = point.iter().zip(&found.shift).map(moved).collect();
             let is_missing = image.is_none_or(|image| sorted.binary_search(&&image[..]).is_err());
             Mark { position: position(point, &found.shift), is_missing }
         };

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use svg::node::element::{Group, Path, Rectangle, Text};
 
+use super::contents::{Mark, Plot, Position};
 use super::scale::Scale;
-use super::{Mark, Plot, Position};
 
 /// The side of the frame, and the room around it for ticks and names, in pixels.
 const SIDE: f64 = 440.0;
@@ -46,8 +46,9 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    /// One path for all the points, given in pixels, which share the view with a `crowd` of their like.
-    /// The colours stay apart for colour-blind readers.
+    /// One path for all the points, which are given in pixels. `crowd` is the number of such symbols in the
+    /// panel: above [`MOST_SYMBOLS`], the occupied cells are drawn instead. The colours stay apart for
+    /// colour-blind readers.
     pub fn draw(self, points: &[Position], crowd: usize) -> Path {
         let (class, colour, width, outline) = match self {
             Self::Scene => ("scene", "#777", 3.5, "h0"),

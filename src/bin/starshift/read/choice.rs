@@ -1,14 +1,11 @@
 //! Choosing a table's columns: as the user says, by well-known names, or by what they hold.
 
-use std::array::TryFromSliceError;
 use std::path::Path;
 
+use super::column::Column;
+use super::error::ReadError;
 use super::names::{axis, meaning, simplify};
-use super::source::quote;
-use super::{Column, ReadError, Table};
-
-/// Columns that a message lists before it trails off.
-const COLUMNS_SHOWN: usize = 24;
+use super::table::Table;
 
 /// The coordinate columns of a table, in the order of the axes.
 pub struct Choice {
@@ -18,32 +15,6 @@ pub struct Choice {
 }
 
 impl Table {
-    /// A column's name, or else its number.
-    pub fn label(&self, column: usize) -> String {
-        match self.columns[column].name.as_str() {
-            "" => format!("column {}", column + 1),
-            name => name.to_owned(),
-        }
-    }
-
-    /// A column's number and name, safe for a terminal.
-    pub(super) fn describe(&self, column: usize) -> String {
-        match self.columns[column].name.as_str() {
-            "" => (column + 1).to_string(),
-            name => format!("{} {}", column + 1, quote(name.as_bytes())),
-        }
-    }
-
-    pub(super) fn list(&self, columns: &[usize]) -> String {
-        let shown: Vec<_> = columns.iter().take(COLUMNS_SHOWN).map(|column| self.describe(*column)).collect();
-        shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
-    }
-
-    /// Whether the file holds nothing at all, not even names.
-    pub fn is_void(&self) -> bool {
-        self.columns.is_empty()
-    }
-
     fn select(&self, test: impl Fn(&Column) -> bool) -> Vec<usize> {
         (0..self.columns.len()).filter(|column| test(&self.columns[*column])).collect()
     }
@@ -104,7 +75,7 @@ impl Table {
     }
 
     /// The coordinates: the columns `keys`, else the best-known names of axes, else all numeric columns.
-    /// The columns in `reserved` have other jobs.
+    /// The columns in `reserved`, such as the weights, are never guessed to be coordinates.
     pub fn coordinates(&self, keys: &[String], reserved: &[usize]) -> Result<Choice, ReadError> {
         if self.is_void() || !keys.is_empty() {
             return Ok(Choice {
@@ -157,16 +128,16 @@ impl Table {
             return Ok(std::array::from_fn(|role| role));
         }
         if !keys.is_empty() {
-            let given: Vec<_> = self.given(keys)?;
+            let given = self.given(keys)?;
             return given[..].try_into().map_err(|_| mismatch(&given));
         }
         let named: Vec<_> = roles.iter().map(|role| self.named(role)).collect::<Result<_, _>>()?;
         let open = named.iter().filter(|column| column.is_none()).count();
         let unnamed = |mut columns: Vec<usize>| {
-            columns.retain(|column: &usize| !named.contains(&Some(*column)));
+            columns.retain(|column| !named.contains(&Some(*column)));
             (open == 0 || columns.len() == open).then_some(columns)
         };
-        let mut rest: Vec<usize> = unnamed(self.filled())
+        let mut rest = unnamed(self.filled())
             .or_else(|| unnamed(self.numeric()))
             .ok_or_else(|| mismatch(&self.filled()))?;
         rest.sort_by_key(|column| !self.columns[*column].is_numeric);
@@ -179,7 +150,7 @@ pub fn correspond(tables: [&Table; 2], choices: [&mut Choice; 2]) -> Result<(), 
     if tables[1].is_void() {
         return Ok(());
     }
-    let meanings: [Vec<String>; 2] = [0, 1].map(|side| {
+    let meanings: [Vec<_>; 2] = [0, 1].map(|side| {
         choices[side].columns.iter().map(|column| meaning(&tables[side].columns[*column].name)).collect()
     });
     let [first, second] = [0, 1].map(|side| {
