@@ -1,9 +1,13 @@
 //! Refuses input that breaks the contract of [`find`](super::find).
 
-use super::pose::length;
 use super::query::{Mirror, Query};
-use super::{MAX_DIMENSIONS, MAX_MAGNITUDE};
+use super::spatial::vector::length;
+use crate::runtime::MAX_DIMENSIONS;
 use crate::{Error, Limit, Result};
+
+/// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
+/// far from overflow and underflow.
+const MAX_MAGNITUDE: f64 = 1e100;
 
 /// Rounding errors may take at most one part in this many of εδ.
 const NOISE_SHARE: f64 = 8.0;
@@ -48,7 +52,7 @@ pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
     }
 }
 
-/// Returns the largest distance of a point from zero.
+/// Checks a table of points, and returns the largest distance of a point from the origin.
 pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -> Result<f64> {
     if !coordinates.len().is_multiple_of(dimensions) {
         return Err(Error::invalid(format!(
@@ -67,9 +71,10 @@ pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -
     Ok(coordinates.chunks_exact(dimensions).map(length).fold(0.0, f64::max))
 }
 
-/// Returns the bound on rounding errors, if it is well below εδ.
+/// Returns a bound on the rounding error of a distance, and refuses the query unless that is well below εδ.
 pub(super) fn check_resolution(query: &Query, dimensions: usize, magnitude: f64) -> Result<f64> {
-    // A shifted coordinate is rounded a few times. A turned one sums d terms, from a product of rotations.
+    // A translated coordinate is rounded only a few times. A rotated one is a sum of d terms, and the matrix
+    // is itself a product of rotations, so its error grows with d².
     let roundings = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
     let noise = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
     if query.epsilon * query.tolerance < NOISE_SHARE * noise {

@@ -2,45 +2,29 @@
 //!
 //! [`find`] lists every occurrence of a pattern, and an empty list proves that there is none.
 
-mod arrange;
-mod buckets;
 mod checks;
 mod direct;
-mod distinct;
-mod fit;
-mod grid;
 mod meter;
-mod net;
-mod occurrences;
-mod placement;
-mod pose;
+mod motion;
 mod problem;
-mod procrustes;
 mod query;
 mod reduction;
-mod region;
-mod row;
-mod tree;
+mod results;
+mod spatial;
 
-pub use placement::Placement;
 pub use query::{Mirror, Query};
+pub use results::placement::Placement;
 
-use self::meter::{Meter, Metered, STEP, Stop};
+use self::meter::{Meter, STEP};
 use self::problem::Problem;
 use self::reduction::Reduction;
-use self::row::Row;
+use self::results::row::Row;
 use crate::context::Context;
+use crate::runtime::{Attempt, GiveUp, Stop};
 use crate::{Engine, Error, Options, Result};
 
-/// The most coordinates per point.
-const MAX_DIMENSIONS: usize = 64;
-
-/// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
-/// far from overflow and underflow.
-const MAX_MAGNITUDE: f64 = 1e100;
-
-/// The most members of an εδ-net. As rows they take a few gigabytes.
-const MAX_NET: usize = 1 << 23;
+/// How many rows one task converts to placements.
+const GRAIN: usize = 1024;
 
 /// Finds every occurrence of `pattern` in `scene`, within the query's tolerance δ and slack ε.
 ///
@@ -52,7 +36,7 @@ const MAX_NET: usize = 1 << 23;
 /// - **Complete:** for every placement that holds at δ there is a row whose image comes within (2 + 3ε)δ of
 ///   each point that the placement matches, or within εδ with [`Query::cover`].
 /// - **Merged:** without `cover`, placements within 2(1 + ε)δ of each other are shown once, by the best fit
-///   found. So are the turns of a symmetric pattern onto the same points.
+///   found. So are the rotations of a symmetric pattern onto the same points.
 ///
 /// # Cost
 ///
@@ -91,22 +75,25 @@ pub fn find(
     let run = Context::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
     let placements = search(&problem, &run).and_then(|rows| {
-        Meter::new(&run, u64::MAX).gather(&rows, 1024, |row, placements, meter| {
+        Meter::new(&run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
             placements.push(Placement::new(&problem, row));
             meter.count(STEP * (row.partners.len() + 20))
         })
     });
     let mut placements = placements.map_err(|stop| match stop {
         Stop::Failed(error) => error,
-        // Only a count of work past 2^64 exceeds the last engine's budget.
-        Stop::OverBudget => Error::Cancelled,
+        // The last engine has an unlimited budget, so only a count of work past 2^64 gets here.
+        Stop::GaveUp(_) => Error::Cancelled,
     })?;
     placements.sort_unstable_by(Placement::order);
     Ok(placements)
 }
 
 /// Runs the engine that the options ask for.
-fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
+///
+/// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
+/// reduction. If the reduction exceeds a limit, the direct engine runs with no budget.
+fn search(problem: &Problem, run: &Context) -> Attempt<Vec<Row>> {
     let mut unlimited = Meter::new(run, u64::MAX);
     let engine = run.strategy.requested;
     if matches!(engine, Engine::Folded | Engine::Scaling) {
@@ -116,7 +103,7 @@ fn search(problem: &Problem, run: &Context) -> Metered<Vec<Row>> {
         && let Ok(reduction) = Reduction::plan(problem, run)
     {
         match direct::search(problem, &mut Meter::new(run, run.work().saturating_add(reduction.work()))) {
-            Err(Stop::OverBudget) => {
+            Err(Stop::GaveUp(GiveUp::OverBudget)) => {
                 run.report("handover", || "the direct engine has used up the reduction's estimate".into())
             }
             done => return done,

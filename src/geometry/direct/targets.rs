@@ -1,16 +1,25 @@
-//! Least-squares bounds from the points of a survey that have one clear target.
+//! Least-squares bounds from the points whose correspondence is unambiguous.
+//!
+//! If all candidates of a point lie close together, the point must land in one small ball, its *target*, or
+//! be missing. A fit to the targets then bounds the motion, although the exact partners are not known.
 
-use super::survey::{Entry, Survey};
-use crate::geometry::fit::{Balance, Fit, Pair, allowance, balance, fit_work};
-use crate::geometry::meter::{Meter, Metered, STEP};
-use crate::geometry::occurrences::Claim;
-use crate::geometry::pose::{Vector, distance, mean};
+use super::correspondences::{Correspondences, Entry};
+use crate::geometry::meter::{Meter, STEP};
+use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
+use crate::geometry::motion::region::Region;
 use crate::geometry::problem::Problem;
-use crate::geometry::region::Region;
+use crate::geometry::results::occurrences::PlacementSet;
+use crate::geometry::spatial::vector::{Vector, distance, mean};
+use crate::runtime::Attempt;
 
-/// The most fits in a row, and the share of the play that a fit must remove if it clears no more targets.
+/// The most fits in one call of [`tighten`].
 const FITS: usize = 16;
+
+/// Another fit follows if the last one cut the sum of the displacement bounds by this fraction.
 const GAIN: f64 = 0.1;
+
+/// Another fit also follows if the targets have grown by more than one part in this many.
+const MIN_GROWTH_DIVISOR: usize = 64;
 
 /// A ball that a point lands in if it is matched.
 struct Target<'a> {
@@ -26,13 +35,13 @@ impl Target<'_> {
     }
 }
 
-/// The targets of the points whose candidates lie close together.
-fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
-    let Problem { scene, radii, dimensions, .. } = survey.problem;
-    let mut targets = Vec::with_capacity(survey.entries.len());
-    for (entry, image) in survey.entries.iter().zip(survey.positions().chunks_exact(*dimensions)) {
-        let positions = || survey.listed(entry).iter().map(|&candidate| scene.point(candidate));
-        let (centre, spread) = match survey.listed(entry) {
+/// The targets of the points whose candidates all lie within δ of their mean.
+fn targets<'a>(matches: &'a Correspondences) -> Vec<Target<'a>> {
+    let Problem { scene, radii, dimensions, .. } = matches.problem;
+    let mut targets = Vec::with_capacity(matches.entries.len());
+    for (entry, image) in matches.entries.iter().zip(matches.positions().chunks_exact(*dimensions)) {
+        let positions = || matches.listed(entry).iter().map(|&candidate| scene.point(candidate));
+        let (centre, spread) = match matches.listed(entry) {
             [] => continue,
             &[only] => (Vector::from_slice(scene.point(only)), 0.0),
             _ => {
@@ -41,75 +50,85 @@ fn targets<'a>(survey: &'a Survey) -> Vec<Target<'a>> {
                 (centre, spread)
             }
         };
-        if spread <= radii.hold {
-            targets.push(Target { entry, image, centre, radius: radii.hold + spread });
+        if spread <= radii.delta {
+            targets.push(Target { entry, image, centre, radius: radii.delta + spread });
         }
     }
     targets
 }
 
-/// A region for the placements of the survey, or `None` if there are none. A point that is lost after all
-/// strays from its target by no more than its play allows, and only so many can be lost.
-fn region(survey: &Survey, targets: &[Target], mirrored: bool) -> Option<Region> {
-    let problem = survey.problem;
+/// A region that contains all the placements, from a fit to the targets, or `None` if there are none.
+///
+/// A point with a target may still be missing, and then its residual can exceed the target's radius. But its
+/// displacement bound limits that residual, and only so many points can be missing. So the bound on the sum
+/// of squares is raised by the largest excesses that the shares allow.
+fn region(matches: &Correspondences, targets: &[Target], mirrored: bool) -> Option<Region> {
+    let problem = matches.problem;
     let mut lightest = u128::MAX;
     let mut excesses = Vec::new();
     for Target { entry, image, centre, radius } in
-        targets.iter().filter(|target| !survey.is_firm(target.entry))
+        targets.iter().filter(|target| !matches.must_match(target.entry))
     {
         lightest = lightest.min(problem.weight(entry.point));
-        let stray = distance(image, centre) + entry.play + problem.radii.noise;
-        excesses.push(((stray * stray - radius * radius).max(0.0), entry.stage));
+        let residual = distance(image, centre) + entry.displacement + problem.radii.noise;
+        excesses.push(((residual * residual - radius * radius).max(0.0), entry.stage));
     }
-    // The stages are nested, so the worst losses are found by keeping the largest that each in turn allows.
-    let (mut worst, mut rest): (Vec<f64>, &[(f64, u32)]) = (Vec::new(), &excesses);
-    for (stage, spare) in (0..).zip(&survey.spare) {
+    // The stages are nested, so the worst case is found greedily: going outward, keep as many of the largest
+    // excesses as each stage can miss points of the lightest weight.
+    let (mut worst, mut rest) = (Vec::new(), excesses.as_slice());
+    for (stage, spare) in (0..).zip(&matches.spare) {
         let added;
         (added, rest) = rest.split_at(rest.partition_point(|excess| excess.1 == stage));
         worst.extend(added.iter().map(|excess| excess.0));
-        let losses = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
-        if losses < worst.len() {
-            worst.select_nth_unstable_by(losses, |a, b| b.total_cmp(a));
-            worst.truncate(losses);
+        let count = usize::try_from(spare / lightest).unwrap_or(usize::MAX);
+        if count < worst.len() {
+            worst.select_nth_unstable_by(count, |a: &f64, b| b.total_cmp(a));
+            worst.truncate(count);
         }
     }
     let pairs: Vec<_> = targets.iter().map(|target| target.pair(problem)).collect();
-    Fit::new(problem, &pairs, mirrored).region(allowance(&pairs) + worst.iter().sum::<f64>())
+    Fit::new(problem, &pairs, mirrored).region(max_squares(&pairs) + worst.iter().sum::<f64>())
 }
 
-/// Shrinks a region and its survey, for as long as that pays. Returns the number of points with a clear
-/// target, or `None` if the region is refuted.
-pub(super) fn tighten(known: &mut Region, survey: &mut Survey, meter: &mut Meter) -> Metered<Option<usize>> {
-    let problem = survey.problem;
-    let (mut clear, mut is_shrinking) = (0, true);
+/// Alternates between fitting the targets, which shrinks the region, and filtering the candidates, which
+/// gives more targets, for as long as either makes progress. Returns the last count of targets, or `None` if
+/// the region is refuted.
+pub(super) fn tighten(
+    known: &mut Region,
+    matches: &mut Correspondences,
+    meter: &mut Meter,
+) -> Attempt<Option<usize>> {
+    let problem = matches.problem;
+    let (mut usable, mut is_shrinking) = (0, true);
     for _ in 0..FITS {
-        let targets = targets(survey);
-        let is_clearer = targets.len() > clear + clear / 64;
-        clear = targets.len();
-        if clear == 0 || !(is_clearer || is_shrinking) {
+        let targets = targets(matches);
+        let has_grown = targets.len() > usable + usable / MIN_GROWTH_DIVISOR;
+        usable = targets.len();
+        if usable == 0 || !(has_grown || is_shrinking) {
             break;
         }
-        meter.count(fit_work(problem, clear) + 5 * STEP * survey.entries.len())?;
-        let Some(fitted) = region(survey, &targets, known.pose.mirrored) else { return Ok(None) };
-        let play = |point| fitted.play(problem.pattern.point(point));
-        let before = survey.entries.iter().map(|entry| entry.play).sum();
-        let after: f64 = survey.entries.iter().map(|entry| play(entry.point)).sum();
+        meter.count(fit_work(problem, usable) + 5 * STEP * matches.entries.len())?;
+        let Some(fitted) = region(matches, &targets, known.pose.mirrored) else { return Ok(None) };
+        let displacement = |point| fitted.displacement(problem.pattern.point(point));
+        let before = matches.entries.iter().map(|entry| entry.displacement).sum();
+        let after: f64 = matches.entries.iter().map(|entry| displacement(entry.point)).sum();
         if after >= before {
             break;
         }
-        let Some(narrowed) = survey.narrow(&fitted.pose, play, meter)? else { return Ok(None) };
-        (*survey, *known) = (narrowed, fitted);
+        let Some(narrowed) = matches.narrow(&fitted.pose, displacement, meter)? else { return Ok(None) };
+        (*matches, *known) = (narrowed, fitted);
         is_shrinking = after <= (1.0 - GAIN) * before;
     }
-    Ok(Some(clear))
+    Ok(Some(usable))
 }
 
-/// Whether a weighted fit refutes the pairs that every placement must keep.
-pub(super) fn is_impossible(survey: &Survey, mirrored: bool, meter: &mut Meter) -> Metered<bool> {
-    let targets = targets(survey);
-    let firm = targets.iter().filter(|target| survey.is_firm(target.entry));
+/// Whether reweighted least squares proves that no motion keeps the pairs that every placement must keep: the
+/// anchors, and the targets of the points that cannot be missing.
+pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Attempt<bool> {
+    let targets = targets(matches);
+    let required = targets.iter().filter(|target| matches.must_match(target.entry));
     let mut pairs: Vec<_> =
-        firm.map(|target| target.pair(survey.problem)).chain(survey.anchors.iter().copied()).collect();
+        required.map(|target| target.pair(matches.problem)).chain(matches.anchors.iter().copied()).collect();
     Ok(pairs.len() > 1
-        && matches!(balance(survey.problem, &mut pairs, mirrored, meter)?, Balance::Impossible))
+        && matches!(reweight(matches.problem, &mut pairs, mirrored, meter)?, Feasibility::Infeasible))
 }

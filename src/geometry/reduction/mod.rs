@@ -1,15 +1,21 @@
 //! The paper's reductions to exact matching. Each yields an εδ-net of the placements that hold.
+//!
+//! [`translation`] follows the lemma *Approximate Translations with Mismatches to Constellation*, and
+//! [`rigid`] the lemma *Approximate Rigid Motions to Constellation*. A *cell* is one integer point of an
+//! instance of exact matching, and the number of cells measures the size of a reduction.
 
 mod lattice;
 mod rigid;
 mod rings;
 mod translation;
 
-use super::meter::{Meter, Metered};
-use super::net;
-use super::problem::Problem;
-use super::row::Row;
+use self::lattice::CELL_BYTES;
 use crate::context::Context;
+use crate::geometry::meter::Meter;
+use crate::geometry::problem::Problem;
+use crate::geometry::results::net;
+use crate::geometry::results::row::Row;
+use crate::runtime::Attempt;
 use crate::{Error, Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
@@ -21,9 +27,6 @@ const MAX_RIGID_CELLS: u128 = 1 << 31;
 /// The work of making one cell and searching it.
 const CELL_WORK: u64 = 400;
 
-/// The memory that exact matching takes for a cell, besides its coordinates.
-const CELL_BYTES: usize = 96;
-
 /// A reduction whose estimated size is within the limits.
 pub(super) struct Reduction<'a> {
     problem: &'a Problem,
@@ -33,19 +36,19 @@ pub(super) struct Reduction<'a> {
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
     pub(super) fn plan(problem: &'a Problem, run: &Context) -> Result<Self> {
-        if problem.turns() && problem.dimensions > 3 {
+        if problem.rotates() && problem.dimensions > 3 {
             return Err(Error::invalid(format!(
                 "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
                 problem.dimensions
             )));
         }
-        let (cells, allowed) = if problem.turns() {
+        let (cells, allowed) = if problem.rotates() {
             (rigid::estimate(problem), MAX_RIGID_CELLS)
         } else {
             (translation::estimate(problem), MAX_TRANSLATION_CELLS)
         };
         Limit::Cells.check(cells as u128, allowed)?;
-        if !problem.turns() {
+        if !problem.rotates() {
             run.reserve(cells as usize, CELL_BYTES + 16 * problem.dimensions)?;
         }
         Ok(Self { problem, cells: cells as u128 })
@@ -56,10 +59,11 @@ impl<'a> Reduction<'a> {
         self.cells as u64 * CELL_WORK
     }
 
-    pub(super) fn search(&self, meter: &mut Meter) -> Metered<Vec<Row>> {
+    /// Builds the net by exact matching, and turns it into rows.
+    pub(super) fn search(&self, meter: &mut Meter) -> Attempt<Vec<Row>> {
         let problem = self.problem;
         let members =
-            if problem.turns() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
+            if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
         meter.flush()?;
         meter.run.report("reduction", || {
             let fields = Vec::from_iter(meter.run.fields().clone()).join(", ");

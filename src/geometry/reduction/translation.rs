@@ -1,21 +1,29 @@
-//! Translation within a tolerance as one instance of exact matching on a grid.
+//! Translation within a tolerance, as one instance of exact matching on a grid.
 //!
-//! Rounding the pattern and the shift to a grid of spacing α moves a point by at most α on each axis, so the
-//! scene becomes the cells within that of a ball of radius δ. A match on the grid is then within δ + α√d of
-//! the scene, and the unrounded pattern within δ + 1.5 α√d.
+//! This is the paper's lemma *Approximate Translations with Mismatches to Constellation*. With the paper's
+//! algorithm for exact matching it gives the corollary *Approximate Point Pattern Matching with Mismatches*,
+//! and for k = 0 the corollary *Approximate Point Pattern Matching with Translations*.
+//!
+//! Rounding both the pattern and the shift to a grid of spacing α moves a point by at most α on each axis.
+//! The scene becomes the cells that are this near to a ball of radius δ around one of its points, so every
+//! placement that holds rounds to an exact match. Conversely, an exact match puts the rounded pattern within
+//! δ + α√d of the scene, and the unrounded pattern within δ + 1.5 α√d. The spacing is chosen to make that (1
+//! + ε)δ.
 
 use std::ops::ControlFlow;
 
 use super::lattice::{Neighbourhood, weighted_pattern};
 use crate::Scene;
-use crate::geometry::meter::{Meter, Metered};
-use crate::geometry::net::NetSize;
-use crate::geometry::pose::{Matrix, Pose};
+use crate::geometry::meter::Meter;
+use crate::geometry::motion::pose::Pose;
 use crate::geometry::problem::Problem;
+use crate::geometry::results::net::NetSize;
+use crate::geometry::spatial::vector::Matrix;
+use crate::runtime::Attempt;
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
-    let spacing = problem.radii.fine / (1.5 * (problem.dimensions as f64).sqrt());
-    Neighbourhood { spacing, radius: problem.radii.hold, blur: 1.0 }
+    let spacing = problem.radii.mesh / (1.5 * (problem.dimensions as f64).sqrt());
+    Neighbourhood { spacing, radius: problem.radii.delta, margin: 1.0 }
 }
 
 /// The expected number of cells.
@@ -24,28 +32,22 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
         + problem.pattern.len() as f64
 }
 
-pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Metered<Vec<Pose>> {
+/// The members of the net: one for each exact match on the grid.
+pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let grid = neighbourhood(problem);
     let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
-    let (mut members, size): (Vec<Pose>, NetSize) = Default::default();
+    let (mut members, size) = (Vec::new(), NetSize::default());
     // On a line, the only rigid motion besides a translation is a reflection.
-    for &mirrored in problem.hands {
+    for &mirrored in problem.orientations {
         let sign = if mirrored { -1.0 } else { 1.0 };
-        let rounded: Vec<_> = problem
-            .pattern
-            .points()
-            .flatten()
-            .map(|value| (sign * value / grid.spacing).round() as i64)
-            .collect();
+        let round = |value: &f64| (sign * value / grid.spacing).round() as i64;
+        let rounded: Vec<_> = problem.pattern.coordinates().iter().map(round).collect();
         let pattern = weighted_pattern(&rounded, problem.dimensions, &problem.weights)?;
         let mut outcome = Ok(());
         scene.search(&pattern, problem.mismatches, meter.run, &mut |found| {
             let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
-            members.push(Pose {
-                rotation: Matrix::from_iter(problem.rigid.then_some(sign)),
-                shift,
-                mirrored,
-            });
+            let rotation = Matrix::from_iter(problem.rigid.then_some(sign));
+            members.push(Pose { rotation, shift, mirrored });
             outcome = size.grow(problem, meter.run);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;

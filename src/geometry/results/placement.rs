@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use nalgebra::{DMatrix, SymmetricEigen};
+use nalgebra::DMatrix;
 
-use super::pose::{compare, distance, dot, mean, minus, plus};
-use super::problem::Problem;
 use super::row::{Row, UNPAIRED};
+use crate::geometry::problem::Problem;
+use crate::geometry::spatial::vector::{compare, distance, dot, mean, minus, plus};
 
 /// A placement of the pattern in the scene: scene ≈ `rotation` · pattern + `shift`.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,7 @@ pub struct Placement {
 impl Placement {
     /// The angle of the rotation in radians, or `None` outside 2 and 3 dimensions.
     ///
-    /// In 2D it is counterclockwise, from -π to π. In 3D it is the turn about the rotation's axis, from 0
+    /// In 2D it is counterclockwise, from -π to π. In 3D it is the angle about the rotation's axis, from 0
     /// to π. A mirrored placement first negates y in 2D, and in 3D reflects in the plane across that axis.
     ///
     /// ```
@@ -59,7 +59,7 @@ impl Placement {
         }
     }
 
-    pub(super) fn new(problem: &Problem, row: &Row) -> Self {
+    pub(in crate::geometry) fn new(problem: &Problem, row: &Row) -> Self {
         let pose = &row.pose;
         let centroid = plus(&pose.shift, &problem.scene_origin);
         // Adding zero turns -0 into 0.
@@ -69,10 +69,10 @@ impl Placement {
             (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
         };
         Self {
-            shift: tidy(&minus(&centroid, &pose.turn(&problem.pattern_origin))),
+            shift: tidy(&minus(&centroid, &pose.rotate(&problem.pattern_origin))),
             rotation: tidy(&pose.matrix()),
             mirrored: pose.mirrored,
-            undetermined: problem.turns() && leaves_rotation_open(problem, row),
+            undetermined: problem.rotates() && leaves_rotation_open(problem, row),
             missing: row.missing,
             rms: row.rms,
             max_residual: row.max_residual,
@@ -81,8 +81,8 @@ impl Placement {
         }
     }
 
-    /// The order of an answer: least missing, lowest rms, and then by the motion itself.
-    pub(super) fn order(&self, other: &Self) -> Ordering {
+    /// The order of an answer: least missing weight first, then lowest rms. The motion itself breaks ties.
+    pub(in crate::geometry) fn order(&self, other: &Self) -> Ordering {
         (self.missing.cmp(&other.missing))
             .then(self.rms.total_cmp(&other.rms))
             .then_with(|| compare(&self.shift, &other.shift))
@@ -90,23 +90,25 @@ impl Placement {
     }
 }
 
-/// Whether the paired points lie within δ of their best flat of dimension d - 2.
+/// Whether the paired points lie within δ of their least-squares flat of dimension d - 2. A rotation about
+/// such a flat hardly moves them, so they do not determine it.
 fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     let dimensions = problem.dimensions;
     let paired = || row.paired().map(|point| problem.pattern.point(point));
     let centre = mean(paired(), dimensions);
     if dimensions == 2 {
-        return paired().all(|point| distance(point, &centre) <= problem.radii.hold);
+        return paired().all(|point| distance(point, &centre) <= problem.radii.delta);
     }
-    let scatter = DMatrix::from_fn(dimensions, dimensions, |a, b| {
+    let scatter = DMatrix::<f64>::from_fn(dimensions, dimensions, |a, b| {
         paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
     });
-    let eigen: SymmetricEigen<f64, nalgebra::Dyn> = scatter.symmetric_eigen();
+    let eigen = scatter.symmetric_eigen();
+    // The two eigenvectors with the least scatter span the directions across the flat.
     let mut thinnest: Vec<_> = (0..dimensions).collect();
     thinnest.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
     paired().all(|point| {
         let offset = minus(point, &centre);
         let along = |rank| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
-        along(0).hypot(along(1)) <= problem.radii.hold
+        along(0).hypot(along(1)) <= problem.radii.delta
     })
 }

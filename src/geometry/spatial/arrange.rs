@@ -1,20 +1,22 @@
 //! Puts points in the order of a k-d tree.
 
-use super::pose::{bounds, largest, minus};
+use super::vector::{bounds, largest, minus};
+use crate::runtime::both;
 
 /// The most points in a leaf. Scanning this many costs about as much as one more level.
-pub(super) const LEAF: usize = 12;
+pub(crate) const LEAF: usize = 12;
 
 /// Subtrees of more points than this are built in parallel.
 const PARALLEL_BUILD: usize = 1 << 15;
 
 /// The axis along which a box is widest.
-pub(super) fn widest(low: &[f64], high: &[f64]) -> usize {
+pub(crate) fn widest(low: &[f64], high: &[f64]) -> usize {
     largest(minus(high, low).into_iter())
 }
 
-/// Moves the lower half along the widest axis to the front, and so on within each half.
-pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
+/// Partitions the points at the median of their widest axis, and recurses into both halves. `origins` is
+/// permuted along with the points, and `keys` is scratch space.
+pub(crate) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [f64], dimensions: usize) {
     let count = origins.len();
     if count <= LEAF {
         return;
@@ -25,7 +27,8 @@ pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [
         *key = point[axis];
     }
     let median = *keys.select_nth_unstable_by(middle, f64::total_cmp).1;
-    // First the points below the median go to the front, then as many equal to it as the half has room for.
+    // The first pass moves the points below the median to the front. The second fills the rest of the lower
+    // half with points equal to it. Every point is swapped, to avoid an unpredictable branch.
     let mut filled = 0;
     for ties in [false, true] {
         let start = filled;
@@ -47,7 +50,7 @@ pub(super) fn arrange(coordinates: &mut [f64], origins: &mut [u32], keys: &mut [
     let mut lower = || arrange(points.0, origins.0, keys.0, dimensions);
     let mut upper = || arrange(points.1, origins.1, keys.1, dimensions);
     if count > PARALLEL_BUILD {
-        rayon::join(lower, upper);
+        both(&mut lower, &mut upper);
     } else {
         lower();
         upper();

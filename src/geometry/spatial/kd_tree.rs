@@ -4,22 +4,24 @@ use std::ops::{ControlFlow, Range};
 
 use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
-use super::pose::{bounds, squared_distance, unrolled};
+use super::vector::{bounds, squared_distance, unrolled};
 
-/// Points, numbered so that each node of the tree is a range. Node i has children 2i and 2i + 1.
-pub(super) struct Tree {
+/// A balanced k-d tree. The points are reordered so that those of each node are a range. The root is node 1,
+/// and node i has children 2i and 2i + 1.
+pub(crate) struct KdTree {
     dimensions: usize,
     coordinates: Vec<f64>,
-    /// Per node, the axis that it splits, the top of the lower half and the bottom of the upper half.
+    /// For each inner node: the axis that it splits, the largest coordinate on that axis in the lower half,
+    /// and the smallest in the upper half.
     splits: Vec<(usize, f64, f64)>,
-    /// Per node, the lowest and then the highest corner of its box.
+    /// For each node, the lowest and then the highest corner of its bounding box.
     boxes: Vec<f64>,
     grid: Option<Grid>,
 }
 
-impl Tree {
+impl KdTree {
     /// Indexes the points. Also returns each one's position in the input.
-    pub(super) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
+    pub(crate) fn new(mut coordinates: Vec<f64>, dimensions: usize) -> (Self, Vec<u32>) {
         let count = coordinates.len() / dimensions;
         let mut origins: Vec<_> = (0..count as u32).collect();
         let mut keys = vec![0.0; count];
@@ -32,17 +34,17 @@ impl Tree {
             boxes: vec![0.0; nodes * 2 * dimensions],
             grid: None,
         };
-        tree.describe(1, 0..count);
+        tree.compute_boxes(1, 0..count);
         tree.grid = Grid::new(&tree.coordinates, tree.bounds());
         (tree, origins)
     }
 
-    /// Fills in the boxes and splits of a subtree whose points are arranged.
-    fn describe(&mut self, node: usize, range: Range<usize>) {
+    /// Computes the bounding boxes and splits of a subtree whose points are already in order.
+    fn compute_boxes(&mut self, node: usize, range: Range<usize>) {
         let dimensions = self.dimensions;
         let (low, high) = if let Some([lower, upper]) = halves(&range) {
-            self.describe(2 * node, lower);
-            self.describe(2 * node + 1, upper);
+            self.compute_boxes(2 * node, lower);
+            self.compute_boxes(2 * node + 1, upper);
             let corners = &self.boxes[4 * node * dimensions..][..4 * dimensions];
             let (low, high) = bounds(corners.chunks_exact(dimensions), dimensions);
             let axis = widest(&low, &high);
@@ -55,29 +57,29 @@ impl Tree {
         self.boxes[(2 * node + 1) * dimensions..][..dimensions].copy_from_slice(&high);
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.coordinates.len() / self.dimensions
     }
 
-    pub(super) fn indices(&self) -> Range<u32> {
+    pub(crate) fn indices(&self) -> Range<u32> {
         0..self.len() as u32
     }
 
     #[inline]
-    pub(super) fn point(&self, index: u32) -> &[f64] {
+    pub(crate) fn point(&self, index: u32) -> &[f64] {
         &self.coordinates[index as usize * self.dimensions..][..self.dimensions]
     }
 
-    pub(super) fn coordinates(&self) -> &[f64] {
+    pub(crate) fn coordinates(&self) -> &[f64] {
         &self.coordinates
     }
 
-    pub(super) fn points(&self) -> impl Iterator<Item = &[f64]> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = &[f64]> {
         self.coordinates.chunks_exact(self.dimensions)
     }
 
     /// The lowest and the highest corner of the box around all points.
-    pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
+    pub(crate) fn bounds(&self) -> (&[f64], &[f64]) {
         self.corners(1)
     }
 
@@ -85,7 +87,9 @@ impl Tree {
         self.boxes[2 * node * self.dimensions..][..2 * self.dimensions].split_at(self.dimensions)
     }
 
-    /// Visits the points of a leaf whose squared distance from `centre` is from `inner` to `outer`.
+    /// The points of a leaf whose squared distance from `centre` is from `inner` to `outer`, with that
+    /// squared distance. The hits are collected in a bit mask, so that the loop over the points does not
+    /// branch on them.
     #[inline(always)]
     fn scan(
         &self,
@@ -98,7 +102,7 @@ impl Tree {
         unrolled(
             self.dimensions,
             #[inline(always)]
-            |dimensions: usize| {
+            |dimensions| {
                 let points = &self.coordinates[range.start * dimensions..range.end * dimensions];
                 for (index, (point, squared)) in points.chunks_exact(dimensions).zip(&mut squares).enumerate()
                 {
@@ -115,7 +119,7 @@ impl Tree {
     }
 
     /// Visits the points within `radius` of `centre`, until `visit` breaks.
-    pub(super) fn ball(
+    pub(crate) fn ball(
         &self,
         centre: &[f64],
         radius: f64,
@@ -125,12 +129,12 @@ impl Tree {
     }
 
     /// Whether some point lies within `radius` of `centre`.
-    pub(super) fn reaches(&self, centre: &[f64], radius: f64) -> bool {
+    pub(crate) fn any_within(&self, centre: &[f64], radius: f64) -> bool {
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
     /// The nearest point within `radius` of `centre`, and its distance.
-    pub(super) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
+    pub(crate) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
         let mut found = None;
         let _ = self.search(centre, radius, |index, squared, limit| {
             (found, *limit) = (Some((index, squared)), squared);
@@ -140,7 +144,7 @@ impl Tree {
     }
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
-    pub(super) fn gap(&self, index: u32, radius: f64) -> f64 {
+    pub(crate) fn distance_to_neighbour(&self, index: u32, radius: f64) -> f64 {
         let mut nearest = f64::INFINITY;
         let _ = self.search(self.point(index), radius, |other, squared, limit| {
             if other != index {
@@ -151,7 +155,9 @@ impl Tree {
         nearest.sqrt()
     }
 
-    /// Visits the points within `radius`, with their squared distances and a limit on them that it may lower.
+    /// Visits the points within `radius`, through the grid if it can answer and otherwise through the tree.
+    /// `visit` gets each point's squared distance, and the squared radius, which it may lower to prune the
+    /// search.
     #[inline]
     fn search(
         &self,
@@ -167,7 +173,8 @@ impl Tree {
         quick.unwrap_or_else(|| self.descend(1, 0..self.len(), centre, &mut limit, &mut visit))
     }
 
-    /// Visits, nearer half first, the points within a squared distance that `visit` may lower.
+    /// Searches a subtree for the points within the squared distance `limit`, which `visit` may lower. The
+    /// nearer half comes first, since it is the more likely to lower the limit.
     fn descend(
         &self,
         mut node: usize,
@@ -187,7 +194,7 @@ impl Tree {
             }
             self.descend(2 * node + side, near, centre, limit, visit)?;
             (node, range) = (2 * node + 1 - side, far);
-            if self.extremes(node, centre).0 > *limit {
+            if self.distance_range(node, centre).0 > *limit {
                 return ControlFlow::Continue(());
             }
         }
@@ -201,7 +208,7 @@ impl Tree {
 
     /// The least and the greatest squared distance from `centre` to a node's box.
     #[inline]
-    fn extremes(&self, node: usize, centre: &[f64]) -> (f64, f64) {
+    fn distance_range(&self, node: usize, centre: &[f64]) -> (f64, f64) {
         let (low, high) = self.corners(node);
         let (mut least, mut greatest) = (0.0, 0.0);
         for ((low, high), value) in low.iter().zip(high).zip(centre) {
@@ -215,7 +222,7 @@ impl Tree {
 
     /// Visits the points whose distance from `centre` is within `slack` of `radius`, with that distance.
     /// Returns how many points it looked at.
-    pub(super) fn shell(
+    pub(crate) fn shell(
         &self,
         centre: &[f64],
         radius: f64,
@@ -226,9 +233,10 @@ impl Tree {
         self.descend_shell(1, 0..self.len(), centre, squares, &mut visit)
     }
 
-    /// The mean number of points in such a shell around a point, over an evenly spread sample.
-    pub(super) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
-        let (mut centres, mut count) = (0, 0);
+    /// The mean number of points in such a shell around a point of the tree, estimated from up to `sample`
+    /// evenly spaced centres.
+    pub(crate) fn mean_count(&self, radius: f64, slack: f64, sample: usize) -> f64 {
+        let (mut centres, mut count) = (0_usize, 0_usize);
         for centre in self.points().step_by(self.len().div_ceil(sample)) {
             self.shell(centre, radius, slack, |_, _| count += 1);
             centres += 1;
@@ -257,7 +265,7 @@ impl Tree {
             if gap > 0.0 && gap * gap > outer {
                 continue;
             }
-            let (least, greatest) = self.extremes(child, centre);
+            let (least, greatest) = self.distance_range(child, centre);
             if least <= outer && greatest >= inner {
                 seen += self.descend_shell(child, half, centre, (inner, outer), visit);
             }
@@ -266,6 +274,7 @@ impl Tree {
     }
 }
 
+/// The ranges of a node's two children, or `None` for a leaf.
 #[inline]
 fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
     let count = range.end - range.start;
@@ -292,7 +301,7 @@ mod tests {
         ) {
             let values: Vec<_> = values.iter().map(|value| value.pow(3).into()).collect();
             let (centre, points) = values[..values.len() / dimensions * dimensions].split_at(dimensions);
-            let (tree, origins) = Tree::new(points.to_vec(), dimensions);
+            let (tree, origins) = KdTree::new(points.to_vec(), dimensions);
             prop_assert!(tree.points().eq(origins.iter().map(|&row| &points[row as usize * dimensions..][..dimensions])));
             let (radius, apart) = (f64::from(radius), |index| squared_distance(tree.point(index), centre).sqrt());
             let (mut ball, mut shell) = (vec![], vec![]);

@@ -1,51 +1,58 @@
-//! The rotation that best fits a covariance, with the measured error of its decomposition.
+//! The orthogonal Procrustes problem: the rotation that best aligns two centred sets of corresponding points.
+//!
+//! The solution comes from a singular value decomposition of their covariance, as in Kabsch's algorithm. The
+//! error of the decomposition is measured, so that bounds derived from it stay valid.
 
 use nalgebra::Matrix3;
 use smallvec::smallvec;
 
-use super::pose::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
+use crate::geometry::spatial::vector::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
 
-/// A decomposition of a 3 by 3 matrix that errs by more than this share is done again by the slower method.
+/// If nalgebra's decomposition of a 3 by 3 matrix, scaled to entries of at most 1, has a larger error than
+/// this, the slower Jacobi method is used.
 const FAST_SVD_ERROR: f64 = 1e-12;
 
-/// The most sweeps of the Jacobi method. What it has left by then counts as error, which weakens the bounds.
+/// The most sweeps of the Jacobi method. Whatever is still off the diagonal after them counts as error, which
+/// weakens the bounds but keeps them valid.
 const SWEEPS: usize = 40;
 
 /// The solution of the orthogonal Procrustes problem for a covariance U Σ Vᵀ.
-pub(super) struct BestTurn {
-    pub(super) rotation: Matrix,
+pub(crate) struct Procrustes {
+    pub(crate) rotation: Matrix,
     /// The rows of Vᵀ, by falling singular value.
-    pub(super) axes: Matrix,
-    /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong hand.
-    pub(super) stiffness: Vector,
-    /// The Frobenius norm of what the decomposition misses.
-    pub(super) error: f64,
+    pub(crate) axes: Matrix,
+    /// σ_a + σ_d for each axis a but the last, where σ_d is negated if U Vᵀ has the wrong orientation. A
+    /// further rotation that moves axis a by a chord c adds at least this times c² to the sum of squares.
+    pub(crate) curvature: Vector,
+    /// The Frobenius norm of the difference between the covariance and its computed decomposition.
+    pub(crate) error: f64,
 }
 
-impl BestTurn {
+impl Procrustes {
     #[inline(always)]
-    pub(super) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
-        let hand = if mirrored { -1.0 } else { 1.0 };
+    pub(crate) fn new(covariance: &[f64], dimensions: usize, mirrored: bool) -> Self {
+        let sign = if mirrored { -1.0 } else { 1.0 };
         let scale = covariance.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(value.abs()));
+        // In the plane the best angle has a closed form, and no decomposition is needed.
         if let &[xx, xy, yx, yy] = covariance {
-            let (along, across) = (xx + hand * yy, yx - hand * xy);
-            let stiffness = length(&[along / scale, across / scale]) * scale;
+            let (along, across) = (xx + sign * yy, yx - sign * xy);
+            let curvature = length(&[along / scale, across / scale]) * scale;
             let (cos, sin) =
-                if stiffness.is_normal() { (along / stiffness, across / stiffness) } else { (1.0, 0.0) };
-            let rotation = smallvec![cos, -hand * sin, sin, hand * cos];
-            return Self { rotation, axes: identity(2), stiffness: smallvec![stiffness], error: 0.0 };
+                if curvature.is_normal() { (along / curvature, across / curvature) } else { (1.0, 0.0) };
+            let rotation = smallvec![cos, -sign * sin, sin, sign * cos];
+            return Self { rotation, axes: identity(2), curvature: smallvec![curvature], error: 0.0 };
         }
         let mut scaled = Matrix::from_slice(covariance);
         scaled.iter_mut().for_each(|value| *value /= scale);
         let mut svd = Svd::new(&scaled, dimensions);
         let last = dimensions - 1;
-        if svd.hand * hand < 0.0 {
+        if svd.determinant * sign < 0.0 {
             svd.values[last] *= -1.0;
             svd.left[last * dimensions..].iter_mut().for_each(|value| *value *= -1.0);
         }
         Self {
             rotation: svd.product(|_| 1.0),
-            stiffness: svd.values[..last].iter().map(|value| scale * (value + svd.values[last])).collect(),
+            curvature: svd.values[..last].iter().map(|value| scale * (value + svd.values[last])).collect(),
             error: scale * svd.error(&scaled),
             axes: svd.right,
         }
@@ -58,13 +65,14 @@ struct Svd {
     values: Vector,
     right: Matrix,
     /// The determinant of U Vᵀ.
-    hand: f64,
+    determinant: f64,
 }
 
 impl Svd {
     /// Decomposes a matrix whose entries are at most 1 in size.
     fn new(matrix: &[f64], dimensions: usize) -> Self {
-        // nalgebra stores columns: it reads the transpose, and its U holds our right vectors one after another.
+        // nalgebra stores matrices by columns, so it decomposes the transpose of ours. Its U therefore holds
+        // our right singular vectors, one after another.
         if dimensions == 3
             && let nalgebra::SVD { u: Some(u), v_t: Some(v_t), singular_values } =
                 Matrix3::from_column_slice(matrix).svd(true, true)
@@ -73,21 +81,22 @@ impl Svd {
                 left: Matrix::from_slice(v_t.transpose().as_slice()),
                 values: Vector::from_slice(singular_values.as_slice()),
                 right: Matrix::from_slice(u.as_slice()),
-                hand: u.determinant() * v_t.determinant(),
+                determinant: u.determinant() * v_t.determinant(),
             };
             if fast.error(matrix) <= FAST_SVD_ERROR {
                 return fast;
             }
         }
-        Self::by_rotations(matrix, dimensions)
+        Self::jacobi(matrix, dimensions)
     }
 
-    /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, which is
-    /// what a few anchors give.
-    fn by_rotations(matrix: &[f64], side: usize) -> Self {
+    /// The two-sided Jacobi method. It is slower than nalgebra's, but stays accurate at low rank, and the
+    /// covariance of only a few pairs has low rank.
+    fn jacobi(matrix: &[f64], side: usize) -> Self {
         let (mut core, mut left, mut right) = (Matrix::from_slice(matrix), identity(side), identity(side));
-        // Turns two rows, given the strides (side, 1), or two columns, given (1, side).
-        let turn = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
+        // Applies a Givens rotation to two rows, given the strides (side, 1), or to two columns, given (1,
+        // side).
+        let rotate = |matrix: &mut [f64], (p, q), (across, along), angle: f64| {
             let (sin, cos) = angle.sin_cos();
             for index in 0..side {
                 let (p, q) = (p * across + index * along, q * across + index * along);
@@ -104,10 +113,10 @@ impl Svd {
                 if b.abs().max(c.abs()) > 2.0 * f64::EPSILON {
                     is_diagonal = false;
                     let (difference, sum) = (slope(c - b, a + d), slope(c + b, a - d));
-                    turn(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
-                    turn(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
-                    turn(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
-                    turn(&mut right, (p, q), (side, 1), (sum - difference) / 2.0);
+                    rotate(&mut core, (p, q), (side, 1), (sum + difference) / 2.0);
+                    rotate(&mut left, (p, q), (side, 1), (sum + difference) / 2.0);
+                    rotate(&mut core, (p, q), (1, side), (sum - difference) / 2.0);
+                    rotate(&mut right, (p, q), (side, 1), (sum - difference) / 2.0);
                 }
             }
             if is_diagonal {
@@ -117,13 +126,14 @@ impl Svd {
         let value = |axis| core[axis * (side + 1)];
         let mut order: Vec<_> = (0..side).collect();
         order.sort_by(|&a, &b| value(b).abs().total_cmp(&value(a).abs()));
-        let mut svd = Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), hand: 1.0 };
+        let mut svd =
+            Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), determinant: 1.0 };
         for axis in order {
             let sign = value(axis).signum();
             svd.left.extend(left[axis * side..][..side].iter().map(|entry| sign * entry));
             svd.values.push(value(axis).abs());
             svd.right.extend_from_slice(&right[axis * side..][..side]);
-            svd.hand *= sign;
+            svd.determinant *= sign;
         }
         svd
     }
@@ -133,7 +143,7 @@ impl Svd {
         unrolled(
             self.values.len(),
             #[inline(always)]
-            |side: usize| {
+            |side| {
                 let (left, right) = (&self.left[..side * side], &self.right[..side * side]);
                 let mut product = zero_matrix(side);
                 for (index, entry) in product[..side * side].iter_mut().enumerate() {

@@ -1,35 +1,41 @@
-//! Finds the sites at a given distance from a site, from a table where many groups will ask.
+//! Finds the sites at a given distance from a site.
+//!
+//! Every group makes such queries around every site. When there are many groups, it is cheaper to cache each
+//! site's neighbours, sorted by distance, than to search the k-d tree each time.
 
 use super::sites::Sites;
-use crate::geometry::meter::{Meter, Metered, PROBE};
-use crate::geometry::tree::Tree;
+use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::spatial::kd_tree::KdTree;
+use crate::runtime::Attempt;
 
-/// A query of the tree costs about as much as this many entries of the table.
+/// A query of the tree costs about as much as building this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;
 
-/// With fewer queries for each site than this, no table pays.
+/// With fewer queries for each site than this, the table is not worth building.
 const FEWEST_QUERIES: usize = 8;
 
 /// The most entries of the table: 256 MB.
 const MAX_ENTRIES: usize = 1 << 24;
 
-/// The most entries for one site, as a multiple of the mean. A site in a cluster asks the tree instead.
+/// The most entries for one site, as a multiple of the mean. A site in a dense spot has no list, and its
+/// queries go to the tree.
 const SKEW: usize = 4;
 
 /// How many sites the table's size is estimated from.
 const SAMPLE: usize = 32;
 
-pub(super) struct Shells<'a> {
-    tree: &'a Tree,
+pub(super) struct ShellCache<'a> {
+    tree: &'a KdTree,
     /// The distance up to which the table is complete.
     radius: f64,
     /// For each site, its neighbours by rising distance, or nothing if they are too many.
     table: Vec<Vec<(f64, u32)>>,
 }
 
-impl<'a> Shells<'a> {
-    /// Prepares for queries around every site, with about these outer radii.
-    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Metered<Self> {
+impl<'a> ShellCache<'a> {
+    /// Prepares for queries around every site, with about these outer radii. While a table for all of them is
+    /// too costly, the largest quarter of the radii is left to the tree.
+    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Attempt<Self> {
         let tree = sites.tree();
         let mut shells = Self { tree, radius: 0.0, table: Vec::new() };
         radii.sort_unstable_by(f64::total_cmp);
@@ -39,8 +45,8 @@ impl<'a> Shells<'a> {
             let mean = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
             meter.count(SAMPLE * (PROBE + mean))?;
             if mean <= affordable && meter.run.reserve(tree.len(), 16 * (mean + 2)).is_ok() {
-                let list = |&site: &u32, table: &mut Vec<Vec<(f64, u32)>>, meter: &mut Meter| {
-                    let mut row: Vec<_> = Vec::with_capacity(mean);
+                let list = |&site: &u32, table: &mut Vec<_>, meter: &mut Meter| {
+                    let mut row = Vec::with_capacity(mean);
                     let seen =
                         tree.shell(tree.point(site), 0.0, radius, |other, apart| row.push((apart, other)));
                     if row.len() > SKEW * mean {
@@ -48,11 +54,11 @@ impl<'a> Shells<'a> {
                     }
                     // Distances are not negative, so their bits sort as they do.
                     row.sort_unstable_by_key(|entry| entry.0.to_bits());
-                    let work: usize = PROBE + 5 * seen + 20 * row.len();
+                    let work = PROBE + 5 * seen + 20 * row.len();
                     table.push(row);
                     meter.count(work)
                 };
-                shells.table = meter.gather(&tree.indices().collect::<Vec<u32>>(), 256, list)?;
+                shells.table = meter.gather(&tree.indices().collect::<Vec<_>>(), 256, list)?;
                 shells.radius = radius;
                 break;
             }

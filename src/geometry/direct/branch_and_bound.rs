@@ -1,0 +1,206 @@
+//! Branch and bound over the motions of a candidate region.
+//!
+//! The region is enclosed in a box, which is halved recursively. A box is pruned if a bound refutes it or a
+//! bounding ball contains it. The caller decides on every other box, so that the same search can prove the
+//! rows complete or list a net.
+
+use std::rc::Rc;
+
+use super::bounding_balls::BoundingBalls;
+use super::candidate::{CandidateRegion, steps};
+use super::correspondences::{Constraints, Correspondences};
+use super::groups::Groups;
+use super::motion_box::{MotionBox, arms};
+use super::targets::{is_infeasible, tighten};
+use crate::geometry::meter::{Meter, STEP};
+use crate::geometry::motion::fit::Pair;
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
+use crate::geometry::problem::Problem;
+use crate::geometry::results::occurrences::{Hint, Occurrences};
+use crate::geometry::results::row::Row;
+use crate::geometry::spatial::vector::{Vector, distance, largest};
+use crate::runtime::Attempt;
+
+/// The work of one box, apart from that of its points.
+const BOX_WORK: usize = 500;
+
+/// Where ICP estimates are used, the boxes of a region with anchors are first tested on a stage of at least
+/// this many points, or on the whole pattern if it has fewer.
+const FIRST_POINTS: usize = 48;
+/// A larger stage is taken on once the displacement bounds of the current one are down to this many
+/// tolerances.
+const NEXT_STEP_DISPLACEMENT: f64 = 6.0;
+
+/// What to do with a set of placements that no bound refutes.
+pub(super) enum Decision {
+    /// The set needs no further search.
+    Prune,
+    Split,
+    /// Stop examining the whole candidate region.
+    Abort,
+}
+
+/// Decides on a set of placements, given its correspondences and the pose at its centre.
+type Decide<'a> = &'a mut dyn FnMut(&Correspondences, &Pose, &mut Meter) -> Attempt<Decision>;
+
+/// The candidate regions, which together contain every placement that holds, and what is needed to examine
+/// them.
+pub(super) struct BranchAndBound<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) groups: &'a Groups,
+    /// Each ball is also among the `candidates`, as a region with no anchors. Only regions with anchors are
+    /// pruned against the balls, so a ball never prunes itself.
+    pub(super) balls: BoundingBalls<'a>,
+    pub(super) candidates: Vec<CandidateRegion<'a>>,
+}
+
+impl BranchAndBound<'_> {
+    /// Splits a candidate region into ever smaller boxes, until each is pruned by a bound or by `decide`.
+    /// Returns false if `decide` aborted.
+    pub(super) fn examine(
+        &self,
+        candidate: &CandidateRegion,
+        decide: Decide,
+        meter: &mut Meter,
+    ) -> Attempt<bool> {
+        let (problem, constraints) = (self.problem, candidate.constraints(self.groups));
+        // A box that falls inside a bounding ball, or that the points near the anchors refute, never needs
+        // the far points. So the stages are taken on step by step.
+        let is_large = |step: &Constraints| {
+            step.stages[step.stages.len() - 1].range.len() >= FIRST_POINTS.min(constraints.order.len())
+        };
+        let steps = if self.groups.use_estimates && !constraints.anchors.is_empty() {
+            steps(constraints).filter(is_large).collect()
+        } else {
+            vec![constraints]
+        };
+        let Some(mut matches) = Correspondences::of_region(problem, steps[0], &candidate.region, meter)?
+        else {
+            return Ok(true);
+        };
+        let mut region = candidate.region.clone();
+        // Splitting is costly, so the region is first tried as a whole: as it is, and again after least
+        // squares has narrowed it.
+        for is_narrowed in [false, true] {
+            if is_narrowed
+                && (tighten(&mut region, &mut matches, meter)?.is_none()
+                    || is_infeasible(&matches, region.pose.mirrored, meter)?)
+            {
+                return Ok(true);
+            }
+            let must_split = problem.cover || steps.len() > 1;
+            match if must_split { Decision::Split } else { decide(&matches, &region.pose, meter)? } {
+                Decision::Split => {}
+                decision => return Ok(matches!(decision, Decision::Prune)),
+            }
+        }
+        self.subdivide(&region, (&steps, matches), decide, meter)
+    }
+
+    /// Searches the boxes of a region depth first, given its correspondences on the first of the steps.
+    /// `decide` sees a box only at the last step, when all points have been taken on.
+    fn subdivide<'a>(
+        &'a self,
+        region: &Region,
+        (steps, matches): (&[Constraints<'a>], Correspondences<'a>),
+        decide: Decide,
+        meter: &mut Meter,
+    ) -> Attempt<bool> {
+        let (problem, anchors) = (self.problem, steps[0].anchors);
+        let point_arms: Vec<_> = problem.pattern.points().map(|point| arms(region, point)).collect();
+        let anchor_arms: Vec<_> = anchors.iter().map(|anchor| arms(region, anchor.from)).collect();
+        meter.count(STEP * point_arms.len())?;
+        let mut pending = vec![(MotionBox::around(problem, region), 0, Rc::new(matches))];
+        while let Some((node, mut step, outer)) = pending.pop() {
+            meter.count(BOX_WORK)?;
+            let pose = node.pose();
+            let bound = node.displacement();
+            let is_violated =
+                |(anchor, arms): (&Pair, &Vector)| violates_anchor(problem, anchor, &pose, bound(arms));
+            if node.is_outside(&pose, problem.radii.noise)
+                || anchors.iter().zip(&anchor_arms).any(is_violated)
+                || (!anchors.is_empty() && self.balls.contain(&node.region(&pose)))
+            {
+                continue;
+            }
+            let displacement = |point| bound(&point_arms[point as usize]);
+            let threshold = NEXT_STEP_DISPLACEMENT * problem.radii.delta;
+            let matches = if step + 1 < steps.len() && outer.max_displacement() <= threshold {
+                step += 1;
+                let locate = |point| (pose.apply(problem.pattern.point(point)), displacement(point));
+                Correspondences::new(problem, steps[step], locate, meter)?
+            } else {
+                outer.narrow(&pose, displacement, meter)?
+            };
+            let Some(matches) = matches else { continue };
+            match if step + 1 < steps.len() { Decision::Split } else { decide(&matches, &pose, meter)? } {
+                Decision::Prune => {}
+                Decision::Abort => return Ok(false),
+                Decision::Split => {
+                    let loosest =
+                        &matches.entries[largest(matches.entries.iter().map(|entry| entry.displacement))];
+                    let halves = node.halves(&point_arms[loosest.point as usize]);
+                    let matches = Rc::new(matches);
+                    pending.extend(halves.map(|half| (half, step, Rc::clone(&matches))));
+                }
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Whether the anchor rules out every motion that puts its point within `displacement` of where `pose` does.
+///
+/// It does if the point is certainly too far from its site. It also does if some scene point is certainly
+/// nearer than all points of the site's cluster. It is enough to pair each point with the site of its nearest
+/// scene point, so another seed covers those placements.
+fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: f64) -> bool {
+    let image = pose.apply(anchor.from);
+    let excess = distance(&image, anchor.to) - anchor.radius - displacement;
+    let nearer = excess + problem.radii.delta - displacement - 2.0 * problem.radii.noise;
+    excess > 0.0 || (nearer > 0.0 && problem.scene.any_within(&image, nearer))
+}
+
+/// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one
+/// of the placements holds, the centre is then sound.
+pub(super) fn is_within_mesh(problem: &Problem, matches: &Correspondences) -> bool {
+    matches.max_displacement() <= problem.radii.mesh
+}
+
+/// How a set of placements relates to the rows found so far.
+pub(super) enum Status {
+    /// Every placement of the set that holds has a row within (2 + 3ε)δ.
+    Accounted,
+    /// The set is too large to tell.
+    Undecided,
+    /// The centre of the set is sound, and merges into no row.
+    New(Row),
+}
+
+/// Compares a set of placements, whose centre is `pose`, with the rows found so far.
+///
+/// A set within εδ of its centre is never undecided, which is why the search ends. If its centre is not
+/// sound, none of its placements holds. If the centre merges into a row, they are all within εδ + 2(1 + ε)δ
+/// of that row. Otherwise the centre is new.
+pub(super) fn status(
+    problem: &Problem,
+    found: &Occurrences,
+    matches: &Correspondences,
+    pose: &Pose,
+    hint: &mut Hint,
+    meter: &mut Meter,
+) -> Attempt<Status> {
+    if matches.can_be_accounted_for() && found.find_accounting(matches, hint, meter)?.is_some() {
+        return Ok(Status::Accounted);
+    }
+    let is_small = is_within_mesh(problem, matches);
+    if !found.has_row_near(pose)
+        && (is_small || matches.looks_sound())
+        && let Some(row) = Row::measure(problem, pose, meter)?
+        && found.merge_target(&row, hint, meter)?.is_none()
+    {
+        return Ok(Status::New(row));
+    }
+    Ok(if is_small { Status::Accounted } else { Status::Undecided })
+}

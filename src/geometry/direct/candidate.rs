@@ -1,0 +1,168 @@
+//! Candidate regions, which are sets of motions that no bound has refuted, and how a seed grows into one.
+//!
+//! A seed's anchors are close together, so its displacement bounds are tight only near them. Growth finds the
+//! correspondences of a small stage, fits them to narrow the region, and repeats with a larger stage.
+
+use super::anchors::Seed;
+use super::bounding_balls::BoundingBalls;
+use super::correspondences::{Constraints, Correspondences};
+use super::groups::{Groups, Stage, outward};
+use super::start::Start;
+use super::targets::tighten;
+use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::motion::fit::{Fit, Pair, fit_work};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::region::Region;
+use crate::geometry::problem::Problem;
+use crate::geometry::results::row::Row;
+use crate::runtime::Attempt;
+
+/// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
+/// scene point in range.
+const PRECHECKED_POINTS: usize = 12;
+
+/// Growth skips a stage unless it has this many times the points of the last one used.
+const GROWTH: f64 = 1.7;
+
+/// Growth stops at a stage where fewer than one point in this many has an unambiguous target.
+const MAX_POINTS_PER_TARGET: usize = 8;
+
+/// The placements in a region that meet some constraints. Each must be refuted, or accounted for by a row.
+#[derive(Clone)]
+pub(super) struct CandidateRegion<'a> {
+    pub(super) region: Region,
+    /// The pose that ICP estimates for the occurrence in the region. It is looked for only if the region is
+    /// too wide for a bounding ball.
+    pub(super) estimate: Option<Pose>,
+    /// This field and the next two are its [`Constraints`].
+    stages: &'a [Stage],
+    anchors: Vec<Pair<'a>>,
+    missing: Vec<u32>,
+}
+
+impl<'a> CandidateRegion<'a> {
+    /// All the placements in a region that hold, with no further constraints.
+    pub(super) fn whole(region: Region, groups: &'a Groups) -> Self {
+        Self { region, estimate: None, stages: &groups.whole, anchors: Vec::new(), missing: Vec::new() }
+    }
+
+    /// Grows a seed over the stages of its group. Returns `None` if that refutes it, or if a bounding ball
+    /// already contains it.
+    pub(super) fn grow(
+        problem: &Problem,
+        (groups, start): (&'a Groups, &Start),
+        Seed { mut region, anchors, missing }: Seed<'a, '_>,
+        balls: &BoundingBalls,
+        meter: &mut Meter,
+    ) -> Attempt<Option<Self>> {
+        let stages = &groups.leaves[start.group].stages;
+        // Without rotations, the region is exactly the motions that keep the one anchor, so that adds
+        // nothing.
+        let anchors = if problem.rotates() { anchors } else { &[] };
+        let constraints = Constraints { stages, order: &groups.order, anchors, missing };
+        if !passes_precheck(problem, constraints, (start.first, &region), meter)? {
+            return Ok(None);
+        }
+        // Without rotations, far points have the same displacement bound as near ones, so there is no reason
+        // to go stage by stage.
+        for so_far in steps(constraints).take_while(|_| problem.rotates()) {
+            if balls.contain(&region) {
+                return Ok(None);
+            }
+
+            let Some(mut matches) = Correspondences::of_region(problem, so_far, &region, meter)? else {
+                return Ok(None);
+            };
+            let Some(targets) = tighten(&mut region, &mut matches, meter)? else { return Ok(None) };
+            if targets * MAX_POINTS_PER_TARGET < matches.entries.len() {
+                break;
+            }
+        }
+        let estimate = if groups.use_estimates && balls.is_too_wide(&region) {
+            estimate_by_icp(problem, constraints, &region.pose, balls, meter)?
+        } else {
+            None
+        };
+        Ok(Some(Self { region, estimate, stages, anchors: anchors.to_vec(), missing: missing.to_vec() }))
+    }
+
+    pub(super) fn constraints<'b>(&'b self, groups: &'b Groups) -> Constraints<'b> {
+        let Self { stages, anchors, missing, .. } = self;
+        Constraints { stages, order: &groups.order, anchors, missing }
+    }
+}
+
+/// The constraints restricted to ever more of their stages, and at last to all. The number of points grows
+/// geometrically from one step to the next, except perhaps at the last.
+pub(super) fn steps(constraints: Constraints) -> impl Iterator<Item = Constraints> {
+    let mut last = 0;
+    (0..constraints.stages.len()).filter_map(move |index| {
+        let count = constraints.stages[index].range.len();
+        (count as f64 >= GROWTH * last as f64 || index + 1 == constraints.stages.len()).then(|| {
+            last = count;
+            Constraints { stages: &constraints.stages[..=index], ..constraints }
+        })
+    })
+}
+
+/// Runs a round of ICP on ever larger stages, until the pose fits the whole pattern or lies well inside a
+/// bounding ball. Returns `None` if it ends neither sound nor in a ball. This proves nothing: it only
+/// suggests where a ball would help.
+fn estimate_by_icp(
+    problem: &Problem,
+    constraints: Constraints,
+    start: &Pose,
+    balls: &BoundingBalls,
+    meter: &mut Meter,
+) -> Attempt<Option<Pose>> {
+    let mut pose = start.clone();
+    for Constraints { stages, order, .. } in steps(constraints) {
+        if balls.surround(&pose) {
+            break;
+        }
+        let Stage { range, share } = &stages[stages.len() - 1];
+        let (mut pairs, mut spare) = (Vec::with_capacity(range.len()), *share);
+        meter.count(PROBE * range.len() + fit_work(problem, range.len()))?;
+        for &point in &order[range.clone()] {
+            let position = problem.pattern.point(point);
+            match problem.scene.nearest(&pose.apply(position), problem.radii.merge) {
+                Some((partner, _)) => pairs.push(Pair::new(position, problem.scene.point(partner), 0.0)),
+                None if problem.spend(&mut spare, point) => {}
+                None => return Ok(None),
+            }
+        }
+        pose = Fit::new(problem, &pairs, pose.mirrored).pose;
+    }
+    let is_sound = balls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
+    Ok(is_sound.then_some(pose))
+}
+
+/// Tests the points from the group outward for a scene point in range, until a few have one. Returns false if
+/// a stage misses more than its share before then, which refutes the seed.
+fn passes_precheck(
+    problem: &Problem,
+    constraints: Constraints,
+    (first, region): (u32, &Region),
+    meter: &mut Meter,
+) -> Attempt<bool> {
+    let (mut missing, mut passed) = (problem.weight_of(constraints.missing), 0);
+    // With rotations, the search for anchors has already tested the pool of the first stage, so that stage is
+    // skipped.
+    let known = if problem.rotates() { constraints.stages[0].range.len() } else { 0 };
+    for (point, stage) in outward(constraints.order, constraints.stages).skip(known) {
+        if point == first || constraints.missing.contains(&point) {
+            continue;
+        }
+        meter.count(PROBE)?;
+        let (image, displacement) = region.locate(problem.pattern.point(point));
+        if problem.scene.any_within(&image, problem.radii.delta + displacement) {
+            passed += 1;
+        } else {
+            missing += problem.weight(point);
+        }
+        if missing > constraints.stages[stage].share || passed == PRECHECKED_POINTS {
+            return Ok(passed == PRECHECKED_POINTS);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,101 @@
+//! A set of motions around a central one, with a bound on how far they can displace each point.
+//!
+//! The size of a rotation is measured by its *chord*: the distance by which it moves a unit vector, which is
+//! 2 sin(θ/2) for an angle θ. The *displacement bound* of a point limits the distance between its image under
+//! the central motion and its image under any other motion of the set.
+
+use smallvec::smallvec;
+
+use super::pose::Pose;
+use crate::geometry::spatial::vector::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
+
+/// No rotation moves a unit vector farther than this.
+pub(crate) const LONGEST_CHORD: f64 = 2.0;
+
+/// The motions that put the pattern point `pivot` within `shift_radius` of where `pose` puts it, and whose
+/// rotation differs from that of `pose` by one of `rotations`.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub(crate) pose: Pose,
+    pub(crate) pivot: Vector,
+    pub(crate) shift_radius: f64,
+    /// `None` if all the motions have the rotation of `pose`.
+    pub(crate) rotations: Option<Rotations>,
+}
+
+/// A set of proper rotations, which are applied to the pattern before the pose of a region.
+#[derive(Clone, Debug)]
+pub(crate) struct Rotations {
+    /// An orthonormal basis, as rows. The axis that can move least comes first.
+    pub(crate) axes: Matrix,
+    /// For each axis but the last, how far it can move, in rising order. The last of these chords holds for
+    /// every unit vector.
+    pub(crate) chords: Vector,
+    /// Whether the shift and the rotation are limited by one sum of squares, as in a region from a
+    /// least-squares fit. They then cannot both be at their limits, and their displacements add in
+    /// quadrature.
+    pub(crate) shares_slack: bool,
+}
+
+impl Region {
+    /// The motions that put the pivot within `shift_radius` of where `pose` does, and whose rotation is
+    /// within `chord` of its rotation.
+    pub(crate) fn ball(pose: Pose, pivot: Vector, (shift_radius, chord): (f64, f64)) -> Self {
+        let side = pivot.len();
+        let rotations =
+            || Rotations { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
+        Self { rotations: (pose.rotation.len() > 1).then(rotations), pose, pivot, shift_radius }
+    }
+
+    /// A bound on how far the rotations move a unit vector.
+    pub(crate) fn chord(&self) -> f64 {
+        let Some(Rotations { chords, .. }) = &self.rotations else { return 0.0 };
+        chords[chords.len() - 1].min(LONGEST_CHORD)
+    }
+
+    /// The image of a pattern point under `pose`, and its displacement bound.
+    #[inline]
+    pub(crate) fn locate(&self, point: &[f64]) -> (Vector, f64) {
+        unrolled(
+            point.len(),
+            #[inline(always)]
+            |dimensions| (self.pose.apply(&point[..dimensions]), self.displacement(&point[..dimensions])),
+        )
+    }
+
+    /// The displacement bound of a pattern point: no motion of the region puts it farther than this from its
+    /// image under `pose`.
+    #[inline(always)]
+    pub(crate) fn displacement(&self, point: &[f64]) -> f64 {
+        let Some(rotations) = &self.rotations else { return self.shift_radius };
+        let offset = minus(point, &self.pivot);
+        let squared = dot(&offset, &offset);
+        // Both values bound the displacement by the rotation alone. `uncapped` is proportional to the square
+        // root of the slack that the rotation uses, so it may be added to the shift in quadrature. `capped`
+        // also uses that no chord is longer than 2, so it may only be added plainly.
+        let (uncapped, capped) = match *rotations.chords {
+            [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
+            [tilt, twist] => {
+                let along = dot(&rotations.axes[..3], &offset);
+                let across = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
+                let uncapped = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
+                (uncapped, if twist <= LONGEST_CHORD { uncapped } else { self.by_axes(rotations, &offset) })
+            }
+            ref chords => (chords[chords.len() - 1] * squared.sqrt(), self.by_axes(rotations, &offset)),
+        };
+        let (shift, sum) = (self.shift_radius, self.shift_radius + capped);
+        if rotations.shares_slack { sum.min((shift * shift + uncapped * uncapped).sqrt()) } else { sum }
+    }
+
+    /// A bound on how far the rotations move an offset. Its first few components are bounded one by one, by
+    /// the chords of their axes, and the rest together by the longest chord. The best such split is returned.
+    fn by_axes(&self, rotations: &Rotations, offset: &[f64]) -> f64 {
+        let parts = times(&rotations.axes, offset);
+        let (mut best, mut leading) = (f64::INFINITY, 0.0);
+        for (axis, chord) in rotations.chords.iter().enumerate() {
+            best = best.min(leading + self.chord() * length(&parts[axis..]));
+            leading += chord.min(LONGEST_CHORD) * parts[axis].abs();
+        }
+        best
+    }
+}

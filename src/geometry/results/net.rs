@@ -1,0 +1,83 @@
+//! An εδ-net of placements: the limit on its size, and its conversion into rows.
+
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::occurrences::Occurrences;
+use super::row::Row;
+use crate::context::Context;
+use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
+use crate::runtime::Attempt;
+use crate::{Limit, Result};
+
+/// The most members of an εδ-net. As rows they take a few gigabytes.
+const MAX_NET: usize = 1 << 23;
+
+/// How many members one task handles.
+const GRAIN: usize = 256;
+
+/// Counts the members of a net across threads. The count only grows, so whether it passes the limit does not
+/// depend on the order in which the threads run.
+#[derive(Default)]
+pub(crate) struct NetSize(AtomicUsize);
+
+impl NetSize {
+    /// Counts one more member, if the limits on the net and on memory allow it.
+    pub(crate) fn grow(&self, problem: &Problem, run: &Context) -> Result<()> {
+        let size = (self.0.fetch_add(1, Ordering::Relaxed) + 1).min(MAX_NET + 1);
+        Limit::Cells.check(size as u128, MAX_NET as u128)?;
+        run.reserve(size, if problem.cover { problem.row_bytes() } else { 2 * size_of::<Pose>() })
+    }
+}
+
+/// Refuses a net before it is built, if it must cover a ball of shifts of this radius and that alone takes
+/// too many members. Each member covers a ball of radius εδ, so the ratio of volumes is a lower bound.
+pub(crate) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
+    let members = (radius.max(0.0) / problem.radii.mesh).powi(problem.dimensions as i32);
+    Limit::Cells.check(members as u128, MAX_NET as u128)
+}
+
+/// Measures the members of a net, and returns the sound ones as rows.
+pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
+    let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
+        Row::measure(problem, pose, meter).map(|row| rows.extend(row))
+    })?;
+    meter.run.report("net", || format!("{} placements", rows.len()));
+    Ok(rows)
+}
+
+/// Merges a complete net into one row for each occurrence. Every sound member ends up within the merging
+/// distance of a row, so the rows are complete too.
+pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
+    // Nearby members would refine to the same fit, so ICP starts from only one in each cell of a coarse grid
+    // over the placements.
+    let coarse = |pose: &Pose| -> Vec<i64> {
+        let rotated = pose.rotation.iter().map(|entry| entry * problem.pattern_radius / 2.0);
+        let values = pose.shift.iter().copied().chain(rotated);
+        let steps = values.map(|value| (value / problem.radii.delta).floor() as i64);
+        steps.chain([i64::from(pose.mirrored)]).collect()
+    };
+    let mut seen = HashSet::new();
+    let mut starts = Vec::new();
+    for pose in members {
+        meter.count(PROBE)?;
+        starts.extend(seen.insert(coarse(pose)).then_some(pose));
+    }
+    meter.run.reserve(starts.len(), problem.row_bytes())?;
+    let fits = meter.gather(&starts, GRAIN, |pose, fits, meter| {
+        Row::refine(problem, pose, meter).map(|fit| fits.extend(fit))
+    })?;
+    Occurrences::build(problem, fits, meter, |found, meter| {
+        for pose in members {
+            meter.count(PROBE)?;
+            if !found.has_row_near(pose)
+                && let Some(row) = Row::measure(problem, pose, meter)?
+            {
+                found.insert(row, meter)?;
+            }
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,212 @@
+//! A placement measured against the scene, and its refinement by ICP (iterative closest point).
+
+use std::cmp::Reverse;
+
+use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, reweight};
+use crate::geometry::motion::pose::Pose;
+use crate::geometry::problem::Problem;
+use crate::runtime::Attempt;
+
+/// The partner of a missing point.
+pub(crate) const UNPAIRED: u32 = u32::MAX;
+
+/// The most rounds of ICP. Where the nearest neighbours are unambiguous, it converges in two.
+const ICP_ROUNDS: usize = 12;
+
+/// The most attempts to move a fit so that points just outside the tolerance come within it.
+const NEAR_MISS_ATTEMPTS: usize = 6;
+
+/// Once a sound fit is known, moving away from least squares is tried only if that could add more than one
+/// part in this many to its paired weight.
+const MIN_GAIN_DIVISOR: u128 = 64;
+
+/// The rms is compared in steps of this many rounding errors, so that fits which differ only by rounding
+/// usually tie.
+const TIE: f64 = 16.0;
+
+/// Traces are scaled by this and rounded before they are compared, so that rounding errors break few ties.
+const TRACE_SCALE: f64 = 1e6;
+
+/// A row of the answer. It is *sound*: the points with no scene point within (1 + ε)δ weigh no more than the
+/// mismatches allowed.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub(crate) pose: Pose,
+    pub(crate) missing: u128,
+    pub(crate) rms: f64,
+    pub(crate) max_residual: f64,
+    /// For each pattern point, its nearest scene point or [`UNPAIRED`].
+    pub(crate) partners: Vec<u32>,
+}
+
+/// A pattern point and its nearest scene point.
+#[derive(Clone, Copy)]
+struct Neighbour {
+    point: u32,
+    partner: u32,
+    residual: f64,
+}
+
+impl Row {
+    /// Measures the pose as it is, without refining it. Returns `None` unless it is sound.
+    pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
+        let neighbours = nearest_neighbours(problem, pose, problem.radii.sound, meter)?;
+        Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
+    }
+
+    fn from_neighbours(problem: &Problem, pose: &Pose, neighbours: &[Neighbour]) -> Option<Self> {
+        let paired = || neighbours.iter().filter(|pair| pair.residual <= problem.radii.sound);
+        let found: u128 = paired().map(|pair| problem.weight(pair.point)).sum();
+        let missing = problem.total_weight - found;
+        if missing > problem.mismatches {
+            return None;
+        }
+        let mut partners = vec![UNPAIRED; problem.pattern.len()];
+        paired().for_each(|pair| partners[pair.point as usize] = pair.partner);
+        let squares: f64 = paired().map(|pair| pair.residual * pair.residual).sum();
+        let max_residual = paired().map(|pair| pair.residual).fold(0.0, f64::max);
+        let rms = (squares / paired().count() as f64).sqrt().min(max_residual);
+        Some(Self { pose: pose.clone(), missing, rms, max_residual, partners })
+    }
+
+    /// The pattern points that have a partner.
+    pub(crate) fn paired(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&self.partners).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
+    }
+
+    /// The key by which fits are compared, lowest first: the missing weight, the rms, whether it reflects,
+    /// and the size of the rotation. A smaller rotation has a larger trace.
+    pub(crate) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {
+        let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
+        let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
+        (self.missing, rms, self.pose.mirrored, Reverse((trace * TRACE_SCALE).round() as i64))
+    }
+
+    /// The best sound fit that ICP finds from `start`. The search is local, so `None` does not prove that
+    /// there is none nearby.
+    pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
+        let mut icp = Icp { problem, mirrored: start.mirrored, best: None, neighbours: Vec::new() };
+        if icp.visit(start, meter)? {
+            icp.refit(meter)?;
+            icp.pair_near_misses(meter)?;
+        }
+        Ok(icp.best)
+    }
+}
+
+/// Pairs each pattern point with its nearest scene point within `radius`. Returns `None` if the points that
+/// have none weigh more than the mismatches allowed.
+fn nearest_neighbours(
+    problem: &Problem,
+    pose: &Pose,
+    radius: f64,
+    meter: &mut Meter,
+) -> Attempt<Option<Vec<Neighbour>>> {
+    let mut neighbours = Vec::with_capacity(problem.pattern.len());
+    let mut missing = 0;
+    for point in problem.pattern.indices() {
+        meter.count(PROBE)?;
+        match problem.scene.nearest(&pose.apply(problem.pattern.point(point)), radius) {
+            Some((partner, residual)) => neighbours.push(Neighbour { point, partner, residual }),
+            None => missing += problem.weight(point),
+        }
+        if missing > problem.mismatches {
+            return Ok(None);
+        }
+    }
+    Ok(Some(neighbours))
+}
+
+/// The state of one run of ICP.
+struct Icp<'a> {
+    problem: &'a Problem,
+    mirrored: bool,
+    best: Option<Row>,
+    /// The nearest neighbours under the current pose, up to the merging distance 2(1 + ε)δ.
+    neighbours: Vec<Neighbour>,
+}
+
+impl<'a> Icp<'a> {
+    /// Makes `pose` the current pose and records it if it is the best so far. Returns false, and changes
+    /// nothing, if too much weight has no neighbour even at the merging distance. A tie goes to the later
+    /// pose, which has been through more rounds of fitting.
+    fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Attempt<bool> {
+        let Some(neighbours) = nearest_neighbours(self.problem, pose, self.problem.radii.merge, meter)?
+        else {
+            return Ok(false);
+        };
+        if let Some(row) = Row::from_neighbours(self.problem, pose, &neighbours)
+            && self.best.as_ref().is_none_or(|best| row.rank(self.problem) <= best.rank(self.problem))
+        {
+            self.best = Some(row);
+        }
+        self.neighbours = neighbours;
+        Ok(true)
+    }
+
+    fn pairs(&self, neighbours: &[Neighbour]) -> Vec<Pair<'a>> {
+        let Problem { pattern, scene, radii, .. } = self.problem;
+        let radius = radii.sound - radii.noise;
+        let pair = |near: &Neighbour| Pair::new(pattern.point(near.point), scene.point(near.partner), radius);
+        neighbours.iter().map(pair).collect()
+    }
+
+    /// The least residual up to which neighbours must be kept for the other points to weigh at most
+    /// `missing`, or `None` if keeping all is not enough.
+    fn cutoff(&self, missing: u128) -> Option<f64> {
+        let mut neighbours = self.neighbours.clone();
+        neighbours.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
+        let mut rest = self.problem.total_weight;
+        neighbours.into_iter().find_map(|pair| {
+            rest -= self.problem.weight(pair.point);
+            (rest <= missing).then_some(pair.residual)
+        })
+    }
+
+    fn neighbours_within(&self, length: f64) -> Vec<Neighbour> {
+        let mut neighbours = self.neighbours.clone();
+        neighbours.retain(|pair| pair.residual <= length);
+        neighbours
+    }
+
+    /// Alternates nearest neighbours and least squares until the pairs stop changing. Pairs beyond (1 + ε)δ
+    /// are left out of the fit, unless the row cannot be sound without them.
+    fn refit(&mut self, meter: &mut Meter) -> Attempt<()> {
+        let mut fitted = Vec::new();
+        for _ in 0..ICP_ROUNDS {
+            let sound = self.problem.radii.sound;
+            let all_sound = self.neighbours.iter().all(|pair| pair.residual <= sound);
+            let needed = if all_sound { None } else { self.cutoff(self.problem.mismatches) };
+            let kept = self.neighbours_within(needed.map_or(sound, |needed| needed.max(sound)));
+            let ends = |pair: &Neighbour| (pair.point, pair.partner);
+            if kept.iter().map(ends).eq(fitted.iter().map(ends)) {
+                break;
+            }
+            meter.count(fit_work(self.problem, kept.len()))?;
+            if !self.visit(&Fit::new(self.problem, &self.pairs(&kept), self.mirrored).pose, meter)? {
+                break;
+            }
+            fitted = kept;
+        }
+        Ok(())
+    }
+
+    /// Accepts a higher rms in order to pair more points, by reweighted fits. The first attempt tries to keep
+    /// all neighbours. Later ones keep only as many as make the row sound, or improve it enough.
+    fn pair_near_misses(&mut self, meter: &mut Meter) -> Attempt<()> {
+        for attempt in 0..NEAR_MISS_ATTEMPTS {
+            let goal = self.best.as_ref().map_or(Some(self.problem.mismatches), |best| {
+                best.missing.checked_sub(1 + (self.problem.total_weight - best.missing) / MIN_GAIN_DIVISOR)
+            });
+            let Some(needed) = goal.and_then(|missing| self.cutoff(missing)) else { break };
+            let kept = self.neighbours_within(if attempt == 0 { f64::INFINITY } else { needed });
+            match reweight(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {
+                Feasibility::Feasible(pose) => drop(self.visit(&pose, meter)?),
+                _ if attempt == 0 => {}
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+}
