@@ -46,4 +46,5 @@ pub use search::{Match, Pattern, Scene};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/fields.md")]
+#[doc = include_str!("../docs/walkthrough.md")]
 struct Manual;

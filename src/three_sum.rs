@@ -5,8 +5,7 @@ use crate::convolution::indices::Indices;
 use crate::convolution::partial::partial_convolution;
 use crate::convolution::triple::Set;
 use crate::crt::Integers;
-use crate::index::key::with_key;
-use crate::index::support::Support;
+use crate::index::{Support, with_key};
 use crate::options::Options;
 use crate::runtime::Result;
 

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use crate::context::Context;
 use crate::options::{Engine, Options};
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 use crate::search::{Pattern, Scene};
 
 /// Candidates are looked up one by one while that takes fewer steps than this many per text symbol.
@@ -40,9 +40,7 @@ pub fn find<S: Ord>(
     text_length: u64,
     options: &Options,
 ) -> Result<Vec<Range<u64>>> {
-    if pattern_length == 0 {
-        return Err(Error::invalid("the pattern is empty"));
-    }
+    ensure!(pattern_length != 0, "the pattern is empty");
     let mut symbols: BTreeMap<&S, [Vec<i64>; 2]> = BTreeMap::new();
     for (position, symbol) in in_order(pattern, pattern_length, "pattern")? {
         symbols.entry(symbol).or_default()[0].push(coordinate(position));

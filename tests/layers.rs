@@ -50,7 +50,10 @@ fn layers_import_only_from_earlier_ones() {
         }
         for other in imported.iter().filter(|other| layer(other) != from) {
             let to = layer(other);
-            if rank(to).is_none() || rank(to) >= rank(from) || from == "index" && to != "runtime" {
+            if rank(to).is_none()
+                || rank(to) >= rank(from)
+                || from == "index" && !["runtime", "kernel"].contains(&to)
+            {
                 faults.push(format!("{file} imports {other}"));
             }
         }

@@ -7,12 +7,10 @@ use super::graph::Operation::{Add, Convolve, Correlate, Div, Mul, Sub};
 use super::graph::{Gate, Graph};
 use super::linear::Linear;
 use crate::field::Field;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
 pub(super) fn gradient<F: Field>(circuit: &Graph<F>, with_respect_to: &[usize]) -> Result<Graph<F>> {
-    if circuit.output_lengths() != [1] {
-        return Err(Error::invalid("a gradient needs a circuit whose only output is one element"));
-    }
+    ensure!(circuit.output_lengths() == [1], "a gradient needs a circuit whose only output is one element");
     if let Some(input) = with_respect_to.iter().find(|input| **input >= circuit.inputs.len()) {
         return Err(Error::invalid(format!("the circuit has no input {input}")));
     }

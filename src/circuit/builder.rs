@@ -7,7 +7,7 @@ use super::graph::{Graph, Operation};
 use super::linear::{Linear, LinearGate, NOWHERE};
 use crate::field::{Field, Transform};
 use crate::poly::{Multiplier, ProductTree};
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
 /// A vector in a circuit that is being built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,9 +104,7 @@ impl<F: Field> Builder<F> {
 
     /// The remainder modulo X^len - 1, where `len` is not 0. With `len` 1, the sum of the entries.
     pub fn wrap(&mut self, wire: Wire, len: usize) -> Result<Wire> {
-        if len == 0 {
-            return Err(Error::invalid("a vector cannot be wrapped to length 0"));
-        }
+        ensure!(len != 0, "a vector cannot be wrapped to length 0");
         self.map(Linear::Wrap { from: self.len(wire)?, to: len }, false, wire)
     }
 
@@ -185,12 +183,7 @@ impl<F: Field> Builder<F> {
 
     fn map(&mut self, map: Linear<F>, transposed: bool, wire: Wire) -> Result<Wire> {
         let (given, (wanted, _)) = (self.len(wire)?, map.shape(transposed));
-        if given != wanted {
-            return Err(Error::invalid(format!(
-                "the gate {} takes {wanted} entries, not {given}",
-                map.name(transposed)
-            )));
-        }
+        ensure!(given == wanted, "the gate {} takes {wanted} entries, not {given}", map.name(transposed));
         Ok(Wire { gate: self.graph.push_linear(map, transposed, wire.gate), ..wire })
     }
 }

@@ -7,8 +7,11 @@ use super::linear::{Linear, LinearGate};
 use crate::field::Field;
 use crate::runtime::Result;
 
-/// A user's gate.
-pub(super) type Custom<F> = Arc<dyn LinearGate<F>>;
+/// Applies a linear map, or with `true` its transpose.
+pub(crate) type Map<F> = Box<dyn Fn(bool, &[F]) -> Vec<F> + Send + Sync>;
+
+/// Turns a user's gate over `F` into the same map over `G`.
+type EmbedGate<F, G> = fn(Arc<dyn LinearGate<F>>) -> Result<Map<G>>;
 
 impl<F: Field> Graph<F> {
     /// The circuit over a field `G` that contains `F` and has the same roots of unity. `embed` converts the
@@ -16,7 +19,7 @@ impl<F: Field> Graph<F> {
     pub(crate) fn embed<G: Field>(
         &self,
         embed: fn(&[F]) -> Vec<G>,
-        custom: fn(&Custom<F>) -> Result<Custom<G>>,
+        custom: EmbedGate<F, G>,
     ) -> Result<Graph<G>> {
         let linear = |map: &Linear<F>| {
             Ok(match map {
@@ -30,7 +33,9 @@ impl<F: Field> Graph<F> {
                 Linear::Multiply(multiplier) => Linear::Multiply(multiplier.embed(embed).into()),
                 Linear::Divide(divider) => Linear::Divide(divider.embed(embed).into()),
                 Linear::Tree(tree) => Linear::Tree(tree.embed(embed).into()),
-                Linear::Custom(gate) => Linear::Custom(custom(gate)?),
+                Linear::Custom(gate) => {
+                    Linear::Custom(Arc::new(Embedded(Arc::clone(gate), custom(Arc::clone(gate))?)))
+                }
             })
         };
         let gates = self.gates.iter().map(|gate| match *gate {
@@ -43,5 +48,32 @@ impl<F: Field> Graph<F> {
         });
         let (lengths, inputs, outputs) = (self.lengths.clone(), self.inputs.clone(), self.outputs.clone());
         Ok(Graph { gates: gates.collect::<Result<_>>()?, lengths, inputs, outputs })
+    }
+}
+
+/// A user's gate, and its map over another field.
+struct Embedded<F, G>(Arc<dyn LinearGate<F>>, Map<G>);
+
+impl<F, G> LinearGate<G> for Embedded<F, G> {
+    fn input_len(&self) -> usize {
+        self.0.input_len()
+    }
+
+    fn output_len(&self) -> usize {
+        self.0.output_len()
+    }
+
+    fn apply(&self, input: &[G]) -> Vec<G> {
+        self.1(false, input)
+    }
+
+    fn apply_transposed(&self, input: &[G]) -> Vec<G> {
+        self.1(true, input)
+    }
+}
+
+impl<F, G> std::fmt::Debug for Embedded<F, G> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(formatter)
     }
 }

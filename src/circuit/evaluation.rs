@@ -7,7 +7,7 @@ use super::linear::Linear;
 use crate::field::Field;
 use crate::poly;
 use crate::runtime::work::{product_cost, transform_cost, tree_pass_cost};
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
 impl<F: Field> Graph<F> {
     pub(super) fn outputs_at(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
@@ -21,13 +21,12 @@ impl<F: Field> Graph<F> {
         mut inputs: Vec<Cow<[F]>>,
         charge: &dyn Fn(u64) -> Result<()>,
     ) -> Result<Vec<Vec<F>>> {
-        if inputs.len() != self.inputs.len() {
-            return Err(Error::invalid(format!(
-                "the circuit has {} inputs, not {}",
-                self.inputs.len(),
-                inputs.len()
-            )));
-        }
+        ensure!(
+            inputs.len() == self.inputs.len(),
+            "the circuit has {} inputs, not {}",
+            self.inputs.len(),
+            inputs.len()
+        );
         let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
             charge(self.work(gate, len))?;

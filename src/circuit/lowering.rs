@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_traits::Zero;
 
+use super::embedding::Map;
 use super::graph::Graph;
 use super::linear::{Linear, LinearGate};
 use super::tracing::{Scalar, Tape};
@@ -11,8 +12,7 @@ use crate::field::Field;
 use crate::runtime::Result;
 
 pub(super) fn lower<F: Field>(circuit: &Graph<F>) -> Result<Graph<F>> {
-    let traced =
-        circuit.embed(constants, |gate| Ok(Arc::new(Matrix::of(&Linear::Custom(Arc::clone(gate)))?)))?;
+    let traced = circuit.embed(constants, as_matrix)?;
     let (tape, variables) = Tape::with_inputs(circuit.inputs.iter().sum());
     let mut rest = &variables[..];
     let inputs: Vec<_> = circuit.inputs.iter().filter_map(|&len| rest.split_off(..len)).collect();
@@ -23,41 +23,20 @@ fn constants<F: Field>(values: &[F]) -> Vec<Scalar<F>> {
     values.iter().cloned().map(Scalar::constant).collect()
 }
 
-/// A user's gate, which runs only over `F`, as its entries.
-#[derive(Debug)]
-struct Matrix<F: Field> {
-    columns: Vec<Vec<Scalar<F>>>,
-    rows: usize,
-}
-
-impl<F: Field> Matrix<F> {
-    fn of(map: &Linear<F>) -> Result<Self> {
-        let (width, rows) = map.shape(false);
-        let column = |number| {
-            let mut unit = vec![F::zero(); width];
-            unit[number] = F::one();
-            Ok(constants(&map.apply(false, unit.into())?))
-        };
-        Ok(Self { columns: (0..width).map(column).collect::<Result<_>>()?, rows })
-    }
-}
-
-impl<F: Field> LinearGate<Scalar<F>> for Matrix<F> {
-    fn input_len(&self) -> usize {
-        self.columns.len()
-    }
-
-    fn output_len(&self) -> usize {
-        self.rows
-    }
-
-    fn apply(&self, input: &[Scalar<F>]) -> Vec<Scalar<F>> {
-        (0..self.rows).map(|row| dot(self.columns.iter().map(|column| &column[row]), input)).collect()
-    }
-
-    fn apply_transposed(&self, input: &[Scalar<F>]) -> Vec<Scalar<F>> {
-        self.columns.iter().map(|column| dot(column.iter(), input)).collect()
-    }
+/// A user's gate, which runs only over `F`, as the product with its matrix.
+fn as_matrix<F: Field>(gate: Arc<dyn LinearGate<F>>) -> Result<Map<Scalar<F>>> {
+    let map = Linear::Custom(gate);
+    let (width, height) = map.shape(false);
+    let column = |number| {
+        let mut unit = vec![F::zero(); width];
+        unit[number] = F::one();
+        Ok(constants(&map.apply(false, unit.into())?))
+    };
+    let columns: Vec<_> = (0..width).map(column).collect::<Result<_>>()?;
+    Ok(Box::new(move |transposed, input| match transposed {
+        false => (0..height).map(|row| dot(columns.iter().map(|column| &column[row]), input)).collect(),
+        true => columns.iter().map(|column| dot(column.iter(), input)).collect(),
+    }))
 }
 
 fn dot<'a, F: Field>(entries: impl Iterator<Item = &'a Scalar<F>>, vector: &[Scalar<F>]) -> Scalar<F> {

@@ -20,6 +20,7 @@ mod traits;
 
 pub(crate) use builder::PowerSums;
 pub use builder::{Builder, Wire};
+pub(crate) use embedding::Map;
 pub use graph::Graph;
 pub use linear::LinearGate;
 pub(crate) use linear::{NOWHERE, gather, scatter};

@@ -10,8 +10,7 @@ use std::fmt;
 use super::circuits::{Cyclic, CyclicVandermonde, TreeCache};
 use crate::context::Context;
 use crate::crt::{Driver, Integers};
-use crate::index::key::Key;
-use crate::index::sorted::ranked;
+use crate::index::{Key, ranked};
 use crate::runtime::{Result, Run};
 
 /// The entries of a vector modulo 2M at a residue r modulo M, and at r + M.

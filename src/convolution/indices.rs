@@ -3,8 +3,7 @@
 use super::sumset::Summands;
 use super::triple::{Differences, Set, Triple};
 use crate::context::Context;
-use crate::index::key::Key;
-use crate::index::support::{Support, Wrap, joint_span};
+use crate::index::{Key, Support, Wrap, joint_span};
 use crate::runtime::Result;
 
 /// The supports A and B, and -C. A cyclic C has each index twice: as it is, and plus the modulus.

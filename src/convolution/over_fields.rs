@@ -10,10 +10,9 @@ use super::triple::{Set, Triple};
 use crate::circuit::{Differentiable, Graph, gather, scatter};
 use crate::context::Context;
 use crate::field::Field;
-use crate::index::key::{Key, with_key};
-use crate::index::support::{Support, Wrap, joint_span};
+use crate::index::{Key, Support, Wrap, joint_span, with_key};
 use crate::options::Options;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Result, ensure};
 
 /// The convolution of vectors on fixed supports A and B, on all of A + B.
 ///
@@ -224,12 +223,11 @@ fn run<F: Field>(circuit: &Graph<F>, inputs: Vec<Vec<F>>, options: &Options) -> 
 
 /// From one value per entry of a list to one per index of its support.
 fn on_support<F: Field>(values: &[F], support: &Support) -> Result<Vec<F>> {
-    if values.len() != support.places.len() {
-        return Err(Error::invalid(format!(
-            "{} values were given for {} indices",
-            values.len(),
-            support.places.len()
-        )));
-    }
+    ensure!(
+        values.len() == support.places.len(),
+        "{} values were given for {} indices",
+        values.len(),
+        support.places.len()
+    );
     Ok(scatter(values, &support.places, support.len()))
 }

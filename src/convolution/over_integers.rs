@@ -10,9 +10,7 @@ use super::sumset::{Summands, Sumset, values_fit};
 use super::triple::{Set, Triple};
 use crate::context::Context;
 use crate::crt::Integers;
-use crate::index::key::{Key, with_key};
-use crate::index::support::{Support, Wrap, joint_span};
-use crate::index::sweep::merge_repeats;
+use crate::index::{Key, Support, Wrap, joint_span, merge_repeats, with_key};
 use crate::options::Options;
 use crate::runtime::{GiveUp, Result, split_stop};
 

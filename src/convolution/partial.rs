@@ -8,8 +8,7 @@ use super::triple::{Differences, Set, Triple};
 use crate::circuit::NOWHERE;
 use crate::context::Context;
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::sorted::Cursor;
+use crate::index::{Cursor, Key};
 use crate::options::Engine;
 use crate::runtime::Result;
 

@@ -5,10 +5,9 @@ use super::sumset::Summands;
 use crate::circuit::{Circuit, Differentiable, Graph};
 use crate::context::Context;
 use crate::field::Field;
-use crate::index::key::{Key, with_key};
-use crate::index::support::{Support, joint_span};
+use crate::index::{Key, Support, joint_span, with_key};
 use crate::options::{Engine, Options};
-use crate::runtime::{Error, Result};
+use crate::runtime::{Result, ensure};
 
 /// The paper's *Sparse Convolution Circuit* for z = x * y: inputs x on A and y on B, and output z on T ⊇ A + B.
 ///
@@ -73,9 +72,10 @@ sparse_circuit!(PeelingCircuit, Engine::Folded);
 
 /// The circuit for A, B and T, once they are known to ascend and T to hold every sum.
 fn checked<'a>(lists: [&[i128]; 3], engine: Engine, context: &'a Context) -> Result<SparseCircuit<'a>> {
-    if !lists.iter().all(|list| list.is_sorted_by(|a, b| a < b)) {
-        return Err(Error::invalid("a circuit's indices must be strictly ascending"));
-    }
+    ensure!(
+        lists.iter().all(|list| list.is_sorted_by(|a, b| a < b)),
+        "a circuit's indices must be strictly ascending"
+    );
     let (a, b, sums) = (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
     with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
         let (left, right) = (a.keys::<K>(), b.keys());

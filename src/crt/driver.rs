@@ -101,10 +101,7 @@ impl<'a, B: Blueprint> Driver<'a, B> {
         let (of_inputs, of_weights) = norms.split_at(inputs.len());
         let bound = request.by.map_or_else(
             || self.blueprint.bound(of_inputs),
-            |by| {
-                let bounds = by.iter().map(|&by| self.blueprint.gradient_bound(by, of_inputs, of_weights));
-                bounds.max().unwrap_or_default()
-            },
+            |by| self.gradient_bound(by, of_inputs, of_weights),
         );
         loop {
             let build = |member: &Member| member.instance(&self.blueprint);
@@ -121,6 +118,18 @@ impl<'a, B: Blueprint> Driver<'a, B> {
                 )));
             }
         }
+    }
+
+    fn gradient_bound(&self, with_respect_to: &[usize], inputs: &[Norms], weights: &[Norms]) -> BigUint {
+        let bound = |&by: &usize| {
+            let mut inputs = inputs.to_vec();
+            if self.blueprint.is_multilinear() {
+                // The derivative does not depend on this input.
+                inputs[by] = Norms::default();
+            }
+            self.blueprint.gradient_bound(by, &inputs, weights)
+        };
+        with_respect_to.iter().map(bound).max().unwrap_or_default()
     }
 
     /// Splits one vector in which the results are linear, and adds up the results for its parts.

@@ -6,14 +6,13 @@
 
 use std::any::Any;
 use std::fmt;
-use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
-use crate::circuit::LinearGate;
-use crate::field::{Field, Transform};
+use crate::circuit::{LinearGate, Map};
+use crate::field::{Field, Transform, ring_operators};
 use crate::runtime::{Result, scope};
 
 /// An element of the field whose [`Operations`] are in scope.
@@ -93,30 +92,11 @@ pub(super) fn restore<F: Field>(values: &[Erased]) -> Vec<F> {
     values.iter().map(Erased::get).collect()
 }
 
-/// A user's gate over [`Erased`], as a gate over the field itself.
-#[derive(Debug)]
-pub(super) struct Restored(pub(super) Arc<dyn LinearGate<Erased>>);
-
-impl<F: Field> LinearGate<F> for Restored {
-    fn input_len(&self) -> usize {
-        self.0.input_len()
-    }
-
-    fn output_len(&self) -> usize {
-        self.0.output_len()
-    }
-
-    fn apply(&self, input: &[F]) -> Vec<F> {
-        restore(&self.0.apply(&erase(input)))
-    }
-
-    fn apply_transposed(&self, input: &[F]) -> Vec<F> {
-        restore(&self.0.apply_transposed(&erase(input)))
-    }
-
-    fn name(&self) -> String {
-        self.0.name()
-    }
+/// A user's gate over [`Erased`], as a map over the field itself.
+pub(super) fn restore_gate<F: Field>(gate: Arc<dyn LinearGate<Erased>>) -> Result<Map<F>> {
+    Ok(Box::new(move |transposed, input| {
+        restore(&if transposed { gate.apply_transposed(&erase(input)) } else { gate.apply(&erase(input)) })
+    }))
 }
 
 /// Implements each method of [`Field`] by the entry of that name in [`Operations`].
@@ -147,43 +127,9 @@ impl Field for Erased {
     }
 }
 
-macro_rules! forward_operators {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for Erased {
-            type Output = Self;
-
-            fn $method(self, other: Self) -> Self {
-                (operations().$method)(&self, &other)
-            }
-        }
-    )*};
-}
-
-forward_operators!(Add add, Sub sub, Mul mul);
-
-impl Neg for Erased {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self::zero() - self
-    }
-}
-
-impl Zero for Erased {
-    fn zero() -> Self {
-        Self::from_u64(0)
-    }
-
-    fn is_zero(&self) -> bool {
-        (operations().is_zero)(self)
-    }
-}
-
-impl One for Erased {
-    fn one() -> Self {
-        Self::from_u64(1)
-    }
-}
+ring_operators!([] Erased, |a, b|
+    add: (operations().add)(&a, &b), sub: (operations().sub)(&a, &b), mul: (operations().mul)(&a, &b),
+    zero: Self::from_u64(0), one: Self::from_u64(1), is_zero: (operations().is_zero)(a));
 
 impl PartialEq for Erased {
     fn eq(&self, other: &Self) -> bool {

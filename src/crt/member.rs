@@ -1,13 +1,12 @@
 //! A field of a family, with its type erased.
 
 use std::any::TypeId;
-use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::blueprint::Blueprint;
-use super::erased::{Erased, Operations, Restored, restore};
+use super::erased::{Erased, Operations, restore, restore_gate};
 use super::instance::Instance;
 use crate::circuit::{Circuit, Graph};
 use crate::field::{Liftable, Ntt63, Ntt207, Ntt247};
@@ -28,9 +27,7 @@ impl Member {
             element_bytes: size_of::<F>().max(8),
             type_id: TypeId::of::<F>(),
             operations: const { &Operations::of::<F>() },
-            restore: |circuit| {
-                Ok(Box::new(circuit.embed(restore::<F>, |gate| Ok(Arc::new(Restored(Arc::clone(gate)))))?))
-            },
+            restore: |circuit| Ok(Box::new(circuit.embed(restore::<F>, restore_gate)?)),
         }
     }
 

@@ -17,6 +17,7 @@ pub use cheng::Cheng;
 pub use lifted::{multiply_cyclic_lifted, multiply_lifted};
 pub use ntt::{Ntt63, Ntt207, Ntt247};
 pub use num_traits::{One, Zero};
+pub(crate) use operators::ring_operators;
 pub use small_prime::{SmallPrime, TestField};
 pub use traits::{Field, Liftable};
 pub use transform::Transform;

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::lifted::multiply_prime_field;
-use super::operators::prime_field_operators;
+use super::operators::{ring_operators, word_field};
 use super::{Field, Transform, defaults, multiply_cyclic_lifted};
 use crate::kernel::{Arithmetic, Backend, Ntt, Prime};
 use crate::runtime::Result;
@@ -15,7 +15,8 @@ pub type Ntt247 = Ntt<{ (247 << 42) + 1 }>;
 /// The integers modulo 207·2^42 + 1.
 pub type Ntt207 = Ntt<{ (207 << 42) + 1 }>;
 
-prime_field_operators!(Ntt, u64, |a, b| add: Self::MODULUS.add(a, b), sub: Self::MODULUS.sub(a, b), mul: Self::MODULUS.mul(a, b));
+word_field!(Ntt, u64, |a, b|
+    add: Self(Self::MODULUS.add(a.0, b.0)), sub: Self(Self::MODULUS.sub(a.0, b.0)), mul: Self(Self::MODULUS.mul(a.0, b.0)));
 
 impl<const P: u64> Ntt<P> {
     /// [`Field::transform`] on a chosen back end, for comparing them.

@@ -1,45 +1,68 @@
-//! The boilerplate that the word-sized prime fields share.
+//! The boilerplate that the fields of this crate share.
 
-/// Implements the operators and formatting for `$name<const P: $word>`, a wrapper of a canonical residue.
-macro_rules! prime_field_operators {
+/// Implements the operators that [`Field`](super::Field) requires, with `Zero` and `One`, from an expression
+/// for each. The generic parameters go in square brackets.
+macro_rules! ring_operators {
+    ([$($generics:tt)*] $type:ty, |$a:ident, $b:ident|
+        add: $add:expr, sub: $sub:expr, mul: $mul:expr, zero: $zero:expr, one: $one:expr, is_zero: $is_zero:expr $(,)?
+    ) => {
+        ring_operators!(@binary [$($generics)*] $type, Add, add, |$a, $b| $add);
+        ring_operators!(@binary [$($generics)*] $type, Sub, sub, |$a, $b| $sub);
+        ring_operators!(@binary [$($generics)*] $type, Mul, mul, |$a, $b| $mul);
+
+        impl<$($generics)*> std::ops::Neg for $type {
+            type Output = Self;
+
+            #[inline]
+            fn neg(self) -> Self {
+                $zero - self
+            }
+        }
+
+        impl<$($generics)*> num_traits::Zero for $type {
+            #[inline]
+            fn zero() -> Self {
+                $zero
+            }
+
+            #[inline]
+            fn is_zero(&self) -> bool {
+                let $a = self;
+                $is_zero
+            }
+        }
+
+        impl<$($generics)*> num_traits::One for $type {
+            #[inline]
+            fn one() -> Self {
+                $one
+            }
+        }
+    };
+    (@binary [$($generics:tt)*] $type:ty, $operator:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
+        impl<$($generics)*> std::ops::$operator for $type {
+            type Output = Self;
+
+            #[inline]
+            fn $method(self, $b: Self) -> Self {
+                let $a = self;
+                $body
+            }
+        }
+    };
+}
+
+/// All that `$name<const P: $word>`, a wrapper of a canonical residue, needs besides its `Field`.
+macro_rules! word_field {
     ($name:ident, $word:ty, |$a:ident, $b:ident| add: $add:expr, sub: $sub:expr, mul: $mul:expr) => {
-        prime_field_operators!(@binary $name, $word, Add, add, |$a, $b| $add);
-        prime_field_operators!(@binary $name, $word, Sub, sub, |$a, $b| $sub);
-        prime_field_operators!(@binary $name, $word, Mul, mul, |$a, $b| $mul);
+        ring_operators!([const P: $word] $name<P>, |$a, $b|
+            add: $add, sub: $sub, mul: $mul, zero: Self(0), one: Self(1), is_zero: $a.0 == 0);
 
         impl<const P: $word> $name<P> {
             /// The residue, in `0..P`.
             #[inline]
             pub fn value(self) -> $word {
                 self.0
-            }
-        }
-
-        impl<const P: $word> std::ops::Neg for $name<P> {
-            type Output = Self;
-
-            #[inline]
-            fn neg(self) -> Self {
-                Self(0) - self
-            }
-        }
-
-        impl<const P: $word> num_traits::Zero for $name<P> {
-            #[inline]
-            fn zero() -> Self {
-                Self(0)
-            }
-
-            #[inline]
-            fn is_zero(&self) -> bool {
-                self.0 == 0
-            }
-        }
-
-        impl<const P: $word> num_traits::One for $name<P> {
-            #[inline]
-            fn one() -> Self {
-                Self(1)
             }
         }
 
@@ -68,17 +91,6 @@ macro_rules! prime_field_operators {
             }
         }
     };
-    (@binary $name:ident, $word:ty, $operator:ident, $method:ident, |$a:ident, $b:ident| $body:expr) => {
-        impl<const P: $word> std::ops::$operator for $name<P> {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, other: Self) -> Self {
-                let ($a, $b) = (self.0, other.0);
-                Self($body)
-            }
-        }
-    };
 }
 
-pub(super) use prime_field_operators;
+pub(crate) use {ring_operators, word_field};

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::lifted::multiply_prime_field;
-use super::operators::prime_field_operators;
+use super::operators::{ring_operators, word_field};
 use super::{Field, multiply_cyclic_lifted};
 use crate::kernel::is_prime;
 
@@ -30,10 +30,10 @@ impl<const P: u32> SmallPrime<P> {
     };
 }
 
-prime_field_operators!(SmallPrime, u32, |a, b|
-    add: Self::from_u64(u64::from(a) + u64::from(b)).0,
-    sub: Self::from_u64(u64::from(a) + Self::MODULUS - u64::from(b)).0,
-    mul: Self::from_u64(u64::from(a) * u64::from(b)).0);
+word_field!(SmallPrime, u32, |a, b|
+    add: Self::from_u64(u64::from(a.0) + u64::from(b.0)),
+    sub: Self::from_u64(u64::from(a.0) + Self::MODULUS - u64::from(b.0)),
+    mul: Self::from_u64(u64::from(a.0) * u64::from(b.0)));
 
 impl<const P: u32> Field for SmallPrime<P> {
     fn characteristic() -> BigUint {

@@ -2,7 +2,7 @@
 
 use super::traits::Field;
 use crate::kernel::Direction;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Result, ensure};
 
 /// A transform between a polynomial's coefficients and its values at roots of unity.
 ///
@@ -54,15 +54,12 @@ impl Transform {
     /// a root of unity that the field lacks.
     pub fn check<F: Field>(self, elements: usize) -> Result<()> {
         let Self { len, .. } = self;
-        if !len.is_power_of_two() || elements & (len - 1) != 0 {
-            return Err(Error::invalid(format!(
-                "a transform's length, {len}, must be a power of two that divides {elements}"
-            )));
-        }
+        ensure!(
+            len.is_power_of_two() && elements & (len - 1) == 0,
+            "a transform's length, {len}, must be a power of two that divides {elements}"
+        );
         let log_order = len.ilog2() + u32::from(self.negacyclic);
-        if log_order > F::two_adicity() {
-            return Err(Error::invalid(format!("{} has no root of unity of order 2^{log_order}", F::name())));
-        }
+        ensure!(log_order <= F::two_adicity(), "{} has no root of unity of order 2^{log_order}", F::name());
         Ok(())
     }
 }

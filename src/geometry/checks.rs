@@ -1,8 +1,8 @@
 //! Refuses input that breaks the contract of [`find`](super::find).
 
 use super::query::{Mirror, Query};
-use super::spatial::vector::length;
-use crate::runtime::MAX_DIMENSIONS;
+use super::spatial::length;
+use crate::runtime::{MAX_DIMENSIONS, ensure};
 use crate::{Error, Limit, Result};
 
 /// The largest coordinate or tolerance, and the inverse of the smallest tolerance. Sums of squares then stay
@@ -13,37 +13,30 @@ const MAX_MAGNITUDE: f64 = 1e100;
 const NOISE_SHARE: f64 = 8.0;
 
 pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
-    if dimensions == 0 {
-        return Err(Error::invalid("points need at least one coordinate"));
-    }
+    ensure!(dimensions != 0, "points need at least one coordinate");
     Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-    if !(1.0 / MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(&query.tolerance) {
-        return Err(Error::invalid(format!(
-            "the tolerance must be a positive number from {:e} to {MAX_MAGNITUDE:e}, not {:?}",
-            1.0 / MAX_MAGNITUDE,
-            query.tolerance
-        )));
-    }
-    if !(query.epsilon > 0.0 && query.epsilon < 0.5) {
-        return Err(Error::invalid(format!(
-            "epsilon must lie strictly between 0 and 0.5, not {:?}",
-            query.epsilon
-        )));
-    }
-    if query.mirror != Mirror::No && !query.rigid {
-        return Err(Error::invalid("a mirror image can only be searched for under rigid motion"));
-    }
+    ensure!(
+        (1.0 / MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(&query.tolerance),
+        "the tolerance must be a positive number from {:e} to {MAX_MAGNITUDE:e}, not {:?}",
+        1.0 / MAX_MAGNITUDE,
+        query.tolerance
+    );
+    ensure!(
+        query.epsilon > 0.0 && query.epsilon < 0.5,
+        "epsilon must lie strictly between 0 and 0.5, not {:?}",
+        query.epsilon
+    );
+    ensure!(
+        query.mirror == Mirror::No || query.rigid,
+        "a mirror image can only be searched for under rigid motion"
+    );
     Ok(())
 }
 
 pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
-    if rows == 0 {
-        return Err(Error::invalid("the pattern is empty"));
-    }
+    ensure!(rows != 0, "the pattern is empty");
     let Some(weights) = &query.weights else { return Ok(()) };
-    if weights.len() != rows {
-        return Err(Error::invalid(format!("the pattern has {rows} points but {} weights", weights.len())));
-    }
+    ensure!(weights.len() == rows, "the pattern has {rows} points but {} weights", weights.len());
     match weights.iter().position(|&weight| weight == 0) {
         Some(row) => {
             Err(Error::invalid(format!("weights must be positive, but pattern point {} has 0", row + 1)))
@@ -54,12 +47,11 @@ pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
 
 /// Checks a table of points, and returns the largest distance of a point from the origin.
 pub(super) fn check_points(name: &str, coordinates: &[f64], dimensions: usize) -> Result<f64> {
-    if !coordinates.len().is_multiple_of(dimensions) {
-        return Err(Error::invalid(format!(
-            "the {name} has {} coordinates, which is not a multiple of {dimensions} dimensions",
-            coordinates.len()
-        )));
-    }
+    ensure!(
+        coordinates.len().is_multiple_of(dimensions),
+        "the {name} has {} coordinates, which is not a multiple of {dimensions} dimensions",
+        coordinates.len()
+    );
     Limit::Points.check((coordinates.len() / dimensions) as u128, (u32::MAX - 1).into())?;
     if let Some(index) = coordinates.iter().position(|value| value.is_nan() || value.abs() > MAX_MAGNITUDE) {
         return Err(Error::invalid(format!(
@@ -77,14 +69,13 @@ pub(super) fn check_resolution(query: &Query, dimensions: usize, magnitude: f64)
     // is itself a product of rotations, so its error grows with d².
     let roundings = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
     let noise = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
-    if query.epsilon * query.tolerance < NOISE_SHARE * noise {
-        return Err(Error::invalid(format!(
-            "the tolerance ({:?}) times epsilon ({:?}) must be at least {:.1e}, which is what 64-bit floats resolve \
+    ensure!(
+        query.epsilon * query.tolerance >= NOISE_SHARE * noise,
+        "the tolerance ({:?}) times epsilon ({:?}) must be at least {:.1e}, which is what 64-bit floats resolve \
              at these coordinates: raise either, or move the points nearer to the origin",
-            query.tolerance,
-            query.epsilon,
-            NOISE_SHARE * noise
-        )));
-    }
+        query.tolerance,
+        query.epsilon,
+        NOISE_SHARE * noise
+    );
     Ok(noise)
 }

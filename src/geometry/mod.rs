@@ -18,7 +18,7 @@ pub use results::placement::Placement;
 use self::meter::{Meter, STEP};
 use self::problem::Problem;
 use self::reduction::Reduction;
-use self::results::row::Row;
+use self::results::Row;
 use crate::context::Context;
 use crate::runtime::{Attempt, GiveUp, Stop};
 use crate::{Engine, Error, Options, Result};

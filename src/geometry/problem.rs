@@ -5,11 +5,10 @@ use std::sync::Arc;
 use super::checks::{check_pattern, check_points, check_query, check_resolution};
 use super::meter::PROBE;
 use super::query::{Mirror, Query};
-use super::spatial::distinct::Distinct;
-use super::spatial::kd_tree::KdTree;
-use super::spatial::vector::{Vector, bounds, length, mean, minus, plus_times};
+use super::spatial::{Distinct, KdTree, Vector, bounds, length, mean, minus, plus_times};
+use crate::Result;
 use crate::context::Context;
-use crate::{Error, Result};
+use crate::runtime::ensure;
 
 /// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
 /// promise.
@@ -98,12 +97,11 @@ impl Problem {
             weights.push(query.weights.as_ref().map_or(1, sum));
         }
         let total = weights.iter().sum();
-        if query.mismatches >= total {
-            return Err(Error::invalid(format!(
-                "the mismatches ({}) must be below the pattern's total weight ({total})",
-                query.mismatches
-            )));
-        }
+        ensure!(
+            query.mismatches < total,
+            "the mismatches ({}) must be below the pattern's total weight ({total})",
+            query.mismatches
+        );
         let noise = check_resolution(query, dimensions, magnitude)?;
         if scene.is_empty() {
             return Ok(None);

@@ -8,3 +8,9 @@ pub(crate) mod support;
 pub(crate) mod sweep;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use key::{Key, with_key};
+pub(crate) use moduli::{Fold, capacity_for, modulus_for};
+pub(crate) use sorted::{Cursor, by_key, ranked, reflected, sort_by, spread, top};
+pub(crate) use support::{Support, Wrap, joint_span};
+pub(crate) use sweep::{Sweep, Window, merge_repeats};

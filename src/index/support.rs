@@ -2,7 +2,7 @@
 
 use super::key::Key;
 use super::sorted::ranked;
-use crate::runtime::{Error, Limit, MAX_POINTS, Result};
+use crate::runtime::{Limit, MAX_POINTS, Result, ensure};
 
 /// Indices are below 2^this in magnitude, so that sums of three, and their differences, fit an `i128`.
 const INDEX_BITS: u32 = 125;
@@ -59,11 +59,10 @@ impl Support {
 }
 
 fn check_index(index: i128) -> Result<()> {
-    if index.unsigned_abs() >> INDEX_BITS != 0 {
-        return Err(Error::invalid(format!(
-            "the index {index} is too large: the limit is 2^{INDEX_BITS} in magnitude"
-        )));
-    }
+    ensure!(
+        index.unsigned_abs() >> INDEX_BITS == 0,
+        "the index {index} is too large: the limit is 2^{INDEX_BITS} in magnitude"
+    );
     Ok(())
 }
 
@@ -80,9 +79,7 @@ impl Wrap {
     pub(crate) const NONE: Self = Self(None);
 
     pub(crate) fn modulo(modulus: u64) -> Result<Self> {
-        if modulus == 0 {
-            return Err(Error::invalid("the modulus of a cyclic convolution must be positive"));
-        }
+        ensure!(modulus != 0, "the modulus of a cyclic convolution must be positive");
         Ok(Self(Some(modulus.into())))
     }
 

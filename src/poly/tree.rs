@@ -9,7 +9,7 @@ use super::levels::Levels;
 use super::series::invert_each;
 use super::slices::{padded, reversed};
 use crate::field::Field;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
 /// The partial products of Π (X - a) over some nodes a, for multiplying by their Vandermonde matrix,
 /// its inverse, and the transposes of both.
@@ -138,13 +138,12 @@ impl<F: Field> ProductTree<F> {
     }
 
     fn one_per_node<'a>(&self, values: &'a [F]) -> Result<&'a [F]> {
-        if values.len() != self.node_count() {
-            return Err(Error::invalid(format!(
-                "{} values were given for {} nodes",
-                values.len(),
-                self.node_count()
-            )));
-        }
+        ensure!(
+            values.len() == self.node_count(),
+            "{} values were given for {} nodes",
+            values.len(),
+            self.node_count()
+        );
         Ok(values)
     }
 }

@@ -57,6 +57,18 @@ impl Error {
     }
 }
 
+/// Returns [`Error::InvalidInput`] with a formatted cause, unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($cause:tt)+) => {
+        let holds = $condition;
+        if !holds {
+            return Err($crate::runtime::Error::invalid(format!($($cause)+)));
+        }
+    };
+}
+
+pub(crate) use ensure;
+
 /// The limits that [`Error::LimitExceeded`] can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

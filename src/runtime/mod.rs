@@ -10,6 +10,7 @@ mod tuning;
 pub(crate) mod work;
 
 pub(crate) use attempt::{Attempt, GiveUp, Stop, split_stop};
+pub(crate) use error::ensure;
 pub use error::{Error, Limit, Result};
 pub use monitor::{Monitor, Progress, Stage};
 pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run};

@@ -5,8 +5,7 @@
 use super::problem::Problem;
 use crate::context::Context;
 use crate::convolution::circuits::Cyclic;
-use crate::index::key::Key;
-use crate::index::moduli::Fold;
+use crate::index::{Fold, Key};
 use crate::runtime::{Result, join};
 
 /// Total weights of up to this many bits take only one of the default primes.

@@ -7,8 +7,7 @@
 
 use super::problem::Problem;
 use crate::context::Context;
-use crate::index::key::Key;
-use crate::index::moduli::{capacity_for, modulus_for};
+use crate::index::{Key, capacity_for, modulus_for};
 use crate::runtime::work::{PAIR_COST, product_cost, transform_cost, vandermonde_cost};
 
 /// Testing whether a key is in the scene, apart from comparing it. Timed.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::problem::Candidate;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::runtime::Attempt;
 
 /// A method of finding the matches of one [`Problem`](super::problem::Problem).

@@ -2,8 +2,7 @@
 
 use super::cost;
 use super::direct::Prober;
-use crate::index::key::Key;
-use crate::index::sorted::spread;
+use crate::index::{Key, spread};
 
 /// One candidate is sampled for this many scene points, within the bounds below.
 const POINTS_PER_SAMPLE: usize = 256;

@@ -25,9 +25,9 @@ use self::packing::Packing;
 use self::points::Points;
 use self::problem::Problem;
 use crate::context::Context;
-use crate::index::key::{Key, with_key};
+use crate::index::{Key, with_key};
 use crate::options::Options;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
 /// A placement of the pattern in the scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,9 +61,7 @@ impl Pattern {
     /// No points, or as for [`Scene::new`].
     pub fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
         let points = Points::new(coordinates, dimensions)?;
-        if points.len() == 0 {
-            return Err(Error::invalid("the pattern has no points"));
-        }
+        ensure!(points.len() != 0, "the pattern has no points");
         Ok(Self { weights: vec![1; points.len()], points })
     }
 
@@ -74,9 +72,7 @@ impl Pattern {
     pub fn weighted(coordinates: &[i64], dimensions: usize, weights: &[u64]) -> Result<Self> {
         let mut pattern = Self::new(coordinates, dimensions)?;
         let count = coordinates.len() / dimensions;
-        if weights.len() != count {
-            return Err(Error::invalid(format!("{} weights were given for {count} points", weights.len())));
-        }
+        ensure!(weights.len() == count, "{} weights were given for {count} points", weights.len());
         if let Some(index) = weights.iter().position(|&weight| weight == 0) {
             return Err(Error::invalid(format!(
                 "weights must be positive, but the one at index {index} is 0"
@@ -174,16 +170,11 @@ impl Scene {
     ) -> Result<()> {
         let (own, other, weight) =
             (self.points.dimensions(), pattern.points.dimensions(), pattern.total_weight());
-        if own != other {
-            return Err(Error::invalid(format!(
-                "the pattern has {other} dimensions, but the scene has {own}"
-            )));
-        }
-        if mismatches >= weight {
-            return Err(Error::invalid(format!(
-                "{mismatches} mismatches are not below the pattern's weight of {weight}"
-            )));
-        }
+        ensure!(own == other, "the pattern has {other} dimensions, but the scene has {own}");
+        ensure!(
+            mismatches < weight,
+            "{mismatches} mismatches are not below the pattern's weight of {weight}"
+        );
         if self.points.len() == 0 {
             return Ok(());
         }

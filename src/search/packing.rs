@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use num_bigint::BigUint;
 
 use super::points::Points;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::runtime::{Limit, Result};
 
 /// With two bits to spare, keys and the paper's N stay below the order of the reserve fields.

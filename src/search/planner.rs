@@ -10,7 +10,7 @@ use super::forecast::Forecast;
 use super::problem::Problem;
 use super::scaling::Scaling;
 use crate::context::Context;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::options::Engine;
 use crate::runtime::{Result, split_stop};
 

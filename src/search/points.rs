@@ -1,8 +1,8 @@
 //! A set of integer points, sorted and moved into the corner of its bounding box.
 
 use crate::index::radix;
-use crate::index::sorted::sort_by;
-use crate::runtime::{Error, Limit, MAX_DIMENSIONS, MAX_POINTS, Result};
+use crate::index::sort_by;
+use crate::runtime::{Limit, MAX_DIMENSIONS, MAX_POINTS, Result, ensure};
 
 #[derive(Clone, Debug)]
 pub(super) struct Points {
@@ -17,12 +17,11 @@ pub(super) struct Points {
 impl Points {
     pub(super) fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
         Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-        if dimensions == 0 || !coordinates.len().is_multiple_of(dimensions) {
-            return Err(Error::invalid(format!(
-                "{} coordinates do not make points of {dimensions} dimensions",
-                coordinates.len()
-            )));
-        }
+        ensure!(
+            dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
+            "{} coordinates do not make points of {dimensions} dimensions",
+            coordinates.len()
+        );
         Limit::Points.check((coordinates.len() / dimensions) as u128, MAX_POINTS as u128)?;
         let bounds = |axis| {
             let widen =

@@ -6,8 +6,7 @@
 
 use std::borrow::Cow;
 
-use crate::index::key::Key;
-use crate::index::sorted::{ranked, spread, top};
+use crate::index::{Key, ranked, spread, top};
 
 /// A sum that may be a match, and the weight that it is known to miss.
 pub(super) type Candidate<K> = (K, u128);

@@ -8,9 +8,7 @@ use super::bilinear::convolution_bounds;
 use crate::circuit::{Builder, Circuit, Wire};
 use crate::crt::{Blueprint, Footprint, Norms};
 use crate::field::Field;
-use crate::index::key::Key;
-use crate::index::moduli::Fold;
-use crate::index::sorted::top;
+use crate::index::{Fold, Key, top};
 use crate::runtime::Result;
 
 /// The convolution of two dense vectors modulo `modulus`. Neither is empty, or longer than that.

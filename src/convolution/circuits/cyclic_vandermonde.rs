@@ -18,8 +18,7 @@ use super::vandermonde::{Supports, Trees};
 use crate::circuit::{Builder, Circuit, Wire};
 use crate::crt::{Blueprint, Footprint, Norms};
 use crate::field::Field;
-use crate::index::key::Key;
-use crate::index::sorted::Cursor;
+use crate::index::{Cursor, Key};
 use crate::runtime::{Error, Result, Run};
 
 /// One item for each of A, B and T. The operands go by their numbers as inputs, 0 and 1.

@@ -1,7 +1,7 @@
 //! Raising one field element to many indices.
 
 use crate::field::Field;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::runtime::for_chunks;
 
 /// Powers that are computed together, within the first-level cache.

@@ -8,9 +8,7 @@ use std::sync::Arc;
 use super::cyclic::Folding;
 use crate::circuit::{Builder, NOWHERE, Wire};
 use crate::field::Field;
-use crate::index::key::Key;
-use crate::index::moduli::{Fold, capacity_for, modulus_for};
-use crate::index::sorted::top;
+use crate::index::{Fold, Key, capacity_for, modulus_for, top};
 use crate::runtime::{Result, Run};
 
 /// A round that settles less than one in this many of the open sums has stalled. Unstructured sums

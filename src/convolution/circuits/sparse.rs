@@ -10,7 +10,7 @@ use super::vandermonde::Supports;
 use crate::circuit::{Builder, Circuit, Graph, NOWHERE};
 use crate::crt::{Blueprint, Footprint, Norms};
 use crate::field::Field;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::options::Engine;
 use crate::runtime::{Limit, Result, Run};
 

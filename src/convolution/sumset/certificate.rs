@@ -9,8 +9,7 @@ use num_bigint::BigUint;
 
 use super::moments::Moments;
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::sorted::top;
+use crate::index::{Key, top};
 use crate::runtime::Result;
 
 /// Σ (a + b)² over all pairs.

@@ -9,9 +9,7 @@ use super::summands::{Summands, Sumset};
 use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, PASS_RATIO};
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::moduli::{Fold, capacity_for, modulus_for};
-use crate::index::sorted::top;
+use crate::index::{Fold, Key, capacity_for, modulus_for, top};
 use crate::runtime::{Attempt, GiveUp};
 
 /// A round that proves fewer than one in this many of the occupied classes has stalled.

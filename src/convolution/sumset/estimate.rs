@@ -1,7 +1,6 @@
 //! Quick looks at the size of a sumset.
 
-use crate::index::key::Key;
-use crate::index::sorted::{Cursor, spread};
+use crate::index::{Cursor, Key, spread};
 use crate::runtime::work::PAIR_COST;
 use crate::runtime::{Result, Run};
 

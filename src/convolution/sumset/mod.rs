@@ -16,8 +16,7 @@ pub(crate) use pairs::values_fit;
 pub(crate) use summands::{Summands, Sumset};
 
 use crate::context::Context;
-use crate::index::key::Key;
-use crate::index::support::Support;
+use crate::index::{Key, Support};
 use crate::options::Engine;
 use crate::runtime::{Error, GiveUp, Result, split_stop};
 

@@ -6,8 +6,7 @@ use num_traits::Zero;
 
 use super::estimate::certainly_exceeds;
 use super::summands::Summands;
-use crate::index::key::Key;
-use crate::index::sweep::{Sweep, Window};
+use crate::index::{Key, Sweep, Window};
 use crate::options::Engine;
 use crate::runtime::work::PAIR_COST;
 use crate::runtime::{Attempt, GiveUp, Run};

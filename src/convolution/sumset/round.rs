@@ -11,9 +11,7 @@ use super::summands::{Summands, Sumset};
 use crate::context::Context;
 use crate::convolution::circuits::Folding;
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::moduli::Fold;
-use crate::index::sorted::top;
+use crate::index::{Fold, Key, top};
 use crate::runtime::{Attempt, GiveUp, Result, for_chunks, join, map_all, split_stop};
 
 /// If fewer than one element in this many has a pair in an unclaimed class, their own sumset is found

@@ -6,8 +6,7 @@ use super::summands::{Summands, Sumset};
 use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, TreeCache};
 use crate::convolution::doubling::{Level, Parity, Reduced, dense_driver, first_level, from_parts, lifted};
-use crate::index::key::Key;
-use crate::index::sorted::top;
+use crate::index::{Key, top};
 use crate::runtime::Result;
 
 impl<K: Key> Summands<'_, K> {

@@ -13,7 +13,7 @@ use crate::circuit::{Builder, Circuit};
 use crate::convolution::circuits::{Exponents, Folding};
 use crate::crt::{Blueprint, Norms};
 use crate::field::Field;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::runtime::{Result, map_all};
 
 /// The circuit, without inputs, for the difference of the two sides in each claimed residue.

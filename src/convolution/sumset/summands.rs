@@ -1,9 +1,8 @@
 //! The question that every method for sumsets takes, and its answer.
 
 use super::estimate::estimate;
-use crate::index::key::Key;
-use crate::index::moduli::Fold;
 use crate::index::radix;
+use crate::index::{Fold, Key};
 use crate::runtime::map_all;
 
 /// Two ascending sets, and what is known of their sumset's size.

@@ -4,14 +4,12 @@ mod ready;
 
 use std::any::TypeId;
 use std::fmt;
-use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::LazyLock;
 
 use ark_ff::PrimeField;
 use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseUVPolynomial, EvaluationDomain, Radix2EvaluationDomain};
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
 
 pub use self::ready::{
     Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks, GoldilocksConfig,
@@ -19,7 +17,7 @@ pub use self::ready::{
 use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
 use super::product::{through_cyclic, wrapped};
 use super::traits::from_words;
-use super::{Backend, Field, Liftable, multiply_cyclic_lifted};
+use super::{Backend, Field, Liftable, multiply_cyclic_lifted, ring_operators};
 
 /// Whether ark-poly's FFT beats the NTT primes on operands of these lengths.
 ///
@@ -156,48 +154,9 @@ impl<F: PrimeField> Liftable for Ark<F> {
     }
 }
 
-macro_rules! forward_operators {
-    ($($operator:ident $method:ident),*) => {$(
-        impl<F: PrimeField> $operator for Ark<F> {
-            type Output = Self;
-
-            #[inline]
-            fn $method(self, other: Self) -> Self {
-                Self(self.0.$method(other.0))
-            }
-        }
-    )*};
-}
-
-forward_operators!(Add add, Sub sub, Mul mul);
-
-impl<F: PrimeField> Neg for Ark<F> {
-    type Output = Self;
-
-    #[inline]
-    fn neg(self) -> Self {
-        Self(-self.0)
-    }
-}
-
-impl<F: PrimeField> Zero for Ark<F> {
-    #[inline]
-    fn zero() -> Self {
-        Self(F::ZERO)
-    }
-
-    #[inline]
-    fn is_zero(&self) -> bool {
-        self.0.is_zero()
-    }
-}
-
-impl<F: PrimeField> One for Ark<F> {
-    #[inline]
-    fn one() -> Self {
-        Self(F::ONE)
-    }
-}
+ring_operators!([F: PrimeField] Ark<F>, |a, b|
+    add: Self(a.0 + b.0), sub: Self(a.0 - b.0), mul: Self(a.0 * b.0),
+    zero: Self(F::ZERO), one: Self(F::ONE), is_zero: a.0.is_zero());
 
 impl<F: PrimeField> From<F> for Ark<F> {
     fn from(element: F) -> Self {

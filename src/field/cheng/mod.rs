@@ -1,18 +1,19 @@
 //! The paper's *Constructing Large-Order Elements*: extension fields in which X + 1 provably has a large order.
 
 mod extension;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::ops::{Add, Mul, Neg, Sub};
 
 use generic_array::{ArrayLength, GenericArray};
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use self::extension::{Extension, SCRATCH};
 use super::product::{by_length, by_pieces, schoolbook, wrapped};
-use super::{Field, Liftable, Ntt63};
+use super::{Field, Liftable, Ntt63, ring_operators};
 
 /// Operands up to this length are multiplied faster term by term.
 const SCHOOLBOOK_LEN: usize = 3;
@@ -56,6 +57,11 @@ impl<N: ArrayLength> Cheng<N> {
     /// The `N` coefficients, lowest first, each in `0..p`.
     pub fn coefficients(&self) -> &[u16] {
         &self.0
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut [u16])) -> Self {
+        change(&mut self.0);
+        self
     }
 
     fn residue(value: u64) -> u16 {
@@ -159,57 +165,11 @@ impl<N: ArrayLength> Liftable for Cheng<N> {
     }
 }
 
-impl<N: ArrayLength> Add for Cheng<N> {
-    type Output = Self;
-
-    fn add(mut self, other: Self) -> Self {
-        Self::EXTENSION.add(&mut self.0, &other.0);
-        self
-    }
-}
-
-impl<N: ArrayLength> Sub for Cheng<N> {
-    type Output = Self;
-
-    fn sub(mut self, other: Self) -> Self {
-        Self::EXTENSION.sub(&mut self.0, &other.0);
-        self
-    }
-}
-
-impl<N: ArrayLength> Mul for Cheng<N> {
-    type Output = Self;
-
-    fn mul(mut self, other: Self) -> Self {
-        let mut scratch: GenericArray<[i16; SCRATCH], N> = GenericArray::default();
-        Self::EXTENSION.multiply(&mut self.0, &other.0, scratch.as_flattened_mut());
-        self
-    }
-}
-
-impl<N: ArrayLength> Neg for Cheng<N> {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self::zero() - self
-    }
-}
-
-impl<N: ArrayLength> Zero for Cheng<N> {
-    fn zero() -> Self {
-        Self(GenericArray::default())
-    }
-
-    fn is_zero(&self) -> bool {
-        self.0.iter().all(Zero::is_zero)
-    }
-}
-
-impl<N: ArrayLength> One for Cheng<N> {
-    fn one() -> Self {
-        Self::from_u64(1)
-    }
-}
+ring_operators!([N: ArrayLength] Cheng<N>, |a, b|
+    add: a.changed(|a| Self::EXTENSION.add(a, &b.0)),
+    sub: a.changed(|a| Self::EXTENSION.sub(a, &b.0)),
+    mul: a.changed(|a| Self::EXTENSION.multiply(a, &b.0, GenericArray::<[i16; SCRATCH], N>::default().as_flattened_mut())),
+    zero: Self(GenericArray::default()), one: Self::from_u64(1), is_zero: a.0.iter().all(Zero::is_zero));
 
 // Deriving these would ask the same traits of `N`, which `ArrayLength` does not promise.
 impl<N: ArrayLength> Clone for Cheng<N> {
@@ -236,24 +196,5 @@ impl<N: ArrayLength> Hash for Cheng<N> {
 impl<N: ArrayLength> fmt::Debug for Cheng<N> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0[..=self.0.iter().rposition(|&x| x != 0).unwrap_or(0)].fmt(formatter)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use typenum::{U6, U1020};
-
-    use super::*;
-
-    #[test]
-    fn operands_beyond_the_capacity_are_cut() {
-        let a: Vec<Cheng<U6>> = (0..50).map(Cheng::large_order_element).collect();
-        assert_eq!(Cheng::substituted_product(&a, &a[9..], 7), schoolbook(&a, &a[9..]));
-    }
-
-    #[test]
-    fn the_capacity_keeps_sums_below_the_ntt_prime() {
-        let largest_sum = Cheng::<U1020>::EXTENSION.capacity() as u64 * 1020 * 1020 * 1020;
-        assert!((Ntt63::MODULUS.value / 2..Ntt63::MODULUS.value).contains(&largest_sum));
     }
 }

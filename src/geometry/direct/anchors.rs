@@ -12,11 +12,9 @@ use super::shell_cache::ShellCache;
 use super::sites::Sites;
 use super::start::{Start, usefulness};
 use crate::geometry::meter::{Meter, PROBE, STEP};
-use crate::geometry::motion::fit::{Fit, Pair, fit_work, max_squares};
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::Region;
+use crate::geometry::motion::{Fit, Pair, Pose, Region, fit_work, max_squares};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::vector::{Matrix, Vector, distance, largest};
+use crate::geometry::spatial::{Matrix, Vector, distance, largest};
 use crate::runtime::Attempt;
 
 /// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than

@@ -4,11 +4,9 @@
 //! no group's constraints, so it covers every placement inside it that holds. Any other region or box that
 //! lies inside a ball can therefore be dropped.
 
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::{LONGEST_CHORD, Region};
+use crate::geometry::motion::{LONGEST_CHORD, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::hash_grid::HashGrid;
-use crate::geometry::spatial::vector::{distance, squared_distance, zeros};
+use crate::geometry::spatial::{HashGrid, distance, squared_distance, zeros};
 
 /// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is
 /// examined on its own, where its anchors help to prune.

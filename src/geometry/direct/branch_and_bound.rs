@@ -13,13 +13,10 @@ use super::groups::Groups;
 use super::motion_box::{MotionBox, arms};
 use super::targets::{is_infeasible, tighten};
 use crate::geometry::meter::{Meter, STEP};
-use crate::geometry::motion::fit::Pair;
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::Region;
+use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::occurrences::{Hint, Occurrences};
-use crate::geometry::results::row::Row;
-use crate::geometry::spatial::vector::{Vector, distance, largest};
+use crate::geometry::results::{Hint, Occurrences, Row};
+use crate::geometry::spatial::{Vector, distance, largest};
 use crate::runtime::Attempt;
 
 /// The work of one box, apart from that of its points.

@@ -10,11 +10,9 @@ use super::groups::{Groups, Stage, outward};
 use super::start::Start;
 use super::targets::tighten;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::fit::{Fit, Pair, fit_work};
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::Region;
+use crate::geometry::motion::{Fit, Pair, Pose, Region, fit_work};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::row::Row;
+use crate::geometry::results::Row;
 use crate::runtime::Attempt;
 
 /// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a

@@ -10,13 +10,10 @@ use smallvec::SmallVec;
 
 use super::groups::{Stage, outward};
 use crate::geometry::meter::{Meter, PROBE, STEP};
-use crate::geometry::motion::fit::Pair;
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::Region;
+use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::occurrences::{PlacementSet, lands_near};
-use crate::geometry::results::row::Row;
-use crate::geometry::spatial::vector::{Vector, distance, dot, squared_distance, unrolled};
+use crate::geometry::results::{PlacementSet, Row, lands_near};
+use crate::geometry::spatial::{Vector, distance, dot, squared_distance, unrolled};
 use crate::runtime::Attempt;
 
 /// A point with more candidates than this keeps no list of them, because another query of the tree is as

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::sites::Sites;
-use crate::geometry::spatial::vector::{squared_distance, unrolled};
+use crate::geometry::spatial::{squared_distance, unrolled};
 
 /// A point of the pool that is not yet an anchor or counted as missing, with its candidates.
 #[derive(Clone)]

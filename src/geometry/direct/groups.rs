@@ -8,8 +8,7 @@
 use std::ops::Range;
 
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::arrange::widest;
-use crate::geometry::spatial::vector::{Vector, bounds, distance, largest, mean};
+use crate::geometry::spatial::{Vector, bounds, distance, largest, mean, widest};
 
 /// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller
 /// groups have fewer ways to choose anchors, but leave more to branch and bound, which costs more beyond the

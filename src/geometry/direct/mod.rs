@@ -37,11 +37,10 @@ use self::shell_cache::ShellCache;
 use self::sites::Sites;
 use self::start::Start;
 use crate::geometry::meter::Meter;
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::{self, NetSize};
-use crate::geometry::results::occurrences::{Hint, Occurrences};
-use crate::geometry::results::row::Row;
+use crate::geometry::results::{Hint, Occurrences, Row};
 use crate::runtime::Attempt;
 
 /// How many sites one task tries as the partner of a first anchor.

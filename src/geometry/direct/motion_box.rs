@@ -10,10 +10,9 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::geometry::motion::pose::Pose;
-use crate::geometry::motion::region::{Region, Rotations};
+use crate::geometry::motion::{Pose, Region, Rotations};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::vector::{
+use crate::geometry::spatial::{
     Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
 };
 

@@ -5,7 +5,7 @@
 
 use super::sites::Sites;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::spatial::kd_tree::KdTree;
+use crate::geometry::spatial::KdTree;
 use crate::runtime::Attempt;
 
 /// A query of the tree costs about as much as building this many entries of the table.

@@ -7,8 +7,7 @@ use std::ops::ControlFlow;
 
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::kd_tree::KdTree;
-use crate::geometry::spatial::vector::distance;
+use crate::geometry::spatial::{KdTree, distance};
 use crate::runtime::Attempt;
 
 /// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor

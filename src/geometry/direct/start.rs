@@ -2,7 +2,7 @@
 
 use super::sites::Sites;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::vector::distance;
+use crate::geometry::spatial::distance;
 
 /// An anchor that is nearer to another than this many tolerances constrains the rotation only weakly.
 const GOOD_BASELINE: f64 = 4.0;

@@ -5,11 +5,10 @@
 
 use super::correspondences::{Correspondences, Entry};
 use crate::geometry::meter::{Meter, STEP};
-use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
-use crate::geometry::motion::region::Region;
+use crate::geometry::motion::{Feasibility, Fit, Pair, Region, fit_work, max_squares, reweight};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::occurrences::PlacementSet;
-use crate::geometry::spatial::vector::{Vector, distance, mean};
+use crate::geometry::results::PlacementSet;
+use crate::geometry::spatial::{Vector, distance, mean};
 use crate::runtime::Attempt;
 
 /// The most fits in one call of [`tighten`].

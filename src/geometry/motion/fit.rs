@@ -12,7 +12,7 @@ use super::procrustes::Procrustes;
 use super::region::{Region, Rotations};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::vector::{
+use crate::geometry::spatial::{
     Matrix, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros,
 };
 use crate::runtime::Attempt;

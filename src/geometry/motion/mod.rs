@@ -4,3 +4,7 @@ pub(super) mod fit;
 pub(super) mod pose;
 mod procrustes;
 pub(super) mod region;
+
+pub(super) use fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
+pub(super) use pose::Pose;
+pub(super) use region::{LONGEST_CHORD, Region, Rotations};

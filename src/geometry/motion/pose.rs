@@ -1,6 +1,6 @@
 //! A single translation or rigid motion.
 
-use crate::geometry::spatial::vector::{
+use crate::geometry::spatial::{
     Matrix, Vector, identity, minus, plus, squared_distance, times, unrolled, zeros,
 };
 

@@ -6,7 +6,7 @@
 use nalgebra::Matrix3;
 use smallvec::smallvec;
 
-use crate::geometry::spatial::vector::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
+use crate::geometry::spatial::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
 
 /// If nalgebra's decomposition of a 3 by 3 matrix, scaled to entries of at most 1, has a larger error than
 /// this, the slower Jacobi method is used.

@@ -7,7 +7,7 @@
 use smallvec::smallvec;
 
 use super::pose::Pose;
-use crate::geometry::spatial::vector::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
+use crate::geometry::spatial::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
 pub(crate) const LONGEST_CHORD: f64 = 2.0;

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::geometry::meter::{Meter, STEP};
-use crate::geometry::spatial::kd_tree::KdTree;
+use crate::geometry::spatial::KdTree;
 use crate::runtime::Attempt;
 use crate::{Pattern, Result};
 

@@ -13,10 +13,10 @@ use self::lattice::CELL_BYTES;
 use crate::context::Context;
 use crate::geometry::meter::Meter;
 use crate::geometry::problem::Problem;
+use crate::geometry::results::Row;
 use crate::geometry::results::net;
-use crate::geometry::results::row::Row;
-use crate::runtime::Attempt;
-use crate::{Error, Limit, Result};
+use crate::runtime::{Attempt, ensure};
+use crate::{Limit, Result};
 
 /// The most cells in the one instance of a translation, which must fit in memory.
 const MAX_TRANSLATION_CELLS: u128 = 1 << 26;
@@ -36,12 +36,11 @@ pub(super) struct Reduction<'a> {
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
     pub(super) fn plan(problem: &'a Problem, run: &Context) -> Result<Self> {
-        if problem.rotates() && problem.dimensions > 3 {
-            return Err(Error::invalid(format!(
-                "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
-                problem.dimensions
-            )));
-        }
+        ensure!(
+            !problem.rotates() || problem.dimensions <= 3,
+            "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
+            problem.dimensions
+        );
         let (cells, allowed) = if problem.rotates() {
             (rigid::estimate(problem), MAX_RIGID_CELLS)
         } else {

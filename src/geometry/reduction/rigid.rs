@@ -18,10 +18,10 @@ use smallvec::smallvec;
 use super::lattice::Neighbourhood;
 use super::rings::{Polar, Rings};
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::net::NetSize;
-use crate::geometry::spatial::vector::{
+use crate::geometry::results::NetSize;
+use crate::geometry::spatial::{
     Matrix, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
     transpose, zeros,
 };

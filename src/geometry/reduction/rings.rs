@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 
 use super::lattice::{CELL_BYTES, weighted_pattern};
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::spatial::vector::Vector;
+use crate::geometry::spatial::Vector;
 use crate::runtime::Attempt;
 use crate::{Match, Pattern, Scene};
 

@@ -15,10 +15,10 @@ use std::ops::ControlFlow;
 use super::lattice::{Neighbourhood, weighted_pattern};
 use crate::Scene;
 use crate::geometry::meter::Meter;
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::net::NetSize;
-use crate::geometry::spatial::vector::Matrix;
+use crate::geometry::results::NetSize;
+use crate::geometry::spatial::Matrix;
 use crate::runtime::Attempt;
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {

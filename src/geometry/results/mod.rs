@@ -4,3 +4,7 @@ pub(super) mod net;
 pub(super) mod occurrences;
 pub(super) mod placement;
 pub(super) mod row;
+
+pub(super) use net::NetSize;
+pub(super) use occurrences::{Hint, Occurrences, PlacementSet, lands_near};
+pub(super) use row::Row;

@@ -7,7 +7,7 @@ use super::occurrences::Occurrences;
 use super::row::Row;
 use crate::context::Context;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::runtime::Attempt;
 use crate::{Limit, Result};

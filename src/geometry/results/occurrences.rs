@@ -7,10 +7,9 @@
 
 use super::row::Row;
 use crate::geometry::meter::{Meter, PROBE, STEP};
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::hash_grid::HashGrid;
-use crate::geometry::spatial::vector::{bounds, distance, largest, plus_times, squared_distance, zeros};
+use crate::geometry::spatial::{HashGrid, bounds, distance, largest, plus_times, squared_distance, zeros};
 use crate::runtime::Attempt;
 
 /// How often the proof of completeness may start over in order to show better fits.

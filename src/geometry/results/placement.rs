@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use super::row::{Row, UNPAIRED};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::vector::{compare, distance, dot, mean, minus, plus};
+use crate::geometry::spatial::{compare, distance, dot, mean, minus, plus};
 
 /// A placement of the pattern in the scene: scene ≈ `rotation` · pattern + `shift`.
 #[derive(Clone, Debug, PartialEq)]

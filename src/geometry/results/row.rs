@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::fit::{Feasibility, Fit, Pair, fit_work, reweight};
-use crate::geometry::motion::pose::Pose;
+use crate::geometry::motion::{Feasibility, Fit, Pair, Pose, fit_work, reweight};
 use crate::geometry::problem::Problem;
 use crate::runtime::Attempt;
 

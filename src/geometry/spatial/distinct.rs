@@ -2,7 +2,7 @@
 
 use super::kd_tree::KdTree;
 use super::vector::{compare, minus};
-use crate::index::sorted::sort_by;
+use crate::index::sort_by;
 
 /// The first coordinate of a row, which decides most comparisons, and the number of the row.
 type Keyed = (f64, u32);

@@ -5,8 +5,7 @@ use super::cost;
 use super::engine::{Matches, SearchEngine};
 use super::problem::Problem;
 use crate::context::Context;
-use crate::index::key::Key;
-use crate::index::moduli::{Fold, capacity_for};
+use crate::index::{Fold, Key, capacity_for};
 use crate::runtime::Attempt;
 
 pub(super) struct Dense<'a, K: Key> {

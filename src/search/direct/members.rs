@@ -3,8 +3,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::index::key::Key;
-use crate::index::sorted::top;
+use crate::index::{Key, top};
 
 /// A bitmap is kept if it has at most this many bits per key, which is no more than a table takes.
 const BITS_PER_KEY: usize = 128;

@@ -11,8 +11,7 @@ pub(super) use prober::{Admit, Prober};
 
 use super::cost;
 use super::engine::{Matches, SearchEngine};
-use crate::index::key::Key;
-use crate::index::sweep::Window;
+use crate::index::{Key, Window};
 use crate::runtime::{Attempt, GiveUp};
 
 pub(super) struct Direct<'a, K: Key> {

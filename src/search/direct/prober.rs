@@ -4,9 +4,7 @@
 //! on a scene point. That gives the candidates. To *probe* a further point is to look it up in the scene.
 
 use super::members::{Index, Members};
-use crate::index::key::Key;
-use crate::index::sorted::Cursor;
-use crate::index::sweep::{Sweep, Window};
+use crate::index::{Cursor, Key, Sweep, Window};
 use crate::runtime::{Result, Run, join, worth_sharing};
 use crate::search::cost;
 use crate::search::problem::{Candidate, Problem};

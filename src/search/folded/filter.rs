@@ -1,8 +1,7 @@
 //! Filters: the residues modulo a prime that a match can have.
 
 use crate::context::Context;
-use crate::index::key::Key;
-use crate::index::moduli::{Fold, capacity_for, modulus_for};
+use crate::index::{Fold, Key, capacity_for, modulus_for};
 use crate::runtime::Result;
 use crate::search::correlation::{correlate, dropped_bits};
 use crate::search::cost;

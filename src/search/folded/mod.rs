@@ -16,9 +16,7 @@ use crate::convolution::partial::with_superset;
 use crate::convolution::sumset::Summands;
 use crate::convolution::triple::{Differences, Set, Triple};
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::moduli::Fold;
-use crate::index::sorted::{Cursor, reflected, top};
+use crate::index::{Cursor, Fold, Key, reflected, top};
 use crate::options::Engine;
 use crate::runtime::{Attempt, GiveUp, Result, Stop};
 

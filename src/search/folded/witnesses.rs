@@ -1,7 +1,6 @@
 //! Choosing the few pattern points whose probes remove the most false candidates.
 
-use crate::index::key::Key;
-use crate::index::sorted::{Cursor, spread};
+use crate::index::{Cursor, Key, spread};
 use crate::runtime::{Result, Run};
 use crate::search::cost;
 use crate::search::problem::{Candidate, Problem};

@@ -15,7 +15,7 @@ use super::engine::{Matches, SearchEngine};
 use super::problem::Problem;
 use crate::context::Context;
 use crate::convolution::doubling::first_level;
-use crate::index::key::Key;
+use crate::index::Key;
 use crate::runtime::{Attempt, Result, split_stop};
 
 pub(super) struct Scaling<'a, K: Key> {

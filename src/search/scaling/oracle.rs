@@ -9,8 +9,7 @@ use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, TreeCache};
 use crate::convolution::doubling::{Level, Lifts, Parity, Reduced, dense_driver, from_parts, lifted};
 use crate::crt::Integers;
-use crate::index::key::Key;
-use crate::index::sorted::{Cursor, reflected, top};
+use crate::index::{Cursor, Key, reflected, top};
 use crate::runtime::Result;
 use crate::search::problem::Problem;
 
