@@ -162,9 +162,8 @@ impl<F: Field> Builder<F> {
     }
 
     fn gate(&self, wire: Wire) -> Result<usize> {
-        (wire.builder == self.identity)
-            .then_some(wire.gate)
-            .ok_or_else(|| Error::invalid("the wire is from another builder"))
+        ensure!(wire.builder == self.identity, "the wire is from another builder");
+        Ok(wire.gate)
     }
 
     fn len(&self, wire: Wire) -> Result<usize> {
@@ -173,11 +172,8 @@ impl<F: Field> Builder<F> {
 
     fn binary(&mut self, operation: Operation, a: Wire, b: Wire) -> Result<Wire> {
         let (first, second) = (self.len(a)?, self.len(b)?);
-        if !(if operation == Operation::Convolve { first.min(second) > 0 } else { first == second }) {
-            return Err(Error::invalid(format!(
-                "{operation:?} cannot take vectors of lengths {first} and {second}"
-            )));
-        }
+        let suit = if operation == Operation::Convolve { first.min(second) > 0 } else { first == second };
+        ensure!(suit, "{operation:?} cannot take vectors of lengths {first} and {second}");
         Ok(Wire { gate: self.graph.push_binary(operation, a.gate, b.gate), ..a })
     }
 

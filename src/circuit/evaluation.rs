@@ -21,23 +21,17 @@ impl<F: Field> Graph<F> {
         mut inputs: Vec<Cow<[F]>>,
         charge: &dyn Fn(u64) -> Result<()>,
     ) -> Result<Vec<Vec<F>>> {
-        ensure!(
-            inputs.len() == self.inputs.len(),
-            "the circuit has {} inputs, not {}",
-            self.inputs.len(),
-            inputs.len()
-        );
+        let (wanted, given) = (self.inputs.len(), inputs.len());
+        ensure!(given == wanted, "the circuit has {wanted} inputs, not {given}");
         let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
             charge(self.work(gate, len))?;
             let value: Cow<[F]> = match gate {
-                Gate::Input(number) if inputs[*number].len() != len => {
+                Gate::Input(number) => {
                     let given = inputs[*number].len();
-                    return Err(Error::invalid(format!(
-                        "input {number} of the circuit has {len} entries, not {given}"
-                    )));
+                    ensure!(given == len, "input {number} of the circuit has {len} entries, not {given}");
+                    std::mem::take(&mut inputs[*number])
                 }
-                Gate::Input(number) => std::mem::take(&mut inputs[*number]),
                 Gate::Constant(constant) => Cow::Borrowed(constant),
                 Gate::Binary(operation, a, b) => {
                     let first = values.take_if_last(*a);
@@ -46,9 +40,8 @@ impl<F: Field> Graph<F> {
                 }
                 Gate::Linear { map, transposed, operand } => {
                     let input = values.take_if_last(*operand);
-                    Cow::Owned(
-                        map.apply(*transposed, input.unwrap_or(Cow::Borrowed(&values.vectors[*operand])))?,
-                    )
+                    let input = input.unwrap_or(Cow::Borrowed(&values.vectors[*operand]));
+                    Cow::Owned(map.apply(*transposed, input)?)
                 }
             };
             values.vectors.push(value);

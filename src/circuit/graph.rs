@@ -73,12 +73,8 @@ impl<F: Field> Graph<F> {
     /// # Errors
     /// [`Error::InvalidInput`] if there is no such output.
     pub fn select_outputs(&self, outputs: &[usize]) -> Result<Self> {
-        let chosen = |&output| {
-            self.outputs
-                .get(output)
-                .copied()
-                .ok_or_else(|| Error::invalid(format!("the circuit has no output {output}")))
-        };
+        let absent = |output| Error::invalid(format!("the circuit has no output {output}"));
+        let chosen = |&output: &usize| self.outputs.get(output).copied().ok_or_else(|| absent(output));
         Ok(self.clone().pruned(outputs.iter().map(chosen).collect::<Result<Vec<usize>>>()?))
     }
 

@@ -8,7 +8,7 @@ use crate::field::{Field, Transform, defaults};
 use crate::kernel::filled;
 use crate::poly::{Divider, Multiplier, ProductTree};
 use crate::runtime::for_chunks;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Result, ensure};
 
 /// A linear map of your own, for [`Builder::linear`](super::Builder::linear).
 ///
@@ -131,7 +131,7 @@ impl<F: Field> Linear<F> {
             })?,
             (Self::Transform(transform), false) => in_place(input, &|data| F::transform(data, *transform))?,
             (Self::Transform(transform), true) => {
-                in_place(input, &|data| F::transform(data, transform.transposed()))?
+                Self::Transform(transform.transposed()).apply(false, input)?
             }
             (Self::Multiply(multiplier), false) => multiplier.apply(&input),
             (Self::Multiply(multiplier), true) => multiplier.apply_transposed(&input),
@@ -142,13 +142,8 @@ impl<F: Field> Linear<F> {
             (Self::Custom(gate), false) => gate.apply(&input),
             (Self::Custom(gate), true) => gate.apply_transposed(&input),
         };
-        if output.len() != len {
-            let name = self.name(transposed);
-            return Err(Error::invalid(format!(
-                "the gate {name} returned {} entries, not {len}",
-                output.len()
-            )));
-        }
+        let returned = output.len();
+        ensure!(returned == len, "the gate {} returned {returned} entries, not {len}", self.name(transposed));
         Ok(output)
     }
 }

@@ -167,12 +167,10 @@ impl<F: Field> PartialConvolution<F> {
         };
         let inputs = vec![operand, Vec::new(), scatter(&weights, &self.roles.places, self.roles.sums)];
         let entries = run(&self.derivative, inputs, &self.options)?;
-        let turns = self.indices.wanted_places().map(|places| gather(&entries, places));
-        let add = |mut sum: Vec<F>, turn: Vec<F>| {
-            F::add_slices(&mut sum, &turn);
-            sum
-        };
-        Ok(turns.reduce(add).unwrap_or_default())
+        let mut turns = self.indices.wanted_places().map(|places| gather(&entries, places));
+        let mut sum = turns.next().unwrap_or_default();
+        turns.for_each(|turn| F::add_slices(&mut sum, &turn));
+        Ok(sum)
     }
 
     /// The derivative that [`evaluate`](Self::evaluate) runs, to draw, lower or measure.
@@ -216,18 +214,13 @@ fn circuit_on_differences<'a>(
 /// The only output of a circuit, unless the monitor cancels.
 fn run<F: Field>(circuit: &Graph<F>, inputs: Vec<Vec<F>>, options: &Options) -> Result<Vec<F>> {
     let context = Context::new(options);
-    Ok(circuit
-        .run(inputs.into_iter().map(Cow::Owned).collect(), &|work| context.charge(work))?
-        .swap_remove(0))
+    let inputs = inputs.into_iter().map(Cow::Owned).collect();
+    Ok(circuit.run(inputs, &|work| context.charge(work))?.swap_remove(0))
 }
 
 /// From one value per entry of a list to one per index of its support.
 fn on_support<F: Field>(values: &[F], support: &Support) -> Result<Vec<F>> {
-    ensure!(
-        values.len() == support.places.len(),
-        "{} values were given for {} indices",
-        values.len(),
-        support.places.len()
-    );
+    let (given, indices) = (values.len(), support.places.len());
+    ensure!(given == indices, "{given} values were given for {indices} indices");
     Ok(scatter(values, &support.places, support.len()))
 }

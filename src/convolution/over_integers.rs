@@ -198,18 +198,13 @@ fn product_of_keys<K: Key>(
     let summands = Summands::new([&a, &b], context.max_terms(value_bytes));
     let index = |sum: K| low + sum.to_u128() as i128;
     let mut terms = Vec::new();
-    let mut keep = |sum, value| terms.push((index(sum), value));
+    let mut keep = |(sum, value)| terms.push((index(sum), value));
     let by_pairs = match (&x, &y) {
         (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
             let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
-            summands.by_pairs(engine, context, term, |(sum, value)| keep(sum, value.into()))
+            summands.by_pairs(engine, context, term, |(sum, value)| keep((sum, value.into())))
         }
-        _ => summands.by_pairs(
-            engine,
-            context,
-            |i, j| x.entry(i) * y.entry(j),
-            |(sum, value)| keep(sum, value),
-        ),
+        _ => summands.by_pairs(engine, context, |i, j| x.entry(i) * y.entry(j), keep),
     };
     let sumset = match split_stop(by_pairs)? {
         Ok(()) => return Ok(terms),
@@ -217,9 +212,7 @@ fn product_of_keys<K: Key>(
         Err(_) => summands.by_algebra(engine, context)?,
     };
     let sums = sumset.ok_or_else(|| context.too_many_terms(value_bytes))?.sums;
-    let circuit = SparseCircuit::new([&a, &b], &sums, engine, context)?;
-    let footprint = circuit.footprint();
-    let mut driver = context.driver(circuit, footprint);
+    let mut driver = SparseCircuit::new([&a, &b], &sums, engine, context)?.into_driver(context);
     let values = driver.evaluate(&[&x, &y])?.swap_remove(0);
     context.report("convolution", || format!("{} {driver}", driver.blueprint));
     Ok(sums.into_iter().map(index).zip(values.iter()).filter(|(_, value)| !value.is_zero()).collect())

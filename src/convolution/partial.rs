@@ -42,8 +42,7 @@ pub(crate) fn with_superset<K: Key>(
     context: &Context,
 ) -> Result<Vec<Integers>> {
     let circuit = SparseCircuit::new(triple.without(differences.third), &differences.sums, engine, context)?;
-    let footprint = circuit.footprint();
-    let mut driver = context.driver(circuit, footprint);
+    let mut driver = circuit.into_driver(context);
 
     let roles = Roles::new(triple, differences);
     let operands = roles.third.others().map(|set| values[set]);

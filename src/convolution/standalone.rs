@@ -72,10 +72,8 @@ sparse_circuit!(PeelingCircuit, Engine::Folded);
 
 /// The circuit for A, B and T, once they are known to ascend and T to hold every sum.
 fn checked<'a>(lists: [&[i128]; 3], engine: Engine, context: &'a Context) -> Result<SparseCircuit<'a>> {
-    ensure!(
-        lists.iter().all(|list| list.is_sorted_by(|a, b| a < b)),
-        "a circuit's indices must be strictly ascending"
-    );
+    let ascend = lists.iter().all(|list| list.is_sorted_by(|a, b| a < b));
+    ensure!(ascend, "a circuit's indices must be strictly ascending");
     let (a, b, sums) = (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
     with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
         let (left, right) = (a.keys::<K>(), b.keys());

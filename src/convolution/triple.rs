@@ -71,11 +71,8 @@ impl<'a, K: Key> Triple<'a, K> {
 
     /// The pairs that the all-pairs method visits.
     pub(crate) fn fewest_pairs(&self) -> u64 {
-        Set::ALL
-            .map(|third| self.without(third).map(|set| set.len() as u64).iter().product())
-            .into_iter()
-            .min()
-            .unwrap_or(0)
+        let [a, b, c] = self.sets.map(|set| set.len() as u64);
+        (a * b).min(a * c).min(b * c)
     }
 
     /// Among the sumsets that leave out one of `thirds`, one that is within a constant of the smallest.

@@ -73,7 +73,6 @@ impl<'a> Choice<'a> {
         &mut self,
         build: Build,
         request: Request,
-        inputs: &[&Integers],
         bound: &BigUint,
     ) -> Result<Option<Vec<Integers>>> {
         // Results have either sign, so the moduli must tell 2 * bound + 1 values apart.
@@ -87,7 +86,7 @@ impl<'a> Choice<'a> {
             }
             let (member, instance) = &self.instances[next];
             next += 1;
-            let residues = match member.enter(|| instance.residues(request, inputs, self.run)) {
+            let residues = match member.enter(|| instance.residues(request, self.run)) {
                 // The divisor may be zero only modulo this characteristic.
                 Err(Error::DivisionByZero) => continue,
                 residues => residues?,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::fmt;
 use std::sync::LazyLock;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use super::blueprint::Blueprint;
@@ -13,7 +13,7 @@ use super::family::Family;
 use super::instance::Request;
 use super::integers::{Integers, Norms};
 use super::member::Member;
-use crate::runtime::{Error, Limits, Result, Run, Tuning};
+use crate::runtime::{Error, Limits, Result, Run, Tuning, ensure};
 
 /// Evaluates and differentiates a [`Blueprint`] over the integers. The [module's page](super) has an example.
 ///
@@ -44,7 +44,7 @@ impl<'a, B: Blueprint> Driver<'a, B> {
     /// - [`Error::FieldTooSmall`] or [`Error::DivisionByZero`] if every field fails in that way.
     /// - Any other error of [`Blueprint::build`].
     pub fn evaluate(&mut self, inputs: &[&Integers]) -> Result<Vec<Integers>> {
-        self.solve(Request { output: None, by: None }, inputs, &[])
+        self.solve(Request { output: None, by: None, inputs, weights: &[] })
     }
 
     /// The exact partial derivatives of Σ weight · output, by each input that is named in `with_respect_to`.
@@ -62,12 +62,12 @@ impl<'a, B: Blueprint> Driver<'a, B> {
         inputs: &[&Integers],
         weights: &[&Integers],
     ) -> Result<Vec<Integers>> {
-        self.solve(Request { output: None, by: Some(with_respect_to) }, inputs, weights)
+        self.solve(Request { output: None, by: Some(with_respect_to), inputs, weights })
     }
 
     /// [`evaluate`](Self::evaluate), as if `output` were the only one.
     pub(crate) fn evaluate_output(&mut self, output: usize, inputs: &[&Integers]) -> Result<Integers> {
-        Ok(self.solve(Request { output: Some(output), by: None }, inputs, &[])?.swap_remove(0))
+        Ok(self.solve(Request { output: Some(output), by: None, inputs, weights: &[] })?.swap_remove(0))
     }
 
     /// [`gradient`](Self::gradient), as if `output` were the only one.
@@ -78,8 +78,9 @@ impl<'a, B: Blueprint> Driver<'a, B> {
         inputs: &[&Integers],
         weights: &Integers,
     ) -> Result<[Integers; N]> {
-        let request = Request { output: Some(output), by: Some(&with_respect_to) };
-        let mut derivatives = self.solve(request, inputs, &[weights])?;
+        let request =
+            Request { output: Some(output), by: Some(&with_respect_to), inputs, weights: &[weights] };
+        let mut derivatives = self.solve(request)?;
         Ok(std::array::from_fn(|number| std::mem::take(&mut derivatives[number])))
     }
 
@@ -88,62 +89,48 @@ impl<'a, B: Blueprint> Driver<'a, B> {
         self.choice.zeros(&|member| member.instance(&self.blueprint))
     }
 
-    fn solve(
-        &mut self,
-        request: Request,
-        inputs: &[&Integers],
-        weights: &[&Integers],
-    ) -> Result<Vec<Integers>> {
-        let (_, instance) = self.choice.first(&|member| member.instance(&self.blueprint))?;
-        check_arity(instance.arity(), request, inputs.len(), weights.len())?;
-        let given = [inputs, weights].concat();
-        let norms: Vec<_> = given.iter().map(|vector| vector.norms()).collect();
-        let (of_inputs, of_weights) = norms.split_at(inputs.len());
-        let bound = request.by.map_or_else(
-            || self.blueprint.bound(of_inputs),
-            |by| self.gradient_bound(by, of_inputs, of_weights),
-        );
+    fn solve(&mut self, request: Request) -> Result<Vec<Integers>> {
+        let build = |member: &Member| member.instance(&self.blueprint);
+        self.choice.first(&build)?.1.check(request)?;
+        let norms: Vec<_> = request.inputs.iter().chain(request.weights).map(|each| each.norms()).collect();
+        let (inputs, weights) = norms.split_at(request.inputs.len());
+        let bound = match request.by {
+            None => self.blueprint.bound(inputs),
+            Some(by) => {
+                by.iter().map(|&by| self.gradient_bound(by, inputs, weights)).max().unwrap_or_default()
+            }
+        };
         loop {
-            let build = |member: &Member| member.instance(&self.blueprint);
-            if let Some(results) = self.choice.solve(&build, request, &given, &bound)? {
+            if let Some(results) = self.choice.solve(&build, request, &bound)? {
                 return Ok(results);
             }
             if self.blueprint.is_multilinear() {
-                return self.solve_in_parts(request, inputs, weights, &norms);
+                return self.solve_in_parts(request, &norms);
             }
-            if !self.choice.call_reserves() {
-                let (family, bits) = (self.choice.family.name(), bound.bits());
-                return Err(Error::invalid(format!(
-                    "the family {family} is too small for results of {bits} bits"
-                )));
-            }
+            let (family, bits) = (self.choice.family.name(), bound.bits());
+            ensure!(
+                self.choice.call_reserves(),
+                "the family {family} is too small for results of {bits} bits"
+            );
         }
     }
 
-    fn gradient_bound(&self, with_respect_to: &[usize], inputs: &[Norms], weights: &[Norms]) -> BigUint {
-        let bound = |&by: &usize| {
-            let mut inputs = inputs.to_vec();
-            if self.blueprint.is_multilinear() {
-                // The derivative does not depend on this input.
-                inputs[by] = Norms::default();
-            }
-            self.blueprint.gradient_bound(by, &inputs, weights)
-        };
-        with_respect_to.iter().map(bound).max().unwrap_or_default()
+    fn gradient_bound(&self, by: usize, inputs: &[Norms], weights: &[Norms]) -> BigUint {
+        let mut inputs = inputs.to_vec();
+        if self.blueprint.is_multilinear() {
+            // The derivative does not depend on this input.
+            inputs[by] = Norms::default();
+        }
+        self.blueprint.gradient_bound(by, &inputs, weights)
     }
 
-    /// Splits one vector in which the results are linear, and adds up the results for its parts.
-    fn solve_in_parts(
-        &mut self,
-        request: Request,
-        inputs: &[&Integers],
-        weights: &[&Integers],
-        norms: &[Norms],
-    ) -> Result<Vec<Integers>> {
+    /// Splits one vector in which the results are linear, and adds up the results for its parts. `norms` are
+    /// those of the inputs, and then of the weights.
+    fn solve_in_parts(&mut self, request: Request, norms: &[Norms]) -> Result<Vec<Integers>> {
+        let Request { by, inputs, weights, .. } = request;
         // A derivative is linear in every input but its own, so each is split in its own way.
-        if let Some(by @ [_, _, ..]) = request.by {
-            let each =
-                by.chunks(1).map(|one| self.solve(Request { by: Some(one), ..request }, inputs, weights));
+        if let Some(by @ [_, _, ..]) = by {
+            let each = by.chunks(1).map(|one| self.solve(Request { by: Some(one), ..request }));
             return Ok(each.collect::<Result<Vec<_>>>()?.concat());
         }
         // Results are linear in all the weights together, so one output's weights are separated from the rest.
@@ -152,26 +139,23 @@ impl<'a, B: Blueprint> Driver<'a, B> {
             let zeros: Vec<_> = weights.iter().map(|vector| Integers::from(vec![0; vector.len()])).collect();
             let (mut alone, mut rest) = (Vec::from_iter(&zeros), weights.to_vec());
             std::mem::swap(&mut alone[first], &mut rest[first]);
-            return Ok(shift_and_add(
-                &self.solve(request, inputs, &alone)?,
-                0,
-                &self.solve(request, inputs, &rest)?,
-            ));
+            let [alone, rest] = [&alone, &rest].map(|weights| self.solve(Request { weights, ..request }));
+            return Ok(shift_and_add(&alone?, 0, &rest?));
         }
         // The largest entries are split first. Among vectors of 0, 1 and -1, the sparsest takes the fewest splits.
-        let splits =
-            (0..norms.len()).filter(|&at| request.by != Some(&[at]) && norms[at].total > BigUint::ONE);
+        let splits = (0..norms.len()).filter(|&at| by != Some(&[at]) && norms[at].total > BigUint::ONE);
         let Some(vector) = splits.max_by_key(|&at| (&norms[at].largest, Reverse(&norms[at].total))) else {
             let family = self.choice.family.name();
             return Err(Error::invalid(format!(
-                "the family {family} is too small even for single entries of 1 and -1"
+                "the family {family} is too small even for inputs of 1 and -1"
             )));
         };
         let (mut given, bits) = ([inputs, weights].concat(), norms[vector].largest.bits() / 2);
         let parts = if bits == 0 { given[vector].split_support() } else { given[vector].split_digits(bits) };
         let [high, low] = parts.each_ref().map(|part| {
             given[vector] = part;
-            self.solve(request, &given[..inputs.len()], &given[inputs.len()..])
+            let (inputs, weights) = given.split_at(inputs.len());
+            self.solve(Request { inputs, weights, ..request })
         });
         Ok(shift_and_add(&high?, bits, &low?))
     }
@@ -184,30 +168,8 @@ impl<B> fmt::Display for Driver<'_, B> {
     }
 }
 
-/// Refuses a request that does not suit the circuit, before a blueprint's bound is asked about it.
-fn check_arity(
-    (inputs, outputs): (usize, usize),
-    request: Request,
-    given: usize,
-    weights: usize,
-) -> Result<()> {
-    let cause = match request.by {
-        _ if given != inputs => format!("the circuit has {inputs} inputs, not {given}"),
-        Some(by) if by.iter().any(|&input| input >= inputs) => {
-            format!("the circuit has only {inputs} inputs to differentiate by")
-        }
-        Some(_) if request.output.is_none() && weights != outputs => {
-            format!("{weights} vectors of weights were given for {outputs} outputs")
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::invalid(cause))
-}
-
 /// `high` · 2^`bits` + `low`, entry by entry.
 fn shift_and_add(high: &[Integers], bits: u64, low: &[Integers]) -> Vec<Integers> {
-    let vector = |(high, low): (&Integers, &Integers)| {
-        high.iter().zip(low.iter()).map(|(high, low)| (high << bits) + low).collect()
-    };
-    high.iter().zip(low).map(vector).collect()
+    let entry = |(high, low): (BigInt, BigInt)| (high << bits) + low;
+    high.iter().zip(low).map(|(high, low)| high.iter().zip(low.iter()).map(entry).collect()).collect()
 }

@@ -6,40 +6,51 @@ use num_traits::ToPrimitive;
 use super::integers::Integers;
 use crate::circuit::{Differentiable, Graph};
 use crate::field::Liftable;
-use crate::runtime::{Error, Result, Run};
+use crate::runtime::{Result, Run, ensure};
 
-/// The part of a circuit to evaluate.
+/// The part of a circuit to evaluate, and where.
 #[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
     /// One output, or `None` for all.
     pub(super) output: Option<usize>,
-    /// If given, the derivatives of Σ weight · output by these inputs are wanted. The weights follow the inputs.
+    /// If given, the derivatives of Σ weight · output by these inputs are wanted.
     pub(super) by: Option<&'a [usize]>,
+    pub(super) inputs: &'a [&'a Integers],
+    /// For derivatives, a vector for each output.
+    pub(super) weights: &'a [&'a Integers],
 }
 
 pub(super) trait Instance: Send + Sync {
-    /// The number of inputs, and of outputs.
-    fn arity(&self) -> (usize, usize);
+    /// Refuses a request that does not suit the circuit.
+    fn check(&self, request: Request) -> Result<()>;
 
     /// The results modulo the characteristic, as the residues nearest to zero.
-    fn residues(&self, request: Request, inputs: &[&Integers], run: &Run) -> Result<Vec<Integers>>;
+    fn residues(&self, request: Request, run: &Run) -> Result<Vec<Integers>>;
 
     /// For a circuit without inputs, whether each entry of its outputs is zero.
     fn zeros(&self, run: &Run) -> Result<Vec<bool>>;
 }
 
 impl<F: Liftable> Instance for Graph<F> {
-    fn arity(&self) -> (usize, usize) {
-        (self.input_lengths().len(), self.output_lengths().len())
+    fn check(&self, request: Request) -> Result<()> {
+        let (inputs, given) = (self.input_lengths().len(), request.inputs.len());
+        ensure!(given == inputs, "the circuit has {inputs} inputs, not {given}");
+        let Some(by) = request.by else { return Ok(()) };
+        ensure!(by.iter().all(|&by| by < inputs), "the circuit has only {inputs} inputs to differentiate by");
+        let (outputs, given) =
+            (request.output.map_or(self.output_lengths().len(), |_| 1), request.weights.len());
+        ensure!(given == outputs, "{given} vectors of weights were given for {outputs} outputs");
+        Ok(())
     }
 
-    fn residues(&self, request: Request, inputs: &[&Integers], run: &Run) -> Result<Vec<Integers>> {
+    fn residues(&self, request: Request, run: &Run) -> Result<Vec<Integers>> {
         let mut circuit =
             request.output.map_or_else(|| Ok(self.clone()), |one| self.select_outputs(&[one]))?;
         if let Some(by) = request.by {
             circuit = circuit.weighted_sum()?.gradient(by)?;
         }
-        let images = inputs.iter().map(|input| input.images().into()).collect();
+        let images =
+            request.inputs.iter().chain(request.weights).map(|input| input.images().into()).collect();
         circuit.run(images, &|work| run.charge(work))?.into_iter().map(nearest_to_zero).collect()
     }
 
@@ -61,16 +72,13 @@ fn nearest_to_zero<F: Liftable>(values: Vec<F>) -> Result<Integers> {
     } else {
         let modulus = BigInt::from(F::characteristic());
         let lift = |value: &F| {
-            let residue = value.lift().map(BigInt::from);
+            let residue = value.lift();
             all_lift &= residue.is_some();
-            residue.map_or(
-                BigInt::ZERO,
-                |residue| if &residue * 2 > modulus { residue - &modulus } else { residue },
-            )
+            let residue = BigInt::from(residue.unwrap_or_default());
+            if &residue * 2 > modulus { residue - &modulus } else { residue }
         };
         values.iter().map(lift).collect()
     };
-    all_lift
-        .then_some(integers)
-        .ok_or_else(|| Error::invalid(format!("a result in {} is not the image of an integer", F::name())))
+    ensure!(all_lift, "a result in {} is not the image of an integer", F::name());
+    Ok(integers)
 }

@@ -99,11 +99,8 @@ impl<const P: u64> Field for Ntt<P> {
 
     #[inline]
     fn mul_add_slices(target: &mut [Self], a: &[Self], b: &[Self]) {
-        Self::arithmetic().mul_add(
-            Self::clipped(target, a.len().min(b.len())),
-            Self::words(a),
-            Self::words(b),
-        );
+        let target = Self::clipped(target, a.len().min(b.len()));
+        Self::arithmetic().mul_add(target, Self::words(a), Self::words(b));
     }
 
     #[inline]

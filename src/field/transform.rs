@@ -54,10 +54,8 @@ impl Transform {
     /// a root of unity that the field lacks.
     pub fn check<F: Field>(self, elements: usize) -> Result<()> {
         let Self { len, .. } = self;
-        ensure!(
-            len.is_power_of_two() && elements & (len - 1) == 0,
-            "a transform's length, {len}, must be a power of two that divides {elements}"
-        );
+        let divides = len.is_power_of_two() && elements & (len - 1) == 0;
+        ensure!(divides, "a transform's length, {len}, must be a power of two that divides {elements}");
         let log_order = len.ilog2() + u32::from(self.negacyclic);
         ensure!(log_order <= F::two_adicity(), "{} has no root of unity of order 2^{log_order}", F::name());
         Ok(())

@@ -21,15 +21,10 @@ pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
         1.0 / MAX_MAGNITUDE,
         query.tolerance
     );
-    ensure!(
-        query.epsilon > 0.0 && query.epsilon < 0.5,
-        "epsilon must lie strictly between 0 and 0.5, not {:?}",
-        query.epsilon
-    );
-    ensure!(
-        query.mirror == Mirror::No || query.rigid,
-        "a mirror image can only be searched for under rigid motion"
-    );
+    let epsilon = query.epsilon;
+    ensure!(epsilon > 0.0 && epsilon < 0.5, "epsilon must lie strictly between 0 and 0.5, not {epsilon:?}");
+    let allowed = query.mirror == Mirror::No || query.rigid;
+    ensure!(allowed, "a mirror image can only be searched for under rigid motion");
     Ok(())
 }
 

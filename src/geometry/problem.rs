@@ -97,11 +97,8 @@ impl Problem {
             weights.push(query.weights.as_ref().map_or(1, sum));
         }
         let total = weights.iter().sum();
-        ensure!(
-            query.mismatches < total,
-            "the mismatches ({}) must be below the pattern's total weight ({total})",
-            query.mismatches
-        );
+        let k = query.mismatches;
+        ensure!(k < total, "the mismatches ({k}) must be below the pattern's total weight ({total})");
         let noise = check_resolution(query, dimensions, magnitude)?;
         if scene.is_empty() {
             return Ok(None);

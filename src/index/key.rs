@@ -1,9 +1,12 @@
 //! Unsigned indices of one, two or four words. Algorithms take the narrowest that fits.
 
-use std::cmp::Ordering;
+use std::convert::identity;
 use std::fmt::Debug;
 
 use num_bigint::BigUint;
+
+/// A key of 256 bits.
+pub(crate) type Wide = ethnum::U256;
 
 /// An unsigned integer of a fixed number of words. Arithmetic wraps.
 pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
@@ -16,7 +19,6 @@ pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, factor: u64) -> Self;
-    fn div_rem(self, divisor: u64) -> (Self, u64);
     /// Shifts are by less than the width.
     fn shl(self, bits: u32) -> Self;
     fn shr(self, bits: u32) -> Self;
@@ -29,6 +31,17 @@ pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
     #[inline]
     fn from_u64(value: u64) -> Self {
         Self::from_u128(value.into())
+    }
+
+    /// Long division, a word at a time.
+    #[inline]
+    fn div_rem(self, divisor: u64) -> (Self, u64) {
+        (0..Self::WORDS).rev().fold((Self::default(), 0), |(quotient, rest), index| {
+            let part = u128::from(rest) << 64 | u128::from(self.word(index));
+            let digit = (part / u128::from(divisor)) as u64;
+            let rest = (part as u64).wrapping_sub(digit.wrapping_mul(divisor));
+            (quotient.plus(Self::from_u64(digit).shl(64 * index as u32)), rest)
+        })
     }
 
     /// The lowest 128 bits.
@@ -101,20 +114,21 @@ macro_rules! with_key {
 
 pub(crate) use with_key;
 
-macro_rules! primitive_key {
-    ($type:ty $(, $extra:item)?) => {
+/// Implements [`Key`] for an unsigned type, given its conversion from `u128` and to its lowest word.
+macro_rules! key {
+    ($type:ty, $from_u128:expr, $low_word:expr $(, $extra:item)?) => {
         impl Key for $type {
             const WORDS: usize = size_of::<$type>() / 8;
             const MAX: Self = <$type>::MAX;
 
             #[inline]
             fn from_u128(value: u128) -> Self {
-                value as Self
+                $from_u128(value)
             }
 
             #[inline]
             fn word(self, index: usize) -> u64 {
-                if index < Self::WORDS { (self >> (64 * index)) as u64 } else { 0 }
+                if index < Self::WORDS { $low_word(self >> (64 * index as u32)) } else { 0 }
             }
 
             #[inline]
@@ -133,11 +147,6 @@ macro_rules! primitive_key {
             }
 
             #[inline]
-            fn div_rem(self, divisor: u64) -> (Self, u64) {
-                (self / Self::from(divisor), (self % Self::from(divisor)) as u64)
-            }
-
-            #[inline]
             fn shl(self, bits: u32) -> Self {
                 self << bits
             }
@@ -152,114 +161,13 @@ macro_rules! primitive_key {
     };
 }
 
-primitive_key!(
+key!(
     u64,
+    |value| value as u64,
+    identity,
     fn borrowed(words: &[u64]) -> Option<&[u64]> {
         Some(words)
     }
 );
-primitive_key!(u128);
-
-/// A key of 256 bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Wide {
-    low: u128,
-    high: u128,
-}
-
-impl Wide {
-    #[inline]
-    fn from_words(words: [u64; 4]) -> Self {
-        let join = |index| u128::from(words[index + 1]) << 64 | u128::from(words[index]);
-        Self { low: join(0), high: join(2) }
-    }
-
-    /// Compares through one borrow chain, with no branch to mispredict.
-    #[inline]
-    fn is_below(&self, other: &Self) -> bool {
-        (self.high < other.high) | ((self.high == other.high) & (self.low < other.low))
-    }
-}
-
-impl Ord for Wide {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.is_below(self).cmp(&self.is_below(other))
-    }
-}
-
-impl PartialOrd for Wide {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-
-    #[inline]
-    fn lt(&self, other: &Self) -> bool {
-        self.is_below(other)
-    }
-}
-
-impl Key for Wide {
-    const WORDS: usize = 4;
-    const MAX: Self = Self { low: u128::MAX, high: u128::MAX };
-
-    #[inline]
-    fn from_u128(value: u128) -> Self {
-        Self { low: value, high: 0 }
-    }
-
-    #[inline]
-    fn word(self, index: usize) -> u64 {
-        if index < 2 { self.low.word(index) } else { self.high.word(index - 2) }
-    }
-
-    #[inline]
-    fn plus(self, other: Self) -> Self {
-        let (low, carry) = self.low.overflowing_add(other.low);
-        Self { low, high: self.high.wrapping_add(other.high).wrapping_add(carry.into()) }
-    }
-
-    #[inline]
-    fn minus(self, other: Self) -> Self {
-        let (low, borrow) = self.low.overflowing_sub(other.low);
-        Self { low, high: self.high.wrapping_sub(other.high).wrapping_sub(borrow.into()) }
-    }
-
-    #[inline]
-    fn times(self, factor: u64) -> Self {
-        let mut carry = 0;
-        Self::from_words(std::array::from_fn(|index| {
-            carry = (carry >> 64) + u128::from(self.word(index)) * u128::from(factor);
-            carry as u64
-        }))
-    }
-
-    #[inline]
-    fn div_rem(self, divisor: u64) -> (Self, u64) {
-        let (mut words, mut rest) = ([0; 4], 0);
-        for (index, word) in words.iter_mut().enumerate().rev() {
-            let part = (u128::from(rest) << 64 | u128::from(self.word(index))).div_rem(divisor);
-            (*word, rest) = (part.0 as u64, part.1);
-        }
-        (Self::from_words(words), rest)
-    }
-
-    #[inline]
-    fn shl(self, bits: u32) -> Self {
-        match bits {
-            0 => self,
-            1..128 => Self { low: self.low << bits, high: self.high << bits | self.low >> (128 - bits) },
-            _ => Self { low: 0, high: self.low << (bits - 128) },
-        }
-    }
-
-    #[inline]
-    fn shr(self, bits: u32) -> Self {
-        match bits {
-            0 => self,
-            1..128 => Self { low: self.low >> bits | self.high << (128 - bits), high: self.high >> bits },
-            _ => Self { low: self.high >> (bits - 128), high: 0 },
-        }
-    }
-}
+key!(u128, identity, |key| key as u64);
+key!(Wide, Wide::new, Wide::as_u64);

@@ -30,17 +30,8 @@ impl Support {
         Ok(support)
     }
 
-    /// The set of a caller's indices, each passed through `convert` once it is known to be in range.
-    pub(crate) fn checked(
-        list: impl ExactSizeIterator<Item = i128> + Clone,
-        convert: impl Fn(i128) -> i128,
-    ) -> Result<Self> {
-        list.clone().try_for_each(check_index)?;
-        Self::new(list.map(convert))
-    }
-
     pub(crate) fn of(list: &[i128]) -> Result<Self> {
-        Self::checked(list.iter().copied(), |index| index)
+        Wrap::NONE.support(list.iter().copied())
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -59,10 +50,8 @@ impl Support {
 }
 
 fn check_index(index: i128) -> Result<()> {
-    ensure!(
-        index.unsigned_abs() >> INDEX_BITS == 0,
-        "the index {index} is too large: the limit is 2^{INDEX_BITS} in magnitude"
-    );
+    let fits = index.unsigned_abs() >> INDEX_BITS == 0;
+    ensure!(fits, "the index {index} is too large: the limit is 2^{INDEX_BITS} in magnitude");
     Ok(())
 }
 
@@ -93,7 +82,8 @@ impl Wrap {
 
     /// The set of a caller's indices, reduced.
     pub(crate) fn support(self, list: impl ExactSizeIterator<Item = i128> + Clone) -> Result<Support> {
-        Support::checked(list, |index| self.reduce(index))
+        list.clone().try_for_each(check_index)?;
+        Support::new(list.map(|index| self.reduce(index)))
     }
 
     /// The reduced indices, and if cyclic the same again plus the modulus, since two reduced indices add up

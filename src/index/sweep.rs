@@ -38,13 +38,8 @@ impl<'a, K: Key> Sweep<'a, K> {
         let target = run.tuning.window_pairs.max(PAIRS_PER_ROW * rows.len());
         run.reserve((2 * target).min(rows.len().saturating_mul(columns.len())), size_of::<K>() + 32)?;
         let start = |&row: &K| columns.partition_point(|&column| row.plus(column) < from);
-        Ok(Self {
-            rows,
-            columns,
-            cursors: rows.iter().map(start).collect(),
-            stride: target / rows.len().max(1),
-            target,
-        })
+        let cursors = rows.iter().map(start).collect();
+        Ok(Self { rows, columns, cursors, stride: target / rows.len().max(1), target })
     }
 
     /// Applies `process` to the windows, several at a time if threads pay, and hands the results to

@@ -135,14 +135,8 @@ impl Prime {
         } else {
             Edge::Outer
         };
-        (
-            Plan {
-                modulus: &self.modulus,
-                backend,
-                network: Network { table, spreading: direction.spreads() },
-            },
-            edge,
-        )
+        let network = Network { table, spreading: direction.spreads() };
+        (Plan { modulus: &self.modulus, backend, network }, edge)
     }
 }
 
@@ -206,10 +200,8 @@ impl Plan<'_> {
             self.blocks(block, len, index, entry, !fused);
             self.blocks(other, len, index, entry, !fused);
             if fused {
-                self.backend.run(
-                    self.modulus,
-                    Core { tables: [self.network.table, inverse.network.table], block, other, index },
-                );
+                let tables = [self.network.table, inverse.network.table];
+                self.backend.run(self.modulus, Core { tables, block, other, index });
             } else {
                 Arithmetic { modulus: self.modulus, backend: self.backend }.mul(block, other);
             }
@@ -235,10 +227,8 @@ impl Plan<'_> {
                 rest.get(..FANNED_WORDS).map_or_else(|| padded(rest, FANNED_WORDS).into(), Cow::Borrowed)
             };
             let rows = rows.each_mut().map(|row| &mut row[start..start + FANNED_WORDS]);
-            self.backend.run(
-                self.modulus,
-                Fan { table: self.network.table, sources: [&part(start), &part(quarter + start)], rows },
-            );
+            let sources = [&*part(start), &*part(quarter + start)];
+            self.backend.run(self.modulus, Fan { table: self.network.table, sources, rows });
         }
     }
 

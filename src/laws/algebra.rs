@@ -71,11 +71,8 @@ pub fn integers<F: Field>() -> Verdict {
         let magnitude: F = sum_of_ones(integer.magnitude());
         equal(F::from_integer(integer), if integer.sign() == Sign::Minus { -magnitude } else { magnitude })
     })?;
-    check_once(
-        "the characteristic is 0 in the field",
-        &characteristic,
-        equal(sum_of_ones(&characteristic), F::zero()),
-    )?;
+    let image = sum_of_ones(&characteristic);
+    check_once("the characteristic is 0 in the field", &characteristic, equal(image, F::zero()))?;
     if !characteristic.is_zero() {
         // Every prime passes Fermat's test, and hardly any proper multiple of one.
         let two = BigUint::from(2u8);
@@ -98,11 +95,8 @@ pub fn integers<F: Field>() -> Verdict {
 /// ```
 pub fn lifting<F: Liftable>(elements: &BoxedStrategy<F>) -> Verdict {
     let characteristic = F::characteristic();
-    check_once(
-        "a Liftable field has a positive characteristic",
-        &characteristic,
-        equal(characteristic.is_zero(), false),
-    )?;
+    let is_positive = equal(characteristic.is_zero(), false);
+    check_once("a Liftable field has a positive characteristic", &characteristic, is_positive)?;
     let (modulus, integers) = (BigInt::from(characteristic.clone()), big_integers(&characteristic));
     check("lift(from_integer(n)) = n mod p", CASES, &integers, &|integer| {
         equal(F::from_integer(integer).lift(), ((integer % &modulus + &modulus) % &modulus).to_biguint())
@@ -140,11 +134,8 @@ pub fn roots_of_unity<F: Field>() -> Verdict {
     let root = F::root_of_unity();
     let squares = std::iter::successors(Some(root.clone()), |power| Some(power.clone() * power.clone()));
     let log_order = squares.take(F::two_adicity() as usize + 1).position(|power| power == F::one());
-    check_once(
-        "root_of_unity has order 2^two_adicity",
-        &root,
-        equal(log_order, Some(F::two_adicity() as usize)),
-    )?;
+    let has_order = equal(log_order, Some(F::two_adicity() as usize));
+    check_once("root_of_unity has order 2^two_adicity", &root, has_order)?;
 
     let base = F::large_order_element(0);
     let below_bound = F::proven_order().to_usize().unwrap_or(usize::MAX).saturating_sub(1);

@@ -38,15 +38,10 @@ impl<F: Field> Levels<F> {
         }
         while LEAF << levels.len() < capacity {
             let degree = LEAF << levels.len();
-            vertices.resize(
-                vertices.len().next_multiple_of(2 * degree),
-                if spectral { F::one() } else { F::zero() },
-            );
-            levels.push(if spectral {
-                join_spectra(&mut vertices, degree)
-            } else {
-                join_coefficients(&mut vertices, degree)
-            });
+            let padding = if spectral { F::one() } else { F::zero() };
+            vertices.resize(vertices.len().next_multiple_of(2 * degree), padding);
+            let join = if spectral { join_spectra } else { join_coefficients };
+            levels.push(join(&mut vertices, degree));
         }
         if spectral {
             transform(&mut vertices, Transform::cyclic(capacity, Inverse));
@@ -66,12 +61,8 @@ impl<F: Field> Levels<F> {
             transform(data, Transform::cyclic(LEAF, Forward));
         }
         for (height, level) in self.levels.iter().enumerate() {
-            self.step(
-                data,
-                level,
-                LEAF << height,
-                if self.spectral { combine_spectra } else { combine_coefficients },
-            );
+            let batch = if self.spectral { combine_spectra } else { combine_coefficients };
+            self.step(data, level, LEAF << height, batch);
         }
         if self.spectral {
             transform(data, Transform::cyclic(LEAF << self.levels.len(), Inverse));
@@ -85,12 +76,8 @@ impl<F: Field> Levels<F> {
             transform(data, Transform::cyclic(LEAF << self.levels.len(), InverseTransposed));
         }
         for (height, level) in self.levels.iter().enumerate().rev() {
-            self.step(
-                data,
-                level,
-                LEAF << height,
-                if self.spectral { distribute_spectra } else { distribute_coefficients },
-            );
+            let batch = if self.spectral { distribute_spectra } else { distribute_coefficients };
+            self.step(data, level, LEAF << height, batch);
         }
         if self.spectral {
             transform(data, Transform::cyclic(LEAF, ForwardTransposed));
@@ -115,10 +102,9 @@ fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
         let mut negacyclic = cyclic.to_vec();
         transform(&mut negacyclic, Transform::cyclic(degree, Inverse));
         // The leading coefficient wrapped onto the constant 1; modulo X^d + 1 it has the other sign.
-        negacyclic
-            .iter_mut()
-            .step_by(degree)
-            .for_each(|constant| *constant = F::from_u64(2) - constant.clone());
+        for constant in negacyclic.iter_mut().step_by(degree) {
+            *constant = F::from_u64(2) - constant.clone();
+        }
         transform(&mut negacyclic, Transform::negacyclic(degree, Forward));
         for (number, target) in part.chunks_exact_mut(degree).enumerate() {
             let source = if number & 2 == 0 { cyclic } else { &negacyclic };

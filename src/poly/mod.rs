@@ -21,7 +21,7 @@ pub(crate) use slices::reversed;
 pub use tree::ProductTree;
 
 use crate::field::Field;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Result, ensure};
 
 /// The product of two polynomials: `a.len() + b.len() - 1` coefficients, or none if either is empty.
 /// Costs M(n).
@@ -50,12 +50,8 @@ pub fn product<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
-    if short.is_empty() || short.len() > long.len() {
-        let (long, short) = (long.len(), short.len());
-        return Err(Error::invalid(format!(
-            "a middle product's short operand needs 1 to {long} terms, not {short}"
-        )));
-    }
+    let (most, len) = (long.len(), short.len());
+    ensure!((1..=most).contains(&len), "a middle product's short operand needs 1 to {most} terms, not {len}");
     Ok(slices::middle(long, short))
 }
 

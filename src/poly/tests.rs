@@ -2,6 +2,7 @@
 
 use super::slices::padded;
 use super::*;
+use crate::Error;
 use crate::field::{Ntt, Ntt63, TestField};
 use crate::testing::{dot, elements};
 

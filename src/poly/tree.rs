@@ -131,19 +131,13 @@ impl<F: Field> ProductTree<F> {
             let weights = invert_each(&self.evaluate(&derivative));
             self.weights.get_or_init(|| weights);
         }
-        self.weights
-            .get()
-            .and_then(Option::as_deref)
-            .ok_or_else(|| Error::invalid("two of the nodes are equal"))
+        let weights = self.weights.get().and_then(Option::as_deref);
+        weights.ok_or_else(|| Error::invalid("two of the nodes are equal"))
     }
 
     fn one_per_node<'a>(&self, values: &'a [F]) -> Result<&'a [F]> {
-        ensure!(
-            values.len() == self.node_count(),
-            "{} values were given for {} nodes",
-            values.len(),
-            self.node_count()
-        );
+        let (given, nodes) = (values.len(), self.node_count());
+        ensure!(given == nodes, "{given} values were given for {nodes} nodes");
         Ok(values)
     }
 }

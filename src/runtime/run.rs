@@ -102,13 +102,9 @@ impl Run {
 
     /// The refusal of a product with more than [`max_terms`](Self::max_terms) terms.
     pub(crate) fn too_many_terms(&self, bytes: usize) -> Error {
-        let allowed = self.max_terms(bytes);
-        let terms = Error::LimitExceeded {
-            limit: Limit::Terms,
-            needed: allowed as u128 + 1,
-            allowed: allowed as u128,
-        };
-        self.reserve(allowed + 1, TERM_BYTES + bytes).err().unwrap_or(terms)
+        let allowed = self.max_terms(bytes) as u128;
+        let terms = Error::LimitExceeded { limit: Limit::Terms, needed: allowed + 1, allowed };
+        self.reserve(allowed as usize + 1, TERM_BYTES + bytes).err().unwrap_or(terms)
     }
 }
 

@@ -3,7 +3,6 @@
 //! Folding can only add coincidences, so it never understates a match. With no wrap-around it is exact.
 
 use super::problem::Problem;
-use crate::context::Context;
 use crate::convolution::circuits::Cyclic;
 use crate::index::{Fold, Key};
 use crate::runtime::{Result, join};
@@ -22,9 +21,8 @@ pub(super) fn correlate<K: Key>(
     problem: &Problem<K>,
     points: &[K],
     fold: Fold,
-    context: &Context,
 ) -> Result<(Vec<i64>, String)> {
-    let cyclic = Cyclic::of_folded([points, &problem.pattern], fold);
+    let (cyclic, context) = (Cyclic::of_folded([points, &problem.pattern], fold), problem.context);
     context.reserve(cyclic.transform_len(), 40)?;
     let present = || {
         let mut present = vec![0; cyclic.lengths[0]];

@@ -72,18 +72,14 @@ pub(super) const fn gap_pairs<K: Key>(pairs: u64) -> u64 {
 
 /// One product over the whole `span`.
 pub(super) fn dense(span: usize, context: &Context) -> u64 {
-    algebra(
-        capacity_for(span).map_or(IMPOSSIBLE, |len| product_cost(len) + DENSE_ENTRY * len as u64),
-        context,
-    )
+    let work = |len| product_cost(len) + DENSE_ENTRY * len as u64;
+    algebra(capacity_for(span).map_or(IMPOSSIBLE, work), context)
 }
 
 /// A filter whose modulus is about `modulus`.
 pub(super) fn filter(modulus: usize, context: &Context) -> u64 {
-    algebra(
-        capacity_for(modulus).map_or(IMPOSSIBLE, |len| product_cost(2 * len) + DENSE_ENTRY * len as u64),
-        context,
-    )
+    let work = |len| product_cost(2 * len) + DENSE_ENTRY * len as u64;
+    algebra(capacity_for(modulus).map_or(IMPOSSIBLE, work), context)
 }
 
 /// A partial convolution on `sums` known sums, by the peeling circuit.
@@ -92,7 +88,7 @@ pub(super) fn peeling(sums: usize, context: &Context) -> u64 {
 }
 
 /// Certifying a sumset of `sums` keys, and counting over it.
-pub(super) fn certifying<K: Key>(problem: &Problem<K>, sums: usize, context: &Context) -> u64 {
+pub(super) fn certifying<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     let quotient_bits = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2());
     let digits = u64::from(quotient_bits.div_ceil(DIGIT_BITS));
     let work = capacity_for(modulus_for(sums)).map_or(IMPOSSIBLE, |capacity| {
@@ -100,12 +96,12 @@ pub(super) fn certifying<K: Key>(problem: &Problem<K>, sums: usize, context: &Co
             + (PER_SUM + PER_SUM_AND_DIGIT * digits) * sums as u64
             + PER_DIGIT * digits
     });
-    algebra(work, context)
+    algebra(work, problem.context)
 }
 
 /// Listing the candidates by a sumset, which has about twice the input's points if it succeeds at all.
-pub(super) fn listing_by_sumset<K: Key>(problem: &Problem<K>, context: &Context) -> u64 {
-    certifying(problem, 2 * problem.size(), context)
+pub(super) fn listing_by_sumset<K: Key>(problem: &Problem<K>) -> u64 {
+    certifying(problem, 2 * problem.size())
 }
 
 /// `levels` levels of scaling on `sums` sums, each of which may have two lifts.

@@ -24,11 +24,8 @@ pub(super) struct Matches<'a, K> {
 impl<K: Key> Matches<'_, K> {
     /// Passes on those of the ascending matches that are still open, and says whether more are wanted.
     pub(super) fn deliver(&mut self, found: impl IntoIterator<Item = Candidate<K>>) -> ControlFlow<()> {
-        let open_from = self.open_from;
-        found
-            .into_iter()
-            .filter(|(sum, _)| *sum >= open_from)
-            .try_for_each(|(sum, missing)| (self.visit)(sum, missing))
+        let mut open = found.into_iter().filter(|(sum, _)| *sum >= self.open_from);
+        open.try_for_each(|(sum, missing)| (self.visit)(sum, missing))
     }
 
     /// [`deliver`](Self::deliver) for the last matches of a search.

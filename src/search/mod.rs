@@ -27,7 +27,7 @@ use self::problem::Problem;
 use crate::context::Context;
 use crate::index::{Key, with_key};
 use crate::options::Options;
-use crate::runtime::{Error, Result, ensure};
+use crate::runtime::{Result, ensure};
 
 /// A placement of the pattern in the scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,11 +73,8 @@ impl Pattern {
         let mut pattern = Self::new(coordinates, dimensions)?;
         let count = coordinates.len() / dimensions;
         ensure!(weights.len() == count, "{} weights were given for {count} points", weights.len());
-        if let Some(index) = weights.iter().position(|&weight| weight == 0) {
-            return Err(Error::invalid(format!(
-                "weights must be positive, but the one at index {index} is 0"
-            )));
-        }
+        let index = weights.iter().take_while(|&&weight| weight > 0).count();
+        ensure!(index == count, "weights must be positive, but the one at index {index} is 0");
         pattern.weights.fill(0);
         for (point, &weight) in coordinates.chunks_exact(dimensions).zip(weights) {
             pattern.weights[pattern.points.rank(point)] += u128::from(weight);
@@ -171,10 +168,8 @@ impl Scene {
         let (own, other, weight) =
             (self.points.dimensions(), pattern.points.dimensions(), pattern.total_weight());
         ensure!(own == other, "the pattern has {other} dimensions, but the scene has {own}");
-        ensure!(
-            mismatches < weight,
-            "{mismatches} mismatches are not below the pattern's weight of {weight}"
-        );
+        let leaves_some = mismatches < weight;
+        ensure!(leaves_some, "{mismatches} mismatches are not below the pattern's weight of {weight}");
         if self.points.len() == 0 {
             return Ok(());
         }
@@ -183,7 +178,7 @@ impl Scene {
         with_key!(packing.bits, K => {
             context.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
             let (scene, reflected) = (packing.pack(&self.points), packing.pack_reflected(&pattern.points));
-            let problem = Problem::new(scene, reflected, pattern.weights.iter().rev().copied(), mismatches);
+            let problem = Problem::new(scene, reflected, pattern.weights.iter().rev().copied(), mismatches, context);
             let (points, bits) = (pattern.point_count(), packing.bits);
             context.report("packing", || format!("{points} pattern and {} scene points in {bits} bits", self.point_count()));
             let visit = &mut |sum: K, missing| {
@@ -191,7 +186,7 @@ impl Scene {
                 placement.missing = missing;
                 visit(&placement)
             };
-            planner::search(&problem, context, &mut Matches { open_from: K::default(), visit })
+            planner::search(&problem, &mut Matches { open_from: K::default(), visit })
         })
     }
 }

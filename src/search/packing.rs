@@ -58,12 +58,8 @@ impl Packing {
     /// The keys of the points reflected in the far corner of their box, ascending: the last point first.
     pub(super) fn pack_reflected<K: Key>(&self, points: &Points) -> Vec<K> {
         let corner: K = self.key(&points.extents);
-        points
-            .offsets
-            .chunks_exact(self.axes.len())
-            .rev()
-            .map(|point| corner.minus(self.key(point)))
-            .collect()
+        let last_first = points.offsets.chunks_exact(self.axes.len()).rev();
+        last_first.map(|point| corner.minus(self.key(point))).collect()
     }
 
     #[inline]

@@ -9,18 +9,13 @@ use super::folded::{Filter, Folded};
 use super::forecast::Forecast;
 use super::problem::Problem;
 use super::scaling::Scaling;
-use crate::context::Context;
 use crate::index::Key;
 use crate::options::Engine;
 use crate::runtime::{Result, split_stop};
 
-pub(super) fn search<K: Key>(
-    problem: &Problem<K>,
-    context: &Context,
-    matches: &mut Matches<K>,
-) -> Result<()> {
-    let prober = Prober::new(problem, context);
-    for engine in plan(&prober, context) {
+pub(super) fn search<K: Key>(problem: &Problem<K>, matches: &mut Matches<K>) -> Result<()> {
+    let prober = Prober::new(problem);
+    for engine in plan(&prober) {
         if split_stop(engine.search(matches))?.is_ok() {
             return Ok(());
         }
@@ -29,20 +24,20 @@ pub(super) fn search<K: Key>(
 }
 
 /// The engines to try in turn.
-fn plan<'a, K: Key>(prober: &'a Prober<K>, context: &'a Context) -> Vec<Box<dyn SearchEngine<K> + 'a>> {
-    let (problem, engine) = (prober.problem, context.strategy.search);
+fn plan<'a, K: Key>(prober: &'a Prober<K>) -> Vec<Box<dyn SearchEngine<K> + 'a>> {
+    let (problem, engine) = (prober.problem, prober.problem.context.strategy.search);
     if engine == Engine::Scaling {
-        return vec![Box::new(Scaling { problem, prober: None, context })];
+        return vec![Box::new(Scaling { problem, prober: None })];
     }
     // A dense product stands in for folding if it is no dearer.
-    let least_fold = cost::certifying(problem, problem.size(), context);
+    let least_fold = cost::certifying(problem, problem.size());
     let acceptable = least_fold * if engine == Engine::Direct { cost::FORCED_DENSE } else { 1 };
-    let dense = Dense { problem, context };
+    let dense = Dense(problem);
     let dense_cost = dense.cost().filter(|&cost| cost <= acceptable);
     let budget = match (engine, dense_cost) {
         (Engine::Folded, _) => None,
         (Engine::Direct, None) => Some(u64::MAX),
-        _ => direct_budget(prober, dense_cost, least_fold, context),
+        _ => direct_budget(prober, dense_cost, least_fold),
     };
 
     let mut plan: Vec<Box<dyn SearchEngine<K>>> = Vec::new();
@@ -52,24 +47,18 @@ fn plan<'a, K: Key>(prober: &'a Prober<K>, context: &'a Context) -> Vec<Box<dyn 
     if dense_cost.is_some() {
         plan.push(Box::new(dense));
     } else {
-        plan.push(Box::new(Folded { prober, may_probe: engine == Engine::Auto, context }));
-        plan.push(Box::new(Scaling { problem, prober: Some(prober), context }));
+        plan.push(Box::new(Folded { prober, may_probe: engine == Engine::Auto }));
+        plan.push(Box::new(Scaling { problem, prober: Some(prober) }));
     }
     plan
 }
 
 /// The work that the direct engine may do, or `None` if a sample says that it is the slower choice.
 /// `dense` is the cost of a dense product if that comes next, and `least_fold` the least that folding costs.
-fn direct_budget<K: Key>(
-    prober: &Prober<K>,
-    dense: Option<u64>,
-    least_fold: u64,
-    context: &Context,
-) -> Option<u64> {
-    let (problem, anchors) = (prober.problem, prober.anchors.len());
-    if cost::probes::<K>(problem.scene.len() as u64 * problem.pattern.len() as u64)
-        <= dense.unwrap_or(least_fold)
-    {
+fn direct_budget<K: Key>(prober: &Prober<K>, dense: Option<u64>, least_fold: u64) -> Option<u64> {
+    let (problem, context, anchors) = (prober.problem, prober.problem.context, prober.anchors.len());
+    let at_worst = cost::probes::<K>(problem.scene.len() as u64 * problem.pattern.len() as u64);
+    if at_worst <= dense.unwrap_or(least_fold) {
         return Some(u64::MAX);
     }
     let Forecast { screening, matches, gaps } = Forecast::new(prober);
@@ -80,10 +69,10 @@ fn direct_budget<K: Key>(
     // Where many pairs share each match, the input is repetitive, and the matches share their gaps too.
     let repetitive = matches * (context.tuning.pairs_per_sum as f64) < prober.pairs() as f64;
     let gaps = if repetitive { gaps.min(cost::SHARED_GAPS * matches) } else { gaps };
-    let certifying = cost::certifying(problem, problem.size().saturating_add(gaps as usize), context) as f64;
+    let certifying = cost::certifying(problem, problem.size().saturating_add(gaps as usize)) as f64;
     let filter = Filter::modulus_for(problem).map(|modulus| cost::filter(modulus, context));
     let by_residue = filter.map_or(f64::INFINITY, |_| matches * (anchors as u64 * cost::RESIDUE) as f64);
-    let by_sumset = if repetitive { cost::listing_by_sumset(problem, context) as f64 } else { f64::INFINITY };
+    let by_sumset = if repetitive { cost::listing_by_sumset(problem) as f64 } else { f64::INFINITY };
     let listing = (filter.unwrap_or(0) as f64 + by_residue.min(by_sumset)).min(sweeping + screening);
     let by_products = dense.map_or(listing + confirming.min(certifying), |cost| cost as f64);
     context.report("planner", || {

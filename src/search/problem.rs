@@ -6,6 +6,9 @@
 
 use std::borrow::Cow;
 
+use num_integer::Integer;
+
+use crate::context::Context;
 use crate::index::{Key, ranked, spread, top};
 
 /// A sum that may be a match, and the weight that it is known to miss.
@@ -23,6 +26,8 @@ pub(super) struct Problem<'a, K: Key> {
     pub(super) order: Vec<u32>,
     /// The first so many points of `order` weigh more than `mismatches`, so every match has one of them.
     pub(super) anchors: usize,
+    /// The call that this search is a part of.
+    pub(super) context: &'a Context<'a>,
 }
 
 impl<'a, K: Key> Problem<'a, K> {
@@ -31,6 +36,7 @@ impl<'a, K: Key> Problem<'a, K> {
         pattern: Vec<K>,
         weights: impl Iterator<Item = u128>,
         mismatches: u128,
+        context: &'a Context<'a>,
     ) -> Self {
         let weights: Vec<_> = weights.map(|weight| weight.min(mismatches + 1)).collect();
         let mut order = scrambled(pattern.len());
@@ -38,15 +44,9 @@ impl<'a, K: Key> Problem<'a, K> {
             let heaviest_first = ranked(order.iter().map(|&point| -(weights[point as usize] as i128)));
             order = heaviest_first.into_iter().map(|(_, place)| order[place as usize]).collect();
         }
-        let mut problem = Self {
-            scene,
-            pattern,
-            total_weight: weights.iter().sum(),
-            weights,
-            mismatches,
-            order,
-            anchors: 0,
-        };
+        let total_weight = weights.iter().sum();
+        let mut problem =
+            Self { scene, pattern, total_weight, weights, mismatches, order, anchors: 0, context };
         problem.anchors = problem.points_to_reach(mismatches + 1);
         problem
     }
@@ -90,14 +90,8 @@ impl<'a, K: Key> Problem<'a, K> {
 /// A permutation of `0..len` that starts with both ends, and goes on in strides of the golden section.
 fn scrambled(len: usize) -> Vec<u32> {
     let inner = len.saturating_sub(2);
-    let coprime = |stride: &usize| {
-        let (mut a, mut b) = (*stride, inner);
-        while b > 0 {
-            (a, b) = (b, a % b);
-        }
-        a == 1
-    };
-    let stride = (spread(0, 0, inner)..inner).find(coprime).unwrap_or(1);
+
+    let stride = (spread(0, 0, inner)..inner).find(|stride| stride.gcd(&inner) == 1).unwrap_or(1);
     let next =
         |&place: &usize| Some(if place + stride >= inner { place + stride - inner } else { place + stride });
     let middle = std::iter::successors(Some(inner / 2), next).take(inner).map(|place| place + 1);

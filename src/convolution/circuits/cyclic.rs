@@ -26,10 +26,8 @@ impl Cyclic {
 
     /// The convolution of two ascending sets once they are folded.
     pub(crate) fn of_folded<K: Key>(sets: [&[K]; 2], fold: Fold) -> Self {
-        Self {
-            lengths: sets.map(|set| top(set).saturated().min(fold.modulus - 1) + 1),
-            modulus: fold.modulus,
-        }
+        let modulus = fold.modulus;
+        Self { lengths: sets.map(|set| top(set).saturated().min(modulus - 1) + 1), modulus }
     }
 
     /// The length of a transform that holds the product.

@@ -39,10 +39,8 @@ impl Exponents {
         let mut images = vec![F::zero(); self.count];
         for digits in self.digits.chunks_exact(self.count.max(1)).rev() {
             F::scale_slice(&mut images, &F::from_u64(1 << self.digit_bits));
-            F::add_slices(
-                &mut images,
-                &digits.iter().map(|&digit| F::from_u64(digit.into())).collect::<Vec<F>>(),
-            );
+            let digits: Vec<_> = digits.iter().map(|&digit| F::from_u64(digit.into())).collect();
+            F::add_slices(&mut images, &digits);
         }
         images
     }

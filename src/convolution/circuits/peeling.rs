@@ -99,10 +99,7 @@ impl Round {
             *is_open &= !alone;
             if alone { own } else { NOWHERE }
         });
-        Self {
-            settled: Arc::new(settled.collect()),
-            known: Arc::new(known),
-            folding: Folding::new(operands, fold),
-        }
+        let settled = Arc::new(settled.collect());
+        Self { folding: Folding::new(operands, fold), known: Arc::new(known), settled }
     }
 }

@@ -8,7 +8,8 @@ use super::bilinear::convolution_bounds;
 use super::peeling::Schedule;
 use super::vandermonde::Supports;
 use crate::circuit::{Builder, Circuit, Graph, NOWHERE};
-use crate::crt::{Blueprint, Footprint, Norms};
+use crate::context::Context;
+use crate::crt::{Blueprint, Driver, Footprint, Norms};
 use crate::field::Field;
 use crate::index::Key;
 use crate::options::Engine;
@@ -37,7 +38,12 @@ impl<'a> SparseCircuit<'a> {
         Ok(Self { method, lengths: [operands[0].len(), operands[1].len(), sums.len()], run })
     }
 
-    pub(crate) fn footprint(&self) -> Footprint {
+    pub(crate) fn into_driver(self, context: &'a Context) -> Driver<'a, Self> {
+        let footprint = self.footprint();
+        context.driver(self, footprint)
+    }
+
+    fn footprint(&self) -> Footprint {
         match &self.method {
             Method::Peeling(schedule) => {
                 let (indices, modulus) = (self.lengths.iter().sum::<usize>(), schedule.moduli().max());
@@ -55,7 +61,7 @@ impl<'a> SparseCircuit<'a> {
         let (x, y) = (builder.input(self.lengths[0]), builder.input(self.lengths[1]));
         let z = match &self.method {
             Method::Peeling(schedule) => schedule.convolve(&mut builder, x, y)?,
-            Method::Vandermonde(supports) => supports.convolve(&mut builder, x, y, self.run)?,
+            Method::Vandermonde(supports) => supports.plain_trees(self.run)?.convolve(&mut builder, x, y)?,
         };
         builder.finish(&[z])
     }

@@ -38,15 +38,9 @@ impl Supports {
         Footprint { tables: nodes * 2 * nodes.max(2).ilog2() as usize, vectors: 12 * self.sums.len() }
     }
 
-    /// The gates for z = x * y.
-    pub(super) fn convolve<F: Field>(
-        &self,
-        builder: &mut Builder<F>,
-        x: Wire,
-        y: Wire,
-        run: &Run,
-    ) -> Result<Wire> {
-        self.first_distinct(|omega| self.sums.powers(omega), run)?.convolve(builder, x, y)
+    /// The trees for the plain convolution, whose nodes are the powers of ω on T.
+    pub(super) fn plain_trees<F: Field>(&self, run: &Run) -> Result<Trees<F>> {
+        self.first_distinct(|omega| self.sums.powers(omega), run)
     }
 
     /// The trees of the first candidate for ω whose `sum_nodes` are distinct.

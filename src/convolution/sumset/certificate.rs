@@ -39,9 +39,8 @@ pub(super) fn squares_of_some<K: Key>(
     for offset in (0..top(short).bits()).step_by(width as usize) {
         let digits = Vec::from_iter(short.iter().map(|key| key.digit(offset, width) as i64));
         let digit_sums = moments.partner_sums(long, &digits.into(), mask)?;
-        total +=
-            products(sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum as u64), 2)))
-                << offset;
+        let terms = sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum as u64), 2));
+        total += products(terms) << offset;
     }
     Ok(total)
 }

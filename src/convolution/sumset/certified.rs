@@ -59,13 +59,10 @@ impl<K: Key> Summands<'_, K> {
             let fields = round.moments.fields();
             let proven = round.prove(&mut known_squares, &|fewer| fewer.by_folds(context))?;
             context.charge((inputs + known.len() + occupied) as u64 * 30 * K::WORDS as u64)?;
-            context.report("sumset", || {
-                format!(
-                    "modulus {}: {} sums proven, from {occupied} classes, {fields}",
-                    fold.modulus,
-                    proven.len()
-                )
-            });
+            let (modulus, count) = (fold.modulus, proven.len());
+            let detail =
+                || format!("modulus {modulus}: {count} sums proven, from {occupied} classes, {fields}");
+            context.report("sumset", detail);
             if known.len() + proven.len() > self.limit {
                 return Err(GiveUp::TooMany.into());
             }

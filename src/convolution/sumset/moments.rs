@@ -34,14 +34,10 @@ impl<'a> Moments<'a> {
             && most_pairs <= word_bound
             && MAX_CLASS_PAIRS < word_bound >> (LEAST_DIGIT_BITS + 1);
         let footprint = Footprint { tables: 2 * len, vectors: 3 * len };
-        Self {
-            spectral: suits.then(|| {
-                context.counting_driver(SpectralMoments { folding: folding.clone(), most_pairs }, footprint)
-            }),
-            general: context.counting_driver(folding.cyclic, folding.cyclic.footprint()),
-            folding,
-            word_bound,
-        }
+        let spectral = suits.then(|| SpectralMoments { folding: folding.clone(), most_pairs });
+        let spectral = spectral.map(|circuit| context.counting_driver(circuit, footprint));
+        let general = context.counting_driver(folding.cyclic, folding.cyclic.footprint());
+        Self { folding, spectral, general, word_bound }
     }
 
     /// The width of the digits of which `terms` can be added up within one field, or else within a few.
@@ -77,9 +73,13 @@ impl<'a> Moments<'a> {
     /// derivatives of the masked [`totals`](Self::totals) by x and by y.
     pub(super) fn partners(&mut self, mask: &Integers) -> Result<[Vec<i64>; 2]> {
         if let Some(driver) = &mut self.spectral {
-            return Ok(driver
-                .gradient_of_output(SpectralMoments::TOTALS, [0, 1], &[&Integers::default(); 2], mask)?
-                .map(Integers::into_words));
+            let both = driver.gradient_of_output(
+                SpectralMoments::TOTALS,
+                [0, 1],
+                &[&Integers::default(); 2],
+                mask,
+            )?;
+            return Ok(both.map(Integers::into_words));
         }
         let ones = self.folding.residues.each_ref().map(|set| Integers::ones(set.len()));
         Ok([self.partner_sums(0, &ones[1], mask)?, self.partner_sums(1, &ones[0], mask)?])

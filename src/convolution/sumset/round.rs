@@ -160,23 +160,13 @@ impl<'a, K: Key> Round<'a, K> {
     /// Drops the claims that fail the [`Screen`].
     fn screen(&mut self) -> Result<()> {
         let known = self.known.iter().map(|term| (term.sum, term.pairs, term.residue));
-        let (sums, pairs, residues) = known
-            .chain(self.classes.iter().map(|class| (class.mean, class.pairs.into(), class.residue)))
-            .collect();
+        let claimed = self.classes.iter().map(|class| (class.mean, class.pairs.into(), class.residue));
+        let (sums, pairs, residues) = known.chain(claimed).collect();
         let folding = &self.moments.folding;
-        let screen = Screen {
-            sets: self.sets,
-            folding,
-            sums,
-            pairs,
-            residues: Arc::new(residues),
-            known: self.known.len(),
-        };
-        let mut passed = self
-            .context
-            .counting_driver(screen, folding.cyclic.footprint())
-            .zeros_in_first_field()?
-            .into_iter();
+        let (residues, known) = (Arc::new(residues), self.known.len());
+        let screen = Screen { sets: self.sets, folding, sums, pairs, residues, known };
+        let mut driver = self.context.counting_driver(screen, folding.cyclic.footprint());
+        let mut passed = driver.zeros_in_first_field()?.into_iter();
         self.classes.retain(|_| passed.next() == Some(true));
         Ok(())
     }
@@ -193,20 +183,15 @@ impl<'a, K: Key> Round<'a, K> {
         let mut unclaimed = vec![1; fold.modulus];
         self.classes.iter().for_each(|class| unclaimed[class.residue as usize] = 0);
         let known_there = self.known.iter().filter(|term| unclaimed[term.residue as usize] == 0);
-        let of_claimed = squares(
-            known_there.map(|term| (term.sum, term.pairs)).chain(self.classes.iter().map(Class::claim)),
-        );
+        let claims = self.classes.iter().map(Class::claim);
+        let of_claimed = squares(known_there.map(|term| (term.sum, term.pairs)).chain(claims));
 
         let unclaimed = Integers::from(unclaimed);
         let partners = self.moments.partners(&unclaimed)?;
         // All pairs of the other classes are among those of the elements that have a partner there.
         let [a, b] = [0, 1].map(|side| {
-            Vec::from_iter(
-                sets[side]
-                    .iter()
-                    .zip(&partners[side])
-                    .filter_map(|(&key, &count)| (count > 0).then_some(key)),
-            )
+            let involved = sets[side].iter().zip(&partners[side]).filter(|(_, count)| **count > 0);
+            Vec::from_iter(involved.map(|(&key, _)| key))
         });
         let are_few = !a.is_empty() && (a.len() + b.len()) * FEW_INVOLVED < sets[0].len() + sets[1].len();
         if are_few

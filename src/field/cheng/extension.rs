@@ -22,10 +22,8 @@ impl Extension {
     pub(super) const fn new(degree: usize) -> Self {
         let prime = degree as u64 + 1;
         // Below 2^10, a sum of p products of residues fits an `i32`.
-        assert!(
-            prime >= 7 && prime < 1 << 10 && is_prime(prime),
-            "Cheng<N> needs a prime N + 1 from 7 to 1021"
-        );
+        let suits = prime >= 7 && prime < 1 << 10 && is_prime(prime);
+        assert!(suits, "Cheng<N> needs a prime N + 1 from 7 to 1021");
         let (mut beta, mut order) = (1, 1);
         while order < prime - 1 {
             beta += 1;
@@ -75,10 +73,8 @@ impl Extension {
         negative.iter_mut().zip(&other[1..]).for_each(|(x, &y)| *x = self.times(y, self.beta) as i16);
         natural.iter_mut().zip(other).for_each(|(x, &y)| *x = y as i16);
         for (coefficient, window) in target.iter_mut().zip(extended.windows(reversed.len())) {
-            let sum = reversed
-                .iter()
-                .zip(window)
-                .fold(0, |sum: i32, (&x, &y)| sum.wrapping_add(i32::from(x) * i32::from(y)));
+            let terms = reversed.iter().zip(window).map(|(&x, &y)| i32::from(x) * i32::from(y));
+            let sum = terms.fold(0, i32::wrapping_add);
             *coefficient = self.reduce(sum as u64);
         }
     }

@@ -72,20 +72,14 @@ impl Basis {
             let mut weight = ((&product << 64u8) % characteristic).to_u64_digits();
             weight.resize(words.len(), 0);
             product *= prime.modulus.value;
-            let inverses: Vec<_> = members
-                .iter()
-                .map(|lower: &Member| prime.modulus.inverse(lower.prime.modulus.value))
-                .collect();
+            let invert = |lower: &Member| prime.modulus.inverse(lower.prime.modulus.value);
+            let inverses = members.iter().map(invert).collect();
             let capacity = ((&product - 1u8) / &largest_term).to_u64().unwrap_or(u64::MAX);
             members.push(Member { prime, inverses, weight, capacity });
         }
         let inverse = characteristic.modinv(&(BigUint::ONE << 64u8)).unwrap_or_default().to_u64()?;
-        Some(Self {
-            characteristic: words,
-            limbs: (bits as usize).div_ceil(LIMB_BITS),
-            negated_inverse: inverse.wrapping_neg(),
-            members,
-        })
+        let limbs = (bits as usize).div_ceil(LIMB_BITS);
+        Some(Self { characteristic: words, limbs, negated_inverse: inverse.wrapping_neg(), members })
     }
 
     /// The words that an integer below p has.

@@ -64,17 +64,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
     ) -> Self {
         let others = if problem.rotates() { start.others(problem, sites) } else { Vec::new() };
         let (anchors, domains, candidates) = Default::default();
-        Self {
-            problem,
-            sites,
-            start,
-            others,
-            anchors,
-            missing: start.before.to_vec(),
-            domains,
-            candidates,
-            emit,
-        }
+        let missing = start.before.to_vec();
+        Self { problem, sites, start, others, anchors, missing, domains, candidates, emit }
     }
 
     /// Emits the seeds that pair the first anchor with `site`.

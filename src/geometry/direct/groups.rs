@@ -71,12 +71,8 @@ pub(super) struct Groups {
 impl Groups {
     pub(super) fn new(problem: &Problem) -> Self {
         let whole = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
-        let mut groups = Self {
-            use_estimates: false,
-            order: problem.pattern.indices().collect(),
-            leaves: Vec::new(),
-            whole: [whole.clone()],
-        };
+        let order = problem.pattern.indices().collect();
+        let mut groups = Self { use_estimates: false, order, leaves: Vec::new(), whole: [whole.clone()] };
         groups.split(problem, whole, &mut Vec::new());
         groups.use_estimates =
             problem.rotates() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;

@@ -69,12 +69,8 @@ pub(super) fn search(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Row>> 
     let sites = Sites::new(problem, meter)?;
     let solver = find_candidates(problem, &groups, &sites, meter)?;
     meter.run.report("direct", || {
-        format!(
-            "{} groups, {} sites, {} regions to examine",
-            groups.leaves.len(),
-            sites.tree().len(),
-            solver.candidates.len()
-        )
+        let (groups, sites, regions) = (groups.leaves.len(), sites.tree().len(), solver.candidates.len());
+        format!("{groups} groups, {sites} sites, {regions} regions to examine")
     });
     if problem.cover {
         return net(&solver, meter);

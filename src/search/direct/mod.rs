@@ -24,7 +24,7 @@ pub(super) struct Direct<'a, K: Key> {
 impl<K: Key> SearchEngine<K> for Direct<'_, K> {
     fn search(&self, matches: &mut Matches<K>) -> Attempt<()> {
         let Self { prober, admit, budget } = *self;
-        let (run, anchors) = (prober.run, prober.anchors.len());
+        let (run, anchors) = (prober.problem.context, prober.anchors.len());
         run.reserve(prober.problem.scene.len(), 32 + size_of::<K>())?;
         let search_window = |window: &Window<K>| {
             // A window that takes far more than its share of the budget is a sign of repetitive input, so

@@ -5,7 +5,7 @@
 
 use super::members::{Index, Members};
 use crate::index::{Cursor, Key, Sweep, Window};
-use crate::runtime::{Result, Run, join, worth_sharing};
+use crate::runtime::{Result, join, worth_sharing};
 use crate::search::cost;
 use crate::search::problem::{Candidate, Problem};
 
@@ -28,11 +28,10 @@ pub(in crate::search) struct Prober<'a, K: Key> {
     anchor_weight: u128,
     /// The fewest anchors that a match has in the scene.
     least_hits: usize,
-    pub(in crate::search) run: &'a Run,
 }
 
 impl<'a, K: Key> Prober<'a, K> {
-    pub(in crate::search) fn new(problem: &'a Problem<'a, K>, run: &'a Run) -> Self {
+    pub(in crate::search) fn new(problem: &'a Problem<'a, K>) -> Self {
         let (least, all) = (problem.anchors, problem.pattern.len());
         // With most of the pattern as anchors, sweeping the rest is cheaper than probing it.
         let count = if least == 1 {
@@ -45,15 +44,7 @@ impl<'a, K: Key> Prober<'a, K> {
         let (anchors, weights): (Vec<_>, Vec<_>) = (0..count).map(|depth| problem.point(depth)).unzip();
         let anchor_weight = weights.iter().sum();
         let least_hits = problem.points_to_reach(anchor_weight - problem.mismatches);
-        Self {
-            problem,
-            members: Members::new(&problem.scene),
-            anchors,
-            weights,
-            anchor_weight,
-            least_hits,
-            run,
-        }
+        Self { problem, members: Members::new(&problem.scene), anchors, weights, anchor_weight, least_hits }
     }
 
     /// The pairs of an anchor and a scene point.
@@ -63,7 +54,7 @@ impl<'a, K: Key> Prober<'a, K> {
 
     /// The sums of anchors and scene points, from `from` on.
     pub(in crate::search) fn sweep(&self, from: K) -> Result<Sweep<'_, K>> {
-        Sweep::new(&self.anchors, &self.problem.scene, from, self.run)
+        Sweep::new(&self.anchors, &self.problem.scene, from, self.problem.context)
     }
 
     /// The window's sums that miss no more than is allowed among the anchors.
@@ -72,7 +63,7 @@ impl<'a, K: Key> Prober<'a, K> {
         window: &Window<K>,
         admit: Admit<K>,
     ) -> Result<Vec<Candidate<K>>> {
-        self.run.charge(cost::sweep(window.pairs as u64))?;
+        self.problem.context.charge(cost::sweep(window.pairs as u64))?;
         let weight = |admitted: bool, anchor| admitted.then(|| self.weights[anchor]);
         let totals = if let Some(admit) = admit {
             window.totals(|sum, anchor, _| weight(admit(sum), anchor))
@@ -119,9 +110,7 @@ impl<'a, K: Key> Prober<'a, K> {
                 && candidates.len() * MERGE_DENSITY < self.problem.pattern.len()
                 && self.scans_well()
             {
-                return self
-                    .verify_each(candidates, allowance - work)
-                    .map(|rest| rest.map(|rest| work + rest));
+                return Ok(self.verify_each(candidates, allowance - work)?.map(|rest| work + rest));
             }
             let (before, stop) = (candidates.len(), self.problem.pattern.len().min(2 * depth + 64));
             while depth < stop && probes < PROBES_PER_CHECK && 2 * candidates.len() > before {
@@ -130,7 +119,7 @@ impl<'a, K: Key> Prober<'a, K> {
                 depth += 1;
             }
             work += cost::probes::<K>(probes as u64);
-            self.run.charge(cost::probes::<K>(probes as u64))?;
+            self.problem.context.charge(cost::probes::<K>(probes as u64))?;
         }
         Ok(Some(work))
     }
@@ -143,25 +132,16 @@ impl<'a, K: Key> Prober<'a, K> {
     }
 
     /// Moves the candidates that survive one point to the front, and returns their number.
-    fn sift(
-        &self,
-        candidates: &mut [Candidate<K>],
-        (key, weight): (K, u128),
-        index: Option<&Index>,
-    ) -> usize {
+    fn sift(&self, candidates: &mut [Candidate<K>], point: (K, u128), index: Option<&Index>) -> usize {
         if worth_sharing(candidates.len() / 4) {
             let middle = candidates.len() / 2;
             let (low, high) = candidates.split_at_mut(middle);
-            let kept = join(
-                middle,
-                || self.sift(low, (key, weight), index),
-                || self.sift(high, (key, weight), index),
-            );
+            let kept = join(middle, || self.sift(low, point, index), || self.sift(high, point, index));
             candidates.copy_within(middle..middle + kept.1, kept.0);
             return kept.0 + kept.1;
         }
         let mut cursor = Cursor::new(&self.problem.scene);
-        let mut kept = 0;
+        let (mut kept, (key, weight)) = (0, point);
         for next in 0..candidates.len() {
             let (sum, missing) = candidates[next];
             let lands = match index {
@@ -211,7 +191,7 @@ impl<'a, K: Key> Prober<'a, K> {
                 }
             }
             work += cost::probes::<K>(probes);
-            self.run.charge(cost::probes::<K>(probes))?;
+            self.problem.context.charge(cost::probes::<K>(probes))?;
         }
         candidates.retain(|(_, missing)| missing <= mismatches);
         Ok(Some(work))

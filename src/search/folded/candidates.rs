@@ -4,10 +4,9 @@ use std::ops::ControlFlow;
 
 use super::filter::Filter;
 use crate::circuit::NOWHERE;
-use crate::context::Context;
 use crate::convolution::sumset::{Summands, Sumset};
-use crate::index::{Cursor, Fold, Key, by_key, capacity_for, merge_repeats, sort_by, spread};
-use crate::runtime::{Attempt, GiveUp, Result, Run, split_stop};
+use crate::index::{Cursor, Fold, Key, Window, by_key, capacity_for, merge_repeats, sort_by, spread};
+use crate::runtime::{Attempt, GiveUp, Result, split_stop};
 use crate::search::correlation::{correlate, dropped_bits};
 use crate::search::cost;
 use crate::search::direct::Prober;
@@ -23,30 +22,27 @@ pub(super) fn list<K: Key>(
     filter: Option<&Filter>,
     from: K,
     limit: usize,
-    context: &Context,
 ) -> Attempt<Vec<Candidate<K>>> {
-    let sweep_cost = cost::sweep(prober.pairs());
+    let (problem, sweep_cost) = (prober.problem, cost::sweep(prober.pairs()));
     let residue_cost =
         filter.map_or(u64::MAX, |filter| (filter.count() * prober.anchors.len()) as u64 * cost::RESIDUE);
     let admits = |sum| filter.is_none_or(|filter| filter.admits(sum));
-    if sweep_cost.min(residue_cost) > cost::listing_by_sumset(prober.problem, context)
-        && let Ok(sums) = split_stop(by_sumset(prober.problem, limit, context))?
+    if sweep_cost.min(residue_cost) > cost::listing_by_sumset(problem)
+        && let Ok(sums) = split_stop(by_sumset(prober.problem, limit))?
     {
         return Ok(sums.into_iter().filter(|&sum| sum >= from && admits(sum)).map(|sum| (sum, 0)).collect());
     }
     if let Some(filter) = filter.filter(|_| residue_cost < sweep_cost) {
-        return by_residue(prober, filter, from, limit, context);
+        return by_residue(prober, filter, from, limit);
     }
     let admit = filter.map(|_| &admits as _);
     let mut all = Vec::with_capacity(prober.problem.scene.len());
-    let ending = prober.sweep(from)?.process(
-        |window| prober.candidates(window, admit),
-        |_, candidates| {
-            all.extend(candidates);
-            context.reserve(all.len(), 2 * size_of::<Candidate<K>>())?;
-            Ok(if all.len() > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        },
-    )?;
+    let list = |window: &Window<K>| prober.candidates(window, admit);
+    let ending = prober.sweep(from)?.process(list, |_, candidates| {
+        all.extend(candidates);
+        problem.context.reserve(all.len(), 2 * size_of::<Candidate<K>>())?;
+        Ok(if all.len() > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    })?;
     if ending.is_break() { Err(GiveUp::TooMany.into()) } else { Ok(all) }
 }
 
@@ -54,38 +50,35 @@ pub(super) fn list<K: Key>(
 ///
 /// Each stray point would add a sum for every anchor, so strays are left out. One correlation bounds the
 /// weight that any placement matches among them, and that much more weight is taken as anchors.
-fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize, context: &Context) -> Attempt<Vec<K>> {
-    let [core, strays] = split_off_strays(problem, context)?;
-    let unseen =
-        problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays, context)? };
+fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize) -> Attempt<Vec<K>> {
+    let [core, strays] = split_off_strays(problem)?;
+    let unseen = problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays)? };
     if core.is_empty() || unseen >= problem.total_weight {
         return Err(GiveUp::TooMany.into());
     }
-    let mut anchors: Vec<_> =
-        (0..problem.points_to_reach(unseen + 1)).map(|depth| problem.point(depth)).collect();
-    sort_by(&mut anchors, by_key);
-    let anchors: Vec<_> = anchors.into_iter().map(|(key, _)| key).collect();
+    let count = problem.points_to_reach(unseen + 1);
+    let mut anchors: Vec<_> = (0..count).map(|depth| problem.point(depth).0).collect();
+    sort_by(&mut anchors, Ord::cmp);
     let summands = Summands::new([&core, &anchors], limit);
     if summands.expected > limit {
         return Err(GiveUp::TooMany.into());
     }
-    let Sumset { sums, .. } = summands.by_folds(context)?;
-    context.report("candidates", || {
+    let Sumset { sums, .. } = summands.by_folds(problem.context)?;
+    problem.context.report("candidates", || {
         format!("{} sums of {} anchors and all but {} stray points", sums.len(), anchors.len(), strays.len())
     });
     Ok(sums)
 }
 
 /// A bound on the weight that any placement matches among `points`.
-fn most_matched<K: Key>(problem: &Problem<K>, points: &[K], context: &Context) -> Result<u128> {
-    let (by_residue, _) =
-        correlate(problem, points, Fold::nth(capacity_for(2 * problem.scene.len())?, 0), context)?;
+fn most_matched<K: Key>(problem: &Problem<K>, points: &[K]) -> Result<u128> {
+    let (by_residue, _) = correlate(problem, points, Fold::nth(capacity_for(2 * problem.scene.len())?, 0))?;
     let (most, dropped) = (by_residue.into_iter().max().unwrap_or(0) as u128, dropped_bits(problem));
     Ok((most << dropped) + problem.pattern.len() as u128 * ((1 << dropped) - 1))
 }
 
 /// The scene points that have another one a sampled step of the pattern away, and the rest.
-fn split_off_strays<K: Key>(problem: &Problem<K>, run: &Run) -> Result<[Vec<K>; 2]> {
+fn split_off_strays<K: Key>(problem: &Problem<K>) -> Result<[Vec<K>; 2]> {
     let (scene, pattern) = (&problem.scene, &problem.pattern);
     let mut linked = vec![false; scene.len()];
     for sample in 0..SAMPLED_STEPS {
@@ -96,7 +89,7 @@ fn split_off_strays<K: Key>(problem: &Problem<K>, run: &Run) -> Result<[Vec<K>; 
                 (linked[point], linked[other]) = (true, true);
             }
         }
-        run.charge(cost::probes::<K>(scene.len() as u64))?;
+        problem.context.charge(cost::probes::<K>(scene.len() as u64))?;
     }
     Ok([true, false].map(|wanted| {
         scene.iter().zip(&linked).filter_map(|(&key, &linked)| (linked == wanted).then_some(key)).collect()
@@ -109,10 +102,8 @@ fn by_residue<K: Key>(
     filter: &Filter,
     from: K,
     limit: usize,
-    run: &Run,
 ) -> Attempt<Vec<Candidate<K>>> {
-    let problem = prober.problem;
-    let modulus = filter.fold.modulus;
+    let (problem, modulus) = (prober.problem, filter.fold.modulus);
     // The scene points of each residue form a linked list.
     let mut first = vec![NOWHERE; modulus];
     let link = |(point, &key)| std::mem::replace(&mut first[filter.fold.residue(key)], point);
@@ -130,7 +121,7 @@ fn by_residue<K: Key>(
             }
         }
         visited += totals.len() as u64;
-        run.charge((totals.len() + anchor_residues.len()) as u64 * cost::RESIDUE / 2)?;
+        problem.context.charge((totals.len() + anchor_residues.len()) as u64 * cost::RESIDUE / 2)?;
 
         merge_repeats(&mut totals);
         all.extend(prober.within_allowance(totals).into_iter().filter(|(sum, _)| *sum >= from));
@@ -138,7 +129,9 @@ fn by_residue<K: Key>(
             return Err(GiveUp::TooMany.into());
         }
     }
-    run.report("candidates", || format!("{} from {visited} pairs in the residues that pass", all.len()));
+    problem
+        .context
+        .report("candidates", || format!("{} from {visited} pairs in the residues that pass", all.len()));
     sort_by(&mut all, by_key);
     Ok(all)
 }

@@ -1,6 +1,5 @@
 //! Filters: the residues modulo a prime that a match can have.
 
-use crate::context::Context;
 use crate::index::{Fold, Key, capacity_for, modulus_for};
 use crate::runtime::Result;
 use crate::search::correlation::{correlate, dropped_bits};
@@ -27,18 +26,17 @@ impl Filter {
         (dilution <= MAX_DILUTION).then_some((dilution * modulus_for(problem.size()) as f64) as usize)
     }
 
-    fn new<K: Key>(problem: &Problem<K>, fold: Fold, context: &Context) -> Result<Self> {
+    fn new<K: Key>(problem: &Problem<K>, fold: Fold) -> Result<Self> {
         // Rounding weights down can only lower what a match misses.
         let total: u128 = problem.weights.iter().map(|weight| weight >> dropped_bits(problem)).sum();
         let needed = total.saturating_sub(problem.mismatches >> dropped_bits(problem)) as i64;
-        let (matched, fields) = correlate(problem, &problem.scene, fold, context)?;
+        let (matched, fields) = correlate(problem, &problem.scene, fold)?;
         let word = |weights: &[i64]| {
             weights.iter().rev().fold(0, |bits, &weight| bits << 1 | u64::from(weight >= needed))
         };
         let filter = Self { fold, admitted: matched.chunks(64).map(word).collect() };
-        context.report("filter", || {
-            format!("{} residues pass modulo {}, {fields}", filter.count(), fold.modulus)
-        });
+        let detail = || format!("{} residues pass modulo {}, {fields}", filter.count(), fold.modulus);
+        problem.context.report("filter", detail);
         Ok(filter)
     }
 
@@ -61,7 +59,6 @@ impl Filter {
 /// The filters of one search, each with a new modulus.
 pub(super) struct Filters<'a, K: Key> {
     problem: &'a Problem<'a, K>,
-    context: &'a Context<'a>,
     capacity: usize,
     left: usize,
     next_modulus: usize,
@@ -72,16 +69,17 @@ pub(super) struct Filters<'a, K: Key> {
 }
 
 impl<'a, K: Key> Filters<'a, K> {
-    pub(super) fn new(problem: &'a Problem<'a, K>, context: &'a Context<'a>) -> Result<Self> {
+    pub(super) fn new(problem: &'a Problem<'a, K>) -> Result<Self> {
         let (modulus, left) = Filter::modulus_for(problem).map_or((0, 0), |modulus| (modulus, MAX_FILTERS));
-        let (capacity, cost) = (capacity_for(modulus)?, cost::filter(modulus, context));
-        Ok(Self { problem, context, capacity, left, next_modulus: 0, cost, first_fold: None })
+        let (capacity, cost) = (capacity_for(modulus)?, cost::filter(modulus, problem.context));
+        Ok(Self { problem, capacity, left, next_modulus: 0, cost, first_fold: None })
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Filter>> {
         let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
-        let fold = Fold::best(&self.problem.scene, self.capacity, &mut self.next_modulus, self.context)?;
+        let fold =
+            Fold::best(&self.problem.scene, self.capacity, &mut self.next_modulus, self.problem.context)?;
         (self.left, self.first_fold) = (left, self.first_fold.or(Some(fold)));
-        Filter::new(self.problem, fold, self.context).map(Some)
+        Filter::new(self.problem, fold).map(Some)
     }
 }

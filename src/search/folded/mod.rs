@@ -11,12 +11,12 @@ use self::filter::Filters;
 use super::cost;
 use super::direct::Prober;
 use super::engine::{Matches, SearchEngine};
-use crate::context::Context;
+use super::problem::Problem;
 use crate::convolution::partial::with_superset;
 use crate::convolution::sumset::Summands;
 use crate::convolution::triple::{Differences, Set, Triple};
 use crate::crt::Integers;
-use crate::index::{Cursor, Fold, Key, reflected, top};
+use crate::index::{Cursor, Key, reflected, top};
 use crate::options::Engine;
 use crate::runtime::{Attempt, GiveUp, Result, Stop};
 
@@ -33,7 +33,6 @@ pub(super) struct Folded<'a, K: Key> {
     pub(super) prober: &'a Prober<'a, K>,
     /// Whether plain probing may finish the job once that is cheaper.
     pub(super) may_probe: bool,
-    pub(super) context: &'a Context<'a>,
 }
 
 /// The candidates that are left, and the means of thinning them further.
@@ -48,10 +47,11 @@ struct Thinning<'a, K: Key> {
 
 impl<K: Key> SearchEngine<K> for Folded<'_, K> {
     fn search(&self, matches: &mut Matches<K>) -> Attempt<()> {
-        self.context.progress("folded", 0, 0)?;
+        let context = self.prober.problem.context;
+        context.progress("folded", 0, 0)?;
         self.list(matches.open_from).and_then(|thinning| self.settle(thinning, matches)).inspect_err(|stop| {
             if let Stop::GaveUp(reason) = stop {
-                self.context.report("folded", || format!("gave up: {reason}"));
+                context.report("folded", || format!("gave up: {reason}"));
             }
         })
     }
@@ -60,11 +60,11 @@ impl<K: Key> SearchEngine<K> for Folded<'_, K> {
 impl<'a, K: Key> Folded<'a, K> {
     /// Lists the candidates from the sum `from` on, and probes the few points that remove the most.
     fn list(&self, from: K) -> Attempt<Thinning<'a, K>> {
-        let Self { prober, context, .. } = *self;
-        let mut filters = Filters::new(prober.problem, context)?;
+        let (prober, context) = (self.prober, self.prober.problem.context);
+        let mut filters = Filters::new(prober.problem)?;
         let first = if cost::sweep(prober.pairs()) > filters.cost { filters.next()? } else { None };
         let mut candidates =
-            candidates::list(prober, first.as_ref(), from, MAX_CANDIDATES * prober.problem.size(), context)?;
+            candidates::list(prober, first.as_ref(), from, MAX_CANDIDATES * prober.problem.size())?;
         let listed = candidates.len();
         let depths = witnesses::choose(prober.problem, &candidates, prober.anchors.len(), filters.cost);
         for &depth in depths.iter().flatten() {
@@ -72,26 +72,17 @@ impl<'a, K: Key> Folded<'a, K> {
             let merging = prober.merges_well(&candidates);
             prober.probe(&mut candidates, depth, merging);
         }
-        context.report("probes", || {
-            format!(
-                "{listed} candidates, {} after {} probes",
-                candidates.len(),
-                depths.as_ref().map_or(0, Vec::len)
-            )
-        });
+        let (left, probes) = (candidates.len(), depths.as_ref().map_or(0, Vec::len));
+        context.report("probes", || format!("{listed} candidates, {left} after {probes} probes"));
         let sums = candidates.iter().map(|(sum, _)| *sum).collect();
         // One filter always pays: it keeps the sumset small, and often leaves no gaps to count.
-        Ok(Thinning {
-            sums,
-            filters,
-            well_probed: depths.is_some(),
-            wants_filter: depths.is_none() || first.is_none(),
-        })
+        let wants_filter = depths.is_none() || first.is_none();
+        Ok(Thinning { sums, filters, well_probed: depths.is_some(), wants_filter })
     }
 
     /// Filters the candidates until they can be counted, or until probing them all is cheaper.
     fn settle(&self, mut thinning: Thinning<K>, matches: &mut Matches<K>) -> Attempt<()> {
-        let (problem, context) = (self.prober.problem, self.context);
+        let (problem, _context) = (self.prober.problem, self.prober.problem.context);
         // True matches put the pattern on the scene, and on at most k other points each.
         let most_missed = (problem.mismatches + 1).min(problem.pattern.len() as u128) as usize;
         let mut limit = GROWTH * problem.size();
@@ -99,17 +90,17 @@ impl<'a, K: Key> Folded<'a, K> {
             let Thinning { sums, filters, well_probed, wants_filter } = &thinning;
             let pairs = sums.len().saturating_mul(problem.pattern.len());
             let expected = (limit / GROWTH).min(pairs);
-            let certifying = cost::certifying(problem, expected, context);
+            let certifying = cost::certifying(problem, expected);
             let next_step =
                 if *wants_filter && !well_probed { filters.cost.min(certifying) } else { certifying };
             if sums.is_empty() || self.may_probe && cost::probes::<K>(pairs as u64) <= next_step {
                 return self.probe_all(sums, matches);
             }
             if *wants_filter {
-                thinning.filter(self.prober)?;
+                thinning.filter(problem)?;
                 continue;
             }
-            match self.count(sums, expected, limit, filters.first_fold) {
+            match self.count(&thinning, expected, limit) {
                 Ok(missing) => {
                     let placements =
                         sums.iter().enumerate().map(|(index, &sum)| (sum, missing.count(index) as u128));
@@ -123,15 +114,10 @@ impl<'a, K: Key> Folded<'a, K> {
         }
     }
 
-    /// The weight that each of `sums` misses, unless they put the pattern on more than `limit` keys.
-    fn count(
-        &self,
-        sums: &[K],
-        expected: usize,
-        limit: usize,
-        first_fold: Option<Fold>,
-    ) -> Attempt<Integers> {
-        let (problem, context) = (self.prober.problem, self.context);
+    /// The weight that each candidate misses, unless they put the pattern on more than `limit` keys.
+    fn count(&self, thinning: &Thinning<K>, expected: usize, limit: usize) -> Attempt<Integers> {
+        let (sums, first_fold) = (&thinning.sums, thinning.filters.first_fold);
+        let (problem, context) = (self.prober.problem, self.prober.problem.context);
         // The sum c puts the pattern on the keys c - b. To keep them positive, all are raised by the largest b.
         let (offsets, raise) = (reflected(&problem.pattern), top(&problem.pattern));
         let covered =
@@ -141,12 +127,8 @@ impl<'a, K: Key> Folded<'a, K> {
         let mut gaps: Vec<_> = covered.iter().filter(is_gap).map(|&key| top(&covered).minus(key)).collect();
         gaps.reverse();
         context.report("folded", || {
-            format!(
-                "{} candidates land on {} keys, {} of them not in the scene",
-                sums.len(),
-                covered.len(),
-                gaps.len()
-            )
+            let (candidates, keys, gaps) = (sums.len(), covered.len(), gaps.len());
+            format!("{candidates} candidates land on {keys} keys, {gaps} of them not in the scene")
         });
 
         // What a candidate misses is the partial convolution of the gaps A with the weights on B, at C.
@@ -169,18 +151,18 @@ impl<'a, K: Key> Folded<'a, K> {
                 break;
             }
         }
-        self.context.report("direct", || format!("{} candidates probed", sums.len()));
+        self.prober.problem.context.report("direct", || format!("{} candidates probed", sums.len()));
         Ok(())
     }
 }
 
 impl<K: Key> Thinning<'_, K> {
     /// Applies the next filter, if there is one, and follows up what it rejects.
-    fn filter(&mut self, prober: &Prober<K>) -> Result<()> {
+    fn filter(&mut self, problem: &Problem<K>) -> Result<()> {
         let before = self.sums.len();
         if let Some(filter) = self.filters.next()? {
             let rejected: Vec<_> = self.sums.extract_if(.., |sum| !filter.admits(*sum)).collect();
-            witnesses::follow_up(prober.problem, &rejected, &mut self.sums, prober.run)?;
+            witnesses::follow_up(problem, &rejected, &mut self.sums)?;
         }
         self.wants_filter = self.sums.len() < before / THINNED;
         Ok(())

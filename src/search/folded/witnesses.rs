@@ -1,7 +1,7 @@
 //! Choosing the few pattern points whose probes remove the most false candidates.
 
 use crate::index::{Cursor, Key, spread};
-use crate::runtime::{Result, Run};
+use crate::runtime::Result;
 use crate::search::cost;
 use crate::search::problem::{Candidate, Problem};
 
@@ -34,11 +34,8 @@ pub(super) fn choose<K: Key>(
         let (sum, missing) = candidates[spread(sample, 0, candidates.len())];
         let misses: Vec<_> =
             depths.iter().map(|&depth| !problem.lands(sum, problem.point(depth).0)).collect();
-        let more: u128 = depths
-            .iter()
-            .zip(&misses)
-            .map(|(&depth, &missed)| u128::from(missed) * problem.point(depth).1)
-            .sum();
+        let missed = depths.iter().zip(&misses).filter(|(_, missed)| **missed);
+        let more: u128 = missed.map(|(&depth, _)| problem.point(depth).1).sum();
         if missing + more > problem.mismatches {
             false_ones.push((missing, misses));
         }
@@ -65,12 +62,7 @@ pub(super) fn choose<K: Key>(
 ///
 /// A false candidate slips through a filter when what it misses shares residues with the scene. Its
 /// neighbours seldom all do, and they show where to probe.
-pub(super) fn follow_up<K: Key>(
-    problem: &Problem<K>,
-    rejected: &[K],
-    sums: &mut Vec<K>,
-    run: &Run,
-) -> Result<()> {
+pub(super) fn follow_up<K: Key>(problem: &Problem<K>, rejected: &[K], sums: &mut Vec<K>) -> Result<()> {
     let fails = |sum, points: &[(K, u128)]| {
         let missed = points.iter().filter(|&&(key, _)| !problem.lands(sum, key));
         missed.map(|(_, weight)| weight).sum::<u128>() > problem.mismatches
@@ -86,7 +78,7 @@ pub(super) fn follow_up<K: Key>(
             points.filter(|&(key, _)| !problem.lands(sum, key)).take(problem.anchors).collect();
         probed += group.len();
         if fails(sum, &group) {
-            run.charge(cost::probes::<K>((sums.len() * group.len()) as u64))?;
+            problem.context.charge(cost::probes::<K>((sums.len() * group.len()) as u64))?;
             let mut cursors: Vec<_> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
             sums.retain(|&sum| {
                 let missed = group.iter().zip(&mut cursors).filter_map(|(&(key, weight), cursor)| {

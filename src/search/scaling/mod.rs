@@ -13,7 +13,6 @@ use super::cost;
 use super::direct::{Direct, Prober};
 use super::engine::{Matches, SearchEngine};
 use super::problem::Problem;
-use crate::context::Context;
 use crate::convolution::doubling::first_level;
 use crate::index::Key;
 use crate::runtime::{Attempt, Result, split_stop};
@@ -22,19 +21,18 @@ pub(super) struct Scaling<'a, K: Key> {
     pub(super) problem: &'a Problem<'a, K>,
     /// If given, probing may finish the job once that is cheaper than the levels that are left.
     pub(super) prober: Option<&'a Prober<'a, K>>,
-    pub(super) context: &'a Context<'a>,
 }
 
 impl<K: Key> SearchEngine<K> for Scaling<'_, K> {
     /// The paper's recursion over N = 2^level, from the bottom up. Modulo the last N nothing wraps around.
     fn search(&self, matches: &mut Matches<K>) -> Attempt<()> {
-        let Self { problem, context, .. } = *self;
+        let (problem, context) = (self.problem, self.problem.context);
         let last = problem.largest_sum().bits();
         let first =
             first_level(problem.scene.len().max(problem.pattern.len()), problem.largest_sum(), context);
         let is_match = |matched| matched >= problem.needed() as i128;
 
-        let (mut oracle, mut shifts) = Oracle::dense(problem, first, &is_match, context)?;
+        let (mut oracle, mut shifts) = Oracle::dense(problem, first, &is_match)?;
         let mut failed_tries = 0;
         for level in first..last {
             context.progress("scaling", (level - first).into(), (last - first).into())?;
@@ -43,7 +41,8 @@ impl<K: Key> SearchEngine<K> for Scaling<'_, K> {
             if shifts.is_empty() || self.probe(&shifts, level, budget, &mut failed_tries, matches)? {
                 return Ok(());
             }
-            shifts = oracle.partial_convolution_at_lifts(&shifts, &is_match)?;
+            // At the candidates C = S' + {0, N'}: both lifts of each shift.
+            shifts = oracle.partial_convolution(&shifts, &is_match)?;
         }
         matches.finish(shifts.into_iter().map(|(sum, matched)| (sum, problem.total_weight - matched as u128)))
     }

@@ -16,6 +16,9 @@ use crate::search::problem::Problem;
 /// Ascending shifts modulo 2^level, each with the weight that it matches.
 pub(super) type Shifts<K> = Vec<(K, i128)>;
 
+/// Whether a shift that matches this weight is to be kept.
+type Keep<'a> = &'a dyn Fn(i128) -> bool;
+
 /// The pattern P and the scene Q modulo 2^level. A sum c is a match if c + P lies in Q, once the pattern is
 /// reflected back and the scene raised by as much.
 pub(super) struct Oracle<'a, K> {
@@ -31,12 +34,8 @@ pub(super) struct Oracle<'a, K> {
 
 impl<'a, K: Key> Oracle<'a, K> {
     /// Starts at `level` with a dense correlation, and returns the shifts whose weight is to be kept.
-    pub(super) fn dense(
-        problem: &Problem<K>,
-        level: u32,
-        keep: &dyn Fn(i128) -> bool,
-        context: &'a Context<'a>,
-    ) -> Result<(Self, Shifts<K>)> {
+    pub(super) fn dense(problem: &Problem<'a, K>, level: u32, keep: Keep) -> Result<(Self, Shifts<K>)> {
+        let context = problem.context;
         context.reserve((1 << level) + 2 * problem.size(), 64)?;
         let weights = problem.weights.iter().rev().map(|&weight| weight as i128);
         let pattern = Reduced::new(reflected(&problem.pattern).into_iter().zip(weights), level);
@@ -70,11 +69,7 @@ impl<'a, K: Key> Oracle<'a, K> {
 
     /// Doubles the modulus, and finds the weight that both lifts of each of the latest `shifts` match. Returns
     /// those that are to be kept.
-    pub(super) fn partial_convolution_at_lifts(
-        &mut self,
-        shifts: &Shifts<K>,
-        keep: &dyn Fn(i128) -> bool,
-    ) -> Result<Shifts<K>> {
+    pub(super) fn partial_convolution(&mut self, shifts: &Shifts<K>, keep: Keep) -> Result<Shifts<K>> {
         let ((pattern, weights), (scene, multiplicities)) = (self.pattern.double(), self.scene.double());
         let mut cursor = Cursor::new(&scene);
         let in_scene =
@@ -88,10 +83,8 @@ impl<'a, K: Key> Oracle<'a, K> {
         // The even part is the weight matched at the level below, plus what falls on a residue both of whose
         // lifts are in the scene, since that now counts twice.
         let both_lifts = Integers::of_counts(present.iter().map(|[low, high]| low * high));
-        let twice = present
-            .contains(&[1, 1])
-            .then(|| circuit.partial_convolution(Parity::Even, &weights, &both_lifts))
-            .transpose()?;
+        let count_twice = || circuit.partial_convolution(Parity::Even, &weights, &both_lifts);
+        let twice = present.contains(&[1, 1]).then(count_twice).transpose()?;
         let even = |index: usize| shifts[index].1 + twice.as_ref().map_or(0, |twice| twice.count(index));
         let matched: Vec<_> =
             (0..shifts.len()).map(|index| from_parts(even(index), odd.count(index))).collect();
@@ -115,7 +108,7 @@ impl<'a, K: Key> Oracle<'a, K> {
     }
 }
 
-fn indicator(vector: &[Lifts], holds: &dyn Fn(i128) -> bool) -> Vec<Lifts> {
+fn indicator(vector: &[Lifts], holds: Keep) -> Vec<Lifts> {
     vector.iter().map(|lifts| lifts.map(|entry| holds(entry).into())).collect()
 }
 

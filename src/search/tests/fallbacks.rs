@@ -83,23 +83,25 @@ fn engines_resume_where_another_stopped() {
     let case = lattice(24, 3, 1);
     let (scene, pattern) = (Scene::new(&case.scene, 1).unwrap(), Pattern::new(&case.pattern, 1).unwrap());
     let packing = Packing::new(&scene.points, &pattern.points).unwrap();
+    let options = shrunk(Engine::Auto);
+    let context = Context::new(&options);
     let problem = Problem::<u64>::new(
         packing.pack(&scene.points),
         packing.pack_reflected(&pattern.points),
         pattern.weights.iter().copied(),
         1,
+        &context,
     );
-    let options = shrunk(Engine::Auto);
-    let context = Context::new(&options);
-    let prober = Prober::new(&problem, &context);
+
+    let prober = Prober::new(&problem);
     let direct = |budget| Direct { prober: &prober, admit: None, budget };
     let ignore = &mut |_, _| ControlFlow::Continue(());
     direct(u64::MAX).search(&mut Matches { open_from: 0, visit: ignore }).unwrap();
     let budget = context.work() * 3 / 5;
     let finishers: [&dyn SearchEngine<u64>; 3] = [
         &direct(u64::MAX),
-        &folded::Folded { prober: &prober, may_probe: false, context: &context },
-        &scaling::Scaling { problem: &problem, prober: None, context: &context },
+        &folded::Folded { prober: &prober, may_probe: false },
+        &scaling::Scaling { problem: &problem, prober: None },
     ];
     for finisher in finishers {
         let (mut missing, seen, settled) = (Vec::new(), Cell::new(0), Cell::new(0));

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::testing::{Recorder, every_engine, every_family, seeded, words};
-use crate::{Engine, Family, Limit, Monitor, Progress};
+use crate::{Engine, Error, Family, Limit, Monitor, Progress};
 
 #[derive(Clone, Debug)]
 struct Case {
