@@ -16,9 +16,9 @@ use crate::runtime::{Result, ensure};
 
 /// The convolution of vectors on fixed supports A and B, on all of A + B.
 ///
-/// Preparing and evaluating take time near |A + B|. [`Engine::Scaling`](crate::Engine::Scaling) uses the paper's algorithms
-/// throughout, and any other engine the peeling circuit. Indices come in any order, and the values of
-/// repeated ones add up.
+/// Preparing and evaluating take time near |A + B|. [`Engine::Scaling`](crate::Engine::Scaling) uses the
+/// paper's algorithms throughout, and any other engine the peeling circuit. Indices come in any order, and
+/// the values of repeated ones add up.
 ///
 /// ```
 /// use starshift::field::{Field, Ntt63};
@@ -44,7 +44,8 @@ impl<F: Field> SparseConvolution<F> {
     ///
     /// # Errors
     /// An index of 2^125 or more in magnitude, a limit or cancellation from `options`, or
-    /// [`Error::FieldTooSmall`] if the Vandermonde circuit is needed and its nodes collide.
+    /// [`Error::FieldTooSmall`](crate::Error::FieldTooSmall) if the Vandermonde circuit is needed and its
+    /// nodes collide.
     pub fn new(a: &[i128], b: &[i128], options: &Options) -> Result<Self> {
         Self::prepare(a, b, Wrap::NONE, options)
     }
@@ -142,7 +143,8 @@ impl<F: Field> PartialConvolution<F> {
     /// circuit is built on that.
     ///
     /// # Errors
-    /// As for those, and [`Error::InvalidInput`] if `superset` lacks a difference.
+    /// As for those, and [`Error::InvalidInput`](crate::Error::InvalidInput) if `superset` lacks a
+    /// difference.
     pub fn with_superset(
         a: &[i128],
         b: &[i128],

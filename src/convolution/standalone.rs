@@ -9,7 +9,8 @@ use crate::index::{Key, Support, joint_span, with_key};
 use crate::options::{Engine, Options};
 use crate::runtime::{Result, ensure};
 
-/// The paper's *Sparse Convolution Circuit* for z = x * y: inputs x on A and y on B, and output z on T ⊇ A + B.
+/// The paper's *Sparse Convolution Circuit* for z = x * y: inputs x on A and y on B, and output z on T ⊇ A +
+/// B.
 ///
 /// It has O(t log² t) scalar gates over a field with roots of unity, where t = |T|.
 ///
@@ -50,8 +51,9 @@ macro_rules! sparse_circuit {
             /// The circuit for three strictly ascending lists, in time near the length of `sums`.
             ///
             /// # Errors
-            /// [`Error::InvalidInput`] if a list does not ascend or a sum is not in `sums`, which is
-            /// checked. [`Error::FieldTooSmall`] if the Vandermonde circuit's nodes collide.
+            /// [`Error::InvalidInput`](crate::Error::InvalidInput) if a list does not ascend or a sum is not
+            /// in `sums`, which is checked. [`Error::FieldTooSmall`](crate::Error::FieldTooSmall) if the
+            /// Vandermonde circuit's nodes collide.
             pub fn new(a: &[i128], b: &[i128], sums: &[i128]) -> Result<Self> {
                 checked([a, b, sums], $engine, &Context::new(&Options::new()))?.over().map(Self)
             }

@@ -50,8 +50,8 @@ impl Transform {
     /// Checks that `F` can apply this transform to a slice of `elements` elements.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if the length is no power of two, does not divide `elements`, or needs
-    /// a root of unity that the field lacks.
+    /// [`Error::InvalidInput`](crate::Error::InvalidInput) if the length is no power of two, does not divide
+    /// `elements`, or needs a root of unity that the field lacks.
     pub fn check<F: Field>(self, elements: usize) -> Result<()> {
         let Self { len, .. } = self;
         let divides = len.is_power_of_two() && elements & (len - 1) == 0;

@@ -40,7 +40,7 @@ pub fn product<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 /// `short.len() - 1` to `long.len() - 1`. Costs one cyclic product of `long`'s length.
 ///
 /// # Errors
-/// [`Error::InvalidInput`] if `short` is empty or longer than `long`.
+/// [`Error::InvalidInput`](crate::Error::InvalidInput) if `short` is empty or longer than `long`.
 ///
 /// ```
 /// use starshift::{field::{Field, Ntt63}, poly};
@@ -71,7 +71,7 @@ pub fn evaluate<F: Field>(coefficients: &[F], points: &[F]) -> Vec<F> {
 /// The `points.len()` coefficients of the polynomial that takes `values` at `points`, in O(M(n) log n).
 ///
 /// # Errors
-/// [`Error::InvalidInput`] if two points are equal, or the lengths differ.
+/// [`Error::InvalidInput`](crate::Error::InvalidInput) if two points are equal, or the lengths differ.
 ///
 /// ```
 /// use starshift::{field::{Field, Ntt63}, poly};
