@@ -158,6 +158,8 @@ fn paths<'a>(mut tokens: &[&'a str]) -> Vec<Vec<&'a str>> {
         tokens = match tokens {
             [] => return found,
             ["#", "[", "cfg", "(", "test", ")", "]", "mod", _, "{", rest @ ..] => after("{", "}", rest),
+            // An exported macro is named from the root, and a macro's own paths matter where it is called.
+            ["crate", "::", _, "!", rest @ ..] | ["$", "crate", rest @ ..] => rest,
             ["pub", "(", rest @ ..] => after("(", ")", rest),
             [name, "::", ..] if name.starts_with(is_in_name) => read_path(tokens, Vec::new(), &mut found),
             [_, rest @ ..] => rest,

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::filled;
+use crate::kernel::in_huge_pages;
 use crate::poly::{Divider, Multiplier, ProductTree};
 use crate::runtime::for_chunks;
 use crate::runtime::{Result, ensure};
@@ -149,7 +149,7 @@ impl<F: Field> Linear<F> {
 }
 
 pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
-    let mut output = filled(F::zero(), len);
+    let mut output = in_huge_pages(std::iter::repeat(F::zero()), len);
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
             *target = target.clone() + value.clone();
@@ -184,9 +184,9 @@ fn wrap<F: Field>(input: Cow<[F]>, len: usize) -> Vec<F> {
 }
 
 fn repeat<F: Field>(period: &[F], len: usize) -> Vec<F> {
-    let mut output = Vec::with_capacity(len);
+    let mut output = in_huge_pages(period.iter().cloned(), len);
     while output.len() < len {
-        output.extend_from_slice(&period[..period.len().min(len - output.len())]);
+        output.extend_from_within(..output.len().min(len - output.len()));
     }
     output
 }

@@ -107,16 +107,15 @@ pub(crate) fn lifted<K: Key>(
 pub(crate) struct Level<'a>(Driver<'a, CyclicVandermonde<'a>>);
 
 impl<'a> Level<'a> {
-    /// `sums` must hold every sum of the `operands` modulo 2^level.
+    /// The last of the `sets` must hold every sum of the first two modulo 2^level.
     pub(crate) fn new<K: Key>(
-        operands: [&[K]; 2],
-        sums: &[K],
+        sets: [&[K]; 3],
         level: u32,
         cache: &mut TreeCache<K>,
         context: &'a Context,
     ) -> Result<Self> {
-        context.reserve(sums.len(), 3 * size_of::<K>() + 128)?;
-        let circuit = CyclicVandermonde::new(operands, sums, level, cache, context);
+        context.reserve(sets[2].len(), 3 * size_of::<K>() + 128)?;
+        let circuit = CyclicVandermonde::new(sets, level, cache, context);
         let footprint = circuit.footprint();
         Ok(Self(context.driver(circuit, footprint)))
     }

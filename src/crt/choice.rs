@@ -7,7 +7,7 @@ use super::family::Family;
 use super::instance::{Instance, Request};
 use super::integers::Integers;
 use super::member::Member;
-use crate::runtime::{Error, Result, Run};
+use crate::runtime::{Error, Result, Run, ensure};
 
 /// Builds the circuit over a member.
 pub(super) type Build<'a> = &'a dyn Fn(&Member) -> Result<Box<dyn Instance>>;
@@ -142,11 +142,8 @@ impl<'a> Choice<'a> {
     fn add(&mut self, build: Build) -> Result<bool> {
         while !self.untried.is_empty() {
             let member = self.untried.remove(0);
-            let characteristic = member.characteristic();
-            if characteristic.is_zero() {
-                let cause = format!("{} has characteristic 0, so it cannot be in a family", member.name());
-                return Err(Error::invalid(cause));
-            }
+            let (characteristic, name) = (member.characteristic(), member.name());
+            ensure!(!characteristic.is_zero(), "{name} has characteristic 0, so it cannot be in a family");
             if self.instances.iter().any(|(used, _)| used.characteristic() == characteristic) {
                 continue;
             }
@@ -156,7 +153,7 @@ impl<'a> Choice<'a> {
                 .reserve(tables * (held + member.building_bytes()) + vectors * member.element_bytes, 1)?;
             match build(member) {
                 Ok(instance) => {
-                    self.run.fields().insert(member.name());
+                    self.run.fields().insert(name);
                     self.instances.push((member, instance));
                     return Ok(true);
                 }

@@ -107,11 +107,8 @@ impl<'a, B: Blueprint> Driver<'a, B> {
             if self.blueprint.is_multilinear() {
                 return self.solve_in_parts(request, &norms);
             }
-            let (family, bits) = (self.choice.family.name(), bound.bits());
-            ensure!(
-                self.choice.call_reserves(),
-                "the family {family} is too small for results of {bits} bits"
-            );
+            let (name, bits) = (self.choice.family.name(), bound.bits());
+            ensure!(self.choice.call_reserves(), "the family {name} is too small for results of {bits} bits");
         }
     }
 
@@ -144,12 +141,10 @@ impl<'a, B: Blueprint> Driver<'a, B> {
         }
         // The largest entries are split first. Among vectors of 0, 1 and -1, the sparsest takes the fewest splits.
         let splits = (0..norms.len()).filter(|&at| by != Some(&[at]) && norms[at].total > BigUint::ONE);
-        let Some(vector) = splits.max_by_key(|&at| (&norms[at].largest, Reverse(&norms[at].total))) else {
-            let family = self.choice.family.name();
-            return Err(Error::invalid(format!(
-                "the family {family} is too small even for inputs of 1 and -1"
-            )));
-        };
+        let too_small =
+            format!("the family {} is too small even for inputs of 1 and -1", self.choice.family.name());
+        let vector = splits.max_by_key(|&at| (&norms[at].largest, Reverse(&norms[at].total)));
+        let vector = vector.ok_or(Error::invalid(too_small))?;
         let (mut given, bits) = ([inputs, weights].concat(), norms[vector].largest.bits() / 2);
         let parts = if bits == 0 { given[vector].split_support() } else { given[vector].split_digits(bits) };
         let [high, low] = parts.each_ref().map(|part| {

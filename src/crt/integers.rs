@@ -6,6 +6,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 
 use crate::field::Field;
+use crate::kernel::in_huge_pages;
 use crate::runtime::map_all;
 
 /// A vector of integers of any size. Two are equal if their entries are, however they are stored.
@@ -169,13 +170,13 @@ impl Integers {
     }
 
     /// The images in `F`.
-    pub(super) fn images<F: Field>(&self) -> Vec<F> {
+    pub(crate) fn images<F: Field>(&self) -> Vec<F> {
         let image = |&value: &i64| {
             let magnitude = F::from_u64(value.unsigned_abs());
             if value < 0 { -magnitude } else { magnitude }
         };
         match self {
-            Self::Small(values) => values.iter().map(image).collect(),
+            Self::Small(values) => in_huge_pages(values.iter().map(image), values.len()),
             Self::Big(values) => values.iter().map(F::from_integer).collect(),
         }
     }

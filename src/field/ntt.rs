@@ -54,7 +54,7 @@ impl<const P: u64> Field for Ntt<P> {
 
     #[inline]
     fn from_u64(value: u64) -> Self {
-        Self(value % Self::MODULUS.value)
+        Self(if value < Self::MODULUS.value { value } else { value % Self::MODULUS.value })
     }
 
     fn inverse(&self) -> Option<Self> {

@@ -26,7 +26,7 @@ mod word;
 
 pub use backend::Backend;
 pub(crate) use modulus::is_prime;
-pub(crate) use pages::filled;
+pub(crate) use pages::in_huge_pages;
 pub(crate) use prime::Prime;
 pub(crate) use slices::Arithmetic;
 pub use transform::Direction;

@@ -1,11 +1,11 @@
 //! Asking for huge pages. On Linux, first touching a buffer in small pages can cost more than
 //! transforming it.
 
-/// A vector of `len` copies of `value`, in huge pages if it is large and the system has them.
-pub(crate) fn filled<T: Clone>(value: T, len: usize) -> Vec<T> {
-    let mut vector: Vec<T> = Vec::with_capacity(len);
+/// The first `len` items, in huge pages if they are many and the system has them.
+pub(crate) fn in_huge_pages<T>(items: impl Iterator<Item = T>, len: usize) -> Vec<T> {
+    let mut vector = Vec::<T>::with_capacity(len);
     advise(vector.as_mut_ptr().cast(), len * size_of::<T>());
-    vector.resize(len, value);
+    vector.extend(items.take(len));
     vector
 }
 

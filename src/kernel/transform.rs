@@ -11,6 +11,9 @@ use super::prime::Prime;
 use super::slices::Arithmetic;
 use crate::runtime::{both, for_chunks, join, worth_sharing};
 
+/// Two blocks of one length. Their product replaces the first.
+type Operands<'a> = [&'a mut [u64]; 2];
+
 /// Words that are transformed layer by layer. Two such blocks fill a 32 KiB first-level cache.
 const CACHED_WORDS: usize = 1 << 11;
 
@@ -100,7 +103,7 @@ impl Prime {
         };
         if len <= CACHED_WORDS {
             let (mut product, mut other) = (padded(a, len), padded(b, len));
-            forward.convolve(&inverse, &mut product, &mut other, 0, [entry, exit]);
+            forward.convolve(&inverse, [&mut product, &mut other], 0, [entry, exit]);
             return product;
         }
         let mut scratch = SCRATCH.take();
@@ -119,7 +122,7 @@ impl Prime {
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);
         let other = &mut scratch[start..start + len];
         join(len, || forward.load(a, &mut product), || forward.load(b, other));
-        forward.convolve_quarters(&inverse, &mut product, other, 0, exit);
+        forward.convolve_quarters(&inverse, [&mut product, other], 0, exit);
         if len <= KEPT_WORDS {
             SCRATCH.set(scratch);
         }
@@ -186,14 +189,7 @@ impl Plan<'_> {
 
     /// Replaces `block` by its product with `other`. Each part is spread, multiplied and gathered
     /// again while it is in the cache.
-    fn convolve(
-        &self,
-        inverse: &Plan,
-        block: &mut [u64],
-        other: &mut [u64],
-        index: usize,
-        [entry, exit]: [Edge; 2],
-    ) {
+    fn convolve(&self, inverse: &Plan, [block, other]: Operands, index: usize, [entry, exit]: [Edge; 2]) {
         let len = block.len();
         if len <= CACHED_WORDS {
             let fused = len >= FUSED_WORDS;
@@ -209,7 +205,7 @@ impl Plan<'_> {
         }
         self.across(quarters(block), index, entry);
         self.across(quarters(other), index, entry);
-        self.convolve_quarters(inverse, block, other, index, exit);
+        self.convolve_quarters(inverse, [block, other], index, exit);
     }
 
     /// Writes the first two layers of `source`'s transform to `block`.
@@ -233,18 +229,11 @@ impl Plan<'_> {
     }
 
     /// [`convolve`](Self::convolve), once both operands are spread into quarters.
-    fn convolve_quarters(
-        &self,
-        inverse: &Plan,
-        block: &mut [u64],
-        other: &mut [u64],
-        index: usize,
-        exit: Edge,
-    ) {
+    fn convolve_quarters(&self, inverse: &Plan, [block, other]: Operands, index: usize, exit: Edge) {
         let len = block.len();
         let ([a, b, c, d], [e, f, g, h]) = (quarters(block), quarters(other));
         let part = |block: &mut [u64], other: &mut [u64], number| {
-            self.convolve(inverse, block, other, 4 * index + number, [Edge::Inner; 2]);
+            self.convolve(inverse, [block, other], 4 * index + number, [Edge::Inner; 2]);
         };
         join(len, || (part(a, e, 0), part(b, f, 1)), || (part(c, g, 2), part(d, h, 3)));
         inverse.across(quarters(block), index, exit);

@@ -5,6 +5,7 @@
 use super::problem::Problem;
 use crate::convolution::circuits::Cyclic;
 use crate::index::{Fold, Key};
+use crate::kernel::in_huge_pages;
 use crate::runtime::{Result, join};
 
 /// Total weights of up to this many bits take only one of the default primes.
@@ -24,13 +25,14 @@ pub(super) fn correlate<K: Key>(
 ) -> Result<(Vec<i64>, String)> {
     let (cyclic, context) = (Cyclic::of_folded([points, &problem.pattern], fold), problem.context);
     context.reserve(cyclic.transform_len(), 40)?;
+    let zeros = |side: usize| in_huge_pages(std::iter::repeat(0), cyclic.lengths[side]);
     let present = || {
-        let mut present = vec![0; cyclic.lengths[0]];
+        let mut present = zeros(0);
         points.iter().for_each(|&key| present[fold.residue(key)] = 1);
         present.into()
     };
     let weights = || {
-        let (mut weights, dropped) = (vec![0; cyclic.lengths[1]], dropped_bits(problem));
+        let (mut weights, dropped) = (zeros(1), dropped_bits(problem));
         for (&key, weight) in problem.pattern.iter().zip(&problem.weights) {
             weights[fold.residue(key)] += (weight >> dropped) as i64;
         }

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::bilinear::convolution_bounds;
 use crate::circuit::{Builder, Circuit, Wire};
 use crate::crt::{Blueprint, Footprint, Norms};
-use crate::field::Field;
+use crate::field::{Direction, Field, Transform};
 use crate::index::{Fold, Key, top};
 use crate::runtime::Result;
 
@@ -72,5 +72,22 @@ impl Folding {
         let folded_y = builder.scatter_shared(y, &self.residues[1], self.cyclic.lengths[1])?;
         let product = builder.convolve(folded_x, folded_y)?;
         builder.wrap(product, self.cyclic.modulus)
+    }
+
+    /// The gates that fold the `values` on set `side`, and transform them.
+    pub(crate) fn spectrum<F: Field>(
+        &self,
+        builder: &mut Builder<F>,
+        values: Wire,
+        side: usize,
+    ) -> Result<Wire> {
+        let folded = builder.scatter_shared(values, &self.residues[side], self.cyclic.transform_len())?;
+        builder.transform(folded, Transform::cyclic(self.cyclic.transform_len(), Direction::Forward))
+    }
+
+    /// The gates from a product of two such transforms to its sum in each residue.
+    pub(crate) fn by_residue<F: Field>(&self, builder: &mut Builder<F>, product: Wire) -> Result<Wire> {
+        let inverse = Transform::cyclic(self.cyclic.transform_len(), Direction::Inverse);
+        builder.transform(product, inverse).and_then(|sums| builder.wrap(sums, self.cyclic.modulus))
     }
 }

@@ -87,21 +87,15 @@ pub(crate) struct CyclicVandermonde<'a> {
 }
 
 impl<'a> CyclicVandermonde<'a> {
-    /// `cache` is from the level below, and is brought up to this one.
-    pub(crate) fn new<K: Key>(
-        operands: [&[K]; 2],
-        sums: &[K],
-        level: u32,
-        cache: &mut TreeCache<K>,
-        run: &'a Run,
-    ) -> Self {
-        let sets = [operands[0], operands[1], sums];
+    /// `sets` are A, B and T. `cache` is from the level below, and is brought up to this one.
+    pub(crate) fn new<K: Key>(sets: [&[K]; 3], level: u32, cache: &mut TreeCache<K>, run: &'a Run) -> Self {
+        let [a, b, sums] = sets;
         cache.numbers = cache.numbers_for(sets);
         if cache.numbers.is_none() {
             (cache.trees, cache.node_count) = (Rc::default(), sums.len());
         }
         (cache.sets, cache.level) = (sets.map(<[K]>::to_vec), level);
-        let supports = Supports { span: BigUint::ONE << (level + 1), ..Supports::new(operands, sums) };
+        let supports = Supports { span: BigUint::ONE << (level + 1), ..Supports::new([a, b], sums) };
         Self { supports, level, cached: Rc::clone(&cache.trees), numbers: cache.numbers.clone(), run }
     }
 

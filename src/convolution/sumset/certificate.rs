@@ -24,7 +24,7 @@ pub(super) fn squares_of_all<K: Key>([a, b]: [&[K]; 2]) -> BigUint {
 /// element's number of `partners` there.
 pub(super) fn squares_of_some<K: Key>(
     sets: [&[K]; 2],
-    moments: &mut Moments,
+    moments: &Moments,
     mask: &Integers,
     partners: &[Vec<i64>; 2],
 ) -> Result<BigUint> {
@@ -36,11 +36,12 @@ pub(super) fn squares_of_some<K: Key>(
     let long = usize::from(sets[1].len() > sets[0].len());
     let short = sets[1 - long];
     let width = moments.digit_bits(short.len() as u64);
+    let (mut masked, mut inputs) = (moments.masked(mask), [Integers::default(), Integers::default()]);
     for offset in (0..top(short).bits()).step_by(width as usize) {
-        let digits = Vec::from_iter(short.iter().map(|key| key.digit(offset, width) as i64));
-        let digit_sums = moments.partner_sums(long, &digits.into(), mask)?;
-        let terms = sets[long].iter().zip(digit_sums).map(|(&key, sum)| (key, K::from_u64(sum as u64), 2));
-        total += products(terms) << offset;
+        inputs[1 - long] = Vec::from_iter(short.iter().map(|key| key.digit(offset, width) as i64)).into();
+        let [sums] = masked.gradient_of_output(0, [long], &inputs.each_ref(), &Integers::ones(1))?;
+        let terms = sets[long].iter().zip(sums.into_words());
+        total += products(terms.map(|(&key, sum)| (key, K::from_u64(sum as u64), 2))) << offset;
     }
     Ok(total)
 }

@@ -5,6 +5,7 @@
 mod certificate;
 mod certified;
 mod estimate;
+mod masked;
 mod moments;
 mod pairs;
 mod round;

@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::masked::Masked;
 use crate::circuit::{Builder, Circuit};
 use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, Folding};
@@ -23,6 +24,7 @@ pub(super) struct Moments<'a> {
     general: Driver<'a, Cyclic>,
     /// The largest result that takes only one field.
     word_bound: u64,
+    context: &'a Context<'a>,
 }
 
 impl<'a> Moments<'a> {
@@ -37,7 +39,7 @@ impl<'a> Moments<'a> {
         let spectral = suits.then(|| SpectralMoments { folding: folding.clone(), most_pairs });
         let spectral = spectral.map(|circuit| context.counting_driver(circuit, footprint));
         let general = context.counting_driver(folding.cyclic, folding.cyclic.footprint());
-        Self { folding, spectral, general, word_bound }
+        Self { folding, spectral, general, word_bound, context }
     }
 
     /// The width of the digits of which `terms` can be added up within one field, or else within a few.
@@ -72,32 +74,17 @@ impl<'a> Moments<'a> {
     /// For each element of either set, its number of pairs in the residues where `mask` is 1. These are the
     /// derivatives of the masked [`totals`](Self::totals) by x and by y.
     pub(super) fn partners(&mut self, mask: &Integers) -> Result<[Vec<i64>; 2]> {
-        if let Some(driver) = &mut self.spectral {
-            let both = driver.gradient_of_output(
-                SpectralMoments::TOTALS,
-                [0, 1],
-                &[&Integers::default(); 2],
-                mask,
-            )?;
-            return Ok(both.map(Integers::into_words));
-        }
-        let ones = self.folding.residues.each_ref().map(|set| Integers::ones(set.len()));
-        Ok([self.partner_sums(0, &ones[1], mask)?, self.partner_sums(1, &ones[0], mask)?])
+        let both = if let Some(driver) = &mut self.spectral {
+            driver.gradient_of_output(SpectralMoments::TOTALS, [0, 1], &[&Integers::default(); 2], mask)?
+        } else {
+            let ones = self.folding.residues.each_ref().map(|set| Integers::ones(set.len()));
+            self.masked(mask).gradient_of_output(0, [0, 1], &ones.each_ref(), &Integers::ones(1))?
+        };
+        Ok(both.map(Integers::into_words))
     }
 
-    /// For each element of set `side`, the sum of the other set's `values` over its partners in the residues
-    /// where `mask` is 1. This is the derivative of the masked convolution by that set.
-    pub(super) fn partner_sums(
-        &mut self,
-        side: usize,
-        values: &Integers,
-        mask: &Integers,
-    ) -> Result<Vec<i64>> {
-        let mut inputs = [Integers::default(), self.fold(1 - side, values)];
-        inputs.rotate_left(side);
-        let [by_residue] =
-            self.general.gradient_of_output(Cyclic::WRAPPED, [side], &inputs.each_ref(), mask)?;
-        Ok(by_residue.gather(&self.folding.residues[side]).into_words())
+    pub(super) fn masked<'m>(&'m self, mask: &'m Integers) -> Driver<'m, Masked<'m>> {
+        self.context.counting_driver(Masked(&self.folding, mask), self.folding.cyclic.footprint())
     }
 
     /// The fields that gave the counts, worded for people.
@@ -129,31 +116,24 @@ impl SpectralMoments {
 
 impl Blueprint for SpectralMoments {
     fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
-        let Folding { cyclic, residues } = &self.folding;
-        let [forward, inverse] = [Direction::Forward, Direction::Inverse]
-            .map(|direction| Transform::cyclic(cyclic.transform_len(), direction));
-        let spectrum = |builder: &mut Builder<F>, values, side: usize| {
-            let folded = builder.scatter_shared(values, &residues[side], forward.len)?;
-            builder.transform(folded, forward)
-        };
+        let (folding, len) = (&self.folding, self.folding.cyclic.transform_len());
         let indicator_spectrum = |side: usize| {
             let mut builder = Builder::new();
-            let ones = builder.owned_constant(vec![F::one(); residues[side].len()]);
-            let output = spectrum(&mut builder, ones, side)?;
+            let ones = builder.owned_constant(vec![F::one(); folding.residues[side].len()]);
+            let output = folding.spectrum(&mut builder, ones, side)?;
             builder.finish(&[output])?.evaluate(&[]).map(|mut outputs| outputs.swap_remove(0))
         };
-        let (a_hat, b_hat) = join(forward.len, || indicator_spectrum(0), || indicator_spectrum(1));
+        let (a_hat, b_hat) = join(len, || indicator_spectrum(0), || indicator_spectrum(1));
 
         let mut builder = Builder::new();
         let (a_hat, b_hat) = (builder.owned_constant(a_hat?), builder.owned_constant(b_hat?));
         let counts_hat = builder.mul(a_hat, b_hat)?;
-        let counts = builder.transform(counts_hat, inverse)?;
-        let [x, y] = residues.each_ref().map(|set| builder.input(set.len()));
-        let (x_hat, y_hat) = (spectrum(&mut builder, x, 0)?, spectrum(&mut builder, y, 1)?);
+        let counts = builder.transform(counts_hat, Transform::cyclic(len, Direction::Inverse))?;
+        let [x, y] = folding.residues.each_ref().map(|set| builder.input(set.len()));
+        let (x_hat, y_hat) = (folding.spectrum(&mut builder, x, 0)?, folding.spectrum(&mut builder, y, 1)?);
         let (of_x, of_y) = (builder.mul(x_hat, b_hat)?, builder.mul(y_hat, a_hat)?);
         let totals_hat = builder.add(of_x, of_y)?;
-        let unwrapped = builder.transform(totals_hat, inverse)?;
-        let totals = builder.wrap(unwrapped, cyclic.modulus)?;
+        let totals = folding.by_residue(&mut builder, totals_hat)?;
         builder.finish(&[counts, totals])
     }
 

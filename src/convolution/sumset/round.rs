@@ -203,7 +203,7 @@ impl<'a, K: Key> Round<'a, K> {
             );
             return Ok(of_claimed + squares(besides.iter().copied()) == *of_all);
         }
-        Ok(of_claimed + squares_of_some(sets, &mut self.moments, &unclaimed, &partners)? == *of_all)
+        Ok(of_claimed + squares_of_some(sets, &self.moments, &unclaimed, &partners)? == *of_all)
     }
 }
 

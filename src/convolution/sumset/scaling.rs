@@ -31,7 +31,7 @@ impl<K: Key> Summands<'_, K> {
             }
             context.progress("scaling sumset", (level - first).into(), (last - first).into())?;
             let ((a, x), (b, y)) = (left.double(), right.double());
-            let mut circuit = Level::new([&a, &b], &sums, level, &mut cache, context)?;
+            let mut circuit = Level::new([&a, &b, &sums], level, &mut cache, context)?;
             // The even part is the counts of the level below.
             let odd = circuit.convolve(Parity::Odd, &x, &y)?;
             let z: Vec<_> = (0..sums.len()).map(|sum| from_parts(counts[sum], odd.count(sum))).collect();

@@ -77,7 +77,7 @@ impl<'a, K: Key> Oracle<'a, K> {
         let present: Vec<_> = self.sums.iter().map(in_scene).collect();
         let residues: Vec<_> = shifts.iter().map(|(shift, _)| *shift).collect();
         let mut circuit =
-            Level::new([&residues, &pattern], &self.sums, self.level, &mut self.cache, self.context)?;
+            Level::new([&residues, &pattern, &self.sums], self.level, &mut self.cache, self.context)?;
 
         let odd = circuit.partial_convolution(Parity::Odd, &weights, &Parity::Odd.part(&present))?;
         // The even part is the weight matched at the level below, plus what falls on a residue both of whose
