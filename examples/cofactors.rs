@@ -10,7 +10,7 @@ const N: usize = 3;
 fn determinant(entries: &[Scalar<Ntt63>]) -> Vec<Scalar<Ntt63>> {
     let (mut matrix, mut product) = (entries.to_vec(), Scalar::one());
     for pivot in 0..N {
-        product = product * &matrix[pivot * N + pivot];
+        product *= &matrix[pivot * N + pivot];
         for row in pivot + 1..N {
             let factor = &matrix[row * N + pivot] / &matrix[pivot * N + pivot];
             for column in pivot + 1..N {

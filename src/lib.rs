@@ -11,7 +11,8 @@
 //! | Work over any field | [`field`], [`poly`], [`circuit`] |
 //! | Run a circuit of your own over the integers | [`crt`] |
 //!
-//! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields.
+//! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields,
+//! and `ff` and `plonky3` adapters for the fields of those crates. The [`prelude`] has the usual imports.
 
 pub mod circuit;
 mod context;
@@ -25,6 +26,7 @@ mod kernel;
 pub mod laws;
 mod options;
 pub mod poly;
+pub mod prelude;
 mod runtime;
 mod search;
 #[cfg(test)]
@@ -46,5 +48,6 @@ pub use search::{Match, Pattern, Scene};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/circuits.md")]
 #[doc = include_str!("../docs/fields.md")]
+#[doc = include_str!("../docs/polynomials.md")]
 #[doc = include_str!("../docs/walkthrough.md")]
 struct Manual;

@@ -159,6 +159,37 @@ fn after_a_collision_fields_of_proven_order_go_first() {
 }
 
 #[test]
+fn chengs_fields_are_picked_from_the_span_and_the_size_of_the_values() {
+    let explain = |x: &[(i128, BigInt)]| {
+        struct Plain(Vec<i128>);
+        impl Blueprint for Plain {
+            fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+                VandermondeCircuit::new(&self.0, &[0], &self.0)
+            }
+
+            fn bound(&self, inputs: &[Norms]) -> BigUint {
+                inputs[0].product_bound(&inputs[1])
+            }
+        }
+        let (cheng, (indices, values)) = (Family::cheng(), x.iter().cloned().unzip::<_, _, _, Vec<_>>());
+        let (mut driver, values) = (Driver::new(Plain(indices), &cheng), Integers::from_iter(values));
+        assert_eq!(driver.evaluate(&[&values, &integers(&[1])]), Ok(vec![values]));
+        driver.to_string()
+    };
+    // Every element of the first field has an order that divides this step, which takes 100 bits.
+    let step = 23i128.pow(22) - 1;
+    let colliding = [(0, BigInt::from(70)), (step, BigInt::from(-3))];
+    assert_eq!(explain(&colliding), "over cheng [F(101^100), F(103^102)], after a collision in F(23^22)");
+    let large = [(0, BigInt::from(1) << 25), (5, BigInt::from(-3))];
+    assert_eq!(explain(&large), "over cheng [F(23^22), F(29^28), F(31^30), F(37^36), F(41^40), F(43^42)]");
+
+    // The whole convolution takes the same way.
+    let options = starshift::Options::new().family(Family::cheng());
+    let square = starshift::convolution::convolve(&colliding, &colliding, &options);
+    assert_eq!(square, Ok(vec![(0, 4900.into()), (step, (-420).into()), (2 * step, 9.into())]));
+}
+
+#[test]
 fn requests_that_do_not_suit_the_circuit_are_named() {
     let ntt = Family::ntt();
     let (mut driver, one) = (Driver::new(Quotient, &ntt), &integers(&[1]));

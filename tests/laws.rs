@@ -1,5 +1,4 @@
 //! The law suite on the fields that we ship, and on fields as users write them.
-//! Characteristic 2 is in `examples/custom_field.rs`.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -7,7 +6,7 @@ use num_rational::BigRational;
 use proptest::prelude::*;
 use starshift::field::ark::{Bls381Scalar, Bn254Scalar, Goldilocks};
 use starshift::field::typenum::{U6, U30};
-use starshift::field::{Cheng, Field, Ntt63, Ntt207, Ntt247, One, TestField, Zero};
+use starshift::field::{Binary64, Cheng, Field, Ntt63, Ntt207, Ntt247, One, TestField, Zero};
 use starshift::{BigUint, field_laws};
 
 // The two forms in the macro's documentation, whose doctest cannot run them.
@@ -19,6 +18,7 @@ field_laws!(ntt207, Ntt207);
 field_laws!(ntt247, Ntt247);
 field_laws!(cheng7, Cheng<U6>);
 field_laws!(cheng31, Cheng<U30>);
+field_laws!(binary64, Binary64, any::<u64>().prop_map(Binary64));
 field_laws!(goldilocks, Goldilocks);
 field_laws!(bn254, Bn254Scalar);
 field_laws!(bls381, Bls381Scalar);

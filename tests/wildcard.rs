@@ -31,6 +31,22 @@ proptest! {
         }
         prop_assert_eq!(matches(&pattern, &text, &Options::new().family(Family::cheng())), want);
     }
+
+    #[test]
+    fn gaps_in_the_text_can_be_wildcards_too(
+        pattern in prop::collection::vec(prop::option::weighted(0.6, 0..5u8), 1..12),
+        text in prop::collection::vec(prop::option::weighted(0.4, 0..6u8), 0..150),
+    ) {
+        let fits = |window: &[Option<u8>]| pattern.iter().zip(window).all(|(p, t)| p.is_none() || t.is_none() || p == t);
+        let want: Vec<_> = (0..).zip(text.windows(pattern.len())).filter(|(_, w)| fits(w)).map(|(s, _)| s).collect();
+        let engines = [Engine::Auto, Engine::Direct, Engine::Folded, Engine::Scaling].map(|engine| Options::new().engine(engine));
+        for options in engines.into_iter().chain([Options::new().family(Family::ark())]) {
+            let (pattern_len, text_len) = (pattern.len() as u64, text.len() as u64);
+            let runs = wildcard::find_with_text_wildcards(&sparse(&pattern), pattern_len, &sparse(&text), text_len, &options)?;
+            prop_assert!(runs.is_sorted_by(|a, b| a.end < b.start) && runs.iter().all(|run| !run.is_empty()));
+            prop_assert_eq!(&Vec::from_iter(runs.into_iter().flatten()), &want);
+        }
+    }
 }
 
 /// The paper only intersects each symbol's shifts, which lets wildcards at either end of the pattern hang
@@ -51,6 +67,8 @@ fn texts_as_long_as_a_word_allows() {
     let text = [(0, "do"), (5, "do"), (1 << 63, "re"), (u64::MAX - 1, "re"), ((1 << 63) - 2, "do")];
     let found = wildcard::find(&[(0, "do"), (1 << 63, "re")], (1 << 63) + 1, &text, u64::MAX, &options);
     assert_eq!(found, Ok(vec![0..1, (1 << 63) - 2..(1 << 63) - 1]));
+    let found = wildcard::find_with_text_wildcards(&[(0, "do")], 1, &text, u64::MAX, &options);
+    assert_eq!(found, Ok(vec![0..1 << 63, (1 << 63) + 1..u64::MAX - 1]));
 }
 
 #[test]

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::graph::{Graph, Operation};
+use super::graph::{Gate, Graph, Operation};
 use super::linear::{Linear, LinearGate, NOWHERE};
 use crate::field::{Field, Transform};
 use crate::poly::{Multiplier, ProductTree};
-use crate::runtime::{Error, Result, ensure};
+use crate::runtime::{Error, Result, check_allocation, check_len, ensure};
 
 /// A vector in a circuit that is being built.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Wire {
     builder: u64,
     gate: usize,
@@ -20,7 +20,7 @@ pub struct Wire {
 ///
 /// # Errors
 /// A method that takes wires returns [`Error::InvalidInput`] if their lengths do not suit it, or if
-/// they come from another builder.
+/// they come from another builder. It refuses a length above 2^38, and one whose tables no memory holds.
 #[derive(Debug)]
 pub struct Builder<F> {
     identity: u64,
@@ -89,6 +89,8 @@ impl<F: Field> Builder<F> {
 
     /// The product with a fixed polynomial, cut or padded to `len` coefficients.
     pub fn multiply(&mut self, wire: Wire, factor: &[F], len: usize) -> Result<Wire> {
+        check_allocation::<F>(len)?;
+        check_len(self.len(wire)?)?;
         self.map(Linear::Multiply(Arc::new(Multiplier::new(factor, self.len(wire)?, len))), false, wire)
     }
 
@@ -126,6 +128,7 @@ impl<F: Field> Builder<F> {
 
     /// [`ProductTree::power_sums`]: the pass up the tree, then division by its root.
     pub fn power_sums(&mut self, weights: Wire, tree: &Arc<ProductTree<F>>, count: usize) -> Result<Wire> {
+        check_allocation::<F>(count)?;
         PowerSums::new(tree, count).apply(self, weights)
     }
 
@@ -143,7 +146,12 @@ impl<F: Field> Builder<F> {
 
     /// [`constant`](Self::constant) without a copy.
     pub(crate) fn owned_constant(&mut self, values: Vec<F>) -> Wire {
-        Wire { builder: self.identity, gate: self.graph.push_constant(values) }
+        self.shared_constant(Arc::new(values))
+    }
+
+    pub(super) fn shared_constant(&mut self, values: Arc<Vec<F>>) -> Wire {
+        let len = values.len();
+        Wire { builder: self.identity, gate: self.graph.push(Gate::Constant(values), len) }
     }
 
     /// [`scatter`](Self::scatter), where a position may be [`NOWHERE`].
@@ -166,19 +174,25 @@ impl<F: Field> Builder<F> {
         Ok(wire.gate)
     }
 
-    fn len(&self, wire: Wire) -> Result<usize> {
+    pub(super) fn len(&self, wire: Wire) -> Result<usize> {
         Ok(self.graph.lengths[self.gate(wire)?])
     }
 
-    fn binary(&mut self, operation: Operation, a: Wire, b: Wire) -> Result<Wire> {
+    pub(super) fn binary(&mut self, operation: Operation, a: Wire, b: Wire) -> Result<Wire> {
         let (first, second) = (self.len(a)?, self.len(b)?);
-        let suit = if operation == Operation::Convolve { first.min(second) > 0 } else { first == second };
+        let suit = match operation {
+            Operation::Convolve => first.min(second) > 0,
+            Operation::Correlate => (1..=first).contains(&second),
+            _ => first == second,
+        };
         ensure!(suit, "{operation:?} cannot take vectors of lengths {first} and {second}");
+        check_len(first.max(second))?;
         Ok(Wire { gate: self.graph.push_binary(operation, a.gate, b.gate), ..a })
     }
 
-    fn map(&mut self, map: Linear<F>, transposed: bool, wire: Wire) -> Result<Wire> {
-        let (given, (wanted, _)) = (self.len(wire)?, map.shape(transposed));
+    pub(super) fn map(&mut self, map: Linear<F>, transposed: bool, wire: Wire) -> Result<Wire> {
+        let (given, (wanted, len)) = (self.len(wire)?, map.shape(transposed));
+        check_len(given.max(len))?;
         ensure!(given == wanted, "the gate {} takes {wanted} entries, not {given}", map.name(transposed));
         Ok(Wire { gate: self.graph.push_linear(map, transposed, wire.gate), ..wire })
     }

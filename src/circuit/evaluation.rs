@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::graph::{Gate, Graph, Operation};
 use super::linear::Linear;
-use crate::field::Field;
+use crate::field::{Field, batch_inverse};
 use crate::poly;
 use crate::runtime::work::{product_cost, transform_cost, tree_pass_cost};
-use crate::runtime::{Error, Result, ensure};
+use crate::runtime::{Result, check_allocation, ensure};
 
 impl<F: Field> Graph<F> {
     pub(super) fn outputs_at(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
@@ -23,6 +23,7 @@ impl<F: Field> Graph<F> {
     ) -> Result<Vec<Vec<F>>> {
         let (wanted, given) = (self.inputs.len(), inputs.len());
         ensure!(given == wanted, "the circuit has {wanted} inputs, not {given}");
+        check_allocation::<F>(self.lengths.iter().copied().max().unwrap_or(0))?;
         let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
             charge(self.work(gate, len))?;
@@ -103,7 +104,7 @@ impl Operation {
             Self::Add => (F::add_slices, second),
             Self::Sub => (F::sub_slices, second),
             Self::Mul => (F::mul_slices, second),
-            Self::Div => (F::mul_slices, &poly::invert_each(second).ok_or(Error::DivisionByZero)?),
+            Self::Div => (F::mul_slices, &batch_inverse(second)?),
             Self::Convolve => return Ok(poly::product(&first, second)),
             Self::Correlate => return poly::middle_product(&first, &poly::reversed(second)),
         };

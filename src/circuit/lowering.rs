@@ -9,14 +9,14 @@ use super::graph::Graph;
 use super::linear::{Linear, LinearGate};
 use super::tracing::{Scalar, Tape};
 use crate::field::Field;
-use crate::runtime::Result;
+use crate::runtime::{Result, check_allocation};
 
 pub(super) fn lower<F: Field>(circuit: &Graph<F>) -> Result<Graph<F>> {
     let traced = circuit.embed(constants, as_matrix)?;
-    let (tape, variables) = Tape::with_inputs(circuit.inputs.iter().sum());
+    let (tape, variables) = Tape::with_inputs(circuit.inputs.iter().copied().fold(0, usize::saturating_add))?;
     let mut rest = &variables[..];
     let inputs: Vec<_> = circuit.inputs.iter().filter_map(|&len| rest.split_off(..len)).collect();
-    tape.finish(&traced.outputs_at(&inputs)?.concat())
+    tape.finish_with_divisions(&traced.outputs_at(&inputs)?.concat())
 }
 
 fn constants<F: Field>(values: &[F]) -> Vec<Scalar<F>> {
@@ -27,6 +27,7 @@ fn constants<F: Field>(values: &[F]) -> Vec<Scalar<F>> {
 fn as_matrix<F: Field>(gate: Arc<dyn LinearGate<F>>) -> Result<Map<Scalar<F>>> {
     let map = Linear::Custom(gate);
     let (width, height) = map.shape(false);
+    check_allocation::<Scalar<F>>(width.saturating_mul(height.max(1)))?;
     let column = |number| {
         let mut unit = vec![F::zero(); width];
         unit[number] = F::one();

@@ -28,9 +28,10 @@ impl<F: Field> ScalarCircuit<F> {
     ///
     /// # Errors
     /// [`DivisionByZero`](crate::Error::DivisionByZero) if a result divides a constant by zero, and
-    /// [`InvalidInput`](crate::Error::InvalidInput) if it uses another circuit's variables.
+    /// [`InvalidInput`](crate::Error::InvalidInput) if it uses another circuit's variables. An error too
+    /// if no memory holds that many variables.
     pub fn build(inputs: usize, outputs: impl FnOnce(&[Scalar<F>]) -> Vec<Scalar<F>>) -> Result<Self> {
-        let (tape, variables) = Tape::with_inputs(inputs);
+        let (tape, variables) = Tape::with_inputs(inputs)?;
         tape.finish(&outputs(&variables)).map(Self)
     }
 

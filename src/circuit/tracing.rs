@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
-use super::graph::{Graph, Operation};
+use super::graph::{Gate, Graph, Operation};
 use crate::field::Field;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, check_allocation};
 
 /// A constant, or a gate of a [`ScalarCircuit`](super::ScalarCircuit) that is being built.
 ///
@@ -34,17 +34,32 @@ pub(super) struct Tape<F>(Mutex<Graph<F>>);
 
 impl<F: Field> Tape<F> {
     /// A new tape, and its inputs.
-    pub(super) fn with_inputs(count: usize) -> (Arc<Self>, Vec<Scalar<F>>) {
+    pub(super) fn with_inputs(count: usize) -> Result<(Arc<Self>, Vec<Scalar<F>>)> {
+        check_allocation::<(Scalar<F>, Gate<F>)>(count)?;
         let tape = Arc::new(Self(Mutex::new(Graph::empty())));
         let input = |_| Scalar(Value::Gate(Arc::clone(&tape), tape.graph().push_input(1)));
         let inputs: Vec<_> = (0..count).map(input).collect();
-        (tape, inputs)
+        Ok((tape, inputs))
     }
 
     /// The recorded circuit with these outputs.
     pub(super) fn finish(self: &Arc<Self>, outputs: &[Scalar<F>]) -> Result<Graph<F>> {
         let outputs = outputs.iter().map(|output| self.gate(output)).collect::<Result<_>>()?;
         Ok(std::mem::replace(&mut *self.graph(), Graph::empty()).pruned(outputs))
+    }
+
+    /// The same, but it keeps every division, so that it fails wherever the recorded computation would. A
+    /// quotient drops out of the outputs if it is multiplied by a constant 0, for one.
+    pub(super) fn finish_with_divisions(self: &Arc<Self>, outputs: &[Scalar<F>]) -> Result<Graph<F>> {
+        let mut kept = outputs.to_vec();
+        for (number, gate) in self.graph().gates.iter().enumerate() {
+            if let Gate::Binary(Operation::Div, ..) = gate {
+                kept.push(Scalar(Value::Gate(Arc::clone(self), number)));
+            }
+        }
+        let mut graph = self.finish(&kept)?;
+        graph.outputs.truncate(outputs.len());
+        Ok(graph)
     }
 
     fn graph(&self) -> MutexGuard<'_, Graph<F>> {
@@ -120,6 +135,8 @@ macro_rules! operator {
 }
 
 operator!(Add add, Sub sub, Mul mul, Div div);
+crate::field_operators!(@compound [F: Field] Scalar<F>);
+crate::field_operators!(@from [F: Field] Scalar<F>);
 
 impl<F: Field> Neg for Scalar<F> {
     type Output = Self;
@@ -170,6 +187,12 @@ impl<F: Field> fmt::Debug for Scalar<F> {
             Value::Gate(_, gate) => write!(formatter, "gate {gate}"),
             Value::Failed(error) => write!(formatter, "<{error}>"),
         }
+    }
+}
+
+impl<F: Field> fmt::Display for Scalar<F> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, formatter)
     }
 }
 

@@ -30,7 +30,8 @@ pub trait Circuit<F: Field> {
     ///
     /// # Errors
     /// [`DivisionByZero`](crate::Error::DivisionByZero), or
-    /// [`InvalidInput`](crate::Error::InvalidInput) for the wrong number or length of inputs.
+    /// [`InvalidInput`](crate::Error::InvalidInput) for the wrong number or length of inputs. An error too for a
+    /// vector that no memory holds.
     fn evaluate(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
         self.graph().outputs_at(inputs)
     }
@@ -41,7 +42,8 @@ pub trait Circuit<F: Field> {
     /// become those of [`defaults`](crate::field::defaults), even in a field that overrides them.
     ///
     /// # Errors
-    /// [`DivisionByZero`](crate::Error::DivisionByZero) if the circuit divides by a constant zero.
+    /// [`DivisionByZero`](crate::Error::DivisionByZero) if the circuit divides by a constant zero. The result
+    /// divides by zero at the same inputs as the circuit does.
     fn lower(&self) -> Result<ScalarCircuit<F>> {
         lowering::lower(self.graph()).map(ScalarCircuit)
     }

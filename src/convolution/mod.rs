@@ -21,6 +21,7 @@ pub(crate) mod triple;
 
 pub use over_fields::{PartialConvolution, SparseConvolution};
 pub use over_integers::{
-    convolve, convolve_at, convolve_at_with_superset, convolve_cyclic, convolve_cyclic_at, sumset,
+    convolve, convolve_at, convolve_at_with_superset, convolve_cyclic, convolve_cyclic_at,
+    convolve_cyclic_wide, convolve_cyclic_wide_at, sumset,
 };
 pub use standalone::{PeelingCircuit, VandermondeCircuit};

@@ -175,7 +175,30 @@ impl<F: Field> PartialConvolution<F> {
         Ok(sum)
     }
 
-    /// The derivative that [`evaluate`](Self::evaluate) runs, to draw, lower or measure.
+    /// The derivative that [`evaluate`](Self::evaluate) runs, to draw, lower, inspect or measure.
+    ///
+    /// It is built on the difference set T = C - B, or on C - A if that is smaller, and then x and y change
+    /// places below. With a superset it is always C - B. Every vector has one entry for each distinct index.
+    ///
+    /// | Vector | Entries |
+    /// |---|---|
+    /// | Input 0 | y on B, by ascending index |
+    /// | Input 1 | The variables z on C, by descending index. The derivative does not read it, so it may be empty. |
+    /// | Input 2 | x on T, by descending index, with zero where A has no such index |
+    /// | The output | x * y on C, by descending index |
+    ///
+    /// If cyclic, the indices are reduced, and C holds each wanted index twice: as it is, and plus the modulus.
+    /// The two entries add up to the result.
+    ///
+    /// ```
+    /// use starshift::{convolution::PartialConvolution, prelude::*};
+    ///
+    /// // C = {10, 20} and B = {0, 10}, so T = {0, 10, 20}.
+    /// let partial = PartialConvolution::with_superset(&[0, 10], &[0, 10], &[10, 20], &[0, 10, 20], None, &Options::new())?;
+    /// let (y, x_on_t) = ([1, 100].map(Ntt63::from), [0, 3, 2].map(Ntt63::from));
+    /// assert_eq!(partial.circuit().evaluate(&[&y, &[], &x_on_t])?, [[300, 203].map(Ntt63::from)]);
+    /// # Ok::<(), starshift::Error>(())
+    /// ```
     pub fn circuit(&self) -> &Graph<F> {
         &self.derivative
     }

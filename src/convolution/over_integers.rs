@@ -78,6 +78,19 @@ pub fn convolve_cyclic<V: Clone + Into<BigInt>>(
     modulus: u64,
     options: &Options,
 ) -> Result<Vec<(i128, BigInt)>> {
+    convolve_cyclic_wide(x, y, modulus.into(), options)
+}
+
+/// [`convolve_cyclic`] for a modulus of up to 2^125.
+///
+/// # Errors
+/// As for [`convolve_cyclic`], and a larger modulus.
+pub fn convolve_cyclic_wide<V: Clone + Into<BigInt>>(
+    x: &[(i128, V)],
+    y: &[(i128, V)],
+    modulus: u128,
+    options: &Options,
+) -> Result<Vec<(i128, BigInt)>> {
     let wrap = Wrap::modulo(modulus)?;
     let mut terms = product(&Vector::new(x, wrap)?, &Vector::new(y, wrap)?, &Context::new(options))?;
     terms.iter_mut().for_each(|(index, _)| *index = wrap.reduce(*index));
@@ -128,6 +141,20 @@ pub fn convolve_cyclic_at<V: Clone + Into<BigInt>>(
     y: &[(i128, V)],
     wanted: &[i128],
     modulus: u64,
+    options: &Options,
+) -> Result<Vec<BigInt>> {
+    convolve_cyclic_wide_at(x, y, wanted, modulus.into(), options)
+}
+
+/// [`convolve_cyclic_at`] for a modulus of up to 2^125.
+///
+/// # Errors
+/// As for [`convolve_cyclic_wide`].
+pub fn convolve_cyclic_wide_at<V: Clone + Into<BigInt>>(
+    x: &[(i128, V)],
+    y: &[(i128, V)],
+    wanted: &[i128],
+    modulus: u128,
     options: &Options,
 ) -> Result<Vec<BigInt>> {
     at(x, y, wanted, None, Wrap::modulo(modulus)?, options)

@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use typenum::{U22, U28, U30, U36, U256};
-
 use super::member::Member;
 use crate::field::ark::{Bls381Scalar, Bn254Scalar, Goldilocks};
-use crate::field::{Cheng, Liftable, Ntt63, Ntt207, Ntt247};
+use crate::field::{Liftable, Ntt63, Ntt207, Ntt247, RunTimeCheng};
 
 /// The fields that the [CRT driver](super) may use, in order of preference.
 ///
@@ -39,6 +37,8 @@ impl Family {
     }
 
     /// Adds `F` as the last choice. Of members with one characteristic, the driver uses only one.
+    ///
+    /// A field such as [`ModP`](crate::field::ModP) is added with the prime that is chosen at this call.
     #[must_use]
     pub fn with<F: Liftable>(mut self) -> Self {
         self.members.push(Member::of::<F>());
@@ -60,17 +60,18 @@ impl Family {
         Self::new("ntt").with::<Ntt63>().with::<Ntt247>().with::<Ntt207>().with_reserve::<Bls381Scalar>()
     }
 
-    /// Cheng's extension fields of characteristic 23, 29, 31 and 37, with 257 in reserve.
+    /// Cheng's extension fields, for each prime from 23 to 257.
+    ///
+    /// As in the paper, the driver picks them from the input: as many primes as the size Δ of the values calls
+    /// for, and primes above log N for indices that span N. It tries the small ones first, since they are
+    /// far quicker and their nodes hardly ever collide.
     ///
     /// With this family, exact matching and convolution take [`Engine::Auto`](crate::Engine::Auto) to mean
     /// [`Engine::Scaling`](crate::Engine::Scaling): they run as in the paper, and far more slowly.
     pub fn cheng() -> Self {
-        Self { paper_only: true, ..Self::new("cheng") }
-            .with::<Cheng<U22>>()
-            .with::<Cheng<U28>>()
-            .with::<Cheng<U30>>()
-            .with::<Cheng<U36>>()
-            .with_reserve::<Cheng<U256>>()
+        let members =
+            RunTimeCheng::each_field(|bytes| Member::of::<RunTimeCheng>().with_element_bytes(bytes));
+        Self { members, paper_only: true, ..Self::new("cheng") }
     }
 
     /// arkworks' arithmetic: Goldilocks and the scalar field of BN254, with that of BLS12-381 in reserve.

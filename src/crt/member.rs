@@ -10,13 +10,16 @@ use super::erased::{Erased, Operations, restore, restore_gate};
 use super::instance::Instance;
 use crate::circuit::{Circuit, Graph};
 use crate::field::{Liftable, Ntt63, Ntt207, Ntt247};
-use crate::runtime::{Result, scope};
+use crate::runtime::Result;
+use crate::runtime::scope::{self, Scope};
 
 #[derive(Clone)]
 pub(super) struct Member {
     pub(super) element_bytes: usize,
     type_id: TypeId,
     operations: &'static Operations,
+    /// What was in scope when the field was added, such as a prime that is chosen at run time.
+    scope: Scope,
     /// Turns a circuit over [`Erased`] into the same circuit over the field's own type.
     restore: fn(&Graph<Erased>) -> Result<Box<dyn Instance>>,
 }
@@ -27,8 +30,14 @@ impl Member {
             element_bytes: size_of::<F>().max(8),
             type_id: TypeId::of::<F>(),
             operations: const { &Operations::of::<F>() },
+            scope: Scope::current(),
             restore: |circuit| Ok(Box::new(circuit.embed(restore::<F>, restore_gate)?)),
         }
+    }
+
+    /// The same member, where elements hold memory outside themselves.
+    pub(super) fn with_element_bytes(self, element_bytes: usize) -> Self {
+        Self { element_bytes, ..self }
     }
 
     pub(super) fn name(&self) -> String {
@@ -54,7 +63,7 @@ impl Member {
 
     /// Runs `body` with this field in scope, as everything that touches its elements must be.
     pub(super) fn enter<R>(&self, body: impl FnOnce() -> R) -> R {
-        scope::with(self.operations, body)
+        self.scope.clone().enter(|| scope::with(self.operations, body))
     }
 
     /// What an element takes while a circuit is built.

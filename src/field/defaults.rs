@@ -45,6 +45,9 @@ pub fn scale_slice<F: Field>(target: &mut [F], factor: &F) {
 /// Those of [`Transform::check`].
 pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()> {
     transform.check::<F>(blocks.len())?;
+    if blocks.is_empty() {
+        return Ok(());
+    }
     let Transform { len, negacyclic, direction } = transform;
     let layers = len.ilog2();
     let table = twiddles(layers + u32::from(negacyclic), direction.inverts());
@@ -93,6 +96,9 @@ pub fn multiply<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 
 /// The default of [`Field::multiply_cyclic`]: by transforms if `len` is a power of two that the field
 /// has a root of unity for, and otherwise by wrapping [`Field::multiply`].
+///
+/// # Panics
+/// As [`Field::multiply_cyclic`] does.
 pub fn multiply_cyclic<F: Field>(a: &[F], b: &[F], len: usize) -> Vec<F> {
     let by_transforms = || -> Result<Vec<F>> {
         let (mut product, mut other) = (wrapped(a, len), wrapped(b, len));

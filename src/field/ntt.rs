@@ -26,7 +26,9 @@ impl<const P: u64> Ntt<P> {
     pub fn transform_on(backend: Backend, blocks: &mut [Self], transform: Transform) -> Result<()> {
         transform.check::<Self>(blocks.len())?;
         let Transform { len, negacyclic, direction } = transform;
-        Self::prime().transform(backend, Self::words_mut(blocks), len, negacyclic, direction);
+        if !blocks.is_empty() {
+            Self::prime().transform(backend, Self::words_mut(blocks), len, negacyclic, direction);
+        }
         Ok(())
     }
 

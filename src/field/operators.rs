@@ -44,6 +44,7 @@ macro_rules! ring_operators {
             type Output = Self;
 
             #[inline]
+            #[allow(clippy::suspicious_arithmetic_impl)]
             fn $method(self, $b: Self) -> Self {
                 let $a = self;
                 $body
@@ -57,6 +58,7 @@ macro_rules! word_field {
     ($name:ident, $word:ty, |$a:ident, $b:ident| add: $add:expr, sub: $sub:expr, mul: $mul:expr) => {
         ring_operators!([const P: $word] $name<P>, |$a, $b|
             add: $add, sub: $sub, mul: $mul, zero: Self(0), one: Self(1), is_zero: $a.0 == 0);
+        $crate::field_operators!([const P: $word] $name<P>, without Display);
 
         impl<const P: $word> $name<P> {
             /// The residue, in `0..P`.

@@ -13,7 +13,8 @@ use crate::runtime::Result;
 /// A field: the coefficients of every polynomial, circuit and convolution in this crate.
 ///
 /// Implement the operators `+`, `-`, `*` and unary `-`, [`Zero`], [`One`], and three methods. Every
-/// algorithm then works, with quasi-linear products. The provided methods are fast paths.
+/// algorithm then works, with quasi-linear products. The provided methods are fast paths, and
+/// [`field_operators!`](crate::field_operators) adds the other operators.
 ///
 /// # Laws
 /// - The operators satisfy the field axioms, and `==` is equality in the field.
@@ -62,6 +63,23 @@ pub trait Field:
             let square = power.clone() * power;
             if exponent >> bit & 1 == 1 { square * self.clone() } else { square }
         })
+    }
+
+    /// This element to any power, however large. `None` for a negative power of zero.
+    ///
+    /// ```
+    /// use starshift::prelude::*;
+    ///
+    /// let two = TestField::from(2);
+    /// assert_eq!(two.pow_integer(&BigInt::from(-3)), Some(TestField::one() / TestField::from(8)));
+    /// assert_eq!(two.pow_integer(&(BigInt::from(1_000_002) << 100)), Some(TestField::one()));
+    /// ```
+    fn pow_integer(&self, exponent: &BigInt) -> Option<Self> {
+        let base = if exponent.sign() == Sign::Minus { self.inverse()? } else { self.clone() };
+        Some((0..exponent.bits()).rev().fold(Self::one(), |power, bit| {
+            let square = power.clone() * power;
+            if exponent.magnitude().bit(bit) { square * base.clone() } else { square }
+        }))
     }
 
     /// A candidate for the paper's ω, whose powers are the nodes of the Vandermonde circuit.
@@ -136,6 +154,9 @@ pub trait Field:
     /// The product of two polynomials modulo X^len - 1: `len` coefficients.
     ///
     /// A prime field can override this with [`multiply_cyclic_lifted`](super::multiply_cyclic_lifted).
+    ///
+    /// # Panics
+    /// Like `Vec`, it panics or aborts if there is no memory for `len` coefficients.
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         defaults::multiply_cyclic(a, b, len)
     }

@@ -67,9 +67,14 @@ pub(crate) struct Wrap(Option<i128>);
 impl Wrap {
     pub(crate) const NONE: Self = Self(None);
 
-    pub(crate) fn modulo(modulus: u64) -> Result<Self> {
+    pub(crate) fn modulo(modulus: impl Into<u128>) -> Result<Self> {
+        let modulus = modulus.into();
+        ensure!(
+            modulus <= 1 << INDEX_BITS,
+            "the modulus {modulus} is too large: the limit is 2^{INDEX_BITS}"
+        );
         ensure!(modulus != 0, "the modulus of a cyclic convolution must be positive");
-        Ok(Self(Some(modulus.into())))
+        Ok(Self(Some(modulus as i128)))
     }
 
     pub(crate) fn reduce(self, index: i128) -> i128 {

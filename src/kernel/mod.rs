@@ -12,6 +12,7 @@ mod avx2;
 mod avx512;
 mod backend;
 mod butterflies;
+mod carryless;
 mod lanes;
 mod modulus;
 mod pages;
@@ -25,6 +26,7 @@ mod transform;
 mod word;
 
 pub use backend::Backend;
+pub(crate) use carryless::binary_product;
 pub(crate) use modulus::is_prime;
 pub(crate) use pages::in_huge_pages;
 pub(crate) use prime::Prime;

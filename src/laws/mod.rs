@@ -3,6 +3,9 @@
 //! [`field_laws!`](crate::field_laws) runs them all. Each is also a function that takes a strategy for
 //! the field's elements and returns the first [`Violation`], shrunk. The seed is fixed, so a run repeats.
 //!
+//! [`across_fields!`](crate::across_fields) checks a property of your own over many fields, on [`elements`],
+//! [`polynomials`], [`sparse_vectors`] or [`circuits`].
+//!
 //! ```
 //! use starshift::{field::TestField, laws};
 //!
@@ -10,18 +13,25 @@
 //! # Ok::<(), laws::Violation>(())
 //! ```
 
+mod across;
 mod algebra;
 mod convolution;
 mod fast_paths;
 mod runner;
 mod strategies;
+mod structures;
 
+#[doc(hidden)]
+pub use across::with_default_primes;
 pub use algebra::{axioms, integers, lifting, roots_of_unity};
 pub use convolution::partial_convolution;
 pub use fast_paths::fast_paths;
 pub use proptest;
+#[doc(hidden)]
+pub use runner::check_over;
 pub use runner::{Verdict, Violation};
 pub use strategies::elements;
+pub use structures::{circuits, polynomials, sparse_vectors};
 
 use std::marker::PhantomData;
 

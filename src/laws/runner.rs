@@ -4,12 +4,16 @@ use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use proptest::strategy::BoxedStrategy;
-use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
+use proptest::test_runner::{
+    Config, RngAlgorithm, TestCaseError, TestCaseResult, TestError, TestRng, TestRunner,
+};
+
+use crate::field::Field;
 
 /// The outcome of checking a group of laws.
 pub type Verdict = Result<(), Violation>;
 
-/// A law that a field breaks.
+/// A law or property that a field breaks.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the law \"{law}\" fails at {counterexample}: {detail}")]
 #[non_exhaustive]
@@ -50,13 +54,36 @@ pub(super) fn check<T: Debug>(
     inputs: &BoxedStrategy<T>,
     holds: &dyn Fn(&T) -> Finding,
 ) -> Verdict {
+    run(law, cases, inputs, &|input| holds(&input).map_err(TestCaseError::fail))
+}
+
+/// Tries a property of [`across_fields!`](crate::across_fields) over one field, and names that if it fails.
+#[doc(hidden)]
+pub fn check_over<F: Field, T: Debug>(
+    law: &'static str,
+    cases: u32,
+    inputs: BoxedStrategy<T>,
+    holds: &dyn Fn(T) -> TestCaseResult,
+) -> Verdict {
+    run(law, cases, &inputs, holds).map_err(|violation| Violation {
+        detail: format!("over {}, {}", F::name(), violation.detail),
+        ..violation
+    })
+}
+
+fn run<T: Debug>(
+    law: &'static str,
+    cases: u32,
+    inputs: &BoxedStrategy<T>,
+    holds: &dyn Fn(T) -> TestCaseResult,
+) -> Verdict {
     /// Enough to shrink a few dozen elements of two words each.
     const SHRINKING_STEPS: u32 = 1 << 13;
     let config =
         Config { cases, failure_persistence: None, max_shrink_iters: SHRINKING_STEPS, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     // Proptest catches a panic in a law, but not one in the arithmetic that builds the law's input.
-    let run = AssertUnwindSafe(|| runner.run(inputs, |input| holds(&input).map_err(TestCaseError::fail)));
+    let run = AssertUnwindSafe(|| runner.run(inputs, holds));
     let cause = match catch_unwind(run) {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(TestError::Fail(reason, input))) => return check_once(law, &input, Err(reason.to_string())),

@@ -1,12 +1,18 @@
-//! Dense polynomials over any [`Field`], as slices with the lowest coefficient first.
+//! Dense polynomials over any [`Field`], as a [`Polynomial`] or as slices with the lowest coefficient first.
 //!
 //! Below, M(n) is the cost of one product of length n: O(n log n) operations over a field with roots
 //! of unity, and quasi-linear over any other.
 
 mod divider;
+mod division;
+mod euclid;
 mod leaves;
 mod levels;
 mod operand;
+mod operators;
+mod polynomial;
+mod prepared;
+mod roots;
 mod series;
 mod slices;
 #[cfg(test)]
@@ -15,7 +21,8 @@ mod tree;
 
 pub(crate) use divider::Divider;
 pub(crate) use operand::Multiplier;
-pub(crate) use series::invert_each;
+pub use polynomial::Polynomial;
+pub use prepared::PreparedMultiplier;
 pub use series::series_inverse;
 pub(crate) use slices::reversed;
 pub use tree::ProductTree;

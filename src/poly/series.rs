@@ -1,13 +1,14 @@
-//! Inverses of power series, and of many field elements at once.
+//! Inverses of power series.
 
 use super::operand::Operand;
 use crate::field::Field;
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, check_allocation};
 
 /// The first `len` coefficients of 1 / `series`, by Newton's iteration, in O(M(len)).
 ///
 /// # Errors
-/// [`Error::DivisionByZero`] if the constant term is zero or missing.
+/// [`Error::DivisionByZero`] if the constant term is zero or missing, and an error for a `len` that no memory
+/// holds.
 ///
 /// ```
 /// use starshift::{field::{Field, Ntt63}, poly};
@@ -18,6 +19,7 @@ use crate::runtime::{Error, Result};
 /// ```
 pub fn series_inverse<F: Field>(series: &[F], len: usize) -> Result<Vec<F>> {
     let first = series.first().and_then(F::inverse).ok_or(Error::DivisionByZero)?;
+    check_allocation::<F>(len)?;
     Ok(extend_inverse(series, first, len))
 }
 
@@ -37,19 +39,4 @@ pub(super) fn extend_inverse<F: Field>(series: &[F], first: F, len: usize) -> Ve
     }
     inverse.truncate(len);
     inverse
-}
-
-/// Inverts every element with one inversion and three products each, or gives `None` for a zero.
-pub(crate) fn invert_each<F: Field>(values: &[F]) -> Option<Vec<F>> {
-    if values.len() <= 1 {
-        return values.iter().map(F::inverse).collect();
-    }
-    let (low, high) = values.split_at(values.len().div_ceil(2));
-    let mut products = low.to_vec();
-    F::mul_slices(&mut products, high);
-    let mut inverses = invert_each(&products)?;
-    inverses.extend_from_within(..high.len());
-    F::mul_slices(&mut inverses[..low.len()], high);
-    F::mul_slices(&mut inverses[low.len()..], low);
-    Some(inverses)
 }

@@ -6,10 +6,9 @@ use std::sync::OnceLock;
 use super::divider::Divider;
 use super::leaves::{LEAF, Leaves};
 use super::levels::Levels;
-use super::series::invert_each;
 use super::slices::{padded, reversed};
-use crate::field::Field;
-use crate::runtime::{Error, Result, ensure};
+use crate::field::{Field, batch_inverse};
+use crate::runtime::{Error, Result, check_allocation, ensure};
 
 /// The partial products of Π (X - a) over some nodes a, for multiplying by their Vandermonde matrix,
 /// its inverse, and the transposes of both.
@@ -76,8 +75,10 @@ impl<F: Field> ProductTree<F> {
     /// The transposed Vandermonde product: Σ weight · node^i for each i below `count`.
     ///
     /// # Errors
-    /// [`Error::InvalidInput`] if there is not one weight per node.
+    /// [`Error::InvalidInput`] if there is not one weight per node, and an error for a `count` that no memory
+    /// holds.
     pub fn power_sums(&self, weights: &[F], count: usize) -> Result<Vec<F>> {
+        check_allocation::<F>(count)?;
         Ok(self.expansion(count).apply(&self.combine(self.one_per_node(weights)?.to_vec())))
     }
 
@@ -128,7 +129,7 @@ impl<F: Field> ProductTree<F> {
                 .map(|(power, coefficient)| F::from_u64(power) * coefficient.clone())
                 .collect();
             // Computed outside the lock: a thread that waits for rayon may be handed work that needs it.
-            let weights = invert_each(&self.evaluate(&derivative));
+            let weights = batch_inverse(&self.evaluate(&derivative)).ok();
             self.weights.get_or_init(|| weights);
         }
         let weights = self.weights.get().and_then(Option::as_deref);

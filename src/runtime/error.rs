@@ -85,6 +85,8 @@ pub enum Limit {
     Cells,
     /// Bytes of memory: see [`Options::max_memory`](crate::Options::max_memory).
     Memory,
+    /// Entries in one dense vector: a polynomial, or a wire of a circuit.
+    Length,
 }
 
 impl Limit {
@@ -103,6 +105,7 @@ impl fmt::Display for Limit {
             Self::Terms => "terms of a product",
             Self::Cells => "cells of a reduction",
             Self::Memory => "memory (bytes)",
+            Self::Length => "the length of a vector",
         })
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 /// The values in scope, innermost first.
 #[derive(Clone, Default)]
-pub(super) struct Scope(Option<Arc<Frame>>);
+pub(crate) struct Scope(Option<Arc<Frame>>);
 
 struct Frame {
     value: Box<dyn Any + Send + Sync>,
@@ -31,12 +31,12 @@ pub(crate) fn get<T: Any + Clone>() -> Option<T> {
 }
 
 impl Scope {
-    pub(super) fn current() -> Self {
+    pub(crate) fn current() -> Self {
         CURRENT.with_borrow(Self::clone)
     }
 
     /// Runs `body` in this scope instead of the thread's own, which returns even after a panic.
-    pub(super) fn enter<R>(self, body: impl FnOnce() -> R) -> R {
+    pub(crate) fn enter<R>(self, body: impl FnOnce() -> R) -> R {
         struct Restore(Scope);
         impl Drop for Restore {
             fn drop(&mut self) {

@@ -24,7 +24,8 @@ pub(crate) fn worth_sharing(items: usize) -> bool {
 #[inline(never)]
 pub(crate) fn both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     let scope = Scope::current();
-    rayon::join(|| scope.clone().enter(first), || scope.clone().enter(second));
+    // While it waits, this thread may be handed unrelated work, which must not see the caller's scope.
+    Scope::default().enter(|| rayon::join(|| scope.clone().enter(first), || scope.clone().enter(second)));
 }
 
 /// The results of both tasks, run in parallel if their `items` are [`worth_sharing`].

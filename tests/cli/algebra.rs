@@ -14,6 +14,19 @@ fn convolution_is_full_partial_or_cyclic() {
 }
 
 #[test]
+fn a_cyclic_modulus_may_be_as_large_as_an_index() {
+    let (largest, half) = (1u128 << 125, 1u128 << 124);
+    let folder = Folder::with(&[("x", &format!("1,2\n{half},3\n")), ("c", "0\n-1\n")]);
+    let expected = format!("index,value\n0,9\n2,4\n{},12\n", half + 1);
+    assert_eq!(folder.out(&format!("convolve x x --cyclic {largest}")), expected);
+    assert_eq!(folder.out(&format!("convolve x x --cyclic {largest} --at c")), "index,value\n-1,0\n0,9\n");
+    assert_eq!(folder.out("convolve x x --cyclic 18446744073709551616"), "index,value\n0,9\n1,12\n2,4\n");
+    for modulus in ["0".to_owned(), (largest + 1).to_string(), "9".repeat(50)] {
+        folder.refuses(&format!("convolve x x --cyclic {modulus}"), &["--cyclic", "2^125"]);
+    }
+}
+
+#[test]
 fn values_have_any_size_and_indices_a_limit() {
     let folder = Folder::with(&[("x", "1e30,-1e40\n"), ("far", "0,1\n1e38,1\n"), ("half", "0,1.5\n")]);
     let expected = format!("{{\"index\":2{},\"value\":1{}}}\n", "0".repeat(30), "0".repeat(80));
@@ -78,4 +91,13 @@ fn symbols_in_a_code_page_need_its_name_only_beside_unicode() {
 fn dense_wildcards_count_characters() {
     let folder = Folder::with(&[("p", "a*c\r\n"), ("t", "\u{feff}éabca\r\nca*c\n")]);
     assert_eq!(folder.out("wildcard p t --dense"), "position\n1\n4\n7\n");
+}
+
+#[test]
+fn the_text_has_wildcards_on_request() {
+    let folder =
+        Folder::with(&[("p", "ab*a"), ("t", "ab**a*c*"), ("sp", "0,a\n1,b\n"), ("st", "0,a\n3,b\n")]);
+    assert_eq!(folder.run("wildcard p t --dense").status, 1);
+    assert_eq!(folder.out("wildcard p t --dense --text-wildcards"), "position\n0\n2\n4\n");
+    assert_eq!(folder.out("wildcard sp st --text-wildcards"), "position\n0\n1\n2\n");
 }

@@ -10,6 +10,7 @@ const PADDING: usize = 16;
 pub(super) const SCRATCH: usize = 7;
 
 /// The constants of one field. Its elements are slices of p - 1 residues, lowest power first.
+#[derive(Debug)]
 pub(super) struct Extension {
     pub(super) prime: u16,
     /// β: the smallest primitive root.
@@ -111,17 +112,7 @@ impl Extension {
         usize::try_from((Ntt63::MODULUS.value - 1) / (self.degree() as u64).pow(3)).unwrap_or(usize::MAX)
     }
 
-    /// Kronecker substitution: `len` elements side by side, `stride` words apart.
-    pub(super) fn pack(elements: &mut dyn Iterator<Item = &[u16]>, len: usize, stride: usize) -> Vec<Ntt63> {
-        let mut words = Vec::with_capacity(len * stride);
-        for element in elements {
-            words.resize(words.len().next_multiple_of(stride), 0);
-            words.extend(element.iter().map(|&x| u64::from(x)));
-        }
-        Ntt63::from_words(words)
-    }
-
-    /// The element that a product of packed polynomials holds in `slot`: 2 degree - 1 words or more.
+    /// The element that a product of packed polynomials holds in `slot`: 2 degree - 1 words.
     pub(super) fn unpack(&self, slot: &[Ntt63], element: &mut [u16]) {
         let (low, high) = slot.split_at(self.degree());
         for (power, (x, low)) in element.iter_mut().zip(low).enumerate() {

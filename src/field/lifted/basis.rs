@@ -1,13 +1,11 @@
 //! The NTT primes that stand in for one prime field, and the way back from their residues.
 
-use std::any::TypeId;
 use std::cell::RefCell;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::field::Field;
 use crate::kernel::Prime;
 
 /// Integers enter the kernel in limbs of this many bits, which are below every prime of a basis.
@@ -18,6 +16,9 @@ const MAX_LEN: u64 = 1 << 32;
 
 /// A wider characteristic would need primes below 2^49.
 const MAX_BITS: u64 = 1 << 16;
+
+/// The bases that a thread keeps. A loop over many primes must not fill the memory with them.
+const KEPT_BASES: usize = 16;
 
 /// One prime of a basis, with its constants. Q is the product of the primes before it.
 pub(super) struct Member {
@@ -41,20 +42,18 @@ pub(super) struct Basis {
 }
 
 impl Basis {
-    /// The basis for `F`, built once per thread so that short products take no lock.
-    pub(super) fn of<F: Field>() -> Option<Arc<Self>> {
-        Self::cached(TypeId::of::<F>(), F::characteristic)
-    }
-
-    fn cached(field: TypeId, characteristic: fn() -> BigUint) -> Option<Arc<Self>> {
-        type Entry = (TypeId, Option<Arc<Basis>>);
+    /// The basis for a characteristic. Each thread keeps the latest few, so that short products take no lock.
+    pub(super) fn of(characteristic: BigUint) -> Option<Arc<Self>> {
+        type Entry = (BigUint, Option<Arc<Basis>>);
         thread_local!(static BUILT: RefCell<Vec<Entry>> = const { RefCell::new(Vec::new()) });
         BUILT.with_borrow_mut(|built| {
-            let position = built.iter().position(|entry| entry.0 == field).unwrap_or_else(|| {
-                built.push((field, Self::new(&characteristic()).map(Arc::new)));
-                built.len() - 1
-            });
-            built[position].1.clone()
+            if let Some((_, basis)) = built.iter().find(|(known, _)| *known == characteristic) {
+                return basis.clone();
+            }
+            let basis = Self::new(&characteristic).map(Arc::new);
+            built.truncate(KEPT_BASES - 1);
+            built.insert(0, (characteristic, basis.clone()));
+            basis
         })
     }
 

@@ -36,6 +36,9 @@ pub fn multiply_lifted<F: Liftable>(a: &[F], b: &[F]) -> Vec<F> {
 /// At a power of two it costs half of the full product. Other lengths, and coefficients that do not
 /// lift, go to [`defaults::multiply_cyclic`].
 ///
+/// # Panics
+/// As [`Field::multiply_cyclic`] does.
+///
 /// ```
 /// use starshift::field::{Field, TestField, multiply_cyclic_lifted};
 ///
@@ -67,7 +70,7 @@ fn cyclic_product<F: Liftable>(a: &[F], b: &[F], len: usize) -> Option<Vec<F>> {
     if b.len() > len {
         return cyclic_product(b, a, len);
     }
-    let basis = Basis::of::<F>()?;
+    let basis = Basis::of(F::characteristic())?;
     let width = basis.width();
     let lift = |elements: &[F], words: &mut [u64]| {
         elements.iter().zip(words.chunks_exact_mut(width)).all(|(x, words)| x.lift_words(words))

@@ -50,7 +50,7 @@ pub(crate) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
 }
 
 /// The product of `long` with a polynomial that `times` multiplies by, `piece_len` terms at a time.
-pub(super) fn by_pieces<F: Field>(long: &[F], piece_len: usize, times: &dyn Fn(&[F]) -> Vec<F>) -> Vec<F> {
+pub(crate) fn by_pieces<F: Field>(long: &[F], piece_len: usize, times: &dyn Fn(&[F]) -> Vec<F>) -> Vec<F> {
     let mut product = Vec::new();
     for (number, piece) in long.chunks(piece_len).enumerate() {
         let part = times(piece);

@@ -7,7 +7,7 @@ mod values;
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
 pub use common::{Common, Engine, Field, Listing};
@@ -69,9 +69,9 @@ pub struct Convolve {
     /// Print the entries at the indices in this file alone, zeros included
     #[arg(long, value_name = "C")]
     pub at: Option<PathBuf>,
-    /// Indices wrap modulo N
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub cyclic: Option<u64>,
+    /// Indices wrap modulo N, from 1 to 2^125
+    #[arg(long, value_name = "N", value_parser = values::modulus)]
+    pub cyclic: Option<u128>,
     #[command(flatten)]
     pub roles: Roles,
     #[command(flatten)]
@@ -125,6 +125,9 @@ pub struct Wildcard {
     /// Both files are plain text, and * in the pattern matches any character
     #[arg(long, conflicts_with_all = ["pattern_length", "text_length", "columns"])]
     pub dense: bool,
+    /// The text has wildcards too: its positions that are not listed, or with --dense each *
+    #[arg(long)]
+    pub text_wildcards: bool,
     #[command(flatten)]
     pub roles: Roles,
     #[command(flatten)]

@@ -113,6 +113,12 @@ impl FromStr for Keep {
     }
 }
 
+/// The modulus of a cyclic convolution, which may be as large as the range of the indices.
+pub fn modulus(text: &str) -> Result<u128, String> {
+    let modulus = text.parse().ok().filter(|modulus| (1..=1 << 125).contains(modulus));
+    modulus.ok_or_else(|| "the modulus must be a whole number from 1 to 2^125".to_owned())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -22,11 +22,13 @@ pub fn convolve(job: &Job, args: &Convolve) -> Result<Outcome, Failure> {
     job.printer.header("index,value");
     let entries = match (wanted, args.cyclic) {
         (None, None) => convolution::convolve(&x, &y, &job.options)?,
-        (None, Some(modulus)) => convolution::convolve_cyclic(&x, &y, modulus, &job.options)?,
+        (None, Some(modulus)) => convolution::convolve_cyclic_wide(&x, &y, modulus, &job.options)?,
         (Some(wanted), modulus) => {
             let values = match modulus {
                 None => convolution::convolve_at(&x, &y, &wanted, &job.options)?,
-                Some(modulus) => convolution::convolve_cyclic_at(&x, &y, &wanted, modulus, &job.options)?,
+                Some(modulus) => {
+                    convolution::convolve_cyclic_wide_at(&x, &y, &wanted, modulus, &job.options)?
+                }
             };
             wanted.into_iter().zip(values).collect()
         }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use starshift::wildcard;
 use unicode_normalization::UnicodeNormalization;
 
 use super::job::Job;
@@ -24,7 +25,7 @@ struct Sequence {
 
 pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
     let (pattern, text) = if args.dense {
-        (read_dense(job, 0, Some('*'))?, read_dense(job, 1, None)?)
+        (read_dense(job, 0, Some('*'))?, read_dense(job, 1, args.text_wildcards.then_some('*'))?)
     } else {
         let mut alphabet = Alphabet::default();
         (
@@ -35,13 +36,8 @@ pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
     if pattern.length == 0 {
         return Err(Failure::refused(format!("{}: the pattern is empty", args.pattern.display())));
     }
-    let runs = starshift::wildcard::find(
-        &pattern.entries,
-        pattern.length,
-        &text.entries,
-        text.length,
-        &job.options,
-    )?;
+    let find = if args.text_wildcards { wildcard::find_with_text_wildcards } else { wildcard::find };
+    let runs = find(&pattern.entries, pattern.length, &text.entries, text.length, &job.options)?;
     let count: u64 = runs.iter().map(|run| run.end - run.start).sum();
     if args.listing.count {
         job.printer.line(count.min(args.listing.most()));

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
+use super::symbols::in_order;
 use crate::context::Context;
 use crate::options::{Engine, Options};
-use crate::runtime::{Error, Result, ensure};
+use crate::runtime::{Result, ensure};
 use crate::search::{Pattern, Scene};
 
 /// Candidates are looked up one by one while that takes fewer steps than this many per text symbol.
@@ -52,22 +53,6 @@ pub fn find<S: Ord>(
     }
     let Some(last) = text_length.checked_sub(pattern_length) else { return Ok(Vec::new()) };
     intersect(symbols.into_values().collect(), last, &Context::new(options))
-}
-
-/// The symbols by ascending position, each position once.
-fn in_order<'a, S: Ord>(symbols: &'a [(u64, S)], length: u64, name: &str) -> Result<Vec<(u64, &'a S)>> {
-    let mut sorted: Vec<_> = symbols.iter().map(|(position, symbol)| (*position, symbol)).collect();
-    sorted.sort_unstable_by_key(|(position, _)| *position);
-    sorted.dedup();
-    if let Some(pair) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(Error::invalid(format!("the {name} has two symbols at position {}", pair[0].0)));
-    }
-    match sorted.last() {
-        Some((position, _)) if *position >= length => {
-            Err(Error::invalid(format!("position {position} is outside the {name}, of length {length}")))
-        }
-        _ => Ok(sorted),
-    }
 }
 
 /// Positions keep their order and differences.

@@ -1,0 +1,139 @@
+//! A prime of one word, chosen at run time.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use super::primality::check_prime;
+use crate::field::lifted::multiply_prime_field;
+use crate::field::{Field, Liftable, multiply_cyclic_lifted, ring_operators};
+use crate::runtime::{Result, scope};
+
+/// The integers modulo a prime below 2^64 that is chosen at run time, by [`ModP::with`].
+///
+/// The choice holds within one closure: on its thread, and on every thread that this crate shares the work
+/// with. Threads of your own make their own choice, so several primes can be in use at once.
+///
+/// # Panics
+/// Outside `with`, elements can be read and printed, but making one panics. So does combining or comparing
+/// elements of different primes, or multiplying polynomials of one prime while another is chosen. That holds
+/// even within functions that return a `Result`. No operation gives a wrong value instead.
+///
+/// ```
+/// use starshift::prelude::*;
+///
+/// let half = |prime| ModP::with(prime, || (ModP::one() / ModP::from(2)).value());
+/// assert_eq!([half(7)?, half(101)?], [4, 51]);
+/// assert!(half(91).is_err());
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct ModP {
+    value: u64,
+    prime: u64,
+}
+
+/// The prime in scope.
+#[derive(Clone, Copy)]
+struct Chosen(u64);
+
+impl ModP {
+    /// Runs `body` with `prime` as the modulus. Calls may be nested.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::Error::InvalidInput) if it is not a prime.
+    pub fn with<R>(prime: u64, body: impl FnOnce() -> R) -> Result<R> {
+        check_prime(&prime.into())?;
+        Ok(scope::with(Chosen(prime), body))
+    }
+
+    /// The residue, below the prime.
+    pub fn value(self) -> u64 {
+        self.value
+    }
+
+    #[inline]
+    fn chosen() -> u64 {
+        scope::get::<Chosen>().expect("no prime is chosen on this thread: call `ModP::with`").0
+    }
+
+    /// The residue, which must be modulo `prime`.
+    #[inline]
+    fn modulo(self, prime: u64) -> u64 {
+        assert!(self.prime == prime, "an element modulo {} was used modulo {prime}", self.prime);
+        self.value
+    }
+
+    #[inline]
+    fn minus(self, other: u64) -> Self {
+        let (difference, borrow) = self.value.overflowing_sub(other);
+        Self { value: difference.wrapping_add(if borrow { self.prime } else { 0 }), ..self }
+    }
+}
+
+ring_operators!([] ModP, |a, b|
+    add: a.minus(a.prime - b.modulo(a.prime)),
+    sub: a.minus(b.modulo(a.prime)),
+    mul: Self { value: (u128::from(a.value) * u128::from(b.modulo(a.prime)) % u128::from(a.prime)) as u64, ..a },
+    zero: Self { value: 0, prime: Self::chosen() }, one: Self { value: 1, prime: Self::chosen() }, is_zero: a.value == 0);
+crate::field_operators!(ModP, without Display);
+
+impl Field for ModP {
+    fn characteristic() -> BigUint {
+        Self::chosen().into()
+    }
+
+    #[inline]
+    fn from_u64(value: u64) -> Self {
+        let prime = Self::chosen();
+        Self { value: if value < prime { value } else { value % prime }, prime }
+    }
+
+    fn inverse(&self) -> Option<Self> {
+        (self.modulo(Self::chosen()) != 0).then(|| self.pow(self.prime - 2))
+    }
+
+    fn name() -> String {
+        format!("F({})", Self::chosen())
+    }
+
+    fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
+        multiply_prime_field(a, b)
+    }
+
+    fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        multiply_cyclic_lifted(a, b, len)
+    }
+}
+
+impl Liftable for ModP {
+    fn lift(&self) -> Option<BigUint> {
+        Some(self.modulo(Self::chosen()).into())
+    }
+
+    #[inline]
+    fn lift_words(&self, words: &mut [u64]) -> bool {
+        words.iter_mut().take(1).for_each(|word| *word = self.modulo(Self::chosen()));
+        true
+    }
+}
+
+impl PartialEq for ModP {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.modulo(self.prime)
+    }
+}
+
+impl Eq for ModP {}
+
+impl fmt::Display for ModP {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(formatter)
+    }
+}
+
+impl fmt::Debug for ModP {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
