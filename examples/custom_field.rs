@@ -39,11 +39,13 @@ mod arithmetic {
     }
 }
 
+starshift::field_operators!(Binary);
 starshift::field_laws!(binary_is_a_field, Binary);
 
 fn main() -> Result<()> {
     // Two coefficients of (3 + 5 X^1000) (7 + 9 X^1000).
     let circuit = PartialConvolution::new(&[0, 1000], &[0, 1000], &[1000, 2000], &Options::new())?;
     println!("{:?}", circuit.evaluate(&[Binary(3), Binary(5)], &[Binary(7), Binary(9)])?);
+    println!("{}", Binary(15) / Binary(3));
     Ok(())
 }
