@@ -1,5 +1,7 @@
 //! The transform on each back end, and dense polynomial work from 2^10 to 2^20 terms.
 
+#[path = "workloads/bn254.rs"]
+mod bn254;
 mod workloads;
 
 use std::time::Duration;
@@ -7,7 +9,7 @@ use std::time::Duration;
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use starshift::field::ark::{Bn254Scalar, Goldilocks};
 use starshift::field::typenum::U22;
-use starshift::field::{Backend, Cheng, Direction, Field, Ntt63, TestField, Transform};
+use starshift::field::{Ark, Backend, Binary64, Cheng, Direction, Field, ModP, Ntt63, TestField, Transform};
 use starshift::poly;
 use workloads::elements;
 
@@ -40,9 +42,16 @@ fn polynomials(criterion: &mut Criterion) {
 
 fn fields(criterion: &mut Criterion) {
     const LEN: usize = 1 << 16;
+    on_two_vectors::<Ntt63, _>(criterion, "field product/ntt", LEN, poly::product);
     on_two_vectors::<TestField, _>(criterion, "field product/test", LEN, poly::product);
     on_two_vectors::<Goldilocks, _>(criterion, "field product/goldilocks", LEN, poly::product);
     on_two_vectors::<Bn254Scalar, _>(criterion, "field product/bn254", LEN, poly::product);
+    on_two_vectors::<Ark<bn254::Fq2>, _>(criterion, "field product/bn254 fq2", LEN, poly::product);
+    on_two_vectors::<Binary64, _>(criterion, "field product/binary", LEN, poly::product);
+    ModP::with(u64::MAX - 58, || {
+        on_two_vectors::<ModP, _>(criterion, "field product/run time", LEN, poly::product)
+    })
+    .expect("2^64 - 59 is a prime");
     on_two_vectors::<Cheng<U22>, _>(criterion, "field product/cheng 23", LEN, poly::product);
     on_two_vectors::<TestField, _>(
         criterion,

@@ -3,9 +3,11 @@
 mod algebra;
 mod baselines;
 mod flint;
+mod flint_polynomials;
 mod measure;
 mod methods;
 mod plot;
+mod polynomials;
 mod search;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
@@ -20,7 +22,7 @@ fn main() -> Outcome {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?;
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
     if parts.is_empty() {
-        parts = ["dense", "sparse", "search"].map(str::to_owned).to_vec();
+        parts = ["dense", "polynomials", "sparse", "search"].map(str::to_owned).to_vec();
     }
     for part in parts {
         match part.as_str() {
@@ -41,9 +43,10 @@ fn main() -> Outcome {
                 algebra::goldilocks();
             }
             "flint" => algebra::dense()?,
+            "polynomials" => polynomials::race()?,
             "sparse" => algebra::sparse()?,
             "search" => search::race()?,
-            _ => return Err(format!("{part} is none of dense, sparse and search").into()),
+            _ => return Err(format!("{part} is none of dense, polynomials, sparse and search").into()),
         }
     }
     Ok(())
