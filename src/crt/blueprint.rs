@@ -16,9 +16,9 @@ use crate::runtime::Result;
 pub trait Blueprint {
     /// The circuit over `F`. The driver takes its [graph](Circuit::graph).
     ///
-    /// For the primes of the default family, `F` is the field's own type. For any other member of a family it
-    /// is one stand-in type, which passes each operation on to that member. Its elements are boxed and work
-    /// only during this call, on its thread, so keep none. The finished circuit runs on the member's own type.
+    /// For the three default primes and Goldilocks, `F` is the field's own type. For any other member of a
+    /// family it is one stand-in type, which passes each operation on to that member. Its elements are boxed and
+    /// work only during this call, on its thread, so keep none. The finished circuit runs on the member's own type.
     ///
     /// # Errors
     /// On [`FieldTooSmall`](crate::Error::FieldTooSmall) or [`DivisionByZero`](crate::Error::DivisionByZero)

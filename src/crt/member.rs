@@ -9,6 +9,7 @@ use super::blueprint::Blueprint;
 use super::erased::{Erased, Operations, restore, restore_gate};
 use super::instance::Instance;
 use crate::circuit::{Circuit, Graph};
+use crate::field::ark::Goldilocks;
 use crate::field::{Liftable, Ntt63, Ntt207, Ntt247};
 use crate::runtime::Result;
 use crate::runtime::scope::{self, Scope};
@@ -68,7 +69,8 @@ impl Member {
 
     /// What an element takes while a circuit is built.
     pub(super) fn building_bytes(&self) -> usize {
-        self.element_bytes + if is_default(self.type_id) { 0 } else { self.element_bytes + Erased::OVERHEAD }
+        self.element_bytes
+            + if is_compiled_for(self.type_id) { 0 } else { self.element_bytes + Erased::OVERHEAD }
     }
 
     /// The blueprint's circuit over this field.
@@ -80,6 +82,7 @@ impl Member {
             id if id == TypeId::of::<Ntt63>() => over::<Ntt63>(blueprint),
             id if id == TypeId::of::<Ntt247>() => over::<Ntt247>(blueprint),
             id if id == TypeId::of::<Ntt207>() => over::<Ntt207>(blueprint),
+            id if id == TypeId::of::<Goldilocks>() => over::<Goldilocks>(blueprint),
             _ => self.enter(|| (self.restore)(blueprint.build::<Erased>()?.graph())),
         }
     }
@@ -87,6 +90,7 @@ impl Member {
 
 /// Whether blueprints are compiled for the field itself. Its arithmetic is so quick that boxing the
 /// elements would take most of the time.
-fn is_default(field: TypeId) -> bool {
-    [TypeId::of::<Ntt63>(), TypeId::of::<Ntt247>(), TypeId::of::<Ntt207>()].contains(&field)
+fn is_compiled_for(field: TypeId) -> bool {
+    [TypeId::of::<Ntt63>(), TypeId::of::<Ntt247>(), TypeId::of::<Ntt207>(), TypeId::of::<Goldilocks>()]
+        .contains(&field)
 }

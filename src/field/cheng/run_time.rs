@@ -18,7 +18,7 @@ const PRIMES: std::ops::RangeInclusive<u16> = 23..=257;
 const INLINE: usize = 36;
 
 /// An element of the field that is in scope. Only the driver makes these, and keeps each to its own field.
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 pub(crate) struct RunTimeCheng(SmallVec<[u16; INLINE]>);
 
 impl RunTimeCheng {
@@ -29,6 +29,13 @@ impl RunTimeCheng {
         });
         let bytes = |degree| size_of::<Self>() + if degree > INLINE { 2 * degree } else { 0 };
         EXTENSIONS.iter().map(|field| scope::with(field, || visit(bytes(field.degree())))).collect()
+    }
+}
+
+// The derived one would copy the residues one at a time.
+impl Clone for RunTimeCheng {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
     }
 }
 
