@@ -32,11 +32,13 @@ impl Fp4Config for TowerConfig {
 }
 type Tower = Ark<Fp4<TowerConfig>>;
 
-#[derive(ff::PrimeField)]
-#[PrimeFieldModulus = "170141183460469231731687303715884105727"]
-#[PrimeFieldGenerator = "43"]
-#[PrimeFieldReprEndianness = "little"]
-struct LittleEndian([u64; 2]);
+mod little_endian {
+    #[derive(ff::PrimeField)]
+    #[PrimeFieldModulus = "170141183460469231731687303715884105727"]
+    #[PrimeFieldGenerator = "43"]
+    #[PrimeFieldReprEndianness = "little"]
+    pub(crate) struct LittleEndian([u64; 2]);
+}
 
 mod big_endian {
     #[derive(ff::PrimeField)]
@@ -56,7 +58,7 @@ fn by_coordinates<F: ExtensionField>() -> impl Strategy<Value = F> {
 
 field_laws!(bn254_fq2, Ark<bn254::Fq2>, by_coordinates::<Ark<bn254::Fq2>>());
 field_laws!(tower, Tower, by_coordinates::<Tower>());
-field_laws!(ff_little_endian, Ff<LittleEndian>);
+field_laws!(ff_little_endian, Ff<little_endian::LittleEndian>);
 field_laws!(ff_big_endian, Ff<big_endian::BigEndian>);
 field_laws!(baby_bear, Plonky3<BabyBear>);
 field_laws!(baby_bear_quartic, Quartic, by_coordinates::<Quartic>());
@@ -72,8 +74,10 @@ fn coordinates_give_back_their_element() -> laws::Verdict {
 
 #[test]
 fn adapted_fields_form_a_family() {
-    let family =
-        Family::new("adapted").with::<Plonky3<BabyBear>>().with::<Tower>().with::<Ff<LittleEndian>>();
+    let family = Family::new("adapted")
+        .with::<Plonky3<BabyBear>>()
+        .with::<Tower>()
+        .with::<Ff<little_endian::LittleEndian>>();
     let x: Vec<_> = (0..40).map(|index| (index * index * 1_000_003, (index - 17) << 70)).collect();
     let over = |family| convolution::convolve(&x, &x, &Options::new().family(family)).unwrap();
     assert_eq!(over(family), over(Family::ntt()));
