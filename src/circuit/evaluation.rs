@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::graph::{Gate, Graph, Operation};
-use super::linear::Linear;
+use super::linear::{Linear, owned};
 use crate::field::{Field, batch_inverse};
 use crate::poly;
 use crate::runtime::work::{product_cost, transform_cost, tree_pass_cost};
@@ -108,7 +108,7 @@ impl Operation {
             Self::Convolve => return Ok(poly::product(&first, second)),
             Self::Correlate => return poly::middle_product(&first, &poly::reversed(second)),
         };
-        let mut result = first.into_owned();
+        let mut result = owned(first);
         pointwise(&mut result, second);
         Ok(result)
     }

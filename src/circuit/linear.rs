@@ -116,7 +116,7 @@ impl<F: Field> Linear<F> {
     pub(super) fn apply(&self, transposed: bool, input: Cow<[F]>) -> Result<Vec<F>> {
         let (_, len) = self.shape(transposed);
         let in_place = |input: Cow<[F]>, change: &dyn Fn(&mut [F]) -> Result<()>| {
-            let mut data = input.into_owned();
+            let mut data = owned(input);
             change(&mut data).map(|()| data)
         };
         let output = match (self, transposed) {
@@ -145,6 +145,14 @@ impl<F: Field> Linear<F> {
         let returned = output.len();
         ensure!(returned == len, "the gate {} returned {returned} entries, not {len}", self.name(transposed));
         Ok(output)
+    }
+}
+
+/// The vector itself, or a copy if others still read it.
+pub(super) fn owned<F: Field>(vector: Cow<[F]>) -> Vec<F> {
+    match vector {
+        Cow::Borrowed(shared) => in_huge_pages(shared.iter().cloned(), shared.len()),
+        Cow::Owned(vector) => vector,
     }
 }
 

@@ -9,6 +9,13 @@ pub(crate) fn in_huge_pages<T>(items: impl Iterator<Item = T>, len: usize) -> Ve
     vector
 }
 
+/// Zeros in huge pages, which the system clears when they are first touched.
+pub(super) fn zero_words(len: usize) -> Vec<u64> {
+    let mut words = vec![0; len];
+    advise(words.as_mut_ptr().cast(), size_of_val(&words[..]));
+    words
+}
+
 /// Advises that an allocated block be backed by huge pages.
 #[inline]
 pub(super) fn advise(_block: *mut u8, _size: usize) {

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use super::backend::Backend;
 use super::butterflies::{Edge, Network};
 use super::modulus::Modulus;
+use super::pages::zero_words;
 use super::passes::{Blocks, Core, Fan, Quarters, quarters};
 use super::prime::Prime;
 use super::slices::Arithmetic;
@@ -113,10 +114,10 @@ impl Prime {
         let mut product = Vec::new();
         let grow = || {
             if scratch.is_empty() {
-                scratch = vec![0; len + Backend::MAX_WIDTH]
+                scratch = zero_words(len + Backend::MAX_WIDTH)
             }
         };
-        join(len, || product = vec![0; len], grow);
+        join(len, || product = zero_words(len), grow);
         // Vectors that straddle cache lines cost about a twentieth. Only the scratch is ours to place.
         let start =
             scratch.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH);
