@@ -38,7 +38,8 @@ pub(crate) trait Key: Copy + Ord + Debug + Default + Send + Sync + 'static {
     fn div_rem(self, divisor: u64) -> (Self, u64) {
         (0..Self::WORDS).rev().fold((Self::default(), 0), |(quotient, rest), index| {
             let part = u128::from(rest) << 64 | u128::from(self.word(index));
-            let digit = (part / u128::from(divisor)) as u64;
+            // Dividing one word is an instruction, and dividing two is a call.
+            let digit = if rest == 0 { part as u64 / divisor } else { (part / u128::from(divisor)) as u64 };
             let rest = (part as u64).wrapping_sub(digit.wrapping_mul(divisor));
             (quotient.plus(Self::from_u64(digit).shl(64 * index as u32)), rest)
         })
@@ -114,9 +115,9 @@ macro_rules! with_key {
 
 pub(crate) use with_key;
 
-/// Implements [`Key`] for an unsigned type, given its conversion from `u128` and to its lowest word.
+/// Implements [`Key`] for an unsigned type, given its conversion from `u128` and to its words, lowest first.
 macro_rules! key {
-    ($type:ty, $from_u128:expr, $low_word:expr $(, $extra:item)?) => {
+    ($type:ty, $from_u128:expr, $words:expr $(, $extra:item)?) => {
         impl Key for $type {
             const WORDS: usize = size_of::<$type>() / 8;
             const MAX: Self = <$type>::MAX;
@@ -128,7 +129,7 @@ macro_rules! key {
 
             #[inline]
             fn word(self, index: usize) -> u64 {
-                if index < Self::WORDS { $low_word(self >> (64 * index as u32)) } else { 0 }
+                $words(self).get(index).copied().unwrap_or(0)
             }
 
             #[inline]
@@ -164,10 +165,18 @@ macro_rules! key {
 key!(
     u64,
     |value| value as u64,
-    identity,
+    |key| [key],
     fn borrowed(words: &[u64]) -> Option<&[u64]> {
         Some(words)
     }
 );
-key!(u128, identity, |key| key as u64);
-key!(Wide, Wide::new, Wide::as_u64);
+key!(u128, identity, halves);
+key!(Wide, Wide::new, |key: Wide| {
+    let ([a, b], [c, d]) = (halves(*key.low()), halves(*key.high()));
+    [a, b, c, d]
+});
+
+#[inline]
+fn halves(value: u128) -> [u64; 2] {
+    [value as u64, (value >> 64) as u64]
+}
