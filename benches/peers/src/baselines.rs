@@ -64,7 +64,7 @@ pub fn monte_carlo(search: &Search) -> Vec<i128> {
         let [mut present, mut counts] = [(); 2].map(|()| vec![Ntt63::zero(); modulus as usize]);
         scene.iter().for_each(|&point| present[residue(point)] = Ntt63::from_u64(1));
         for place in pattern.iter().map(|&point| residue(-point)) {
-            counts[place] = counts[place] + Ntt63::from_u64(1);
+            counts[place] += Ntt63::from(1);
         }
         let mut product = poly::product(&present, &counts);
         let (matched, wrapped) = product.split_at_mut(modulus as usize);
