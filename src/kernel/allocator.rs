@@ -13,7 +13,7 @@ pub struct Allocator;
 // SAFETY: every block comes from `System` and returns to it with the same layout.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        before(layout.size());
+        tune();
         // SAFETY: the caller upholds the contract of `alloc`.
         after(unsafe { System.alloc(layout) }, layout.size())
     }
@@ -24,16 +24,16 @@ unsafe impl GlobalAlloc for Allocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        before(size);
         // SAFETY: the caller upholds the contract of `realloc`.
         after(unsafe { System.realloc(block, layout, size) }, size)
     }
 }
 
+/// Takes effect at the first allocation, before any thread could reserve an arena of its own.
 #[inline]
-fn before(_size: usize) {
+fn tune() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if _size >= 1 << 16 {
+    {
         static TUNED: std::sync::Once = std::sync::Once::new();
         // SAFETY: `mallopt` takes the allocator's own lock, and touches no block.
         TUNED.call_once(|| unsafe {
