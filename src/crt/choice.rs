@@ -1,12 +1,13 @@
 //! Choosing fields from a family, and recombining the results over them.
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{Euclid, Zero};
+use num_bigint::BigUint;
+use num_traits::Zero;
 
 use super::family::Family;
 use super::instance::{Instance, Request};
 use super::integers::Integers;
 use super::member::Member;
+use super::recombination::recombine;
 use crate::runtime::{Error, Result, Run, ensure};
 
 /// Builds the circuit over a member.
@@ -169,20 +170,4 @@ impl<'a> Choice<'a> {
         }
         Ok(false)
     }
-}
-
-/// The Chinese remainder theorem: from the residues nearest to zero modulo two coprime moduli, to those
-/// modulo their product.
-fn recombine(values: &Integers, modulus: &BigUint, residues: &Integers, prime: &BigUint) -> Result<Integers> {
-    let (modulus, prime) = (BigInt::from(modulus.clone()), BigInt::from(prime.clone()));
-    let inverse = modulus
-        .modinv(&prime)
-        .ok_or_else(|| Error::invalid(format!("the characteristic {prime} is not prime")))?;
-    let product = &modulus * &prime;
-    let half = &product >> 1;
-    let lift = |(value, residue): (BigInt, BigInt)| {
-        let lifted = ((residue - &value) * &inverse).rem_euclid(&prime) * &modulus + value;
-        if lifted > half { lifted - &product } else { lifted }
-    };
-    Ok(values.iter().zip(residues.iter()).map(lift).collect())
 }

@@ -44,6 +44,7 @@ mod family;
 mod instance;
 mod integers;
 mod member;
+mod recombination;
 
 pub use blueprint::Blueprint;
 pub(crate) use choice::Footprint;
