@@ -6,7 +6,7 @@ use num_traits::Zero;
 use super::circuits::SparseCircuit;
 use super::indices::Indices;
 use super::partial::{partial_convolution, with_superset};
-use super::sumset::{Summands, Sumset, values_fit};
+use super::sumset::{Summands, Sumset, big_pairs_percent, values_fit};
 use super::triple::{Set, Triple};
 use crate::context::Context;
 use crate::crt::Integers;
@@ -229,9 +229,12 @@ fn product_of_keys<K: Key>(
     let by_pairs = match (&x, &y) {
         (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
             let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
-            summands.by_pairs(engine, context, term, |(sum, value)| keep((sum, value.into())))
+            summands.by_pairs(engine, 100, context, term, |(sum, value)| keep((sum, value.into())))
         }
-        _ => summands.by_pairs(engine, context, |i, j| x.entry(i) * y.entry(j), keep),
+        _ => {
+            let percent = big_pairs_percent([&x, &y].map(|values| values.norms().largest.bits()));
+            summands.by_pairs(engine, percent, context, |i, j| x.entry(i) * y.entry(j), keep)
+        }
     };
     let sumset = match split_stop(by_pairs)? {
         Ok(()) => return Ok(terms),

@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, PASS_RATIO};
 use crate::crt::Integers;
 use crate::index::{Fold, Key, capacity_for, modulus_for, top};
-use crate::runtime::{Attempt, GiveUp};
+use crate::runtime::{Attempt, GiveUp, split_stop};
 
 /// A round that proves fewer than one in this many of the occupied classes has stalled.
 const LEAST_SHARE: usize = 8;
@@ -46,7 +46,11 @@ impl<K: Key> Summands<'_, K> {
             let fold = suggested.unwrap_or_else(|| Fold::nth(capacity, next_modulus));
             next_modulus += usize::from(suggested.is_none());
 
-            let round = Round::new(self.sets, fold, &known, context)?;
+            let Ok(round) = split_stop(Round::new(self.sets, fold, &known, context))? else {
+                // One class is overfull, as when the modulus divides a common step. The next may well do.
+                stalls += 1;
+                if stalls > MAX_STALLS { break } else { continue }
+            };
             let occupied = round.classes.len();
             if known.len() + occupied > self.limit {
                 return Err(GiveUp::TooMany.into());

@@ -13,7 +13,7 @@ mod scaling;
 mod screen;
 mod summands;
 
-pub(crate) use pairs::values_fit;
+pub(crate) use pairs::{big_pairs_percent, values_fit};
 pub(crate) use summands::{Summands, Sumset};
 
 use crate::context::Context;
@@ -29,7 +29,7 @@ impl<K: Key> Summands<'_, K> {
             found.sums.push(sum);
             found.counts.push(count);
         };
-        match split_stop(self.by_pairs(engine, context, |_, _| 1, keep))? {
+        match split_stop(self.by_pairs(engine, 100, context, |_, _| 1, keep))? {
             Ok(()) => Ok(Some(found)),
             Err(GiveUp::TooMany) => Ok(None),
             Err(_) => self.by_algebra(engine, context),

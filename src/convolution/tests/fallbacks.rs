@@ -107,3 +107,25 @@ fn the_larger_sumsets_are_never_computed() {
     });
     assert!(work[1] < 6 * work[0], "{work:?}");
 }
+
+#[test]
+fn an_overfull_class_calls_for_another_modulus() {
+    // All of the 2^32 and more pairs share one residue of the first modulus.
+    let len = 66_000;
+    let set = progression(len, common_multiple(capacity_for(2 * len * 7 / 5).unwrap(), 1));
+    let (options, recorder) = Recorder::attach(&Options::new().max_terms(2 * len as u64));
+    let want = (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64));
+    assert!(sumset(&set, &set, &options).unwrap().into_iter().eq(want));
+    assert!(!recorder.log().contains("scaling"), "{}", recorder.log());
+}
+
+#[test]
+fn pairs_of_big_values_are_given_up_sooner() {
+    for (value, method) in [(1 << 20, "all pairs:"), (i64::MAX, "convolution: peeling")] {
+        let [long, short]: [Terms; 2] =
+            [3000, 60].map(|len| (0..len).map(|index| (index, value.into())).collect());
+        let (options, recorder) = Recorder::attach(&Options::new());
+        assert_eq!(convolve(&long, &short, &options), Ok(Vec::from_iter(brute_force(&long, &short, None))));
+        recorder.assert_saw(&[method]);
+    }
+}
