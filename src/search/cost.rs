@@ -47,9 +47,8 @@ pub(super) const TIE: f64 = 1.01;
 pub(super) const OVERRUN: f64 = 2.0;
 /// No budget is above this many times the sweep and one fold, which the paper's bound covers. A margin.
 pub(super) const CEILING: f64 = 64.0;
-/// When forced, the direct engine has no other help than a dense product, so it accepts one that is this
-/// many times dearer than folding. A margin.
-pub(super) const FORCED_DENSE: u64 = 4;
+/// A span is short if a dense product over it costs at most this many times the least that folding can. A margin.
+pub(super) const SHORT_SPAN: u64 = 4;
 /// The distinct points that each match misses on repetitive input, where matches share them. A margin.
 pub(super) const SHARED_GAPS: f64 = 4.0;
 /// A method that cannot be used. It is small enough to add and scale without overflow.

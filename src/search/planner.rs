@@ -1,5 +1,6 @@
 //! Choosing engines. Each cheap one runs under a budget of counted work and hands on what it has
-//! settled. The last is scaling, and every budget is within a constant of scaling's own bound.
+//! settled. The last is a dense product or scaling, and
+//! every budget is within a constant of scaling's own bound.
 
 use super::cost;
 use super::dense::Dense;
@@ -29,36 +30,45 @@ fn plan<'a, K: Key>(prober: &'a Prober<K>) -> Vec<Box<dyn SearchEngine<K> + 'a>>
     if engine == Engine::Scaling {
         return vec![Box::new(Scaling { problem, prober: None })];
     }
-    // A dense product stands in for folding if it is no dearer.
-    let least_fold = cost::certifying(problem, problem.size());
-    let acceptable = least_fold * if engine == Engine::Direct { cost::FORCED_DENSE } else { 1 };
-    let dense = Dense(problem);
+    // Where the span is short, one dense product bounds every other plan.
+    let (dense, least_fold) = (Dense(problem), cost::certifying(problem, problem.size()));
+    let acceptable = least_fold * if engine == Engine::Folded { 1 } else { cost::SHORT_SPAN };
     let dense_cost = dense.cost().filter(|&cost| cost <= acceptable);
+    let folds = dense_cost.is_none_or(|cost| engine == Engine::Auto && cost > least_fold);
     let budget = match (engine, dense_cost) {
         (Engine::Folded, _) => None,
         (Engine::Direct, None) => Some(u64::MAX),
-        _ => direct_budget(prober, dense_cost, least_fold),
+        _ => direct_budget(prober, dense_cost, folds, least_fold),
     };
 
     let mut plan: Vec<Box<dyn SearchEngine<K>>> = Vec::new();
     if let Some(budget) = budget {
         plan.push(Box::new(Direct { prober, admit: None, budget }));
     }
-    if dense_cost.is_some() {
-        plan.push(Box::new(dense));
-    } else {
-        plan.push(Box::new(Folded { prober, may_probe: engine == Engine::Auto }));
-        plan.push(Box::new(Scaling { problem, prober: Some(prober) }));
+    if folds {
+        let ceiling = dense_cost.unwrap_or(u64::MAX);
+        plan.push(Box::new(Folded { prober, may_probe: engine == Engine::Auto, ceiling }));
     }
+    plan.push(if dense_cost.is_some() {
+        Box::new(dense)
+    } else {
+        Box::new(Scaling { problem, prober: Some(prober) })
+    });
     plan
 }
 
 /// The work that the direct engine may do, or `None` if a sample says that it is the slower choice.
-/// `dense` is the cost of a dense product if that comes next, and `least_fold` the least that folding costs.
-fn direct_budget<K: Key>(prober: &Prober<K>, dense: Option<u64>, least_fold: u64) -> Option<u64> {
+/// `dense` is the cost of a dense product if the plan ends in one. `folds` says whether folding comes before
+/// that, and `least_fold` is the least that it costs.
+fn direct_budget<K: Key>(
+    prober: &Prober<K>,
+    dense: Option<u64>,
+    folds: bool,
+    least_fold: u64,
+) -> Option<u64> {
     let (problem, context, anchors) = (prober.problem, prober.problem.context, prober.anchors.len());
     let at_worst = cost::probes::<K>(problem.scene.len() as u64 * problem.pattern.len() as u64);
-    if at_worst <= dense.unwrap_or(least_fold) {
+    if at_worst <= dense.filter(|_| !folds).unwrap_or(least_fold) {
         return Some(u64::MAX);
     }
     let Forecast { screening, matches, gaps } = Forecast::new(prober);
@@ -74,12 +84,14 @@ fn direct_budget<K: Key>(prober: &Prober<K>, dense: Option<u64>, least_fold: u64
     let by_residue = filter.map_or(f64::INFINITY, |_| matches * (anchors as u64 * cost::RESIDUE) as f64);
     let by_sumset = if repetitive { cost::listing_by_sumset(problem) as f64 } else { f64::INFINITY };
     let listing = (filter.unwrap_or(0) as f64 + by_residue.min(by_sumset)).min(sweeping + screening);
-    let by_products = dense.map_or(listing + confirming.min(certifying), |cost| cost as f64);
+    let folding = if folds { listing + confirming.min(certifying) } else { f64::INFINITY };
+    let by_products = folding.min(dense.map_or(f64::INFINITY, |cost| cost as f64));
     context.report("planner", || {
         format!("about {matches:.0} matches; work of about {directly:.0} directly, and {by_products:.0} by products")
     });
 
     // The forecast may be wrong, so the budget is capped by what the paper's bound allows for sure.
     let budget = (cost::OVERRUN * sweeping + certifying).min(cost::CEILING * (sweeping + least_fold as f64));
-    (directly <= cost::TIE * by_products).then(|| dense.map_or(budget as u64, |cost| cost + 1))
+    let budget = if folds { budget as u64 } else { u64::MAX };
+    (directly <= cost::TIE * by_products).then(|| dense.map_or(budget, |cost| budget.min(cost + 1)))
 }

@@ -3,34 +3,35 @@
 use std::ops::ControlFlow;
 
 use super::filter::Filter;
+use super::strays::{core_anchors, most_matched, split_scene};
 use crate::circuit::NOWHERE;
 use crate::convolution::sumset::{Summands, Sumset};
-use crate::index::{Cursor, Fold, Key, Window, by_key, capacity_for, merge_repeats, sort_by, spread};
-use crate::runtime::{Attempt, GiveUp, Result, split_stop};
-use crate::search::correlation::{correlate, dropped_bits};
+use crate::index::{Key, Window, by_key, merge_repeats, sort_by};
+use crate::runtime::{Attempt, GiveUp, split_stop};
 use crate::search::cost;
 use crate::search::direct::Prober;
 use crate::search::problem::{Candidate, Problem};
 
-/// Steps between pattern points by which strays are told from the rest of the scene.
-const SAMPLED_STEPS: usize = 8;
-
-/// Every candidate from `from` on that the `filter` admits, ascending, unless there are more than `limit`.
-/// What they miss among the anchors may be left uncounted.
+/// Every candidate from `from` on that the `filter` admits, ascending, unless there are more than `limit`,
+/// or listing them would take more work than `ceiling`. What they miss among the anchors may be left uncounted.
 pub(super) fn list<K: Key>(
     prober: &Prober<K>,
     filter: Option<&Filter>,
     from: K,
     limit: usize,
+    ceiling: u64,
 ) -> Attempt<Vec<Candidate<K>>> {
     let (problem, sweep_cost) = (prober.problem, cost::sweep(prober.pairs()));
     let residue_cost =
         filter.map_or(u64::MAX, |filter| (filter.count() * prober.anchors.len()) as u64 * cost::RESIDUE);
     let admits = |sum| filter.is_none_or(|filter| filter.admits(sum));
-    if sweep_cost.min(residue_cost) > cost::listing_by_sumset(problem)
+    if sweep_cost.min(residue_cost).min(ceiling) > cost::listing_by_sumset(problem)
         && let Ok(sums) = split_stop(by_sumset(prober.problem, limit))?
     {
         return Ok(sums.into_iter().filter(|&sum| sum >= from && admits(sum)).map(|sum| (sum, 0)).collect());
+    }
+    if sweep_cost.min(residue_cost) > ceiling {
+        return Err(GiveUp::OverBudget.into());
     }
     if let Some(filter) = filter.filter(|_| residue_cost < sweep_cost) {
         return by_residue(prober, filter, from, limit);
@@ -51,13 +52,12 @@ pub(super) fn list<K: Key>(
 /// Each stray point would add a sum for every anchor, so strays are left out. One correlation bounds the
 /// weight that any placement matches among them, and that much more weight is taken as anchors.
 fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize) -> Attempt<Vec<K>> {
-    let [core, strays] = split_off_strays(problem)?;
+    let [core, strays] = split_scene(problem)?;
     let unseen = problem.mismatches + if strays.is_empty() { 0 } else { most_matched(problem, &strays)? };
     if core.is_empty() || unseen >= problem.total_weight {
         return Err(GiveUp::TooMany.into());
     }
-    let count = problem.points_to_reach(unseen + 1);
-    let mut anchors: Vec<_> = (0..count).map(|depth| problem.point(depth).0).collect();
+    let mut anchors = core_anchors(problem, unseen);
     sort_by(&mut anchors, Ord::cmp);
     let summands = Summands::new([&core, &anchors], limit);
     if summands.expected > limit {
@@ -68,32 +68,6 @@ fn by_sumset<K: Key>(problem: &Problem<K>, limit: usize) -> Attempt<Vec<K>> {
         format!("{} sums of {} anchors and all but {} stray points", sums.len(), anchors.len(), strays.len())
     });
     Ok(sums)
-}
-
-/// A bound on the weight that any placement matches among `points`.
-fn most_matched<K: Key>(problem: &Problem<K>, points: &[K]) -> Result<u128> {
-    let (by_residue, _) = correlate(problem, points, Fold::nth(capacity_for(2 * problem.scene.len())?, 0))?;
-    let (most, dropped) = (by_residue.into_iter().max().unwrap_or(0) as u128, dropped_bits(problem));
-    Ok((most << dropped) + problem.pattern.len() as u128 * ((1 << dropped) - 1))
-}
-
-/// The scene points that have another one a sampled step of the pattern away, and the rest.
-fn split_off_strays<K: Key>(problem: &Problem<K>) -> Result<[Vec<K>; 2]> {
-    let (scene, pattern) = (&problem.scene, &problem.pattern);
-    let mut linked = vec![false; scene.len()];
-    for sample in 0..SAMPLED_STEPS {
-        let ends = [0, 1].map(|stream| pattern[spread(sample, stream, pattern.len())]);
-        let (step, mut cursor) = (ends[0].max(ends[1]).minus(ends[0].min(ends[1])), Cursor::new(scene));
-        for (point, key) in scene.iter().enumerate() {
-            if let Some(other) = cursor.find(key.plus(step)).filter(|&other| other != point) {
-                (linked[point], linked[other]) = (true, true);
-            }
-        }
-        problem.context.charge(cost::probes::<K>(scene.len() as u64))?;
-    }
-    Ok([true, false].map(|wanted| {
-        scene.iter().zip(&linked).filter_map(|(&key, &linked)| (linked == wanted).then_some(key)).collect()
-    }))
 }
 
 /// For each of a few admitted residues and each anchor, the scene points that complete them.

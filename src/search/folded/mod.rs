@@ -3,6 +3,7 @@
 
 mod candidates;
 mod filter;
+mod strays;
 mod witnesses;
 
 pub(super) use filter::Filter;
@@ -33,6 +34,8 @@ pub(super) struct Folded<'a, K: Key> {
     pub(super) prober: &'a Prober<'a, K>,
     /// Whether plain probing may finish the job once that is cheaper.
     pub(super) may_probe: bool,
+    /// The work of the engine that comes next, if that is known. This one gives up before any dearer step.
+    pub(super) ceiling: u64,
 }
 
 /// The candidates that are left, and the means of thinning them further.
@@ -63,8 +66,13 @@ impl<'a, K: Key> Folded<'a, K> {
         let (prober, context) = (self.prober, self.prober.problem.context);
         let mut filters = Filters::new(prober.problem)?;
         let first = if cost::sweep(prober.pairs()) > filters.cost { filters.next()? } else { None };
-        let mut candidates =
-            candidates::list(prober, first.as_ref(), from, MAX_CANDIDATES * prober.problem.size())?;
+        let mut candidates = candidates::list(
+            prober,
+            first.as_ref(),
+            from,
+            MAX_CANDIDATES * prober.problem.size(),
+            self.ceiling,
+        )?;
         let listed = candidates.len();
         let depths = witnesses::choose(prober.problem, &candidates, prober.anchors.len(), filters.cost);
         for &depth in depths.iter().flatten() {
@@ -82,7 +90,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
     /// Filters the candidates until they can be counted, or until probing them all is cheaper.
     fn settle(&self, mut thinning: Thinning<K>, matches: &mut Matches<K>) -> Attempt<()> {
-        let (problem, _context) = (self.prober.problem, self.prober.problem.context);
+        let problem = self.prober.problem;
         // True matches put the pattern on the scene, and on at most k other points each.
         let most_missed = (problem.mismatches + 1).min(problem.pattern.len() as u128) as usize;
         let mut limit = GROWTH * problem.size();
@@ -93,8 +101,13 @@ impl<'a, K: Key> Folded<'a, K> {
             let certifying = cost::certifying(problem, expected);
             let next_step =
                 if *wants_filter && !well_probed { filters.cost.min(certifying) } else { certifying };
-            if sums.is_empty() || self.may_probe && cost::probes::<K>(pairs as u64) <= next_step {
+            if sums.is_empty()
+                || self.may_probe && cost::probes::<K>(pairs as u64) <= next_step.min(self.ceiling)
+            {
                 return self.probe_all(sums, matches);
+            }
+            if next_step > self.ceiling {
+                return Err(GiveUp::OverBudget.into());
             }
             if *wants_filter {
                 thinning.filter(problem)?;
@@ -102,8 +115,7 @@ impl<'a, K: Key> Folded<'a, K> {
             }
             match self.count(&thinning, expected, limit) {
                 Ok(missing) => {
-                    let placements =
-                        sums.iter().enumerate().map(|(index, &sum)| (sum, missing.count(index) as u128));
+                    let placements = sums.iter().copied().zip(missing);
                     return matches.finish(placements.filter(|(_, missing)| *missing <= problem.mismatches));
                 }
                 Err(Stop::GaveUp(GiveUp::TooMany)) if limit < 2 * GROWTH * problem.size() * most_missed => {
@@ -115,11 +127,39 @@ impl<'a, K: Key> Folded<'a, K> {
     }
 
     /// The weight that each candidate misses, unless they put the pattern on more than `limit` keys.
-    fn count(&self, thinning: &Thinning<K>, expected: usize, limit: usize) -> Attempt<Integers> {
+    ///
+    /// The pattern's strays are probed, if that is no dearer than such a sumset, and the rest is convolved.
+    fn count(&self, thinning: &Thinning<K>, expected: usize, limit: usize) -> Attempt<Vec<u128>> {
+        let (problem, sums) = (self.prober.problem, &thinning.sums);
+        let mut strays = strays::in_pattern(problem, sums);
+        let probing = cost::probes::<K>(strays.len() as u64 * sums.len() as u64);
+        if strays.len() == problem.pattern.len() || probing > cost::certifying(problem, limit) {
+            strays.clear();
+        }
+        let core = (0..problem.pattern.len()).filter(|place| strays.binary_search(place).is_err());
+        let (keys, weights): (Vec<_>, Vec<_>) =
+            core.map(|place| (problem.pattern[place], problem.weights[place])).unzip();
+        let in_core = self.count_by_convolution(thinning, (&keys, &weights), expected, limit)?;
+        let mut missing = strays::missing(problem, sums, &strays)?;
+        missing.iter_mut().enumerate().for_each(|(index, missing)| *missing += in_core.count(index) as u128);
+        if !strays.is_empty() {
+            problem.context.report("folded", || format!("{} stray pattern points probed", strays.len()));
+        }
+        Ok(missing)
+    }
+
+    /// [`count`](Self::count) for some of the pattern's `keys`, with their `weights`.
+    fn count_by_convolution(
+        &self,
+        thinning: &Thinning<K>,
+        (keys, weights): (&[K], &[u128]),
+        expected: usize,
+        limit: usize,
+    ) -> Attempt<Integers> {
         let (sums, first_fold) = (&thinning.sums, thinning.filters.first_fold);
         let (problem, context) = (self.prober.problem, self.prober.problem.context);
         // The sum c puts the pattern on the keys c - b. To keep them positive, all are raised by the largest b.
-        let (offsets, raise) = (reflected(&problem.pattern), top(&problem.pattern));
+        let (offsets, raise) = (reflected(keys), top(keys));
         let covered =
             Summands { sets: [&offsets, sums], expected, limit, first_fold }.by_folds(context)?.sums;
         let mut scene = Cursor::new(&problem.scene);
@@ -133,7 +173,7 @@ impl<'a, K: Key> Folded<'a, K> {
 
         // What a candidate misses is the partial convolution of the gaps A with the weights on B, at C.
         let triple = Triple { sets: [&gaps, &offsets, sums], total: top(&covered) };
-        let weights = Integers::of_counts(problem.weights.iter().rev().map(|&weight| weight as i128));
+        let weights = Integers::of_counts(weights.iter().rev().map(|&weight| weight as i128));
         let values = [&Integers::ones(gaps.len()), &weights, &Integers::default()];
         let few_gaps = cost::gap_pairs::<K>(triple.fewest_pairs()) < cost::peeling(covered.len(), context);
         if gaps.is_empty() || self.may_probe && few_gaps {

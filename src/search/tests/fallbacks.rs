@@ -100,7 +100,7 @@ fn engines_resume_where_another_stopped() {
     let budget = context.work() * 3 / 5;
     let finishers: [&dyn SearchEngine<u64>; 3] = [
         &direct(u64::MAX),
-        &folded::Folded { prober: &prober, may_probe: false },
+        &folded::Folded { prober: &prober, may_probe: false, ceiling: u64::MAX },
         &scaling::Scaling { problem: &problem, prober: None },
     ];
     for finisher in finishers {
@@ -153,4 +153,30 @@ fn a_dense_span_is_one_product() {
         assert!(Case::new(1, &Vec::from_iter(0..400), &scene, 0).check([options]).len() > 1000);
         recorder.assert_saw(&["dense: one product"]);
     }
+}
+
+#[test]
+fn folding_gives_way_to_a_dense_product_that_is_cheaper_than_its_next_step() {
+    let (pattern, scene) =
+        (Vec::from_iter((0..1500).map(|i| 20 * i)), Vec::from_iter((0..5000).map(|i| 20 * i + i % 2)));
+    let mut matched = vec![0; 130_000];
+    scene.iter().for_each(|q| pattern.iter().for_each(|p| matched[(q - p + 30_000) as usize] += 1));
+    let want = (-30_000..).zip(matched).filter(|(_, count)| *count >= 750);
+    let (options, recorder) = Recorder::attach(&Options::new());
+    let found = Case::new(1, &pattern, &scene, 750).find(&options).unwrap();
+    assert!(found.iter().map(|found| (found.shift[0], 1500 - found.missing)).eq(want));
+    recorder.assert_saw(&["folded: gave up: out of budget", "dense: one product"]);
+}
+
+#[test]
+fn stray_pattern_points_are_probed_and_count_where_they_land() {
+    let mut case = lattice(36, 6, 7);
+    let strays: Vec<_> = words(9).take(3).map(|word| (word >> 19) as i64).collect();
+    case.pattern.extend(&strays);
+    case.weights.extend([1, 2, 3]);
+    // Under the shift 0 alone, the heaviest of them lands.
+    case.scene.push(strays[2]);
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+    assert!(case.check(every_engine().chain([options])).len() > 100);
+    recorder.assert_saw(&["stray pattern points probed"]);
 }
