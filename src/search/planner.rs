@@ -1,6 +1,6 @@
 //! Choosing engines. Each cheap one runs under a budget of counted work and hands on what it has
-//! settled. The last is a dense product or scaling, and
-//! every budget is within a constant of scaling's own bound.
+//! settled. The last is a dense product or scaling, and every budget is within a constant of
+//! scaling's own bound.
 
 use super::cost;
 use super::dense::Dense;

@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use num_traits::Zero;
 
-use super::symbols::in_order;
+use super::symbols::checked;
 use crate::convolution::convolve;
 use crate::index::merge_repeats;
 use crate::options::Options;
-use crate::runtime::{Result, ensure};
+use crate::runtime::Result;
 
 /// [`find`](super::find), where a position that is not listed is a wildcard in the text as well.
 ///
@@ -38,9 +38,7 @@ pub fn find_with_text_wildcards<S: Ord>(
     text_length: u64,
     options: &Options,
 ) -> Result<Vec<Range<u64>>> {
-    ensure!(pattern_length != 0, "the pattern is empty");
-    let (pattern, text) =
-        (in_order(pattern, pattern_length, "pattern")?, in_order(text, text_length, "text")?);
+    let [pattern, text] = checked((pattern, pattern_length), (text, text_length))?;
     let Some(last) = text_length.checked_sub(pattern_length) else { return Ok(Vec::new()) };
 
     // The pattern's symbols are numbered from 1, and all others are 0.

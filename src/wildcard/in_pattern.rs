@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-use super::symbols::in_order;
+use super::symbols::checked;
 use crate::context::Context;
 use crate::options::{Engine, Options};
-use crate::runtime::{Result, ensure};
+use crate::runtime::Result;
 use crate::search::{Pattern, Scene};
 
 /// Candidates are looked up one by one while that takes fewer steps than this many per text symbol.
@@ -41,12 +41,12 @@ pub fn find<S: Ord>(
     text_length: u64,
     options: &Options,
 ) -> Result<Vec<Range<u64>>> {
-    ensure!(pattern_length != 0, "the pattern is empty");
+    let [pattern, text] = checked((pattern, pattern_length), (text, text_length))?;
     let mut symbols: BTreeMap<&S, [Vec<i64>; 2]> = BTreeMap::new();
-    for (position, symbol) in in_order(pattern, pattern_length, "pattern")? {
+    for (position, symbol) in pattern {
         symbols.entry(symbol).or_default()[0].push(coordinate(position));
     }
-    for (position, symbol) in in_order(text, text_length, "text")? {
+    for (position, symbol) in text {
         if let Some([_, places]) = symbols.get_mut(symbol) {
             places.push(coordinate(position));
         }

@@ -1,13 +1,20 @@
-//! Checking a caller's list of symbols.
+//! Checking a caller's pattern and text.
 
-use crate::runtime::{Error, Result};
+use crate::runtime::{Error, Result, ensure};
 
-/// The symbols by ascending position, each position once.
-pub(super) fn in_order<'a, S: Ord>(
-    symbols: &'a [(u64, S)],
-    length: u64,
-    name: &str,
-) -> Result<Vec<(u64, &'a S)>> {
+/// Symbols by ascending position, each position once.
+type Symbols<'a, S> = Vec<(u64, &'a S)>;
+
+/// The pattern and the text in order, given each with its length.
+pub(super) fn checked<'a, S: Ord>(
+    (pattern, pattern_length): (&'a [(u64, S)], u64),
+    (text, text_length): (&'a [(u64, S)], u64),
+) -> Result<[Symbols<'a, S>; 2]> {
+    ensure!(pattern_length != 0, "the pattern is empty");
+    Ok([in_order(pattern, pattern_length, "pattern")?, in_order(text, text_length, "text")?])
+}
+
+fn in_order<'a, S: Ord>(symbols: &'a [(u64, S)], length: u64, name: &str) -> Result<Symbols<'a, S>> {
     let mut sorted: Vec<_> = symbols.iter().map(|(position, symbol)| (*position, symbol)).collect();
     sorted.sort_unstable_by_key(|(position, _)| *position);
     sorted.dedup();

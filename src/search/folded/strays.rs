@@ -1,4 +1,4 @@
-//! Telling *strays* from the *core*: the points of either set that share its repeating structure.
+//! Telling the *core* of either set, the points that share its repeating structure, from the *strays*.
 //!
 //! A stray adds a whole copy of the other summand to a sumset, so strays are accounted for apart. Every split
 //! here gives the right answer, and a bad one costs time only.
