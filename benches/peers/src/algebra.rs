@@ -1,36 +1,13 @@
-//! The races on dense and sparse polynomials.
+//! The races against ark-poly's product and FLINT's sparse one.
 
 use std::collections::BTreeMap;
 
 use starshift::field::ark::Goldilocks;
-use starshift::field::{Backend, Ntt63};
 use starshift::{Options, convolution, poly};
 
 use crate::flint::{self, Term};
 use crate::measure::{Outcome, fastest, print_row};
 use crate::workloads::{elements, square, words};
-
-pub fn dense() -> Outcome {
-    for (work, log) in [("product", 16), ("product", 20), ("evaluation", 20), ("interpolation", 20)] {
-        let (a, b) = (elements::<Ntt63>(1 << log, 1), elements(1 << log, 2));
-        let values =
-            |elements: &[Ntt63]| -> Vec<_> { elements.iter().map(|element| element.value()).collect() };
-        let (mut theirs, mut ours) = (f64::INFINITY, f64::INFINITY);
-        // The two take turns, so that a busy spell of the machine does not fall on one alone.
-        for _ in 0..if work == "product" { 5 } else { 2 } {
-            let (want, their_time) = flint::dense(work, &values(&a), &values(&b), (63 << 44) + 1);
-            let (got, our_time) = fastest(|| match work {
-                "product" => Ok(poly::product(&a, &b)),
-                "evaluation" => Ok(poly::evaluate(&a, &b)),
-                _ => poly::interpolate(&a, &b),
-            });
-            assert!(values(&got?) == want, "the results of {work} differ");
-            (theirs, ours) = (theirs.min(their_time), ours.min(our_time));
-        }
-        print_row(&format!("{work}, 2^{log}, {}", Backend::selected()?), "FLINT", theirs, ours);
-    }
-    Ok(())
-}
 
 pub fn goldilocks() {
     let (a, b) = (elements::<Goldilocks>(1 << 20, 1), elements(1 << 20, 2));

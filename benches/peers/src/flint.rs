@@ -1,39 +1,12 @@
-//! The few FLINT calls that are raced, each timed without its conversions.
+//! FLINT's sparse product, timed without its conversions.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::CStr;
 use std::mem::MaybeUninit;
 
 use flint3_sys as sys;
 use starshift::BigInt;
 
 use crate::measure::fastest;
-
-unsafe extern "C" {
-    /// Only a FLINT built with its fast `fft_small` module has this function. Calling it makes a slower
-    /// build fail to link, instead of losing the race unfairly.
-    fn get_default_mpn_ctx() -> *mut c_void;
-}
-
-/// The product, evaluation (`a` at `b`) or interpolation (`b` at `a`) modulo `prime`, and its time.
-pub fn dense(work: &str, a: &[u64], b: &[u64], prime: u64) -> (Vec<u64>, f64) {
-    assert_eq!(a.len(), b.len());
-    let len = a.len() as i64;
-    let mut result = vec![0; if work == "product" { 2 * a.len() - 1 } else { a.len() }];
-    let (target, a, b) = (result.as_mut_ptr(), a.as_ptr(), b.as_ptr());
-    // SAFETY: each array has the length that its function is told, and `nmod_init` fills the modulus.
-    let ((), seconds) = unsafe {
-        assert!(!get_default_mpn_ctx().is_null());
-        let mut polynomial = MaybeUninit::<sys::nmod_poly_struct>::uninit();
-        sys::nmod_poly_init(polynomial.as_mut_ptr(), prime);
-        let modulus = || polynomial.assume_init_read().mod_;
-        fastest(|| match work {
-            "product" => sys::_nmod_poly_mul(target, a, len, b, len, modulus()),
-            "evaluation" => sys::_nmod_poly_evaluate_nmod_vec_fast(target, a, len, b, len, modulus()),
-            _ => sys::_nmod_poly_interpolate_nmod_vec_fast(target, a, b, len, modulus()),
-        })
-    };
-    (result, seconds)
-}
 
 /// A term of a polynomial in several variables.
 pub type Term = (Vec<u64>, i64);

@@ -6,7 +6,7 @@ use crate::measure::Outcome;
 use crate::methods::{Curves, METHODS};
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const COLOURS: [RGBColor; 6] = [
+pub const COLOURS: [RGBColor; 6] = [
     BLACK,
     RGBColor(230, 159, 0),
     RGBColor(0, 114, 178),
