@@ -39,6 +39,16 @@ pub fn scale_slice<F: Field>(target: &mut [F], factor: &F) {
     target.iter_mut().for_each(|x| *x = x.clone() * factor.clone());
 }
 
+/// The default of [`Field::add_scaled_slice`].
+pub fn add_scaled_slice<F: Field>(target: &mut [F], other: &[F], factor: &F) {
+    target.iter_mut().zip(other).for_each(|(x, y)| *x = x.clone() + factor.clone() * y.clone());
+}
+
+/// The default of [`Field::dot`].
+pub fn dot<F: Field>(a: &[F], b: &[F]) -> F {
+    a.iter().zip(b).fold(F::zero(), |sum, (x, y)| sum + x.clone() * y.clone())
+}
+
 /// The default of [`Field::transform`]: radix 2, in O(n log n) operations per block.
 ///
 /// # Errors

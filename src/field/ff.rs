@@ -6,7 +6,7 @@ use ::ff::PrimeField;
 use num_bigint::BigUint;
 
 use super::lifted::multiply_prime_field;
-use super::{Field, Liftable, multiply_cyclic_lifted, ring_operators};
+use super::{Field, Liftable, Lifting, multiply_cyclic_lifted, ring_operators};
 
 /// Any [`ff::PrimeField`](PrimeField) as a [`Field`], behind the feature `ff`. Products go through NTT primes,
 /// as in [`multiply_lifted`](super::multiply_lifted).
@@ -67,6 +67,10 @@ impl<F: PrimeField> Field for Ff<F> {
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         multiply_cyclic_lifted(a, b, len)
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
     }
 }
 

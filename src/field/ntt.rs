@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
-use super::{Field, Transform, defaults, multiply_cyclic_lifted};
-use crate::kernel::{Arithmetic, Backend, Ntt, Prime};
+use super::{Field, Lifting, Transform, defaults, multiply_cyclic_lifted};
+use crate::kernel::{Arithmetic, Backend, Ntt, Prime, ProductSum};
 use crate::runtime::Result;
 
 /// The integers modulo 63·2^44 + 1: the default field.
@@ -110,21 +110,39 @@ impl<const P: u64> Field for Ntt<P> {
         Self::arithmetic().scale(Self::words_mut(target), factor.0);
     }
 
+    #[inline]
+    fn add_scaled_slice(target: &mut [Self], other: &[Self], factor: &Self) {
+        Self::arithmetic().add_scaled(Self::clipped(target, other.len()), Self::words(other), factor.0);
+    }
+
+    #[inline]
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        Self(ProductSum::of(a.iter().zip(b).map(|(x, y)| (x.0, y.0))).modulo(P))
+    }
+
     fn transform(blocks: &mut [Self], transform: Transform) -> Result<()> {
         Self::transform_on(Backend::active(), blocks, transform)
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        defaults::multiply_by_transforms(a, b).unwrap_or_else(|| multiply_prime_field(a, b))
+        let (left, right) = (Self::words(a), Self::words(b));
+        if a.len().min(b.len()) <= Self::MODULUS.schoolbook_len() {
+            return Self::from_words(Self::arithmetic().schoolbook(left, right));
+        }
+        // A prime with hardly any roots of unity is spared the search for a generator.
+        let product =
+            Self::MODULUS.has_products().then(|| Self::prime().product(Backend::active(), left, right));
+        product.flatten().map_or_else(|| multiply_prime_field(a, b), Self::from_words)
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         if !defaults::has_transform::<Self>(len) {
             return multiply_cyclic_lifted(a, b, len);
         }
-        if len < 2 || a.len().max(b.len()) > len {
-            return defaults::multiply_cyclic(a, b, len);
-        }
         Self::from_words(Self::prime().cyclic_product(Backend::active(), Self::words(a), Self::words(b), len))
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
     }
 }

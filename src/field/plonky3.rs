@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use p3_field::{BasedVectorSpace, PrimeCharacteristicRing, PrimeField};
 
 use super::lifted::multiply_prime_field;
-use super::{ExtensionField, Field, Liftable, ring_operators};
+use super::{ExtensionField, Field, Liftable, Lifting, ring_operators};
 use super::{multiply_cyclic_kronecker, multiply_cyclic_lifted, multiply_kronecker};
 
 /// The fields that [`Plonky3`] takes: the prime fields, and those with a basis over their prime field.
@@ -74,6 +74,10 @@ impl<F: Plonky3Field> Field for Plonky3<F> {
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         if Self::IS_PRIME { multiply_cyclic_lifted(a, b, len) } else { multiply_cyclic_kronecker(a, b, len) }
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Self::IS_PRIME.then(Lifting::new)
     }
 }
 

@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
-use super::{Field, multiply_cyclic_lifted};
-use crate::kernel::is_prime;
+use super::{Field, Lifting, multiply_cyclic_lifted};
+use crate::kernel::{ProductSum, inverse_modulo, is_prime};
 
 /// The integers modulo a prime `P` below 2^32, with scalar arithmetic and no roots of unity on offer.
 ///
@@ -46,11 +46,17 @@ impl<const P: u32> Field for SmallPrime<P> {
     }
 
     fn inverse(&self) -> Option<Self> {
-        (self.0 != 0).then(|| self.pow(Self::MODULUS - 2))
+        (self.0 != 0).then(|| Self(inverse_modulo(self.0.into(), Self::MODULUS) as u32))
     }
 
     fn name() -> String {
         format!("F({P})")
+    }
+
+    #[inline]
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        Self(ProductSum::of(a.iter().zip(b).map(|(x, y)| (x.0.into(), y.0.into()))).modulo(Self::MODULUS)
+            as u32)
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
@@ -59,5 +65,9 @@ impl<const P: u32> Field for SmallPrime<P> {
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         multiply_cyclic_lifted(a, b, len)
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
     }
 }

@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Zero};
 
 use super::defaults;
+use super::lifted::Lifting;
 use super::transform::Transform;
 use crate::runtime::Result;
 
@@ -135,6 +136,16 @@ pub trait Field:
         defaults::scale_slice(target, factor);
     }
 
+    /// `target[i] += factor * other[i]`.
+    fn add_scaled_slice(target: &mut [Self], other: &[Self], factor: &Self) {
+        defaults::add_scaled_slice(target, other, factor);
+    }
+
+    /// The sum of `a[i] * b[i]`. An override can save time by reducing only once.
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        defaults::dot(a, b)
+    }
+
     /// Applies `transform` to each of the consecutive blocks that make up `blocks`.
     ///
     /// # Errors
@@ -159,6 +170,14 @@ pub trait Field:
     /// Like `Vec`, it panics or aborts if there is no memory for `len` coefficients.
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         defaults::multiply_cyclic(a, b, len)
+    }
+
+    /// A prime field that is [`Liftable`] does well to return `Some(Lifting::new())`. Inverses, division and gcds
+    /// then transform each operand once for all its products, as they do over a field with roots of unity.
+    ///
+    /// Every element must lift, so an extension field keeps the default, `None`.
+    fn lifting() -> Option<Lifting<Self>> {
+        None
     }
 }
 

@@ -5,6 +5,7 @@
 //! Cooley-Tukey butterflies that shrink one value in four keep B below 2.2, and two layers of
 //! Gentleman-Sande butterflies that shrink the second layer's sums keep it below 1.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 use super::lanes::{Job, Lanes, Pair};
@@ -16,26 +17,52 @@ const INTEGER_BIAS: f64 = (1u64 << 52) as f64;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy)]
-struct Avx2 {
+pub(super) struct Avx2 {
     prime: __m256d,
     reciprocal: __m256d,
+    integer_prime: __m256i,
 }
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn run(modulus: &Modulus, job: impl Job) {
-    let prime = modulus.value as i64 as f64;
-    job.run(Avx2 { prime: _mm256_set1_pd(prime), reciprocal: _mm256_set1_pd(1.0 / prime) });
+    job.run(Avx2::new(modulus));
+}
+
+/// Hides a value from the optimizer, which would merge neighbouring shuffles into slower ones.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut vector: __m256d) -> __m256d {
+    // SAFETY: it is only a comment.
+    unsafe { asm!("/* {0} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags)) };
+    vector
 }
 
 /// Calls intrinsics that touch no memory.
 macro_rules! simd {
     ($body:expr) => {
-        // SAFETY: used only in methods of `Avx2`, and only `run` makes one, where its features are present.
+        // SAFETY: used only in methods of `Avx2`, and only `new` makes one, where its features are present.
         unsafe { $body }
     };
 }
 
 impl Avx2 {
+    #[inline]
+    #[target_feature(enable = "avx2,fma")]
+    pub(super) fn new(modulus: &Modulus) -> Self {
+        Self {
+            prime: _mm256_set1_pd(modulus.value as i64 as f64),
+            reciprocal: _mm256_set1_pd(modulus.float_reciprocal),
+            integer_prime: _mm256_set1_epi64x(modulus.value as i64),
+        }
+    }
+
+    /// Brings an integer from -p..p into 0..p.
+    #[inline(always)]
+    fn non_negative(self, integer: __m256i) -> __m256d {
+        let raised = simd!(_mm256_castsi256_pd(_mm256_add_epi64(integer, self.integer_prime)));
+        simd!(_mm256_blendv_pd(_mm256_castsi256_pd(integer), raised, _mm256_castsi256_pd(integer)))
+    }
+
     /// The integer nearest to a * b.
     #[inline(always)]
     fn rounded(self, a: __m256d, b: __m256d) -> __m256d {
@@ -105,6 +132,17 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn add(self, a: __m256d, b: __m256d) -> __m256d {
+        let sum = simd!(_mm256_add_epi64(_mm256_castpd_si256(a), _mm256_castpd_si256(b)));
+        self.non_negative(simd!(_mm256_sub_epi64(sum, self.integer_prime)))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m256d, b: __m256d) -> __m256d {
+        self.non_negative(simd!(_mm256_sub_epi64(_mm256_castpd_si256(a), _mm256_castpd_si256(b))))
+    }
+
+    #[inline(always)]
     fn loose_product(self, a: __m256d, b: __m256d) -> __m256d {
         self.product(a, self.shrink(b))
     }
@@ -127,12 +165,32 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn halves(self, words: __m256d) -> Pair<Self> {
+        let high = simd!(_mm256_castsi256_pd(_mm256_srli_epi64::<32>(_mm256_castpd_si256(words))));
+        (simd!(_mm256_and_pd(words, self.splat(u32::MAX.into()))), high)
+    }
+
+    #[inline(always)]
+    fn add_short_product(self, total: __m256d, a: __m256d, b: __m256d) -> __m256d {
+        let product = simd!(_mm256_mul_epu32(_mm256_castpd_si256(a), _mm256_castpd_si256(b)));
+        simd!(_mm256_castsi256_pd(_mm256_add_epi64(_mm256_castpd_si256(total), product)))
+    }
+
+    /// Here `shrink` takes any integer below 2^51, so the lower half needs no product.
+    #[inline(always)]
+    fn reduce(self, words: __m256d, two_to_32: Self::Twiddle) -> __m256d {
+        let (low, high) = self.halves(words);
+        self.leave(self.shrink(self.sum(self.enter(low), self.times(self.enter(high), two_to_32))))
+    }
+
+    #[inline(always)]
     fn split(self, (a, b): Pair<Self>, blocks: usize) -> Pair<Self> {
-        if blocks == 2 {
+        let (a, b) = if blocks == 2 {
             simd!((_mm256_permute2f128_pd::<0x20>(a, b), _mm256_permute2f128_pd::<0x31>(a, b)))
         } else {
             simd!((_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)))
-        }
+        };
+        simd!((opaque(a), opaque(b)))
     }
 
     #[inline(always)]

@@ -145,6 +145,16 @@ impl Lanes for Avx512<'_> {
     }
 
     #[inline(always)]
+    fn halves(self, words: __m512i) -> Pair<Self> {
+        simd!((_mm512_and_si512(words, self.splat(u32::MAX.into())), _mm512_srli_epi64::<32>(words)))
+    }
+
+    #[inline(always)]
+    fn add_short_product(self, total: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        simd!(_mm512_add_epi64(total, _mm512_mul_epu32(a, b)))
+    }
+
+    #[inline(always)]
     fn split(self, pair: Pair<Self>, _blocks: usize) -> Pair<Self> {
         self.zip(pair)
     }

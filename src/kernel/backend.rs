@@ -27,13 +27,16 @@ enum Kind {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    /// Not on offer: see [`Backend::for_pairs`].
+    #[cfg(target_arch = "x86_64")]
+    Avx2Pairs,
 }
 
 const VARIABLE: &str = "STARSHIFT_BACKEND";
 
 impl Backend {
     pub(super) const PORTABLE: Self = Self(Kind::Portable);
-    pub(super) const COUNT: usize = 3;
+    pub(super) const COUNT: usize = 4;
     /// The most residues that any back end holds in a vector.
     pub(super) const MAX_WIDTH: usize = 8;
 
@@ -77,11 +80,22 @@ impl Backend {
         self.0 as usize
     }
 
+    /// The back end that takes over products modulo a small prime, with two residues to a word.
+    pub(super) fn for_pairs(self, _modulus: &Modulus) -> Option<Self> {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 if _modulus.bits <= 31 => Some(Self(Kind::Avx2Pairs)),
+            _ => None,
+        }
+    }
+
     /// What [`Lanes::loose_product`](super::lanes::Lanes::loose_product) divides by.
     pub(super) fn product_divisor(self, modulus: &Modulus) -> u64 {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 => modulus.two_to_52,
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2Pairs => modulus.two_to_32,
             _ => 1,
         }
     }
@@ -96,6 +110,9 @@ impl Backend {
             // SAFETY: only `available` makes this kind, after detecting AVX-512 F and IFMA.
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 => unsafe { super::avx512::run(modulus, job) },
+            // SAFETY: only `for_pairs` makes this kind, from the one for AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2Pairs => unsafe { super::avx2_pairs::run(modulus, job) },
         }
     }
 }
@@ -105,7 +122,7 @@ impl fmt::Display for Backend {
         formatter.write_str(match self.0 {
             Kind::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => "avx2",
+            Kind::Avx2 | Kind::Avx2Pairs => "avx2",
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 => "avx512",
         })

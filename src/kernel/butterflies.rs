@@ -45,8 +45,30 @@ pub(super) fn store_pairs<L: Lanes, const PAIRS: usize>(
     }
 }
 
+#[inline(always)]
+pub(super) fn quarters(block: &mut [u64]) -> [&mut [u64]; 4] {
+    let quarter = block.len() / 4;
+    let (first, rest) = block.split_at_mut(quarter);
+    let (second, rest) = rest.split_at_mut(quarter);
+    let (third, fourth) = rest.split_at_mut(quarter);
+    [first, second, third, &mut fourth[..quarter]]
+}
+
+/// The words of one vector from each row, from the rows' start to their end.
+#[inline(always)]
+fn columns<L: Lanes>([a, b, c, d]: [&mut [u64]; 4]) -> impl Iterator<Item = [&mut [u64]; 4]> {
+    let (upper, lower) = (
+        a.chunks_exact_mut(L::WIDTH).zip(b.chunks_exact_mut(L::WIDTH)),
+        c.chunks_exact_mut(L::WIDTH).zip(d.chunks_exact_mut(L::WIDTH)),
+    );
+    upper.zip(lower).map(|((a, b), (c, d))| [a, b, c, d])
+}
+
 /// Pairs of vectors that the narrow layers work on at once, to hide the latency of their shuffles.
 pub(super) const INTERLEAVED_PAIRS: usize = 4;
+
+/// A twiddle for each pair of vectors in each narrow layer, the widest first. No back end has more than three.
+pub(super) type NarrowTwiddles<L, const PAIRS: usize> = [[<L as Lanes>::Twiddle; PAIRS]; 3];
 
 impl Network<'_> {
     /// A `lazy` butterfly skips its reduction where the back end has room for that.
@@ -91,7 +113,7 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
+    fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
         lanes.twiddle(lanes.splat(self.table[index]))
     }
 
@@ -117,23 +139,77 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn two_layers<L: Lanes>(
+    pub(super) fn two_layers<L: Lanes>(self, lanes: L, rows: [&mut [u64]; 4], index: usize, edge: Edge) {
+        let halves = [self.twiddle(lanes, 2 * index), self.twiddle(lanes, 2 * index + 1)];
+        self.two_layers_by(lanes, rows, self.edge_factors(lanes, index, edge), halves, edge);
+    }
+
+    /// Spreads the canonical `sources`, and zeros for the quarters after them, into `rows`.
+    #[inline(always)]
+    pub(super) fn enter<L: Lanes, const GIVEN: usize>(
         self,
         lanes: L,
-        [first, second, third, fourth]: [&mut [u64]; 4],
+        sources: [&[u64]; GIVEN],
+        rows: [&mut [u64]; 4],
         index: usize,
+    ) {
+        let whole = self.twiddle(lanes, index);
+        let (low, high) = (self.twiddle(lanes, 2 * index), self.twiddle(lanes, 2 * index + 1));
+        for (column, [first, second, third, fourth]) in columns::<L>(rows).enumerate() {
+            let mut values = [lanes.splat(0); 4];
+            for (value, source) in values.iter_mut().zip(sources) {
+                *value = lanes.enter(lanes.load(&source[column * L::WIDTH..]));
+            }
+            // A butterfly whose second input is zero gives its first twice.
+            let [a, b, c, d] = values;
+            let (a, c) = if GIVEN > 2 { self.butterfly(lanes, (a, c), whole, true) } else { (a, a) };
+            let (b, d) = if GIVEN > 3 { self.butterfly(lanes, (b, d), whole, true) } else { (b, b) };
+            let (a, b) = if GIVEN > 1 { self.butterfly(lanes, (a, b), low, true) } else { (a, a) };
+            let (c, d) = if GIVEN > 1 { self.butterfly(lanes, (c, d), high, true) } else { (c, c) };
+            lanes.store(first, a);
+            lanes.store(second, b);
+            lanes.store(third, c);
+            lanes.store(fourth, d);
+        }
+    }
+
+    /// Two inner layers on consecutive blocks of `len` words, from block `index` on.
+    #[inline(always)]
+    pub(super) fn two_layers_of_each<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
+        // The shortest blocks are the most, and with a constant length they need no inner loop.
+        if len == 4 * L::WIDTH {
+            self.sweep_blocks(lanes, data, 4 * L::WIDTH, index);
+        } else {
+            self.sweep_blocks(lanes, data, len, index);
+        }
+    }
+
+    #[inline(always)]
+    fn sweep_blocks<L: Lanes>(self, lanes: L, mut data: &mut [u64], len: usize, index: usize) {
+        for (&whole, &[low, high]) in self.table[index..].iter().zip(self.table[2 * index..].as_chunks().0) {
+            let Some((block, rest)) = data.split_at_mut_checked(len) else { break };
+            let halves = [lanes.twiddle(lanes.splat(low)), lanes.twiddle(lanes.splat(high))];
+            self.two_layers_by(
+                lanes,
+                quarters(block),
+                [lanes.twiddle(lanes.splat(whole)); 2],
+                halves,
+                Edge::Inner,
+            );
+            data = rest;
+        }
+    }
+
+    #[inline(always)]
+    fn two_layers_by<L: Lanes>(
+        self,
+        lanes: L,
+        rows: [&mut [u64]; 4],
+        factors: [L::Twiddle; 2],
+        [low, high]: [L::Twiddle; 2],
         edge: Edge,
     ) {
-        let factors = self.edge_factors(lanes, index, edge);
-        let (high, low) = (self.twiddle(lanes, 2 * index + 1), self.twiddle(lanes, 2 * index));
-        let rows = [
-            first.chunks_exact_mut(L::WIDTH),
-            second.chunks_exact_mut(L::WIDTH),
-            third.chunks_exact_mut(L::WIDTH),
-            fourth.chunks_exact_mut(L::WIDTH),
-        ];
-        let [first, second, third, fourth] = rows;
-        for (((first, second), third), fourth) in first.zip(second).zip(third).zip(fourth) {
+        for [first, second, third, fourth] in columns::<L>(rows) {
             let (mut a, mut b) = (lanes.load(first), lanes.load(second));
             let (mut c, mut d) = (lanes.load(third), lanes.load(fourth));
             if self.spreading {
@@ -153,39 +229,34 @@ impl Network<'_> {
         }
     }
 
-    /// The layers narrower than a vector, done in registers.
+    /// The layers narrower than a vector, done in registers, on each run of `len` words.
     #[inline(always)]
     pub(super) fn narrow_layers<L: Lanes>(self, lanes: L, data: &mut [u64], len: usize, index: usize) {
-        let pairs = len / (2 * L::WIDTH);
-        let mut groups = data.chunks_exact_mut(INTERLEAVED_PAIRS * 2 * L::WIDTH);
-        let mut done = 0;
-        for group in &mut groups {
-            self.narrow_group::<L, INTERLEAVED_PAIRS>(lanes, group, index * pairs, done, pairs - 1);
-            done += INTERLEAVED_PAIRS;
-        }
-        for pair in groups.into_remainder().chunks_exact_mut(2 * L::WIDTH) {
-            self.narrow_group::<L, 1>(lanes, pair, index * pairs, done, pairs - 1);
-            done += 1;
+        let (pair, group) = (2 * L::WIDTH, INTERLEAVED_PAIRS * 2 * L::WIDTH);
+        for run in data.chunks_exact_mut(len) {
+            let first = index * len / pair;
+            if len < group {
+                for (number, words) in run.chunks_exact_mut(pair).enumerate() {
+                    self.narrow_group::<L, 1>(lanes, words, first + number);
+                }
+            }
+            for (number, words) in run.chunks_exact_mut(group).enumerate() {
+                self.narrow_group::<L, INTERLEAVED_PAIRS>(lanes, words, first + number * INTERLEAVED_PAIRS);
+            }
         }
     }
 
-    /// Pair i of `group` is block number `base + ((done + i) & mask)`.
+    /// The first pair of `group` is block `index`.
     #[inline(always)]
-    fn narrow_group<L: Lanes, const PAIRS: usize>(
-        self,
-        lanes: L,
-        group: &mut [u64],
-        base: usize,
-        done: usize,
-        mask: usize,
-    ) {
+    fn narrow_group<L: Lanes, const PAIRS: usize>(self, lanes: L, group: &mut [u64], index: usize) {
+        let twiddles = self.narrow_twiddles(lanes, index);
         let mut pairs: [Pair<L>; PAIRS] = load_pairs(lanes, group);
         if !self.spreading {
             for pair in &mut pairs {
                 *pair = lanes.unzip((lanes.enter(pair.0), lanes.enter(pair.1)));
             }
         }
-        self.all_narrow_layers(lanes, &mut pairs, [base, done, mask]);
+        self.all_narrow_layers(lanes, &mut pairs, &twiddles);
         if self.spreading {
             for pair in &mut pairs {
                 *pair = lanes.zip((lanes.leave(lanes.shrink(pair.0)), lanes.leave(lanes.shrink(pair.1))));
@@ -194,17 +265,49 @@ impl Network<'_> {
         store_pairs(lanes, group, pairs);
     }
 
+    /// The twiddles for pairs of vectors, the first of which is block `index`.
+    #[inline(always)]
+    pub(super) fn narrow_twiddles<L: Lanes, const PAIRS: usize>(
+        self,
+        lanes: L,
+        index: usize,
+    ) -> NarrowTwiddles<L, PAIRS> {
+        [
+            self.layer_twiddles(lanes, index, 2),
+            self.layer_twiddles(lanes, index, 4),
+            self.layer_twiddles(lanes, index, 8),
+        ]
+    }
+
+    /// Those of the layer in which each pair is this many `blocks`. They are arbitrary if there is no such layer.
+    #[inline(always)]
+    fn layer_twiddles<L: Lanes, const PAIRS: usize>(
+        self,
+        lanes: L,
+        index: usize,
+        blocks: usize,
+    ) -> [L::Twiddle; PAIRS] {
+        let mut twiddles = [lanes.twiddle(lanes.splat(0)); PAIRS];
+        if blocks <= L::WIDTH {
+            let words = &self.table[index * blocks..][..PAIRS * blocks];
+            for (twiddle, words) in twiddles.iter_mut().zip(words.chunks_exact(blocks)) {
+                *twiddle = lanes.twiddle(lanes.per_block(words));
+            }
+        }
+        twiddles
+    }
+
     /// Spelled out rather than looped, so that each layer's shuffles are constants.
     #[inline(always)]
     pub(super) fn all_narrow_layers<L: Lanes, const PAIRS: usize>(
         self,
         lanes: L,
         pairs: &mut [Pair<L>; PAIRS],
-        numbering: [usize; 3],
+        twiddles: &NarrowTwiddles<L, PAIRS>,
     ) {
-        self.narrow_layer(lanes, pairs, 0, numbering);
-        self.narrow_layer(lanes, pairs, 1, numbering);
-        self.narrow_layer(lanes, pairs, 2, numbering);
+        self.narrow_layer(lanes, pairs, 0, twiddles);
+        self.narrow_layer(lanes, pairs, 1, twiddles);
+        self.narrow_layer(lanes, pairs, 2, twiddles);
     }
 
     #[inline(always)]
@@ -212,18 +315,16 @@ impl Network<'_> {
         self,
         lanes: L,
         pairs: &mut [Pair<L>; PAIRS],
-        step: u32,
-        [base, done, mask]: [usize; 3],
+        step: usize,
+        twiddles: &NarrowTwiddles<L, PAIRS>,
     ) {
-        let layers = L::WIDTH.ilog2();
+        let layers = L::WIDTH.ilog2() as usize;
         if step >= layers {
             return;
         }
         let layer = if self.spreading { step } else { layers - 1 - step };
         let blocks = 2 << layer;
-        for (number, pair) in pairs.iter_mut().enumerate() {
-            let first = (base + ((done + number) & mask)) * blocks;
-            let twiddle = lanes.twiddle(lanes.per_block(&self.table[first..first + blocks]));
+        for (pair, &twiddle) in pairs.iter_mut().zip(&twiddles[layer]) {
             *pair = if self.spreading {
                 self.butterfly(lanes, lanes.split(*pair, blocks), twiddle, layer == 1)
             } else {

@@ -33,17 +33,50 @@ pub(super) trait Lanes: Copy {
     /// The small product of two freshly entered values.
     fn product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
+    /// The canonical sum of two canonical values.
+    #[inline(always)]
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.leave(self.shrink(self.sum(self.enter(a), self.enter(b))))
+    }
+
+    /// The canonical difference of two canonical values.
+    #[inline(always)]
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.leave(self.shrink(self.difference(self.enter(a), self.enter(b))))
+    }
+
     /// The small product of two loose values, divided by the back end's `product_divisor`.
     #[inline(always)]
     fn loose_product(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.product(self.enter(self.leave(self.shrink(a))), self.enter(self.leave(self.shrink(b))))
     }
 
+    /// The [`loose_product`](Self::loose_product)s of the values at the nodes `_node` and of those at their negatives.
+    #[inline(always)]
+    fn products_at_nodes(self, a: Pair<Self>, b: Pair<Self>, _node: Self::Twiddle) -> Pair<Self> {
+        (self.loose_product(a.0, b.0), self.loose_product(a.1, b.1))
+    }
+
     /// The word under which a table keeps a non-zero canonical factor.
     fn encode(self, canonical: Self::Vector) -> Self::Vector;
     fn twiddle(self, encoded: Self::Vector) -> Self::Twiddle;
-    /// The small product of a loose value and a factor.
+    /// The small product of a factor and a loose value, or any entered value below 2^50.
     fn times(self, loose: Self::Vector, twiddle: Self::Twiddle) -> Self::Vector;
+
+    /// The lower and the upper 32 bits of each word.
+    fn halves(self, words: Self::Vector) -> Pair<Self>;
+    /// `total + a * b` as plain integers, for a and b below 2^32 and a result below 2^64.
+    fn add_short_product(self, total: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// The canonical residue of any word.
+    #[inline(always)]
+    fn reduce(self, words: Self::Vector, two_to_32: Self::Twiddle) -> Self::Vector {
+        let (low, high) = self.halves(words);
+        let one = self.twiddle(self.encode(self.splat(1)));
+        self.leave(
+            self.shrink(self.sum(self.times(self.enter(low), one), self.times(self.enter(high), two_to_32))),
+        )
+    }
 
     /// Splits each of the `blocks` blocks that two vectors hold between them, so that lower halves
     /// lie in the first and upper halves in the second. At first, each vector is one block.

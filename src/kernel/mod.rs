@@ -9,16 +9,23 @@ pub(crate) mod allocator;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx2_pairs;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
 mod butterflies;
 mod carryless;
+mod convolver;
 mod lanes;
 mod modulus;
 mod pages;
+mod pairing;
 mod passes;
 mod portable;
 mod prime;
+mod product;
+mod product_sum;
+mod schoolbook;
 mod slices;
 #[cfg(test)]
 mod tests;
@@ -27,9 +34,10 @@ mod word;
 
 pub use backend::Backend;
 pub(crate) use carryless::binary_product;
-pub(crate) use modulus::is_prime;
-pub(crate) use pages::in_huge_pages;
+pub(crate) use modulus::{Modulus, inverse_modulo, is_prime};
+pub(crate) use pages::{in_huge_pages, zero_words};
 pub(crate) use prime::Prime;
+pub(crate) use product_sum::ProductSum;
 pub(crate) use slices::Arithmetic;
 pub use transform::Direction;
 pub use word::Ntt;

@@ -10,6 +10,13 @@ pub(crate) struct Modulus {
     pub(super) reciprocal: u64,
     /// -1/p mod 2^64.
     pub(super) negated_inverse: u64,
+    /// 1 / p.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub(super) float_reciprocal: f64,
+    /// How many products of two residues can be added to a residue within one word.
+    pub(super) products_per_word: u64,
+    /// 2^32 mod p.
+    pub(super) two_to_32: u64,
     /// 2^52 mod p.
     pub(super) two_to_52: u64,
     /// 2^64 mod p.
@@ -32,6 +39,9 @@ impl Modulus {
             bits,
             reciprocal: ((1u128 << (bits + 50)) / value as u128) as u64,
             negated_inverse: inverse.wrapping_neg(),
+            float_reciprocal: 1.0 / value as f64,
+            products_per_word: ((u64::MAX - value) as u128 / ((value - 1) as u128).pow(2)) as u64,
+            two_to_32: (1 << 32) % value,
             two_to_52: (1 << 52) % value,
             two_to_64: ((1u128 << 64) % value as u128) as u64,
         }
@@ -76,13 +86,30 @@ impl Modulus {
 
     /// The inverse of a non-zero residue.
     pub(crate) fn inverse(&self, value: u64) -> u64 {
-        self.pow(value, self.value - 2)
+        inverse_modulo(value, self.value)
+    }
+
+    /// The inverse of a power of two that divides p - 1.
+    pub(super) fn inverse_of_power_of_two(&self, power: usize) -> u64 {
+        self.value - ((self.value - 1) >> power.ilog2())
     }
 
     /// The largest k such that 2^k divides p - 1.
     pub(crate) const fn two_adicity(&self) -> u32 {
         (self.value - 1).trailing_zeros()
     }
+}
+
+/// The inverse of a non-zero residue modulo any prime of one word, by Euclid's algorithm.
+pub(crate) fn inverse_modulo(value: u64, prime: u64) -> u64 {
+    // Each remainder is its cofactor times the value, with signs that alternate.
+    let (mut remainders, mut cofactors, mut negative) = ((prime, value), (0, 1), false);
+    while remainders.1 > 1 {
+        cofactors = (cofactors.1, cofactors.0 + remainders.0 / remainders.1 * cofactors.1);
+        remainders = (remainders.1, remainders.0 % remainders.1);
+        negative = !negative;
+    }
+    if negative { prime - cofactors.1 } else { cofactors.1 }
 }
 
 /// The upper half of a 128-bit product.

@@ -1,5 +1,9 @@
-//! Asking for huge pages. On Linux, first touching a buffer in small pages can cost more than
-//! transforming it.
+//! Buffers for the kernel. On Linux, first touching one in small pages can cost more than transforming it, so long
+//! ones ask for huge pages, and scratch is kept.
+
+use std::cell::Cell;
+
+use super::backend::Backend;
 
 /// The first `len` items, in huge pages if they are many and the system has them.
 pub(crate) fn in_huge_pages<T>(items: impl Iterator<Item = T>, len: usize) -> Vec<T> {
@@ -10,10 +14,35 @@ pub(crate) fn in_huge_pages<T>(items: impl Iterator<Item = T>, len: usize) -> Ve
 }
 
 /// Zeros in huge pages, which the system clears when they are first touched.
-pub(super) fn zero_words(len: usize) -> Vec<u64> {
+pub(crate) fn zero_words(len: usize) -> Vec<u64> {
     let mut words = vec![0; len];
     advise(words.as_mut_ptr().cast(), size_of_val(&words[..]));
     words
+}
+
+/// The longest scratch buffer that a thread keeps, 16 MiB. Allocators tend to hand two freed buffers back
+/// to the system, and touching their pages anew makes a product up to twice as slow.
+const KEPT_WORDS: usize = 1 << 21;
+
+/// Lends `work` a buffer of `len` words, with any contents.
+pub(super) fn with_scratch(len: usize, work: impl FnOnce(&mut [u64])) {
+    thread_local!(static SCRATCH: Cell<Vec<u64>> = const { Cell::new(Vec::new()) });
+    let mut scratch = SCRATCH.take();
+    if scratch.len() < len + Backend::MAX_WIDTH {
+        drop(scratch);
+        scratch = zero_words(len + Backend::MAX_WIDTH);
+    }
+    let start = to_cache_line(&scratch);
+    work(&mut scratch[start..start + len]);
+    if len <= KEPT_WORDS {
+        SCRATCH.set(scratch);
+    }
+}
+
+/// The words to skip, at most [`Backend::MAX_WIDTH`], so that no vector straddles two cache lines. That would cost
+/// about a twentieth of a product's time.
+pub(super) fn to_cache_line(words: &[u64]) -> usize {
+    words.as_ptr().align_offset(size_of::<[u64; Backend::MAX_WIDTH]>()).min(Backend::MAX_WIDTH)
 }
 
 /// Advises that an allocated block be backed by huge pages.

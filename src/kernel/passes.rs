@@ -1,7 +1,7 @@
 //! The passes over memory that a transform is made of, each a job for any back end.
 
-use super::butterflies::{Edge, INTERLEAVED_PAIRS, Network, load_pairs, store_pairs};
-use super::lanes::{Job, Lanes, Pair};
+use super::butterflies::{Edge, INTERLEAVED_PAIRS, Network, load_pairs, quarters, store_pairs};
+use super::lanes::{Job, Lanes};
 
 /// Two layers on (a part of) the four quarters of block `index`.
 pub(super) struct Quarters<'a> {
@@ -19,25 +19,34 @@ pub(super) struct Blocks<'a> {
     pub(super) len: usize,
     pub(super) index: usize,
     pub(super) edge: Edge,
-    /// If not, the layers narrower than a vector are left to a [`Core`], and values stay in working form.
-    pub(super) whole: bool,
 }
 
-/// The middle of a product, in registers: the narrow layers of both operands of block `index`, their
-/// pointwise product, and the narrow layers back into `block`.
+/// The layers wider than a vector, on consecutive blocks of `len` words from block `index` on. Values stay in working
+/// form, and the other layers are left to a [`Core`].
+pub(super) struct Siblings<'a> {
+    pub(super) network: Network<'a>,
+    pub(super) data: &'a mut [u64],
+    pub(super) len: usize,
+    pub(super) index: usize,
+}
+
+/// The middle of a product: the narrow layers of both operands, their pointwise product, and the
+/// narrow layers back into `block`.
 pub(super) struct Core<'a> {
     pub(super) tables: [&'a [u64]; 2],
     pub(super) block: &'a mut [u64],
     pub(super) other: &'a [u64],
-    pub(super) index: usize,
+    /// The block's index times its length.
+    pub(super) offset: usize,
 }
 
-/// The first two layers for a polynomial whose upper half is zero, so that the first is a mere copy.
-/// Reads (a part of) its two lower quarters, and writes that part of all four.
-pub(super) struct Fan<'a> {
-    pub(super) table: &'a [u64],
-    pub(super) sources: [&'a [u64]; 2],
+/// The first two layers of block `index`, from (a part of) the quarters of a polynomial to that part of the block's.
+pub(super) struct Entry<'a> {
+    pub(super) network: Network<'a>,
+    /// One to four quarters. The others are zero, and cost less.
+    pub(super) sources: &'a [&'a [u64]],
     pub(super) rows: [&'a mut [u64]; 4],
+    pub(super) index: usize,
 }
 
 /// Repeats `$body` with constants for the direction and the edge, so that no inner loop tests them.
@@ -80,7 +89,7 @@ impl Job for Quarters<'_> {
 impl Job for Blocks<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let Self { network, data, len, index, edge, whole } = self;
+        let Self { network, data, len, index, edge } = self;
         // The layers wider than a vector go in twos. If they are odd in number, the widest goes alone.
         let wide_layers = (len / L::WIDTH).ilog2();
         let first_pass = 2 - wide_layers % 2;
@@ -88,15 +97,12 @@ impl Job for Blocks<'_> {
         for step in 0..=passes {
             let pass = if network.spreading { step } else { passes - step };
             if pass == passes {
-                if whole {
-                    specialize!(network, network.narrow_layers(lanes, data, len, index));
-                }
+                specialize!(network, network.narrow_layers(lanes, data, len, index));
             } else if pass > 0 {
                 let depth = first_pass + 2 * (pass - 1);
                 specialize!(network, {
-                    for (number, block) in data.chunks_exact_mut(len >> depth).enumerate() {
-                        let index = (index << depth) + (number & ((1 << depth) - 1));
-                        network.two_layers(lanes, quarters(block), index, Edge::Inner);
+                    for run in data.chunks_exact_mut(len) {
+                        network.two_layers_of_each(lanes, run, len >> depth, index << depth);
                     }
                 });
             } else {
@@ -113,51 +119,68 @@ impl Job for Blocks<'_> {
     }
 }
 
+impl Job for Siblings<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self { network, data, len, index } = self;
+        // As in `Blocks`, a layer that is left over is the widest.
+        let layers = (len / L::WIDTH).ilog2();
+        let passes = layers.div_ceil(2);
+        specialize!(network, {
+            for step in 0..passes {
+                let pass = if network.spreading { step } else { passes - 1 - step };
+                if let Some(depth) = (2 * pass).checked_sub(layers % 2) {
+                    network.two_layers_of_each(lanes, data, len >> depth, index << depth);
+                } else {
+                    for (index, block) in (index..).zip(data.chunks_exact_mut(len)) {
+                        network.one_layer(lanes, block, index, Edge::Inner);
+                    }
+                }
+            }
+        });
+    }
+}
+
 impl Job for Core<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let forward = Network { table: self.tables[0], spreading: true };
         let inverse = Network { table: self.tables[1], spreading: false };
-        let (step, base) = (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.index * self.block.len() / (2 * L::WIDTH));
-        for (number, (group, other)) in
-            self.block.chunks_exact_mut(step).zip(self.other.chunks_exact(step)).enumerate()
-        {
-            let numbering = [base, number * INTERLEAVED_PAIRS, usize::MAX];
-            let mut factors: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, other);
-            forward.all_narrow_layers(lanes, &mut factors, numbering);
-            let mut pairs: [Pair<L>; INTERLEAVED_PAIRS] = load_pairs(lanes, group);
-            forward.all_narrow_layers(lanes, &mut pairs, numbering);
-            for (pair, factor) in pairs.iter_mut().zip(factors) {
-                *pair = (lanes.loose_product(pair.0, factor.0), lanes.loose_product(pair.1, factor.1));
+        let (step, first) = (INTERLEAVED_PAIRS * 2 * L::WIDTH, self.offset / (2 * L::WIDTH));
+        let groups = self.block.chunks_exact_mut(step).zip(self.other.chunks_exact(step));
+        for (number, (group, other)) in groups.enumerate() {
+            let twiddles =
+                forward.narrow_twiddles::<L, INTERLEAVED_PAIRS>(lanes, first + number * INTERLEAVED_PAIRS);
+            let (mut pairs, mut factors) = (load_pairs(lanes, group), load_pairs(lanes, other));
+            forward.all_narrow_layers(lanes, &mut factors, &twiddles);
+            forward.all_narrow_layers(lanes, &mut pairs, &twiddles);
+            // The nodes are the twiddles of the last layer.
+            let nodes = twiddles[L::WIDTH.ilog2().saturating_sub(1) as usize];
+            for ((pair, factor), node) in pairs.iter_mut().zip(factors).zip(nodes) {
+                *pair = lanes.products_at_nodes(*pair, factor, node);
             }
-            inverse.all_narrow_layers(lanes, &mut pairs, numbering);
+            store_pairs(lanes, group, pairs);
+        }
+        for (number, group) in self.block.chunks_exact_mut(step).enumerate() {
+            let twiddles =
+                inverse.narrow_twiddles::<L, INTERLEAVED_PAIRS>(lanes, first + number * INTERLEAVED_PAIRS);
+            let mut pairs = load_pairs(lanes, group);
+            inverse.all_narrow_layers(lanes, &mut pairs, &twiddles);
             store_pairs(lanes, group, pairs);
         }
     }
 }
 
-impl Job for Fan<'_> {
+impl Job for Entry<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
-        let quarter_turn = Network { table: self.table, spreading: true }.twiddle(lanes, 1);
-        let [first, second, third, fourth] = self.rows;
-        for start in (0..first.len()).step_by(L::WIDTH) {
-            let x = lanes.enter(lanes.load(&self.sources[0][start..]));
-            let y = lanes.enter(lanes.load(&self.sources[1][start..]));
-            let turned = lanes.times(y, quarter_turn);
-            lanes.store(&mut first[start..], lanes.sum(x, y));
-            lanes.store(&mut second[start..], lanes.difference(x, y));
-            lanes.store(&mut third[start..], lanes.sum(x, turned));
-            lanes.store(&mut fourth[start..], lanes.difference(x, turned));
+        let Self { network, sources, rows, index } = self;
+        let network = Network { spreading: true, ..network };
+        match *sources {
+            [a] => network.enter(lanes, [a], rows, index),
+            [a, b] => network.enter(lanes, [a, b], rows, index),
+            [a, b, c] => network.enter(lanes, [a, b, c], rows, index),
+            _ => network.enter(lanes, [sources[0], sources[1], sources[2], sources[3]], rows, index),
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn quarters(block: &mut [u64]) -> [&mut [u64]; 4] {
-    let quarter = block.len() / 4;
-    let (first, rest) = block.split_at_mut(quarter);
-    let (second, rest) = rest.split_at_mut(quarter);
-    let (third, fourth) = rest.split_at_mut(quarter);
-    [first, second, third, &mut fourth[..quarter]]
 }

@@ -76,6 +76,16 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn halves(self, word: u64) -> Pair<Self> {
+        ((word as u32).into(), word >> 32)
+    }
+
+    #[inline(always)]
+    fn add_short_product(self, total: u64, a: u64, b: u64) -> u64 {
+        total + a * b
+    }
+
+    #[inline(always)]
     fn split(self, pair: Pair<Self>, _blocks: usize) -> Pair<Self> {
         pair
     }

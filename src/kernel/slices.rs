@@ -39,6 +39,18 @@ impl Arithmetic<'_> {
         if factor == 0 { target.fill(0) } else { self.apply(target, &[], &[], Scale(factor)) }
     }
 
+    /// `target += factor * other`. Entries of `other` need only be below 2^50.
+    pub(crate) fn add_scaled(self, target: &mut [u64], other: &[u64], factor: u64) {
+        if factor != 0 {
+            self.apply(target, other, other, AddScaled(factor));
+        }
+    }
+
+    /// Writes the residues of any `words` to `target`.
+    pub(crate) fn reduce(self, target: &mut [u64], words: &[u64]) {
+        self.apply(target, words, words, Reduce(self.modulus.two_to_32));
+    }
+
     /// Turns canonical factors into the entries of a twiddle table.
     pub(super) fn encode(self, target: &mut [u64]) {
         self.apply(target, &[], &[], Encode);
@@ -63,54 +75,42 @@ impl Arithmetic<'_> {
 /// What becomes of one vector of the target.
 trait Rule: Copy + Sync {
     /// Whether `a` and `b` are read. If not, they may be empty.
-    const READS_OPERANDS: bool = true;
+    const READS_OPERANDS: bool;
 
     fn apply<L: Lanes>(self, lanes: L, target: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector;
 }
 
+/// Declares a rule by the canonical vector that it gives. It may carry a non-zero factor, which it sees as a twiddle.
 macro_rules! rule {
-    ($name:ident, |$lanes:ident, $target:ident, $a:ident, $b:ident| $small:expr) => {
+    ($name:ident $(($factor:ident))?, reads: $reads:expr, |$lanes:ident, $target:ident, $a:ident, $b:ident| $body:expr) => {
         #[derive(Clone, Copy)]
-        struct $name;
+        struct $name $((rule!(@word $factor)))?;
 
         impl Rule for $name {
+            const READS_OPERANDS: bool = $reads;
+
             #[inline(always)]
-            fn apply<L: Lanes>(self, $lanes: L, target: L::Vector, a: L::Vector, b: L::Vector) -> L::Vector {
-                let [$target, $a, $b] = [$lanes.enter(target), $lanes.enter(a), $lanes.enter(b)];
-                $lanes.leave($small)
+            fn apply<L: Lanes>(self, $lanes: L, $target: L::Vector, $a: L::Vector, $b: L::Vector) -> L::Vector {
+                $(let $factor = $lanes.twiddle($lanes.encode($lanes.splat(self.0)));)?
+                $body
             }
         }
     };
+    (@word $factor:ident) => { u64 };
 }
 
-rule!(Add, |lanes, target, a, _b| lanes.shrink(lanes.sum(target, a)));
-rule!(Sub, |lanes, target, a, _b| lanes.shrink(lanes.difference(target, a)));
-rule!(Mul, |lanes, target, a, _b| lanes.product(target, a));
-rule!(MulAdd, |lanes, target, a, b| lanes.shrink(lanes.sum(target, lanes.product(a, b))));
-
-#[derive(Clone, Copy)]
-struct Scale(u64);
-
-impl Rule for Scale {
-    const READS_OPERANDS: bool = false;
-
-    #[inline(always)]
-    fn apply<L: Lanes>(self, lanes: L, target: L::Vector, _: L::Vector, _: L::Vector) -> L::Vector {
-        lanes.leave(lanes.times(lanes.enter(target), lanes.twiddle(lanes.encode(lanes.splat(self.0)))))
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Encode;
-
-impl Rule for Encode {
-    const READS_OPERANDS: bool = false;
-
-    #[inline(always)]
-    fn apply<L: Lanes>(self, lanes: L, target: L::Vector, _: L::Vector, _: L::Vector) -> L::Vector {
-        lanes.encode(target)
-    }
-}
+rule!(Add, reads: true, |lanes, target, a, _b| lanes.add(target, a));
+rule!(Sub, reads: true, |lanes, target, a, _b| lanes.sub(target, a));
+rule!(Mul, reads: true, |lanes, target, a, _b| lanes.leave(lanes.product(lanes.enter(target), lanes.enter(a))));
+rule!(MulAdd, reads: true, |lanes, target, a, b| {
+    lanes.add(target, lanes.leave(lanes.product(lanes.enter(a), lanes.enter(b))))
+});
+rule!(Scale(factor), reads: false, |lanes, target, _a, _b| lanes.leave(lanes.times(lanes.enter(target), factor)));
+rule!(AddScaled(factor), reads: true, |lanes, target, a, _b| {
+    lanes.add(target, lanes.leave(lanes.times(lanes.enter(a), factor)))
+});
+rule!(Reduce(two_to_32), reads: true, |lanes, _target, a, _b| lanes.reduce(a, two_to_32));
+rule!(Encode, reads: false, |lanes, target, _a, _b| lanes.encode(target));
 
 struct Pointwise<'a, R> {
     modulus: &'a Modulus,
@@ -121,13 +121,23 @@ struct Pointwise<'a, R> {
 }
 
 impl<R: Rule> Pointwise<'_, R> {
-    /// Applies the rule to all whole vectors from `start` on, and returns where they end.
+    /// The rule's result for the vector at `start`.
     #[inline(always)]
-    fn sweep<L: Lanes>(&mut self, lanes: L, start: usize) -> usize {
-        let end = self.target.len() / L::WIDTH * L::WIDTH;
-        let targets = self.target[start..end].chunks_exact_mut(L::WIDTH);
+    fn at<L: Lanes>(&self, lanes: L, start: usize) -> L::Vector {
+        let value = lanes.load(&self.target[start..]);
+        if !R::READS_OPERANDS {
+            return self.rule.apply(lanes, value, value, value);
+        }
+        self.rule.apply(lanes, value, lanes.load(&self.a[start..]), lanes.load(&self.b[start..]))
+    }
+
+    /// Applies the rule to all whole vectors.
+    #[inline(always)]
+    fn sweep<L: Lanes>(&mut self, lanes: L) {
+        let len = self.target.len();
+        let targets = self.target.chunks_exact_mut(L::WIDTH);
         if R::READS_OPERANDS {
-            let (a, b) = (&self.a[start..end], &self.b[start..end]);
+            let (a, b) = (&self.a[..len], &self.b[..len]);
             for ((target, a), b) in targets.zip(a.chunks_exact(L::WIDTH)).zip(b.chunks_exact(L::WIDTH)) {
                 lanes.store(target, self.rule.apply(lanes, lanes.load(target), lanes.load(a), lanes.load(b)));
             }
@@ -137,16 +147,20 @@ impl<R: Rule> Pointwise<'_, R> {
                 lanes.store(target, self.rule.apply(lanes, value, value, value));
             }
         }
-        end
     }
 }
 
 impl<R: Rule> Job for Pointwise<'_, R> {
     #[inline(always)]
     fn run<L: Lanes>(mut self, lanes: L) {
-        let done = self.sweep(lanes, 0);
-        if done < self.target.len() {
-            self.sweep(Portable(*self.modulus), done);
+        let len = self.target.len();
+        if len.is_multiple_of(L::WIDTH) {
+            return self.sweep(lanes);
         }
+        let Some(start) = len.checked_sub(L::WIDTH) else { return self.sweep(Portable(*self.modulus)) };
+        // The last vector overlaps the one before it, so it is computed first.
+        let last = self.at(lanes, start);
+        self.sweep(lanes);
+        lanes.store(&mut self.target[start..], last);
     }
 }

@@ -15,8 +15,10 @@ use crate::field::{Direction, Field, Transform, defaults};
 const SCALES: [(RangeInclusive<usize>, u32); 5] =
     [(0..=9, 48), (0..=70, 32), (124..=132, 12), (0..=600, 6), (2040..=2060, 2)];
 
-/// Checks the slice methods, `transform`, `multiply` and `multiply_cyclic` against their defaults,
+/// Checks the slice methods, `dot`, `transform`, `multiply` and `multiply_cyclic` against their defaults,
 /// from empty operands to about 2,000 terms, or to 600 in characteristic 0, where arithmetic is slow.
+///
+/// A `lifting` must take every element to an integer and back.
 ///
 /// The defaults of `multiply` and `multiply_cyclic` call each other's overrides, so a fault could hide in
 /// both. The two are therefore compared with Karatsuba's product, which calls no override.
@@ -41,7 +43,7 @@ pub fn fast_paths<F: Field>(elements: &BoxedStrategy<F>) -> Verdict {
 
 fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>, cases: u32) -> Verdict {
     type Method<F> = fn(&mut [F], &[F], &[F]);
-    let methods: [(&str, Method<F>, Method<F>); 5] = [
+    let methods: [(&str, Method<F>, Method<F>); 7] = [
         ("add_slices", |x, a, _| F::add_slices(x, a), |x, a, _| defaults::add_slices(x, a)),
         ("sub_slices", |x, a, _| F::sub_slices(x, a), |x, a, _| defaults::sub_slices(x, a)),
         ("mul_slices", |x, a, _| F::mul_slices(x, a), |x, a, _| defaults::mul_slices(x, a)),
@@ -51,6 +53,12 @@ fn slices<F: Field>(vectors: &BoxedStrategy<Vector<F>>, _: RangeInclusive<usize>
             |x, a, _| F::scale_slice(x, a.first().unwrap_or(&F::zero())),
             |x, a, _| defaults::scale_slice(x, a.first().unwrap_or(&F::zero())),
         ),
+        (
+            "add_scaled_slice",
+            |x, a, b| F::add_scaled_slice(x, a, b.first().unwrap_or(&F::zero())),
+            |x, a, b| defaults::add_scaled_slice(x, a, b.first().unwrap_or(&F::zero())),
+        ),
+        ("dot", |x, a, b| x.fill(F::dot(a, b)), |x, a, b| x.fill(defaults::dot(a, b))),
     ];
     let triples = proptest::array::uniform3(vectors.clone()).boxed();
     methods.into_iter().try_for_each(|(law, method, default)| {
@@ -95,6 +103,10 @@ fn products<F: Field>(
     let pairs = proptest::array::uniform2(vectors.clone()).boxed();
     check("multiply", cases, &pairs, &|[Vector(a), Vector(b)]| {
         equal_entries(&F::multiply(a, b), &karatsuba(a, b))
+    })?;
+    check("lifting", cases, &pairs, &|[Vector(a), _]| match F::lifting() {
+        Some(lifting) => equal_entries(&lifting.there_and_back(a).ok_or("an element does not lift")?, a),
+        None => Ok(()),
     })?;
     let inputs = (pairs, Length(lengths)).boxed();
     check("multiply_cyclic", cases, &inputs, &|([Vector(a), Vector(b)], len)| {

@@ -1,97 +1,131 @@
 //! Division of power series by a fixed polynomial, one block of the quotient at a time.
 //!
-//! A block is what the earlier blocks leave of the dividend, times a short inverse of the divisor. Each
-//! block is transformed once and reused, so this takes about half the transforms of inverting the divisor
-//! to full length and multiplying, and shorter ones.
+//! A block is what the earlier blocks leave of the dividend, times a short inverse of the divisor. Each block is
+//! transformed once and reused, so this takes about half the transforms of inverting the divisor to full length and
+//! multiplying, and shorter ones. With two blocks and the dividend 1, it is Newton's iteration.
 
-use super::operand::{Multiplier, Operand, spectrum};
-use super::series::extend_inverse;
-use super::slices::{padded, reversed, transform};
-use crate::field::{Direction, Field, Transform, defaults};
+use std::borrow::Cow;
 
-/// The quotient comes in up to this many blocks. The pointwise work grows with the number, and the
-/// `evaluation` benchmark is flat from 8 to 16.
+use super::operand::Operand;
+use super::slices::{padded, reversed};
+use crate::field::Field;
+
+/// The quotient comes in up to this many blocks. More of them waste less on the last, but the pointwise work grows
+/// with their number. Like the next two, it was set with the peers' `dense` race.
 const BLOCKS: usize = 8;
-/// Shorter blocks would not fill the vectors.
-const MIN_BLOCK: usize = 16;
+/// A quotient or divisor of up to this many terms is quicker term by term.
+const TERMWISE_LEN: usize = 48;
+/// Shorter blocks would cost more in calls than in arithmetic.
+const SHORTEST_BLOCK: usize = 32;
 
 /// The linear map from `inputs` coefficients to the first `outputs` of their quotient by a divisor.
 #[derive(Clone, Debug)]
 pub(crate) struct Divider<F> {
     pub(crate) inputs: usize,
     pub(crate) outputs: usize,
+    /// The first terms of the divisor's inverse: as many as a block has.
+    head: Vec<F>,
     method: Method<F>,
 }
 
 #[derive(Clone, Debug)]
 enum Method<F> {
-    /// Without transforms to reuse, blocks save nothing.
-    Whole(Multiplier<F>),
-    /// Window i is the transform of the divisor's blocks i and i + 1.
-    Blocks { block: usize, inverse: Operand<F>, windows: Vec<Vec<F>> },
+    /// A block is one term. Holds the divisor's other terms over the negative of its first, from the top down.
+    Terms(Vec<F>),
+    /// `inverse` is the head. Window i is the divisor's blocks i and i + 1.
+    Blocks { inverse: Operand<F>, windows: Vec<Operand<F>> },
 }
 
 impl<F: Field> Divider<F> {
-    /// `divisor` must start with 1.
-    pub(super) fn new(divisor: &[F], inputs: usize, outputs: usize) -> Self {
-        let block = outputs.div_ceil(BLOCKS).next_power_of_two();
-        if block < MIN_BLOCK || !defaults::has_transform::<F>(2 * block) {
-            let whole = Multiplier::new(&extend_inverse(divisor, F::one(), outputs), inputs, outputs);
-            return Self { inputs, outputs, method: Method::Whole(whole) };
+    /// `first` is the inverse of the divisor's constant term.
+    pub(super) fn new(divisor: &[F], first: F, inputs: usize, outputs: usize) -> Self {
+        let divisor = &divisor[..divisor.len().min(outputs.max(1))];
+        if divisor.len() <= TERMWISE_LEN {
+            let mut recurrence = reversed(&divisor[1..]);
+            F::scale_slice(&mut recurrence, &-first.clone());
+            return Self { inputs, outputs, head: vec![first], method: Method::Terms(recurrence) };
         }
-        let window = |start| spectrum(&divisor[start..], 2 * block);
-        let windows: Vec<_> =
-            (0..(divisor.len() - 1).min(outputs - block)).step_by(block).map(window).collect();
-        let inverse = Operand::new(&extend_inverse(divisor, F::one(), block), 2 * block);
-        Self { inputs, outputs, method: Method::Blocks { block, inverse, windows } }
+        let block_for =
+            |blocks| outputs.div_ceil(blocks).min(divisor.len()).next_power_of_two().max(SHORTEST_BLOCK);
+        // Without transforms to reuse, more than two blocks save nothing.
+        let block = block_for(if Operand::<F>::saves_transforms(2 * block_for(BLOCKS)) { BLOCKS } else { 2 });
+        let head = Self::new(divisor, first, 1, block).into_inverse();
+        let inverse = Operand::new(&head, 2 * block, divisor.len().next_multiple_of(block) + block);
+        let window = |start| inverse.like(&divisor[start..divisor.len().min(start + 2 * block)]);
+        let windows = (0..(divisor.len() - 1).min(outputs - block)).step_by(block).map(window).collect();
+        Self { inputs, outputs, head, method: Method::Blocks { inverse, windows } }
+    }
+
+    /// The quotient of 1.
+    pub(super) fn into_inverse(self) -> Vec<F> {
+        let mut quotient = padded(&self.head, self.outputs);
+        self.divide(&mut quotient, true);
+        quotient
     }
 
     pub(crate) fn apply(&self, dividend: &[F]) -> Vec<F> {
-        let (block, inverse, windows) = match &self.method {
-            Method::Whole(multiplier) => return multiplier.apply(dividend),
-            Method::Blocks { block, inverse, windows } => (*block, inverse, windows),
-        };
         let mut quotient = padded(dividend, self.outputs);
-        // The transforms of the blocks that still reach the next one, latest first.
-        let mut earlier: Vec<Vec<F>> = Vec::new();
-        for (number, part) in quotient.chunks_mut(block).enumerate() {
-            if let Some(latest) = earlier.first() {
-                let mut carried = latest.clone();
-                F::mul_slices(&mut carried, &windows[0]);
-                earlier.iter().zip(windows).skip(1).for_each(|(a, b)| F::mul_add_slices(&mut carried, a, b));
-                transform(&mut carried, Transform::cyclic(2 * block, Direction::Inverse));
-                F::sub_slices(part, &carried[block..]);
-            }
-            part.clone_from_slice(&inverse.times(part)[..part.len()]);
-            if (number + 1) * block < self.outputs {
-                earlier.insert(0, spectrum(part, 2 * block));
-                earlier.truncate(windows.len());
-            }
-        }
+        self.divide(&mut quotient, false);
         quotient
     }
 
     pub(crate) fn apply_transposed(&self, input: &[F]) -> Vec<F> {
-        if let Method::Whole(multiplier) = &self.method {
-            return multiplier.apply_transposed(input);
-        }
         // Division is a Toeplitz matrix, and reversing both sides transposes that.
-        let mut result = self.apply(&reversed(input));
+        let mut result = reversed(input);
+        self.divide(&mut result, false);
         result.reverse();
         result.resize(self.inputs, F::zero());
         result
     }
 
+    /// Replaces a dividend of `outputs` terms by its quotient. `begun` says that the first block is done, and is the
+    /// head.
+    fn divide(&self, series: &mut [F], begun: bool) {
+        match &self.method {
+            Method::Terms(recurrence) => {
+                if !begun && !self.head[0].is_one() {
+                    F::scale_slice(series, &self.head[0]);
+                }
+                for next in 1..series.len() {
+                    let reach = next.min(recurrence.len());
+                    let carried =
+                        F::dot(&recurrence[recurrence.len() - reach..], &series[next - reach..next]);
+                    series[next] = series[next].clone() + carried;
+                }
+            }
+            Method::Blocks { inverse, windows } => {
+                let block = self.head.len();
+                // The blocks that still reach the next one, latest first.
+                let mut earlier = if begun { vec![Cow::Borrowed(inverse)] } else { Vec::new() };
+                for (number, part) in series.chunks_mut(block).enumerate().skip(begun.into()) {
+                    let len = part.len();
+                    let pairs = earlier.iter().map(Cow::as_ref).zip(windows);
+                    F::sub_slices(part, &Operand::sum_of_products(pairs, block..block + len));
+                    // A last block that is short needs only as much of the head.
+                    let quotient = if 2 * len <= block {
+                        F::multiply(&self.head[..len], part)
+                    } else {
+                        inverse.times(part, 0..len)
+                    };
+                    part.clone_from_slice(&quotient[..len]);
+                    if (number + 1) * block < self.outputs {
+                        earlier.truncate(windows.len() - 1);
+                        earlier.insert(0, Cow::Owned(inverse.like(part)));
+                    }
+                }
+            }
+        }
+    }
+
     /// The same map over a field that contains `F` and has the same roots of unity.
     pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Divider<G> {
         let method = match &self.method {
-            Method::Whole(multiplier) => Method::Whole(multiplier.embed(embed)),
-            Method::Blocks { block, inverse, windows } => Method::Blocks {
-                block: *block,
+            Method::Terms(recurrence) => Method::Terms(embed(recurrence)),
+            Method::Blocks { inverse, windows } => Method::Blocks {
                 inverse: inverse.embed(embed),
-                windows: windows.iter().map(|window| embed(window)).collect(),
+                windows: windows.iter().map(|window| window.embed(embed)).collect(),
             },
         };
-        Divider { inputs: self.inputs, outputs: self.outputs, method }
+        Divider { inputs: self.inputs, outputs: self.outputs, head: embed(&self.head), method }
     }
 }

@@ -1,77 +1,19 @@
 //! Euclid's algorithm in quasi-linear time, and the minimal polynomial that it gives.
-//!
-//! The first quotients of two polynomials depend only on their leading halves. So the *half-gcd* finds the steps
-//! that halve the degree by two recursive calls on polynomials of half the length, and applies them all at once.
 
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::polynomial::Polynomial;
+use super::steps::{Pair, STEPWISE_DEGREES, Steps, divide};
 use crate::field::Field;
 
-/// Polynomials of up to this many terms are reduced one division at a time.
-const STEPWISE_LEN: usize = 64;
+/// A half-gcd pays on polynomials of more terms than this.
+const STEPWISE_LEN: usize = 4 * STEPWISE_DEGREES;
 
-/// Two consecutive remainders, or two cofactors.
-type Pair<F> = [Polynomial<F>; 2];
-
-/// Some steps of Euclid's algorithm, as the two columns of the matrix that takes (a, b) to later remainders.
-struct Steps<F>([Pair<F>; 2]);
-
-impl<F: Field> Steps<F> {
-    fn none() -> Self {
-        Self([[Polynomial::one(), Polynomial::zero()], [Polynomial::zero(), Polynomial::one()]])
-    }
-
-    fn apply(&self, [a, b]: &Pair<F>) -> Pair<F> {
-        let [of_a, of_b] = &self.0;
-        [0, 1].map(|row| &of_a[row] * a + &of_b[row] * b)
-    }
-
-    /// These steps, and after them the `later` ones.
-    fn then(&self, later: &Self) -> Self {
-        Self(self.0.each_ref().map(|column| later.apply(column)))
-    }
-
-    /// Takes one more step on `pair`, whose second is not zero.
-    fn divide(&mut self, pair: &mut Pair<F>) {
-        let quotient = divide(pair);
-        for column in &mut self.0 {
-            column.swap(0, 1);
-            column[1] = &column[1] - &quotient * &column[0];
-        }
-    }
-
-    /// The steps from a and b, with deg a > deg b, to the first remainder whose degree is below half of a's.
-    fn half_gcd(pair: &Pair<F>) -> Self {
-        let half = pair[0].len() / 2;
-        let top = |pair: &Pair<F>, from: usize| {
-            pair.each_ref().map(|each| each.coefficients().iter().skip(from).cloned().collect())
-        };
-        if pair[0].len() <= STEPWISE_LEN || pair[1].len() <= half {
-            let (mut steps, mut pair) = (Self::none(), pair.clone());
-            while pair[1].len() > half {
-                steps.divide(&mut pair);
-            }
-            return steps;
-        }
-        let mut steps = Self::half_gcd(&top(pair, half));
-        let mut pair = steps.apply(pair);
-        if pair[1].len() > half {
-            steps.divide(&mut pair);
-        }
-        if pair[1].len() <= half {
-            return steps;
-        }
-        // Cut so that halving what is left ends at the degree that we want.
-        steps.then(&Self::half_gcd(&top(&pair, 2 * half + 1 - pair[0].len())))
-    }
-}
-
-/// Replaces (a, b) by (b, a mod b), and returns the quotient. b must not be zero.
-fn divide<F: Field>(pair: &mut Pair<F>) -> Polynomial<F> {
-    let (quotient, remainder) = pair[0].div_rem(&pair[1]).expect("Euclid's algorithm stops at zero");
-    pair[0] = std::mem::replace(&mut pair[1], remainder);
-    quotient
+/// The steps that take a quarter to a half of the degrees off a pair, if it is long and in order, and has any.
+fn long_stride<F: Field>(pair: &Pair<F>) -> Option<Steps<F>> {
+    let (len, other) = (pair[0].len(), pair[1].len());
+    let degrees = (len / 4).next_power_of_two();
+    (STEPWISE_LEN < other && other < len && len - other <= degrees).then(|| Steps::half_gcd(pair, degrees))
 }
 
 impl<F: Field> Polynomial<F> {
@@ -80,9 +22,9 @@ impl<F: Field> Polynomial<F> {
     pub fn gcd(&self, other: &Self) -> Self {
         let mut pair = [self.clone(), other.clone()];
         while !pair[1].is_zero() {
-            divide(&mut pair);
-            if pair[1].len() > STEPWISE_LEN {
-                pair = Steps::half_gcd(&pair).apply(&pair);
+            match long_stride(&pair) {
+                Some(steps) => pair = steps.apply(&pair),
+                None => divide(&mut pair, &mut []),
             }
         }
         pair[0].monic()
@@ -93,10 +35,9 @@ impl<F: Field> Polynomial<F> {
     pub fn extended_gcd(&self, other: &Self) -> (Self, Self, Self) {
         let (mut pair, mut steps) = ([self.clone(), other.clone()], Steps::none());
         while !pair[1].is_zero() {
-            steps.divide(&mut pair);
-            if pair[1].len() > STEPWISE_LEN {
-                let more = Steps::half_gcd(&pair);
-                (pair, steps) = (more.apply(&pair), steps.then(&more));
+            match long_stride(&pair) {
+                Some(more) => (pair, steps) = (more.apply(&pair), steps.then(&more)),
+                None => steps.divide(&mut pair),
             }
         }
         let (factor, [gcd, _], [[s, _], [t, _]]) = (pair[0].monic_factor(), pair, steps.0);
@@ -117,7 +58,7 @@ impl<F: Field> Polynomial<F> {
         // X^n has a lower degree than f. The first such cofactor in Euclid's algorithm is the least.
         let power = sequence.iter().map(|_| F::zero()).chain([F::one()]).collect();
         let pair = [power, sequence.iter().rev().cloned().collect()];
-        let mut steps = Steps::half_gcd(&pair);
+        let mut steps = Steps::half_gcd(&pair, sequence.len() / 2);
         let mut pair = steps.apply(&pair);
         if pair[1].len() >= steps.0[1][1].len() {
             steps.divide(&mut pair);

@@ -8,6 +8,7 @@ mod division;
 mod euclid;
 mod leaves;
 mod levels;
+mod multiplier;
 mod operand;
 mod operators;
 mod polynomial;
@@ -15,12 +16,13 @@ mod prepared;
 mod roots;
 mod series;
 mod slices;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod tree;
 
 pub(crate) use divider::Divider;
-pub(crate) use operand::Multiplier;
+pub(crate) use multiplier::Multiplier;
 pub use polynomial::Polynomial;
 pub use prepared::PreparedMultiplier;
 pub use series::series_inverse;

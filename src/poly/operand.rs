@@ -1,98 +1,153 @@
-//! Products with a fixed polynomial, whose transform is computed once.
+//! Polynomials modulo X^len - 1 whose transform is computed once, and used in many products.
 
-use super::slices::{padded, reversed, transform};
-use crate::field::{Direction, Field, Transform, defaults};
+use std::ops::Range;
+
+use super::slices::transform;
+use crate::field::{Direction, Field, LiftedSpectrum, Lifting, Transform, defaults};
 
 /// One side of many products modulo X^len - 1, where `len` is a power of two.
 #[derive(Clone, Debug)]
 pub(super) enum Operand<F> {
+    /// Over a field that has the transform.
     Spectrum(Vec<F>),
-    /// For a field without the transform.
-    Coefficients {
-        coefficients: Vec<F>,
-        len: usize,
-    },
+    /// Over one that has a [`Field::lifting`]. `terms` is as in [`Operand::new`].
+    Lifted { spectrum: LiftedSpectrum, terms: usize },
+    /// Over any other, or too short for a transform to pay.
+    Coefficients { coefficients: Vec<F>, len: usize },
 }
 
 impl<F: Field> Operand<F> {
-    pub(super) fn new(coefficients: &[F], len: usize) -> Self {
-        if !defaults::has_transform::<F>(len) {
-            return Self::Coefficients { coefficients: coefficients.to_vec(), len };
+    /// In the results, no coefficient may be the sum of more than `terms` products of two coefficients.
+    pub(super) fn new(coefficients: &[F], len: usize, terms: usize) -> Self {
+        if coefficients.len() > len {
+            return Self::new(&defaults::wrapped(coefficients, len), len, terms);
         }
-        Self::Spectrum(spectrum(coefficients, len))
+        if defaults::has_transform::<F>(len) {
+            return Self::Spectrum(spectrum(coefficients, len));
+        }
+        match F::lifting().and_then(|lifting| lifting.spectrum(coefficients, len, terms)) {
+            Some(spectrum) => Self::Lifted { spectrum, terms },
+            None => Self::Coefficients { coefficients: coefficients.to_vec(), len },
+        }
     }
 
-    pub(super) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Operand<G> {
+    /// Whether operands of this length are transformed.
+    pub(super) fn saves_transforms(len: usize) -> bool {
+        defaults::has_transform::<F>(len) || F::lifting().is_some_and(|lifting| lifting.has_spectra(len))
+    }
+
+    /// Another polynomial in the same form, so that the two can be multiplied.
+    pub(super) fn like(&self, coefficients: &[F]) -> Self {
+        match *self {
+            _ if coefficients.len() > self.len() => self.like(&defaults::wrapped(coefficients, self.len())),
+            Self::Spectrum(_) => Self::Spectrum(spectrum(coefficients, self.len())),
+            Self::Lifted { ref spectrum, terms } => {
+                Self::Lifted { spectrum: lifting().spectrum_like(spectrum, coefficients), terms }
+            }
+            Self::Coefficients { len, .. } => Self::Coefficients { coefficients: coefficients.to_vec(), len },
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
         match self {
-            Self::Spectrum(spectrum) => Operand::Spectrum(embed(spectrum)),
-            Self::Coefficients { coefficients, len } => {
-                Operand::Coefficients { coefficients: embed(coefficients), len: *len }
+            Self::Spectrum(spectrum) => spectrum.len(),
+            Self::Lifted { spectrum, .. } => spectrum.len(),
+            Self::Coefficients { len, .. } => *len,
+        }
+    }
+
+    /// Goes over to a power of two `shorter` that is no longer. The new transform is the start of the old one.
+    pub(super) fn shorten(&mut self, shorter: usize) {
+        match self {
+            Self::Spectrum(spectrum) => spectrum.truncate(shorter),
+            Self::Lifted { spectrum, .. } => spectrum.truncate(shorter),
+            Self::Coefficients { len, .. } => *len = shorter,
+        }
+    }
+
+    /// The same polynomial over a field that contains `F` and has the same roots of unity.
+    pub(super) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Operand<G> {
+        match *self {
+            Self::Spectrum(ref spectrum) => Operand::Spectrum(embed(spectrum)),
+            Self::Lifted { terms, .. } => {
+                Operand::new(&embed(&self.clone().into_coefficients(0..self.len())), self.len(), terms)
+            }
+            Self::Coefficients { ref coefficients, len } => {
+                Operand::Coefficients { coefficients: embed(coefficients), len }
             }
         }
     }
 
-    pub(super) fn times(&self, other: &[F]) -> Vec<F> {
-        match self {
-            Self::Spectrum(spectrum) => filter(other, spectrum, [Direction::Forward, Direction::Inverse]),
-            Self::Coefficients { coefficients, len } => F::multiply_cyclic(coefficients, other, *len),
+    /// The `wanted` coefficients of the product with `other`.
+    pub(super) fn times(&self, other: &[F], wanted: Range<usize>) -> Vec<F> {
+        self.like(other).mul(self).into_coefficients(wanted)
+    }
+
+    /// The `wanted` coefficients of a sum of products. All the operands are [`like`](Self::like) one another.
+    pub(super) fn sum_of_products<'a>(
+        pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>,
+        wanted: Range<usize>,
+    ) -> Vec<F> {
+        let mut pairs = pairs.into_iter();
+        let Some((a, b)) = pairs.next() else { return vec![F::zero(); wanted.len()] };
+        pairs.fold(a.clone().mul(b), |sum, (a, b)| sum.mul_add(a, b)).into_coefficients(wanted)
+    }
+
+    fn mul(mut self, other: &Self) -> Self {
+        match (&mut self, other) {
+            (Self::Spectrum(a), Self::Spectrum(b)) => F::mul_slices(a, b),
+            (Self::Lifted { spectrum: a, .. }, Self::Lifted { spectrum: b, .. }) => a.mul(b),
+            (Self::Coefficients { coefficients: a, len }, Self::Coefficients { coefficients: b, .. }) => {
+                *a = F::multiply_cyclic(a, b, *len);
+            }
+            _ => unreachable!("operands are made like one another"),
         }
+        self
+    }
+
+    /// `self + a * b`, where `self` is a product.
+    fn mul_add(mut self, a: &Self, b: &Self) -> Self {
+        use Operand::{Coefficients, Lifted, Spectrum};
+        match (&mut self, a, b) {
+            (Spectrum(sum), Spectrum(a), Spectrum(b)) => F::mul_add_slices(sum, a, b),
+            (Lifted { spectrum: sum, .. }, Lifted { spectrum: a, .. }, Lifted { spectrum: b, .. }) => {
+                sum.mul_add(a, b)
+            }
+            (
+                Coefficients { coefficients: sum, len },
+                Coefficients { coefficients: a, .. },
+                Coefficients { coefficients: b, .. },
+            ) => {
+                F::add_slices(sum, &F::multiply_cyclic(a, b, *len));
+            }
+            _ => unreachable!("operands are made like one another"),
+        }
+        self
+    }
+
+    fn into_coefficients(self, wanted: Range<usize>) -> Vec<F> {
+        let mut coefficients = match self {
+            Self::Spectrum(mut values) => {
+                let len = values.len();
+                transform(&mut values, Transform::cyclic(len, Direction::Inverse));
+                values
+            }
+            Self::Lifted { spectrum, .. } => return lifting().coefficients(spectrum, wanted),
+            Self::Coefficients { coefficients, .. } => coefficients,
+        };
+        coefficients.truncate(wanted.end);
+        coefficients.drain(..wanted.start);
+        coefficients
     }
 }
 
-/// The cyclic transform of the first `len` coefficients.
-pub(super) fn spectrum<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
-    let mut spectrum = padded(coefficients, len);
+fn lifting<F: Field>() -> Lifting<F> {
+    F::lifting().expect("only a field with a lifting has lifted operands")
+}
+
+/// The cyclic transform of at most `len` coefficients.
+fn spectrum<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
+    let mut spectrum = defaults::wrapped(coefficients, len);
     transform(&mut spectrum, Transform::cyclic(len, Direction::Forward));
     spectrum
-}
-
-/// Transforms `input`, multiplies it by `spectrum`, and transforms it back.
-fn filter<F: Field>(input: &[F], spectrum: &[F], [there, back]: [Direction; 2]) -> Vec<F> {
-    let mut data = padded(input, spectrum.len());
-    transform(&mut data, Transform::cyclic(spectrum.len(), there));
-    F::mul_slices(&mut data, spectrum);
-    transform(&mut data, Transform::cyclic(spectrum.len(), back));
-    data
-}
-
-/// The linear map that multiplies `inputs` coefficients by a fixed polynomial and keeps `outputs`.
-#[derive(Clone, Debug)]
-pub(crate) struct Multiplier<F> {
-    factor: Operand<F>,
-    pub(crate) inputs: usize,
-    pub(crate) outputs: usize,
-}
-
-impl<F: Field> Multiplier<F> {
-    pub(crate) fn new(factor: &[F], inputs: usize, outputs: usize) -> Self {
-        let factor = &factor[..factor.len().min(outputs)];
-        let len = (inputs.min(outputs) + factor.len()).saturating_sub(1).max(outputs).next_power_of_two();
-        Self { factor: Operand::new(factor, len), inputs, outputs }
-    }
-
-    pub(crate) fn apply(&self, input: &[F]) -> Vec<F> {
-        let mut product = self.factor.times(&input[..input.len().min(self.outputs)]);
-        product.truncate(self.outputs);
-        product
-    }
-
-    pub(crate) fn apply_transposed(&self, input: &[F]) -> Vec<F> {
-        let mut result = match &self.factor {
-            Operand::Spectrum(spectrum) => {
-                filter(input, spectrum, [Direction::InverseTransposed, Direction::ForwardTransposed])
-            }
-            // A truncated product is a Toeplitz matrix, and reversing both sides transposes that.
-            Operand::Coefficients { coefficients, .. } => {
-                reversed(&padded(&F::multiply(coefficients, &reversed(input)), self.outputs))
-            }
-        };
-        result.truncate(self.outputs);
-        result.resize(self.inputs, F::zero());
-        result
-    }
-
-    /// The same map over a field that contains `F` and has the same roots of unity.
-    pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Multiplier<G> {
-        Multiplier { factor: self.factor.embed(embed), inputs: self.inputs, outputs: self.outputs }
-    }
 }

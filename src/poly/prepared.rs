@@ -1,6 +1,6 @@
 //! Many products with one polynomial.
 
-use super::operand::Multiplier;
+use super::multiplier::Multiplier;
 use super::polynomial::Polynomial;
 use crate::field::Field;
 use crate::field::product::by_pieces;
@@ -8,8 +8,8 @@ use crate::runtime::{Result, check_allocation};
 
 /// A polynomial that is ready to multiply others.
 ///
-/// Over a field with [roots of unity](Field::two_adicity), its transform is kept, which saves one of the three
-/// in every product. Over any other field a product costs as much as with `*`.
+/// Over a field with [roots of unity](Field::two_adicity) or a [lifting](Field::lifting), its transform is kept, which
+/// saves one of the three in every product. Over any other field a product costs as much as with `*`.
 ///
 /// ```
 /// use starshift::{poly::PreparedMultiplier, prelude::*};

@@ -118,7 +118,7 @@ impl<F: Field> ProductTree<F> {
 
     /// Division by R, which expands a numerator into `count` power sums.
     pub(crate) fn expansion(&self, count: usize) -> Divider<F> {
-        Divider::new(&self.denominator, self.node_count(), count)
+        Divider::new(&self.denominator, F::one(), self.node_count(), count)
     }
 
     /// For each node a, the inverse of Π (a - b) over the other nodes b. Fails if two are equal.

@@ -17,7 +17,7 @@ pub use self::ready::{
 use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
 use super::product::{through_cyclic, wrapped};
 use super::traits::from_words;
-use super::{Backend, ExtensionField, Field, Liftable, ring_operators};
+use super::{Backend, ExtensionField, Field, Liftable, Lifting, defaults, ring_operators};
 use super::{multiply_cyclic_kronecker, multiply_cyclic_lifted, multiply_kronecker};
 
 /// Whether ark-poly's FFT beats the NTT primes on operands of these lengths.
@@ -147,6 +147,14 @@ impl<F: ark_ff::Field> Field for Ark<F> {
         ready::name(TypeId::of::<Self>()).map_or(BigUint::ONE, |_| Self::characteristic() - 1u8)
     }
 
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        // arkworks reduces once for as many products as the spare bits of its modulus allow: three for BN254.
+        let len = a.len().min(b.len());
+        let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<3>(), b[..len].as_chunks());
+        let sums = a.iter().zip(b).map(|(a, b)| F::sum_of_products(&a.map(|x| x.0), &b.map(|x| x.0)));
+        Self(sums.sum()) + defaults::dot(a_rest, b_rest)
+    }
+
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
         if !Self::IS_PRIME {
             return multiply_kronecker(a, b);
@@ -162,6 +170,10 @@ impl<F: ark_ff::Field> Field for Ark<F> {
         let faster = fft_is_faster(a.len(), b.len()) && a.len() + b.len() > len;
         let product = faster.then(|| Self::cyclic_product_by_fft(a, b, len)).flatten();
         product.unwrap_or_else(|| multiply_cyclic_lifted(a, b, len))
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Self::IS_PRIME.then(Lifting::new)
     }
 }
 

@@ -1,15 +1,18 @@
 //! Products over a prime field, computed over the integers through several NTT primes.
 
 mod basis;
-mod residues;
+mod integers;
+mod lifting;
+mod recombination;
+mod schoolbook;
+mod spectrum;
 
-use self::basis::Basis;
-use self::residues::{CHUNK, Operand, Residues};
-use super::product::{karatsuba, through_cyclic, wrapped};
+pub use self::lifting::Lifting;
+pub(crate) use self::spectrum::LiftedSpectrum;
+use super::product::{karatsuba, wrapped};
 use super::{Liftable, defaults};
-use crate::runtime::for_chunks;
 
-/// Operands up to this length are multiplied faster term by term: for fields of 20 to 753 bits, the
+/// Operands up to this length are multiplied faster term by term in the field: for fields of 20 to 753 bits, the
 /// primes draw level between 16 and 32 terms.
 pub(super) const IN_FIELD_LEN: usize = 24;
 
@@ -28,7 +31,7 @@ pub(super) const IN_FIELD_LEN: usize = 24;
 ///
 /// [`Field::multiply`]: super::Field::multiply
 pub fn multiply_lifted<F: Liftable>(a: &[F], b: &[F]) -> Vec<F> {
-    product(a, b).unwrap_or_else(|| defaults::multiply(a, b))
+    Lifting::new().product(a, b).unwrap_or_else(|| defaults::multiply(a, b))
 }
 
 /// The same modulo X^len - 1: an override for [`Field::multiply_cyclic`].
@@ -48,45 +51,22 @@ pub fn multiply_lifted<F: Liftable>(a: &[F], b: &[F]) -> Vec<F> {
 ///
 /// [`Field::multiply_cyclic`]: super::Field::multiply_cyclic
 pub fn multiply_cyclic_lifted<F: Liftable>(a: &[F], b: &[F], len: usize) -> Vec<F> {
-    let pays =
-        len.is_power_of_two() && a.len().min(b.len()).min(len) > IN_FIELD_LEN && a.len() + b.len() > len;
-    pays.then(|| cyclic_product(a, b, len)).flatten().unwrap_or_else(|| defaults::multiply_cyclic(a, b, len))
+    let shorter = a.len().min(b.len()).min(len);
+    let pays = len.is_power_of_two() && shorter > IN_FIELD_LEN && a.len() + b.len() > len;
+    let product = || {
+        // Wrapping in the field keeps the integers small.
+        let [a_wrapped, b_wrapped] =
+            [a, b].map(|operand| (operand.len() > len).then(|| wrapped(operand, len)));
+        Lifting::new().cyclic_product(
+            a_wrapped.as_deref().unwrap_or(a),
+            b_wrapped.as_deref().unwrap_or(b),
+            len,
+        )
+    };
+    pays.then(product).flatten().unwrap_or_else(|| defaults::multiply_cyclic(a, b, len))
 }
 
 /// [`multiply_lifted`] for a field whose elements all lift, which need not compile Schönhage-Strassen.
 pub(super) fn multiply_prime_field<F: Liftable>(a: &[F], b: &[F]) -> Vec<F> {
-    product(a, b).unwrap_or_else(|| karatsuba(a, b))
-}
-
-fn product<F: Liftable>(a: &[F], b: &[F]) -> Option<Vec<F>> {
-    through_cyclic(a, b, IN_FIELD_LEN, cyclic_product)
-}
-
-/// The product modulo X^len - 1 for a power of two, if the coefficients lift and the primes reach.
-fn cyclic_product<F: Liftable>(a: &[F], b: &[F], len: usize) -> Option<Vec<F>> {
-    if a.len() > len {
-        return cyclic_product(b, &wrapped(a, len), len);
-    }
-    if b.len() > len {
-        return cyclic_product(b, a, len);
-    }
-    let basis = Basis::of(F::characteristic())?;
-    let width = basis.width();
-    let lift = |elements: &[F], words: &mut [u64]| {
-        elements.iter().zip(words.chunks_exact_mut(width)).all(|(x, words)| x.lift_words(words))
-    };
-    let residues = Residues::of_product(
-        &basis,
-        Operand { len: a.len(), lift: &|start, words| lift(&a[start..], words) },
-        Operand { len: b.len(), lift: &|start, words| lift(&b[start..], words) },
-        len,
-    )?;
-    let mut product = vec![F::zero(); len];
-    for_chunks(&mut product, CHUNK, &|start, part| {
-        let words = residues.recombine(start, part.len());
-        for (x, words) in part.iter_mut().zip(words.chunks_exact(width)) {
-            *x = F::from_lifted_words(words);
-        }
-    });
-    Some(product)
+    Lifting::new().product(a, b).unwrap_or_else(|| karatsuba(a, b))
 }

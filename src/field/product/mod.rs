@@ -28,6 +28,17 @@ pub(crate) fn schoolbook<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
     product
 }
 
+/// The product with one [`Field::dot`] for each coefficient.
+pub(super) fn by_dot_products<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
+    let (short, long) = by_length(a, b);
+    let Some(degree) = short.len().checked_sub(1) else { return Vec::new() };
+    let reversed: Vec<_> = short.iter().rev().cloned().collect();
+    let coefficient = |power: usize| {
+        F::dot(&reversed[degree.saturating_sub(power)..], &long[power.saturating_sub(degree)..])
+    };
+    (0..long.len() + degree).map(coefficient).collect()
+}
+
 /// The product from three of half the size, in O(n^1.59) operations.
 pub(crate) fn karatsuba<F: Field>(a: &[F], b: &[F]) -> Vec<F> {
     let (short, long) = by_length(a, b);

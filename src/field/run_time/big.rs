@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Euclid;
 
 use super::primality::check_prime;
-use crate::field::{Field, Liftable, multiply_cyclic_lifted, multiply_lifted, ring_operators};
+use crate::field::{Field, Liftable, Lifting, multiply_cyclic_lifted, multiply_lifted, ring_operators};
 use crate::runtime::{Result, scope};
 
 /// The integers modulo a prime of any size that is chosen at run time, by [`BigModP::with`].
@@ -99,6 +99,10 @@ impl Field for BigModP {
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         multiply_cyclic_lifted(a, b, len)
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
     }
 }
 

@@ -6,7 +6,8 @@ use num_bigint::BigUint;
 
 use super::primality::check_prime;
 use crate::field::lifted::multiply_prime_field;
-use crate::field::{Field, Liftable, multiply_cyclic_lifted, ring_operators};
+use crate::field::{Field, Liftable, Lifting, multiply_cyclic_lifted, ring_operators};
+use crate::kernel::{ProductSum, inverse_modulo};
 use crate::runtime::{Result, scope};
 
 /// The integers modulo a prime below 2^64 that is chosen at run time, by [`ModP::with`].
@@ -90,11 +91,18 @@ impl Field for ModP {
     }
 
     fn inverse(&self) -> Option<Self> {
-        (self.modulo(Self::chosen()) != 0).then(|| self.pow(self.prime - 2))
+        (self.modulo(Self::chosen()) != 0)
+            .then(|| Self { value: inverse_modulo(self.value, self.prime), ..*self })
     }
 
     fn name() -> String {
         format!("F({})", Self::chosen())
+    }
+
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        let prime = Self::chosen();
+        let sum = ProductSum::of(a.iter().zip(b).map(|(x, y)| (x.modulo(prime), y.modulo(prime))));
+        Self { value: sum.modulo(prime), prime }
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
@@ -103,6 +111,10 @@ impl Field for ModP {
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         multiply_cyclic_lifted(a, b, len)
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
     }
 }
 
