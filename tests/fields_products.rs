@@ -45,14 +45,24 @@ fn check_field<F: Field>() {
     }
 }
 
+/// Also at lengths beyond those that even the smallest primes multiply term by term.
+fn check_lifted<F: Field>() {
+    check_field::<F>();
+    check(F::multiply, &[(170, 180), (2900, 161)]);
+    let (a, b) = (elements::<F>(300, 3), elements::<F>(600, 4));
+    assert!(F::multiply_cyclic(&a, &b, 512) == double_loop(&a, &b, 512), "{}", F::name());
+}
+
 #[test]
 fn lifted_products() {
-    check_field::<SmallPrime<2>>();
-    check_field::<TestField>();
-    check_field::<SmallPrime<4_294_967_291>>();
-    check_field::<Ntt<1_125_899_906_842_597>>();
-    check_field::<Goldilocks>();
-    check_field::<Bls381Scalar>();
+    check_lifted::<SmallPrime<2>>();
+    check_lifted::<TestField>();
+    check_lifted::<SmallPrime<4_294_967_291>>();
+    check_lifted::<Ntt<1_125_899_906_842_597>>();
+    check_lifted::<Goldilocks>();
+    check_lifted::<Bls381Scalar>();
+    check_lifted::<Ntt<1_000_000_007>>();
+    check_lifted::<Ntt<257>>();
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use starshift::BigUint;
-use starshift::field::{Ark, Field, Liftable, One, Transform, Zero, defaults};
+use starshift::field::{Ark, Field, Liftable, Lifting, One, Transform, Zero, defaults};
 use starshift::laws::{self, Verdict, Violation};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,8 @@ enum Fault {
     BoastedOrder,
     ShortLift,
     ForgottenTail,
+    UnscaledRow,
+    ShortDot,
     IgnoredSign,
     LongProduct,
     PanickingProduct,
@@ -120,6 +122,18 @@ impl Field for Faulty {
         defaults::mul_slices(target, &other[..other.len() - tail]);
     }
 
+    fn add_scaled_slice(target: &mut [Self], other: &[Self], factor: &Self) {
+        defaults::add_scaled_slice(target, other, if has(Fault::UnscaledRow) { &Self(1) } else { factor });
+    }
+
+    fn dot(a: &[Self], b: &[Self]) -> Self {
+        defaults::dot(&a[..if has(Fault::ShortDot) { a.len().min(8) } else { a.len() }], b)
+    }
+
+    fn lifting() -> Option<Lifting<Self>> {
+        Some(Lifting::new())
+    }
+
     fn transform(blocks: &mut [Self], mut transform: Transform) -> starshift::Result<()> {
         transform.negacyclic &= !has(Fault::IgnoredSign);
         defaults::transform(blocks, transform)
@@ -182,11 +196,15 @@ fn each_fault_breaks_its_own_law() {
         (Fault::BoastedOrder, "large_order_element(0) has order at least proven_order"),
         (Fault::ShortLift, "lift_words"),
         (Fault::ForgottenTail, "mul_slices"),
+        (Fault::UnscaledRow, "add_scaled_slice"),
+        (Fault::ShortDot, "dot"),
         (Fault::IgnoredSign, "transform"),
         (Fault::UnwrappedOperand, "multiply_cyclic"),
     ] {
         assert_eq!(violation(fault).law, law);
     }
+    FAULT.set(Fault::ShortLift);
+    assert_eq!(laws::fast_paths(&laws::elements::<Faulty>()).unwrap_err().law, "Field::lifting");
 }
 
 #[test]

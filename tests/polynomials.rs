@@ -136,6 +136,45 @@ fn irregular_remainder_sequences() -> Verdict {
     })
 }
 
+/// Built from the bottom up, with quotients of chosen degrees: all 1, or with some that straddle the cuts of the
+/// half-gcd.
+fn check_long_remainder_sequences<F: Arithmetic>() {
+    let mut next = (1..).map(|count: u64| F::from(count.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(23)));
+    for degrees in [&[1][..], &[1, 1, 1, 2, 1, 5], &[1, 3, 90, 1, 1, 40]] {
+        let mut sample = |degree| next.by_ref().take(degree).chain([F::one()]).collect::<Polynomial<_>>();
+        let gcd = sample(30);
+        let (mut a, mut b) = (gcd.clone(), Polynomial::zero());
+        for &degree in degrees.iter().cycle() {
+            (a, b) = (sample(degree) * &a + b, a);
+            if a.degree() > Some(1100) {
+                break;
+            }
+        }
+        let (found, s, t) = a.extended_gcd(&b);
+        assert_eq!([a.gcd(&b), found, s * &a + t * &b], [gcd.clone(), gcd.clone(), gcd]);
+        check_division(&a, &b.coefficients()[..530].iter().cloned().collect());
+        check_minimal_polynomial(&a.coefficients()[..700]);
+    }
+}
+
+#[test]
+fn long_remainder_sequences() {
+    check_long_remainder_sequences::<Ntt63>();
+    check_long_remainder_sequences::<starshift::field::Ntt<257>>();
+    check_long_remainder_sequences::<SmallPrime<3>>();
+    check_long_remainder_sequences::<TestField>();
+    check_long_remainder_sequences::<Goldilocks>();
+    check_long_remainder_sequences::<Binary64>();
+}
+
+#[test]
+#[should_panic(expected = "another prime than its own")]
+fn a_multiplier_is_bound_to_its_prime() {
+    let ones = || Polynomial::new(vec![ModP::one(); 400]);
+    let multiplier = ModP::with(101, || PreparedMultiplier::new(&ones(), 400)).unwrap().unwrap();
+    ModP::with(103, || multiplier.multiply(&ones())).unwrap();
+}
+
 #[test]
 fn derivatives_and_taylor_shifts() -> Verdict {
     across_fields!(F, cases = 8, (f in polynomials::<F>(150), offset in elements::<F>()) => {

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
 use super::{Field, Lifting, Transform, defaults, multiply_cyclic_lifted};
-use crate::kernel::{Arithmetic, Backend, Ntt, Prime, ProductSum};
+use crate::kernel::{Arithmetic, Backend, Method, Ntt, Prime, ProductSum};
 use crate::runtime::Result;
 
 /// The integers modulo 63·2^44 + 1: the default field.
@@ -39,6 +39,10 @@ impl<const P: u64> Ntt<P> {
     #[inline]
     fn arithmetic() -> Arithmetic<'static> {
         Arithmetic { modulus: &Self::MODULUS, backend: Backend::active() }
+    }
+
+    fn product(method: Method, a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
+        Self::from_words(Self::prime().product(Backend::active(), method, [a, b].map(Self::words), len))
     }
 
     /// The words of `target`, up to the end of an operand of length `len`.
@@ -125,21 +129,25 @@ impl<const P: u64> Field for Ntt<P> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        let (left, right) = (Self::words(a), Self::words(b));
-        if a.len().min(b.len()) <= Self::MODULUS.schoolbook_len() {
-            return Self::from_words(Self::arithmetic().schoolbook(left, right));
+        let (terms, modulus) = (a.len().min(b.len()), Self::MODULUS);
+        let is_long = terms > modulus.schoolbook_len(false);
+        match is_long.then(|| modulus.product_method(Backend::active(), a.len(), b.len())).flatten() {
+            Some(method) => Self::product(method, a, b, a.len() + b.len() - 1),
+            None if terms > modulus.schoolbook_len(true) => multiply_prime_field(a, b),
+            None => Self::from_words(Self::arithmetic().schoolbook(Self::words(a), Self::words(b))),
         }
-        // A prime with hardly any roots of unity is spared the search for a generator.
-        let product =
-            Self::MODULUS.has_products().then(|| Self::prime().product(Backend::active(), left, right));
-        product.flatten().map_or_else(|| multiply_prime_field(a, b), Self::from_words)
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        if !defaults::has_transform::<Self>(len) {
-            return multiply_cyclic_lifted(a, b, len);
+        let has_roots = defaults::has_transform::<Self>(len);
+        match has_roots.then(|| Self::MODULUS.cyclic_method(Backend::active(), len)).flatten() {
+            Some(method) => Self::product(method, a, b, len),
+            None if a.len().max(b.len()) <= len.min(Self::MODULUS.schoolbook_len(!has_roots)) => {
+                defaults::wrapped(&Self::multiply(a, b), len)
+            }
+            None if has_roots => defaults::multiply_cyclic(a, b, len),
+            None => multiply_cyclic_lifted(a, b, len),
         }
-        Self::from_words(Self::prime().cyclic_product(Backend::active(), Self::words(a), Self::words(b), len))
     }
 
     fn lifting() -> Option<Lifting<Self>> {

@@ -113,13 +113,19 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
+    pub(super) fn twiddle<L: Lanes>(self, lanes: L, index: usize) -> L::Twiddle {
         lanes.twiddle(lanes.splat(self.table[index]))
+    }
+
+    /// The twiddles of the two halves of block `index`.
+    #[inline(always)]
+    pub(super) fn of_halves<L: Lanes>(self, lanes: L, index: usize) -> [L::Twiddle; 2] {
+        [self.twiddle(lanes, 2 * index), self.twiddle(lanes, 2 * index + 1)]
     }
 
     /// The edge's scale, and the block's twiddle times that scale.
     #[inline(always)]
-    fn edge_factors<L: Lanes>(self, lanes: L, index: usize, edge: Edge) -> [L::Twiddle; 2] {
+    pub(super) fn edge_factors<L: Lanes>(self, lanes: L, index: usize, edge: Edge) -> [L::Twiddle; 2] {
         let twiddle = self.twiddle(lanes, index);
         let Edge::Scaled(factor) = edge else { return [twiddle; 2] };
         let both = lanes.leave(lanes.times(lanes.enter(lanes.splat(factor)), twiddle));
@@ -127,8 +133,13 @@ impl Network<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn one_layer<L: Lanes>(self, lanes: L, block: &mut [u64], index: usize, edge: Edge) {
-        let factors = self.edge_factors(lanes, index, edge);
+    pub(super) fn one_layer<L: Lanes>(
+        self,
+        lanes: L,
+        block: &mut [u64],
+        factors: [L::Twiddle; 2],
+        edge: Edge,
+    ) {
         let (low, high) = block.split_at_mut(block.len() / 2);
         for (low, high) in low.chunks_exact_mut(L::WIDTH).zip(high.chunks_exact_mut(L::WIDTH)) {
             let (x, y) =
@@ -136,12 +147,6 @@ impl Network<'_> {
             lanes.store(low, x);
             lanes.store(high, y);
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn two_layers<L: Lanes>(self, lanes: L, rows: [&mut [u64]; 4], index: usize, edge: Edge) {
-        let halves = [self.twiddle(lanes, 2 * index), self.twiddle(lanes, 2 * index + 1)];
-        self.two_layers_by(lanes, rows, self.edge_factors(lanes, index, edge), halves, edge);
     }
 
     /// Spreads the canonical `sources`, and zeros for the quarters after them, into `rows`.
@@ -154,7 +159,7 @@ impl Network<'_> {
         index: usize,
     ) {
         let whole = self.twiddle(lanes, index);
-        let (low, high) = (self.twiddle(lanes, 2 * index), self.twiddle(lanes, 2 * index + 1));
+        let [low, high] = self.of_halves(lanes, index);
         for (column, [first, second, third, fourth]) in columns::<L>(rows).enumerate() {
             let mut values = [lanes.splat(0); 4];
             for (value, source) in values.iter_mut().zip(sources) {
@@ -189,7 +194,7 @@ impl Network<'_> {
         for (&whole, &[low, high]) in self.table[index..].iter().zip(self.table[2 * index..].as_chunks().0) {
             let Some((block, rest)) = data.split_at_mut_checked(len) else { break };
             let halves = [lanes.twiddle(lanes.splat(low)), lanes.twiddle(lanes.splat(high))];
-            self.two_layers_by(
+            self.two_layers(
                 lanes,
                 quarters(block),
                 [lanes.twiddle(lanes.splat(whole)); 2],
@@ -200,8 +205,9 @@ impl Network<'_> {
         }
     }
 
+    /// With the block's `factors`, and the twiddles [`of_halves`](Self::of_halves).
     #[inline(always)]
-    fn two_layers_by<L: Lanes>(
+    pub(super) fn two_layers<L: Lanes>(
         self,
         lanes: L,
         rows: [&mut [u64]; 4],

@@ -17,6 +17,7 @@ mod butterflies;
 mod carryless;
 mod convolver;
 mod lanes;
+mod method;
 mod modulus;
 mod pages;
 mod pairing;
@@ -25,6 +26,7 @@ mod portable;
 mod prime;
 mod product;
 mod product_sum;
+mod rows;
 mod schoolbook;
 mod slices;
 #[cfg(test)]
@@ -34,10 +36,12 @@ mod word;
 
 pub use backend::Backend;
 pub(crate) use carryless::binary_product;
+pub(crate) use method::Method;
 pub(crate) use modulus::{Modulus, inverse_modulo, is_prime};
 pub(crate) use pages::{in_huge_pages, zero_words};
 pub(crate) use prime::Prime;
 pub(crate) use product_sum::ProductSum;
+pub(crate) use rows::Rows;
 pub(crate) use slices::Arithmetic;
 pub use transform::Direction;
 pub use word::Ntt;

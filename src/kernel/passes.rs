@@ -82,7 +82,10 @@ impl Job for Quarters<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let Self { network, rows, index, edge } = self;
-        specialize!(network, edge, network.two_layers(lanes, rows, index, edge));
+        specialize!(network, edge, {
+            let factors = network.edge_factors(lanes, index, edge);
+            network.two_layers(lanes, rows, factors, network.of_halves(lanes, index), edge);
+        });
     }
 }
 
@@ -107,10 +110,17 @@ impl Job for Blocks<'_> {
                 });
             } else {
                 specialize!(network, edge, {
+                    let factors = network.edge_factors(lanes, index, edge);
                     for block in data.chunks_exact_mut(len) {
                         match first_pass {
-                            1 => network.one_layer(lanes, block, index, edge),
-                            _ => network.two_layers(lanes, quarters(block), index, edge),
+                            1 => network.one_layer(lanes, block, factors, edge),
+                            _ => network.two_layers(
+                                lanes,
+                                quarters(block),
+                                factors,
+                                network.of_halves(lanes, index),
+                                edge,
+                            ),
                         }
                     }
                 });
@@ -133,7 +143,7 @@ impl Job for Siblings<'_> {
                     network.two_layers_of_each(lanes, data, len >> depth, index << depth);
                 } else {
                     for (index, block) in (index..).zip(data.chunks_exact_mut(len)) {
-                        network.one_layer(lanes, block, index, Edge::Inner);
+                        network.one_layer(lanes, block, [network.twiddle(lanes, index); 2], Edge::Inner);
                     }
                 }
             }

@@ -3,8 +3,8 @@
 /// An integer of three words.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ProductSum {
-    low: u128,
-    high: u64,
+    pub(crate) low: u128,
+    pub(crate) high: u64,
 }
 
 impl ProductSum {

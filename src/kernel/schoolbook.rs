@@ -15,14 +15,19 @@ const FEWEST_PER_WORD: u64 = 4;
 
 impl Modulus {
     /// Whether [`Arithmetic::schoolbook`] seldom reduces, which makes it about three times as fast.
-    pub(crate) fn has_short_products(&self) -> bool {
+    fn has_short_products(&self) -> bool {
         self.products_per_word >= FEWEST_PER_WORD
     }
 
-    /// The most terms of the shorter operand for which that beats the prime's own transforms, in the peers' `dense`
-    /// race.
-    pub(crate) fn schoolbook_len(&self) -> usize {
-        if self.has_short_products() { 48 } else { 28 }
+    /// The most terms of the shorter operand for which that beats transforms in the peers' `dense` race: the prime's
+    /// own, or those of the primes that stand in for it if it is `lifted`.
+    pub(crate) fn schoolbook_len(&self, lifted: bool) -> usize {
+        match (self.has_short_products(), lifted) {
+            (true, false) => 48,
+            (true, true) => 160,
+            (false, false) => 28,
+            (false, true) => 100,
+        }
     }
 }
 

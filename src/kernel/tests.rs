@@ -2,7 +2,8 @@
 
 use super::*;
 
-const PRIMES: [u64; 5] = [63 << 44 | 1, 207 << 42 | 1, 998_244_353, 65_537, 17];
+/// Among them are the largest that fit two to a word, and the smallest that do not.
+const PRIMES: [u64; 7] = [63 << 44 | 1, 207 << 42 | 1, 3 << 30 | 1, 2_147_352_577, 998_244_353, 65_537, 17];
 const DIRECTIONS: [Direction; 4] =
     [Direction::Forward, Direction::Inverse, Direction::ForwardTransposed, Direction::InverseTransposed];
 
@@ -71,6 +72,11 @@ fn slice_arithmetic_matches_wide_integers() {
             check(&|t| arithmetic.mul(t, b), &|a, b| mul(a, b, p));
             check(&|t| arithmetic.mul_add(t, a, b), &|a, b| a + mul(a, b, p));
             check(&|t| arithmetic.scale(t, b[3]), &|a, _| mul(a, b[3], p));
+            check(&|t| arithmetic.add_scaled(t, b, b[3]), &|a, c| a + mul(c, b[3], p));
+            let inverted: Vec<_> = b.iter().map(|word| !word).collect();
+            check(&|t| arithmetic.reduce(t, &inverted), &|_, b| !b);
+            let wide: Vec<_> = inverted.iter().map(|word| word >> 14).collect();
+            check(&|t| arithmetic.add_scaled(t, &wide, p / 2), &|a, b| a + mul(!b >> 14, p / 2, p));
         }
     }
 }
@@ -130,24 +136,94 @@ fn every_back_end_transforms_like_the_portable_one() {
 }
 
 #[test]
-fn cyclic_products_match_the_definition() {
-    for prime in primes() {
-        let p = prime.modulus.value;
-        for log in (1..16).chain([19]).filter(|log| *log <= prime.modulus.two_adicity()) {
-            let len = 1usize << log;
-            for (a_len, b_len) in [(len, len), (len / 2, len / 2), (len / 2 - 1, len - 1), (len / 5, len / 3)]
-            {
-                let (a, b) = (&inputs(a_len, p)[0], &inputs(b_len, p)[1]);
-                let want = prime.cyclic_product(Backend::PORTABLE, a, b, len);
-                for k in (0..len).step_by(len / 8 + 1) {
-                    let turned: Vec<_> =
-                        (0..a_len).map(|i| *b.get((k + len - i) % len).unwrap_or(&0)).collect();
-                    assert_eq!(want[k], dot(a, &turned, p));
-                }
+fn inverses_and_sums_of_products_match_wide_integers() {
+    for p in [3, 65_537, 63 << 44 | 1, u64::MAX - 58] {
+        for values in inputs(300, p) {
+            for &value in values.iter().filter(|value| **value != 0) {
+                assert_eq!(mul(value, inverse_modulo(value, p), p), 1);
+            }
+            let want = values.iter().map(|&x| u128::from(mul(x, x, p))).sum::<u128>() % u128::from(p);
+            assert_eq!(u128::from(ProductSum::of(values.iter().map(|&x| (x, x))).modulo(p)), want);
+        }
+    }
+}
+
+/// Coefficient `power` of the product modulo X^len - 1, by its definition.
+fn coefficient([a, b]: [&[u64]; 2], power: usize, len: usize, p: u64) -> u64 {
+    let partners =
+        |i| b.iter().skip((power + len - i % len) % len).step_by(len).fold(0, |sum, y| (sum + y) % p);
+    dot(a, &(0..a.len()).map(partners).collect::<Vec<_>>(), p)
+}
+
+#[test]
+fn schoolbook_products_match_the_definition() {
+    for p in PRIMES.into_iter().chain([3, 1_000_000_007, (1 << 31) - 1]) {
+        for (n, m) in [(1, 1), (1, 40), (3, 5), (16, 17), (33, 33), (19, 150), (70, 64)] {
+            for (a, b) in inputs(n, p).iter().zip(&inputs(m, p)) {
+                let want: Vec<_> = (0..n + m - 1).map(|power| coefficient([a, b], power, n + m, p)).collect();
                 for backend in Backend::available() {
-                    assert!(prime.cyclic_product(backend, a, b, len) == want, "{backend} {len}");
+                    let arithmetic = Arithmetic { modulus: &Modulus::new(p), backend };
+                    assert_eq!(arithmetic.schoolbook(a, b), want, "{backend} {p}");
                 }
             }
         }
+    }
+}
+
+/// Checks `len` coefficients against the definition at a few powers, and the back ends against each other at all.
+fn check_product(
+    prime: &Prime,
+    lens: (usize, usize),
+    len: usize,
+    choose: &dyn Fn(Backend) -> Option<Method>,
+) {
+    let p = prime.modulus.value;
+    let (left, right) = (inputs(lens.0, p), inputs(lens.1, p));
+    for operands in [(0, 1), (2, 2)].map(|(i, j)| [&left[i][..], &right[j]]) {
+        let product = |backend| choose(backend).map(|method| prime.product(backend, method, operands, len));
+        let products: Vec<_> = Backend::available().into_iter().filter_map(product).collect();
+        for power in (0..len).step_by(len / 6 + 1).chain([len - 1]) {
+            let want = coefficient(operands, power, len, p);
+            assert!(products.iter().all(|product| product[power] == want), "{p} {lens:?} {len}");
+        }
+        assert!(
+            products.iter().all(|product| *product == products[0] && product.len() == len),
+            "{p} {lens:?}"
+        );
+    }
+}
+
+#[test]
+fn cyclic_products_match_the_definition() {
+    for prime in primes() {
+        for log in (6..15).chain([17]).filter(|log| *log <= prime.modulus.two_adicity()) {
+            let len = 1usize << log;
+            let shapes =
+                [(len / 2 - 1, len - 1), (len, len), (len / 2, len / 2), (len / 5, 2 * len + 3), (0, 9)];
+            for lens in shapes.into_iter().take(if log < 15 { 5 } else { 1 }) {
+                check_product(prime, lens, len, &|backend| prime.modulus.cyclic_method(backend, len));
+            }
+        }
+    }
+}
+
+#[test]
+fn products_of_every_shape_match_the_definition() {
+    let balanced = (20..400).step_by(7).chain([700, 1025, 1400, 2500, 3600, 9000]).map(|n| (n, n + n % 5));
+    let shapes: Vec<_> =
+        balanced.chain([(29, 1000), (2100, 65), (300, 5000), (30, 70_000), (900, 3300)]).collect();
+    for (prime, &(n, m)) in
+        primes().into_iter().flat_map(|prime| shapes.iter().map(move |shape| (prime, shape)))
+    {
+        check_product(prime, (n, m), n + m - 1, &|backend| prime.modulus.product_method(backend, n, m));
+    }
+    let methods: Vec<_> = shapes.iter().filter_map(|&(n, m)| Method::cheapest(n, m, usize::MAX)).collect();
+    assert!(methods.iter().any(|method| matches!(method, Method::Windows(_))));
+    for moduli in 1..=3 {
+        assert!(
+            methods
+                .iter()
+                .any(|method| matches!(method, Method::Truncated(len) if len.count_ones() == moduli))
+        );
     }
 }

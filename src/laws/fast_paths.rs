@@ -104,7 +104,7 @@ fn products<F: Field>(
     check("multiply", cases, &pairs, &|[Vector(a), Vector(b)]| {
         equal_entries(&F::multiply(a, b), &karatsuba(a, b))
     })?;
-    check("lifting", cases, &pairs, &|[Vector(a), _]| match F::lifting() {
+    check("Field::lifting", cases, &pairs, &|[Vector(a), _]| match F::lifting() {
         Some(lifting) => equal_entries(&lifting.there_and_back(a).ok_or("an element does not lift")?, a),
         None => Ok(()),
     })?;

@@ -6,6 +6,7 @@
 mod divider;
 mod division;
 mod euclid;
+mod few_points;
 mod leaves;
 mod levels;
 mod multiplier;
@@ -74,6 +75,9 @@ pub fn middle_product<F: Field>(long: &[F], short: &[F]) -> Result<Vec<F>> {
 /// assert_eq!(poly::evaluate(&square, &points), [9, 25].map(Ntt63::from_u64));
 /// ```
 pub fn evaluate<F: Field>(coefficients: &[F], points: &[F]) -> Vec<F> {
+    if coefficients.len().min(points.len()) <= few_points::FEW {
+        return few_points::evaluate(coefficients, points);
+    }
     ProductTree::new(points).evaluate(coefficients)
 }
 
@@ -90,5 +94,8 @@ pub fn evaluate<F: Field>(coefficients: &[F], points: &[F]) -> Vec<F> {
 /// # Ok::<(), starshift::Error>(())
 /// ```
 pub fn interpolate<F: Field>(points: &[F], values: &[F]) -> Result<Vec<F>> {
-    ProductTree::new(points).interpolate(values)
+    let is_small = points.len() == values.len() && (1..=few_points::FEW).contains(&points.len());
+    let result = is_small.then(|| few_points::interpolate(points, values)).flatten();
+    // The tree also says what is wrong with an input.
+    result.map_or_else(|| ProductTree::new(points).interpolate(values), Ok)
 }

@@ -1,8 +1,10 @@
 //! Each polynomial routine against its definition, with transforms and without.
 
+use super::operand::Operand;
 use super::slices::padded;
 use super::*;
 use crate::Error;
+use crate::field::ark::Goldilocks;
 use crate::field::{Ntt, Ntt63, TestField};
 use crate::testing::{dot, elements};
 
@@ -51,10 +53,12 @@ fn vandermonde_maps<F: Field>() {
             let polynomial = elements::<F>(len, 5);
             let values: Vec<_> = nodes.iter().map(|node| horner(&polynomial, node)).collect();
             assert_eq!(tree.evaluate(&polynomial), values, "{len} terms at {n} nodes");
+            assert_eq!(evaluate(&polynomial, &nodes), values);
             let sums = tree.power_sums(&weights, len).unwrap();
             assert_eq!((sums.len(), dot(&sums, &polynomial)), (len, dot(&weights, &values)));
         }
         assert_eq!(interpolate(&nodes, &evaluate(&weights, &nodes)).unwrap(), weights);
+        assert_eq!(tree.interpolate(&tree.evaluate(&weights)).unwrap(), weights);
         assert_eq!(tree.solve_power_sums(&tree.power_sums(&weights, n).unwrap()).unwrap(), weights);
     }
 }
@@ -78,6 +82,41 @@ fn over_the_test_field() {
 #[test]
 fn over_a_prime_whose_roots_run_out() {
     all::<Ntt<7681>>();
+}
+
+#[test]
+fn over_goldilocks() {
+    all::<Goldilocks>();
+}
+
+/// The largest sums that lifted operands can meet: a prime too few would show.
+#[test]
+fn lifted_operands_have_primes_enough() {
+    fn check<F: Field>(len: usize) {
+        let minus_ones = vec![-F::one(); len];
+        let operand = Operand::new(&minus_ones, len, 3 * len);
+        assert!(matches!(operand, Operand::Lifted { .. }));
+        let sum = Operand::sum_of_products([(&operand, &operand); 3], 1..3);
+        assert_eq!(sum, [F::from_u64(3 * len as u64), F::from_u64(3 * len as u64)]);
+        assert_eq!(operand.embed(<[F]>::to_vec).times(&[F::one()], 0..len), minus_ones);
+    }
+    // One prime holds 1,125 products of two coefficients of the test field.
+    check::<TestField>(512);
+    check::<Goldilocks>(256);
+}
+
+#[test]
+fn a_multiplier_and_its_transpose_agree_in_every_form() {
+    fn check<F: Field>() {
+        for (terms, inputs, outputs) in [(5, 9, 11), (300, 400, 699), (300, 200, 500), (600, 700, 400)] {
+            let (factor, x, y) = (elements::<F>(terms, 1), elements(inputs, 2), elements(outputs, 3));
+            let multiplier = Multiplier::new(&factor, inputs, outputs);
+            assert_eq!(multiplier.apply(&x), padded(&naive_product(&factor, &x), outputs));
+            assert_eq!(dot(&multiplier.apply(&x), &y), dot(&x, &multiplier.apply_transposed(&y)));
+        }
+    }
+    check::<Ntt63>();
+    check::<TestField>();
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The adapter for arkworks' fields, and three ready ones.
 
+mod goldilocks;
 mod ready;
 
 use std::any::TypeId;
@@ -11,9 +12,8 @@ use ark_poly::univariate::DensePolynomial;
 use ark_poly::{DenseUVPolynomial, EvaluationDomain, Radix2EvaluationDomain};
 use num_bigint::BigUint;
 
-pub use self::ready::{
-    Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks, GoldilocksConfig,
-};
+pub use self::goldilocks::GoldilocksConfig;
+pub use self::ready::{Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks};
 use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
 use super::product::{through_cyclic, wrapped};
 use super::traits::from_words;
@@ -148,9 +148,10 @@ impl<F: ark_ff::Field> Field for Ark<F> {
     }
 
     fn dot(a: &[Self], b: &[Self]) -> Self {
-        // arkworks reduces once for as many products as the spare bits of its modulus allow: three for BN254.
+        // arkworks reduces once for as many products as the spare bits of its modulus allow.
+        const GROUP: usize = 12;
         let len = a.len().min(b.len());
-        let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<3>(), b[..len].as_chunks());
+        let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<GROUP>(), b[..len].as_chunks());
         let sums = a.iter().zip(b).map(|(a, b)| F::sum_of_products(&a.map(|x| x.0), &b.map(|x| x.0)));
         Self(sums.sum()) + defaults::dot(a_rest, b_rest)
     }

@@ -7,7 +7,7 @@ use std::any::TypeId;
 
 use ark_ff::{Fp64, Fp256, MontBackend, MontConfig};
 
-use super::Ark;
+use super::{Ark, GoldilocksConfig};
 
 /// The integers modulo 2^64 - 2^32 + 1.
 pub type Goldilocks = Ark<Fp64<MontBackend<GoldilocksConfig, 1>>>;
@@ -15,12 +15,6 @@ pub type Goldilocks = Ark<Fp64<MontBackend<GoldilocksConfig, 1>>>;
 pub type Bn254Scalar = Ark<Fp256<MontBackend<Bn254ScalarConfig, 4>>>;
 /// The scalar field of the curve BLS12-381, of 255 bits.
 pub type Bls381Scalar = Ark<Fp256<MontBackend<Bls381ScalarConfig, 4>>>;
-
-/// The modulus and generator of [`Goldilocks`].
-#[derive(MontConfig)]
-#[modulus = "18446744069414584321"]
-#[generator = "7"]
-pub struct GoldilocksConfig;
 
 /// The modulus and generator of [`Bn254Scalar`].
 #[derive(MontConfig)]

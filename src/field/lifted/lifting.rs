@@ -9,7 +9,7 @@ use super::integers::Integers;
 use super::spectrum::LiftedSpectrum;
 use crate::field::product::by_dot_products;
 use crate::field::{Field, Liftable};
-use crate::kernel::{Backend, Prime};
+use crate::kernel::{Backend, Method, Rows};
 use crate::runtime::for_chunks;
 
 /// Lets code that knows only [`Field`] compute with a prime field's elements as integers. See [`Field::lifting`].
@@ -58,8 +58,7 @@ impl<F: Field> Lifting<F> {
         }
         let (basis, len) = (Basis::of(F::characteristic())?, a.len() + b.len() - 1);
         if terms > basis.schoolbook_len() {
-            return self
-                .modulo_primes(&basis, [a, b], len, &|prime, a, b| prime.product(Backend::active(), a, b));
+            return self.modulo_primes(&basis, Method::cheapest(a.len(), b.len(), usize::MAX)?, [a, b], len);
         }
         if basis.width() > 1 {
             return Some(by_dot_products(a, b));
@@ -75,23 +74,28 @@ impl<F: Field> Lifting<F> {
     pub(super) fn cyclic_product(&self, a: &[F], b: &[F], len: usize) -> Option<Vec<F>> {
         let basis = Basis::of(F::characteristic())
             .filter(|basis| basis.pays(a.len().saturating_mul(b.len()), len))?;
-        self.modulo_primes(&basis, [a, b], len, &|prime, a, b| {
-            Some(prime.cyclic_product(Backend::active(), a, b, len))
-        })
+        self.modulo_primes(&basis, Method::Truncated(len), [a, b], len)
     }
 
-    /// The `len` coefficients that `multiply` gives modulo each prime.
+    /// The first `len` coefficients that `method` gives.
     fn modulo_primes(
         &self,
         basis: &Arc<Basis>,
+        method: Method,
         [a, b]: [&[F]; 2],
         len: usize,
-        multiply: Multiply,
     ) -> Option<Vec<F>> {
         let members = basis.members(a.len().min(b.len()), len)?;
+        let mut rows = Rows::new(members.len(), method.room(a.len(), b.len()));
         let (mut a, mut b) = (self.integers(basis, a)?, self.integers(basis, b)?);
-        let rows = members.iter().map(|member| multiply(member.prime, a.modulo(member), b.modulo(member)));
-        let rows: Vec<_> = rows.collect::<Option<_>>()?;
+        for (number, member) in members.iter().enumerate() {
+            member.prime.multiply(
+                Backend::active(),
+                method,
+                [a.modulo(member), b.modulo(member)],
+                rows.row_mut(number),
+            );
+        }
         drop((a, b));
         Some(self.recombined(basis, &rows, 0..len))
     }
@@ -115,10 +119,10 @@ impl<F: Field> Lifting<F> {
 
     /// The transform of other coefficients, which can be multiplied with `model`.
     pub(crate) fn spectrum_like(&self, model: &LiftedSpectrum, coefficients: &[F]) -> LiftedSpectrum {
-        let integers = self.integers(model.basis(), coefficients);
+        let integers = self.integers(&model.basis, coefficients);
         LiftedSpectrum::new(
             integers.expect("a field that offers a lifting is a prime field"),
-            model.count(),
+            model.rows.count(),
             model.len(),
         )
     }
@@ -147,7 +151,7 @@ impl<F: Field> Lifting<F> {
         Integers::new(basis, elements.len(), &|start, words| lift(&elements[start..], width, words))
     }
 
-    fn recombined(&self, basis: &Basis, rows: &[Vec<u64>], wanted: Range<usize>) -> Vec<F> {
+    fn recombined(&self, basis: &Basis, rows: &Rows, wanted: Range<usize>) -> Vec<F> {
         let (restore, mut elements) = (self.restore, vec![F::zero(); wanted.len()]);
         for_chunks(&mut elements, CHUNK, &|offset, part| {
             restore(&basis.recombine(rows, wanted.start + offset, part.len()), basis.width(), part);
@@ -155,9 +159,6 @@ impl<F: Field> Lifting<F> {
         elements
     }
 }
-
-/// A product of residues modulo one prime.
-type Multiply<'a> = &'a dyn Fn(&Prime, &[u64], &[u64]) -> Option<Vec<u64>>;
 
 impl<F: Liftable> Default for Lifting<F> {
     fn default() -> Self {

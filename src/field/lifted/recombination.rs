@@ -1,14 +1,15 @@
 //! The way back from residues modulo the primes of a basis to the field.
 
 use super::basis::Basis;
-use crate::kernel::{Arithmetic, Backend};
+use crate::kernel::{Arithmetic, Backend, Rows};
 
 impl Basis {
     /// From `len` residues at `start` of a row for each of the first primes, to `len` integers of
     /// [`width`](Self::width) words that have the right images in the field.
-    pub(super) fn recombine(&self, residues: &[Vec<u64>], start: usize, len: usize) -> Vec<u64> {
-        let mut rows = Vec::with_capacity(residues.len() * len);
-        residues.iter().for_each(|row| rows.extend_from_slice(&row[start..][..len]));
+    pub(super) fn recombine(&self, residues: &Rows, start: usize, len: usize) -> Vec<u64> {
+        let mut rows = Vec::with_capacity(residues.count() * len);
+        (0..residues.count())
+            .for_each(|number| rows.extend_from_slice(&residues.row(number)[start..][..len]));
         self.to_mixed_radix(&mut rows, len);
         if let Some(modulus) = &self.modulus {
             let arithmetic = Arithmetic { modulus, backend: Backend::active() };

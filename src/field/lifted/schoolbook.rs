@@ -3,17 +3,16 @@
 
 use super::IN_FIELD_LEN;
 use super::basis::Basis;
-use crate::kernel::{Arithmetic, Backend, ProductSum};
+use crate::kernel::{Arithmetic, Backend, Method, ProductSum};
 
 impl Basis {
     /// With no more terms than this, a product is not worth lifting.
-    pub(super) const FEWEST_TERMS: usize = 3;
+    pub(super) const FEWEST_TERMS: usize = 8;
 
     /// The most terms of the shorter operand for which a product is quicker term by term.
     pub(super) fn schoolbook_len(&self) -> usize {
         match &self.modulus {
-            Some(modulus) if modulus.has_short_products() => 160,
-            Some(_) => 100,
+            Some(modulus) => modulus.schoolbook_len(true),
             None if self.width() == 1 => 48,
             None => IN_FIELD_LEN,
         }
@@ -21,7 +20,7 @@ impl Basis {
 
     /// Whether transforms of length `len` are quicker than this many products of two coefficients.
     pub(super) fn pays(&self, products: usize, len: usize) -> bool {
-        products / len > self.schoolbook_len() / 2
+        len >= Method::SHORTEST && products / len > self.schoolbook_len() / 2
     }
 
     /// The product of two polynomials that are not empty, for a characteristic of one word.
