@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
 use super::{Field, Lifting, Transform, defaults, multiply_cyclic_lifted};
-use crate::kernel::{Arithmetic, Backend, Method, Ntt, Prime, ProductSum};
+use crate::kernel::{Arithmetic, Backend, Method, Ntt, Prime};
 use crate::runtime::Result;
 
 /// The integers modulo 63·2^44 + 1: the default field.
@@ -121,7 +121,7 @@ impl<const P: u64> Field for Ntt<P> {
 
     #[inline]
     fn dot(a: &[Self], b: &[Self]) -> Self {
-        Self(ProductSum::of(a.iter().zip(b).map(|(x, y)| (x.0, y.0))).modulo(P))
+        Self(Self::arithmetic().dot(Self::words(a), Self::words(b)))
     }
 
     fn transform(blocks: &mut [Self], transform: Transform) -> Result<()> {

@@ -113,8 +113,8 @@ impl Method {
         let mut unit = whole;
         while whole <= longest && unit >= SHORTEST_BLOCK.max(whole / FINEST_FRACTION) {
             let rounded = (len + unit - 1) & !(unit - 1);
-            // Each further remainder reads both operands and the earlier remainders.
-            let folds = (rounded.count_ones() as usize - 1) * len / 2;
+            // Each further modulus reads both operands and the earlier remainders, for a layer and a half.
+            let folds = (rounded.count_ones() as usize - 1) * len * 3 / 2;
             offer(binary_digits(rounded).map(block).sum::<usize>() + folds, Self::Truncated(rounded));
             unit /= 2;
         }

@@ -1,4 +1,4 @@
-//! Vector arithmetic and the number-theoretic transform for primes below 2^50.
+//! Vector arithmetic, the number-theoretic transform and polynomial products for primes below 2^50.
 //!
 //! Each algorithm is written once, over the [`lanes::Lanes`] trait, and compiled for every back end.
 //! Slices hold canonical residues, in `0..p`, on entry and on exit. This is the crate's only `unsafe`.

@@ -15,7 +15,8 @@ const FEWEST_PER_WORD: u64 = 4;
 
 impl Modulus {
     /// Whether [`Arithmetic::schoolbook`] seldom reduces, which makes it about three times as fast.
-    fn has_short_products(&self) -> bool {
+    #[inline]
+    pub(super) fn has_short_products(&self) -> bool {
         self.products_per_word >= FEWEST_PER_WORD
     }
 

@@ -73,6 +73,7 @@ fn slice_arithmetic_matches_wide_integers() {
             check(&|t| arithmetic.mul_add(t, a, b), &|a, b| a + mul(a, b, p));
             check(&|t| arithmetic.scale(t, b[3]), &|a, _| mul(a, b[3], p));
             check(&|t| arithmetic.add_scaled(t, b, b[3]), &|a, c| a + mul(c, b[3], p));
+            assert_eq!(arithmetic.dot(a, &b[..990]), dot(a, &b[..990], p));
             let inverted: Vec<_> = b.iter().map(|word| !word).collect();
             check(&|t| arithmetic.reduce(t, &inverted), &|_, b| !b);
             let wide: Vec<_> = inverted.iter().map(|word| word >> 14).collect();

@@ -13,10 +13,10 @@ use crate::field::Field;
 /// The quotient comes in up to this many blocks. More of them waste less on the last, but the pointwise work grows
 /// with their number. Like the next two, it was set with the peers' `dense` race.
 const BLOCKS: usize = 8;
-/// A quotient or divisor of up to this many terms is quicker term by term.
-const TERMWISE_LEN: usize = 48;
+/// A quotient is quicker term by term if each term takes up to this many products on average.
+const TERMWISE_PRODUCTS: usize = 64;
 /// Shorter blocks would cost more in calls than in arithmetic.
-const SHORTEST_BLOCK: usize = 32;
+const SHORTEST_BLOCK: usize = 64;
 
 /// The linear map from `inputs` coefficients to the first `outputs` of their quotient by a divisor.
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl<F: Field> Divider<F> {
     /// `first` is the inverse of the divisor's constant term.
     pub(super) fn new(divisor: &[F], first: F, inputs: usize, outputs: usize) -> Self {
         let divisor = &divisor[..divisor.len().min(outputs.max(1))];
-        if divisor.len() <= TERMWISE_LEN {
+        if divisor.len().min(outputs / 2) <= TERMWISE_PRODUCTS {
             let mut recurrence = reversed(&divisor[1..]);
             F::scale_slice(&mut recurrence, &-first.clone());
             return Self { inputs, outputs, head: vec![first], method: Method::Terms(recurrence) };

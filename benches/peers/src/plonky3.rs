@@ -56,7 +56,9 @@ fn race(size: usize) -> [f64; 2] {
         &mut || bare = product(&operands, forward, backward),
         &mut || got = starshift::poly::product(&a, &b),
     ]);
-    assert!(by_trait == bare && got.iter().map(|x| x.value()).eq(bare.iter().map(BabyBear::as_canonical_u64)));
+    assert!(
+        by_trait == bare && got.iter().map(|x| x.value()).eq(bare.iter().map(BabyBear::as_canonical_u64))
+    );
     println!("{size:>8} terms{:>16.2}{:>16.2}", first / ours, second / ours);
     [first / ours, second / ours]
 }
@@ -72,7 +74,10 @@ fn product(
         padded[..operand.len()].copy_from_slice(operand);
         forward(padded)
     });
-    Packed::pack_slice_mut(&mut values).iter_mut().zip(Packed::pack_slice(&other)).for_each(|(x, y)| *x *= *y);
+    Packed::pack_slice_mut(&mut values)
+        .iter_mut()
+        .zip(Packed::pack_slice(&other))
+        .for_each(|(x, y)| *x *= *y);
     let mut product = backward(values);
     product.truncate(len);
     product

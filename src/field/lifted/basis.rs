@@ -30,8 +30,6 @@ pub(super) struct Member {
     pub(super) inverses: Vec<u64>,
     /// What each limb after the lowest counts, modulo this prime.
     pub(super) limb_weights: Vec<u64>,
-    /// Q modulo the characteristic. If the basis has no `modulus`, 2^64 Q.
-    pub(super) weight: Vec<u64>,
     /// How many products of two coefficients can be summed and stay below Q times this prime.
     capacity: u64,
 }
@@ -46,6 +44,8 @@ pub(super) struct Basis {
     /// -1/p modulo 2^64, or 0 if p is 2.
     pub(super) negated_inverse: u64,
     pub(super) members: Vec<Member>,
+    /// For each member, the words of Q modulo p. If there is no `modulus`, those of 2^64 Q.
+    pub(super) weights: Vec<u64>,
 }
 
 impl Basis {
@@ -74,22 +74,30 @@ impl Basis {
         let modulus = (bits <= u64::from(Modulus::BITS) && words[0] % 2 == 1).then(|| Modulus::new(words[0]));
         let largest_term = (characteristic - 1u8).pow(2);
         let count = ((&largest_term * MAX_LEN).bits() as usize).div_ceil(LIMB_BITS);
-        let mut members = Vec::new();
+        let (mut members, mut weights) = (Vec::new(), Vec::new());
         let mut product = BigUint::ONE;
         for prime in Prime::sequence(count).into_iter().rev() {
             let mut weight =
                 ((&product << if modulus.is_some() { 0u8 } else { 64 }) % characteristic).to_u64_digits();
             weight.resize(words.len(), 0);
+            weights.extend(weight);
             product *= prime.modulus.value;
             let invert = |lower: &Member| prime.modulus.inverse(lower.prime.modulus.value);
             let inverses = members.iter().map(invert).collect();
             let capacity = ((&product - 1u8) / &largest_term).to_u64().unwrap_or(u64::MAX);
             let limb_weights =
                 (1..limbs).map(|limb| prime.modulus.pow(1 << LIMB_BITS, limb as u64)).collect();
-            members.push(Member { prime, inverses, limb_weights, weight, capacity });
+            members.push(Member { prime, inverses, limb_weights, capacity });
         }
         let inverse = characteristic.modinv(&(BigUint::ONE << 64u8)).unwrap_or_default().to_u64()?;
-        Some(Self { characteristic: words, modulus, limbs, negated_inverse: inverse.wrapping_neg(), members })
+        Some(Self {
+            characteristic: words,
+            modulus,
+            limbs,
+            negated_inverse: inverse.wrapping_neg(),
+            members,
+            weights,
+        })
     }
 
     pub(super) fn is_for(&self, characteristic: &BigUint) -> bool {

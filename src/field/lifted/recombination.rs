@@ -15,8 +15,8 @@ impl Basis {
             let arithmetic = Arithmetic { modulus, backend: Backend::active() };
             let (sums, digits) = rows.split_at_mut(len);
             arithmetic.scale(sums, 1);
-            for (digits, member) in digits.chunks_exact(len).zip(&self.members[1..]) {
-                arithmetic.add_scaled(sums, digits, member.weight[0]);
+            for (digits, &weight) in digits.chunks_exact(len).zip(&self.weights[1..]) {
+                arithmetic.add_scaled(sums, digits, weight);
             }
             rows.truncate(len);
             return rows;
@@ -26,7 +26,7 @@ impl Basis {
         }
         let mut words = vec![0; len * self.width()];
         // Constant sizes let the compiler unroll the loops for fields of one word and of four.
-        match (self.width(), rows.len() / len) {
+        match (self.width(), residues.count()) {
             (1, 3) => self.weigh(&rows, &mut words, 1, 3),
             (4, 11) => self.weigh(&rows, &mut words, 4, 11),
             (width, count) => self.weigh(&rows, &mut words, width, count),
@@ -51,11 +51,12 @@ impl Basis {
     #[inline(always)]
     fn weigh(&self, digits: &[u64], words: &mut [u64], width: usize, count: usize) {
         let (len, modulus) = (words.len() / width, &self.characteristic[..width]);
+        let (weights, digits) = (&self.weights[..count * width], &digits[..count * len]);
         for (index, integer) in words.chunks_exact_mut(width).enumerate() {
             let (mut sum, mut reduced, mut multiple) = (0, 0, 0);
             for place in 0..width {
-                for (row, member) in self.members[..count].iter().enumerate() {
-                    sum += u128::from(digits[row * len + index]) * u128::from(member.weight[place]);
+                for row in 0..count {
+                    sum += u128::from(digits[row * len + index]) * u128::from(weights[row * width + place]);
                 }
                 if place == 0 {
                     multiple = (sum as u64).wrapping_mul(self.negated_inverse);

@@ -53,7 +53,8 @@ impl Ring {
     /// Writes the results, one after the other, over those of the last run: FLINT allocates none.
     pub fn run(&mut self, work: Work, a: &[u64], b: &[u64], results: &mut Vec<u64>) {
         let width = self.width();
-        let room = if matches!(work, Work::Product | Work::Lopsided) { a.len() + b.len() - width } else { a.len() };
+        let room =
+            if matches!(work, Work::Product | Work::Lopsided) { a.len() + b.len() - width } else { a.len() };
         results.resize(room, 0);
         let (n, m) = ((a.len() / width) as i64, (b.len() / width) as i64);
         let (a, b, result) = (a.as_ptr(), b.as_ptr(), results.as_mut_ptr());
@@ -77,7 +78,9 @@ impl Ring {
                             sys::_nmod_poly_make_monic(result, result, len, modulus());
                         }
                         Work::Evaluation => sys::_nmod_poly_evaluate_nmod_vec(result, a, n, b, n, modulus()),
-                        Work::Interpolation => sys::_nmod_poly_interpolate_nmod_vec(result, b, a, n, modulus()),
+                        Work::Interpolation => {
+                            sys::_nmod_poly_interpolate_nmod_vec(result, b, a, n, modulus())
+                        }
                     }
                 }
                 Self::Wide(context, _) => {
@@ -91,9 +94,13 @@ impl Ring {
                             sys::_gr_poly_gcd(result, &mut len, a, n, b, m, ring)
                                 | sys::_gr_poly_make_monic(result, result, len, ring)
                         }
-                        Work::Evaluation if short => sys::_gr_poly_evaluate_vec_iter(result, a, n, b, n, ring),
+                        Work::Evaluation if short => {
+                            sys::_gr_poly_evaluate_vec_iter(result, a, n, b, n, ring)
+                        }
                         Work::Evaluation => sys::_gr_poly_evaluate_vec_fast(result, a, n, b, n, ring),
-                        Work::Interpolation if short => sys::_gr_poly_interpolate_newton(result, b, a, n, ring),
+                        Work::Interpolation if short => {
+                            sys::_gr_poly_interpolate_newton(result, b, a, n, ring)
+                        }
                         Work::Interpolation => sys::_gr_poly_interpolate_fast(result, b, a, n, ring),
                     };
                     assert_eq!(status, 0, "FLINT failed at {}", work.name());

@@ -37,10 +37,13 @@ const FIELDS: [(&str, Race, usize); 6] = [
 pub fn race(choices: &[String]) -> Outcome {
     let largest = choices.iter().find_map(|choice| choice.parse().ok().filter(|_| is_size(choice)));
     let chosen = |name: &str, names: &[&str]| {
-        choices.iter().any(|choice| choice == name) || !choices.iter().any(|choice| names.contains(&&**choice))
+        choices.iter().any(|choice| choice == name)
+            || !choices.iter().any(|choice| names.contains(&&**choice))
     };
     let (works, fields) = (Work::ALL.map(Work::name), FIELDS.map(|field| field.0));
-    if let Some(odd) = choices.iter().find(|x| !is_size(x) && !works.contains(&&***x) && !fields.contains(&&***x)) {
+    if let Some(odd) =
+        choices.iter().find(|x| !is_size(x) && !works.contains(&&***x) && !fields.contains(&&***x))
+    {
         return Err(format!("{odd} is none of {works:?}, {fields:?} and {SIZES:?}").into());
     }
     println!("FLINT's time over ours, on {}", Backend::selected()?);

@@ -57,7 +57,8 @@ impl Work {
             Self::Evaluation | Self::Interpolation => {
                 // Distinct, but in no progression: multiples of one element by the inverses of 1, 2, 3, ...
                 let counts: Vec<_> = (1..=size as u64).map(F::from_u64).collect();
-                let points = starshift::field::batch_inverse(&counts).expect("the field has that many elements");
+                let points =
+                    starshift::field::batch_inverse(&counts).expect("the field has that many elements");
                 [sample(size, 1), Polynomial::new(points) * sample(1, 2)]
             }
         }
