@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use crate::crt::{Blueprint, Driver, Family, Footprint};
 use crate::options::{Engine, Options};
-use crate::runtime::Run;
+use crate::runtime::{Result, Run};
 
 /// The methods and fields that a call uses.
 #[derive(Clone, Copy)]
@@ -50,6 +50,23 @@ impl<'a> Context<'a> {
     /// The same strategy on a [`Run::unwatched`].
     pub(crate) fn unwatched(&self) -> Self {
         Self { strategy: self.strategy, run: self.run.unwatched() }
+    }
+
+    /// The `outcome` of `engine`, unless that is [`Engine::Auto`] and has met the limit on memory. Then it is that
+    /// of a `leaner` method, which may be far slower.
+    pub(crate) fn or_leaner<T>(
+        &self,
+        engine: Engine,
+        outcome: Result<T>,
+        leaner: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        match outcome {
+            Err(refusal) if engine == Engine::Auto && refusal.is_over_memory() => {
+                self.report("planner", || format!("{refusal}, so a leaner method takes over"));
+                leaner()
+            }
+            outcome => outcome,
+        }
     }
 
     /// A driver over the family.

@@ -15,7 +15,7 @@ pub enum Engine {
     Auto,
     /// Visits pairs of points. About linear on ordinary input, quadratic on repetitive input.
     Direct,
-    /// Folds modulo fixed primes and certifies what it finds. The fastest on repetitive input.
+    /// Folds by fixed moduli and certifies what it finds. The fastest on repetitive input.
     Folded,
     /// The paper's recursion on the Vandermonde circuit. Slower, but it cannot give up.
     Scaling,
@@ -67,7 +67,8 @@ impl Options {
         self
     }
 
-    /// Refuses any stage whose estimated working memory is above `bytes`, before it starts.
+    /// Refuses any stage whose working memory, with all that the call already holds, is estimated at above
+    /// `bytes`. [`Engine::Auto`] then turns to a leaner method if there is one, and that may take quadratic time.
     #[must_use]
     pub fn max_memory(mut self, bytes: u64) -> Self {
         self.limits.memory = bytes;

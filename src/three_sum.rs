@@ -27,8 +27,9 @@ use crate::runtime::Result;
 pub fn count(a: &[i128], b: &[i128], c: &[i128], options: &Options) -> Result<[Vec<(i128, u64)>; 3]> {
     let sets = Indices::zero_sum([Support::of(a)?, Support::of(b)?, Support::of(c)?]);
     let ones = sets.supports.each_ref().map(|set| Integers::ones(set.len()));
-    let counts = with_key!(sets.bits(), K => sets.with_triple::<K, _>(|triple| {
-        partial_convolution(triple, ones.each_ref(), &Set::ALL, &Context::new(options))
+    let context = Context::new(options);
+    let counts = with_key!(sets.bits(), K => sets.with_triple::<K, _>(&context, |triple| {
+        partial_convolution(triple, ones.each_ref(), &Set::ALL, &context)
     }))?;
     Ok(Set::ALL.map(|set| {
         let elements = sets.supports[set].indices.iter().enumerate();

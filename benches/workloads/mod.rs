@@ -1,6 +1,8 @@
 //! Inputs that the benchmarks share. All are fixed by their arguments.
 #![allow(dead_code, reason = "each benchmark uses only some of them")]
 
+pub mod rough;
+
 use starshift::field::Field;
 use starshift::{Engine, Options, Pattern, Result, Scene};
 

@@ -11,7 +11,7 @@ use super::circuits::{Cyclic, CyclicVandermonde, TreeCache};
 use crate::context::Context;
 use crate::crt::{Driver, Integers};
 use crate::index::{Key, ranked};
-use crate::runtime::{Result, Run};
+use crate::runtime::{Held, Result, Run};
 
 /// The entries of a vector modulo 2M at a residue r modulo M, and at r + M.
 pub(crate) type Lifts = [i128; 2];
@@ -104,7 +104,11 @@ pub(crate) fn lifted<K: Key>(
 }
 
 /// Convolution modulo 2M, by the Vandermonde circuit on residues modulo M.
-pub(crate) struct Level<'a>(Driver<'a, CyclicVandermonde<'a>>);
+pub(crate) struct Level<'a> {
+    driver: Driver<'a, CyclicVandermonde<'a>>,
+    /// The vectors on the sums, here and in the caller.
+    _held: Held<'a>,
+}
 
 impl<'a> Level<'a> {
     /// The last of the `sets` must hold every sum of the first two modulo 2^level.
@@ -114,15 +118,15 @@ impl<'a> Level<'a> {
         cache: &mut TreeCache<K>,
         context: &'a Context,
     ) -> Result<Self> {
-        context.reserve(sets[2].len(), 3 * size_of::<K>() + 128)?;
+        let _held = context.hold(sets[2].len(), 3 * size_of::<K>() + 128)?;
         let circuit = CyclicVandermonde::new(sets, level, cache, context);
         let footprint = circuit.footprint();
-        Ok(Self(context.driver(circuit, footprint)))
+        Ok(Self { driver: context.driver(circuit, footprint), _held })
     }
 
     /// One part of x * y, on the sums.
     pub(crate) fn convolve(&mut self, parity: Parity, x: &[Lifts], y: &[Lifts]) -> Result<Integers> {
-        self.0.evaluate_output(parity as usize, &[&parity.part(x), &parity.part(y)])
+        self.driver.evaluate_output(parity as usize, &[&parity.part(x), &parity.part(y)])
     }
 
     /// One part of the partial convolution Σ_b y_b z_(a+b), given that part of z. It is the derivative of
@@ -133,14 +137,18 @@ impl<'a> Level<'a> {
         y: &[Lifts],
         z: &Integers,
     ) -> Result<Integers> {
-        let [by_x] =
-            self.0.gradient_of_output(parity as usize, [0], &[&Integers::default(), &parity.part(y)], z)?;
+        let [by_x] = self.driver.gradient_of_output(
+            parity as usize,
+            [0],
+            &[&Integers::default(), &parity.part(y)],
+            z,
+        )?;
         Ok(by_x)
     }
 }
 
 impl fmt::Display for Level<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {}", self.0.blueprint, self.0)
+        write!(formatter, "{} {}", self.driver.blueprint, self.driver)
     }
 }

@@ -15,7 +15,7 @@ pub(crate) struct Indices {
 
 impl Indices {
     pub(super) fn new(a: Support, b: Support, wanted: &[i128], wrap: Wrap) -> Result<Self> {
-        let negated = Support::new(wrap.unrolled(wanted)?.into_iter().map(|index| -index))?;
+        let negated = Support::new(wrap.unrolled(wanted)?.iter().map(|index| -index))?;
         Ok(Self { supports: [a, b, negated], wrap })
     }
 
@@ -30,7 +30,12 @@ impl Indices {
     }
 
     /// Calls `solve` on the keys.
-    pub(crate) fn with_triple<K: Key, T>(&self, solve: impl FnOnce(&Triple<K>) -> T) -> T {
+    pub(crate) fn with_triple<K: Key, T>(
+        &self,
+        context: &Context,
+        solve: impl FnOnce(&Triple<K>) -> Result<T>,
+    ) -> Result<T> {
+        let _held = Support::hold::<K>(&self.supports.each_ref(), context)?;
         let keys = self.supports.each_ref().map(Support::keys);
         let lowest: i128 = self.supports.iter().map(Support::low).sum();
         // If zero is out of reach, any total that no triple has will do.
@@ -55,12 +60,18 @@ impl Indices {
         context: &Context,
     ) -> Result<Differences<K>> {
         let superset = self.wrap.support(superset.iter().copied())?;
+        let _held = Support::hold::<K>(&[&superset], context)?;
         // Before it is reduced, a cyclic difference has one of three values.
         let limit = superset.len() * if self.wrap.is_cyclic() { 3 } else { 1 };
         let low = self.supports[Set::B].low() + self.supports[Set::C].low();
         let difference = |sum: K| self.wrap.reduce(-(low + sum.to_u128() as i128));
-        let summands =
-            Summands { sets: triple.without(Set::A), expected: superset.len(), limit, first_fold: None };
+        // The sums are the differences, negated. That does not change which of them collide.
+        let summands = Summands {
+            sets: triple.without(Set::A),
+            expected: superset.len(),
+            limit,
+            likeness: &superset.keys(),
+        };
         Ok(Differences { third: Set::A, sums: summands.find_within(&superset, difference, context)? })
     }
 }

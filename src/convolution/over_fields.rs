@@ -88,9 +88,12 @@ fn circuit_on_sumset<'a>(
 ) -> Result<(SparseCircuit<'a>, Support)> {
     let engine = context.strategy.search;
     with_key!(joint_span(&[a, b]).bits(), K => {
+        let _inputs = Support::hold::<K>(&[a, b], context)?;
         let (left, right) = (a.keys::<K>(), b.keys());
         let summands = Summands::new([&left, &right], context.max_terms(0));
         let sums = summands.find(engine, context)?.ok_or_else(|| context.too_many_terms(0))?.sums;
+        // The sums, their support, and the pairs that are sorted to make it.
+        let _sums = context.hold(sums.len(), size_of::<K>() + 52)?;
         let result = Support::new(sums.iter().map(|sum| wrap.reduce(a.low() + b.low() + sum.to_u128() as i128)))?;
         Ok((SparseCircuit::new([&left, &right], &sums, engine, context)?, result))
     })
@@ -226,7 +229,7 @@ fn circuit_on_differences<'a>(
     context: &'a Context,
 ) -> Result<(SparseCircuit<'a>, Roles)> {
     let engine = context.strategy.search;
-    with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| {
+    with_key!(indices.bits(), K => indices.with_triple(context, |triple: &Triple<K>| {
         let differences = match superset {
             Some(superset) => indices.differences_within(triple, superset, context)?,
             None => triple.smallest_sumset(&[Set::A, Set::B], u64::MAX, engine, context)?.expect("no pairs are cheaper"),

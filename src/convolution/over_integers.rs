@@ -6,12 +6,12 @@ use num_traits::Zero;
 use super::circuits::SparseCircuit;
 use super::indices::Indices;
 use super::partial::{partial_convolution, with_superset};
-use super::sumset::{Summands, Sumset, big_pairs_percent, values_fit};
+use super::sumset::{Summands, Sumset, Terms, values_fit};
 use super::triple::{Set, Triple};
 use crate::context::Context;
 use crate::crt::Integers;
 use crate::index::{Key, Support, Wrap, joint_span, merge_repeats, with_key};
-use crate::options::Options;
+use crate::options::{Engine, Options};
 use crate::runtime::{GiveUp, Result, split_stop};
 
 /// Each sum a + b, ascending, with its number of pairs. Repeated elements count once.
@@ -30,6 +30,7 @@ use crate::runtime::{GiveUp, Result, split_stop};
 pub fn sumset(a: &[i128], b: &[i128], options: &Options) -> Result<Vec<(i128, u64)>> {
     let (context, a, b) = (Context::new(options), Support::of(a)?, Support::of(b)?);
     with_key!(joint_span(&[&a, &b]).bits(), K => {
+        let _inputs = Support::hold::<K>(&[&a, &b], &context)?;
         let (left, right) = (a.keys(), b.keys());
         let found = Summands::new([&left, &right], context.max_terms(0)).find(context.strategy.convolution, &context)?;
         let Sumset { sums, counts } = found.ok_or_else(|| context.too_many_terms(0))?;
@@ -210,42 +211,55 @@ impl Vector {
 }
 
 fn product(x: &Vector, y: &Vector, context: &Context) -> Result<Vec<(i128, BigInt)>> {
-    let low = x.support.low() + y.support.low();
-    with_key!(joint_span(&[&x.support, &y.support]).bits(), K => product_of_keys::<K>(x.nonzero(), y.nonzero(), low, context))
+    let (engine, low) = (context.strategy.convolution, x.support.low() + y.support.low());
+    // The values are held twice: as given, and without the zeros.
+    let _values = context.hold(2, x.values.bytes() + y.values.bytes())?;
+    with_key!(joint_span(&[&x.support, &y.support]).bits(), K => {
+        let _inputs = Support::hold::<K>(&[&x.support, &y.support], context)?;
+        let (x, y) = (x.nonzero::<K>(), y.nonzero());
+        let value_bytes = x.1.norms().product_bound(&y.1.norms()).bits() as usize / 8;
+        let by = |engine| product_of_keys([&x, &y], low, context.max_terms(value_bytes), engine, context);
+        context.or_leaner(engine, by(engine), || by(Engine::Direct))?.ok_or_else(|| context.too_many_terms(value_bytes))
+    })
 }
 
+/// The terms of a product whose indices start at `low`, or `None` if there are more than `limit`.
 fn product_of_keys<K: Key>(
-    (a, x): (Vec<K>, Integers),
-    (b, y): (Vec<K>, Integers),
+    [(a, x), (b, y)]: [&(Vec<K>, Integers); 2],
     low: i128,
+    limit: usize,
+    engine: Engine,
     context: &Context,
-) -> Result<Vec<(i128, BigInt)>> {
-    let (engine, value_bytes) =
-        (context.strategy.convolution, x.norms().product_bound(&y.norms()).bits() as usize / 8);
-    let summands = Summands::new([&a, &b], context.max_terms(value_bytes));
+) -> Result<Option<Vec<(i128, BigInt)>>> {
+    let summands = Summands::new([a, b], limit);
     let index = |sum: K| low + sum.to_u128() as i128;
     let mut terms = Vec::new();
     let mut keep = |(sum, value)| terms.push((index(sum), value));
-    let by_pairs = match (&x, &y) {
+    let products =
+        |are_big| Terms::Products { bits: [x, y].map(|values| values.norms().largest.bits()), are_big };
+    let by_pairs = match (x, y) {
         (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
             let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
-            summands.by_pairs(engine, 100, context, term, |(sum, value)| keep((sum, value.into())))
+            summands
+                .by_pairs(engine, products(false), context, term, |(sum, value)| keep((sum, value.into())))
         }
-        _ => {
-            let percent = big_pairs_percent([&x, &y].map(|values| values.norms().largest.bits()));
-            summands.by_pairs(engine, percent, context, |i, j| x.entry(i) * y.entry(j), keep)
-        }
+        _ => summands.by_pairs(engine, products(true), context, |i, j| x.entry(i) * y.entry(j), keep),
     };
-    let sumset = match split_stop(by_pairs)? {
-        Ok(()) => return Ok(terms),
-        Err(GiveUp::TooMany) => None,
-        Err(_) => summands.by_algebra(engine, context)?,
-    };
-    let sums = sumset.ok_or_else(|| context.too_many_terms(value_bytes))?.sums;
-    let mut driver = SparseCircuit::new([&a, &b], &sums, engine, context)?.into_driver(context);
-    let values = driver.evaluate(&[&x, &y])?.swap_remove(0);
+    match split_stop(by_pairs)? {
+        Ok(()) => return Ok(Some(terms)),
+        Err(GiveUp::TooMany) => return Ok(None),
+        Err(_) => drop(terms),
+    }
+    let Some(sums) = summands.by_algebra(engine, context)?.map(|sumset| sumset.sums) else { return Ok(None) };
+    let _sums = context.hold(sums.len(), size_of::<K>())?;
+    let mut driver = SparseCircuit::new([a, b], &sums, engine, context)?.into_driver(context);
+    let values = driver.evaluate(&[x, y])?.swap_remove(0);
     context.report("convolution", || format!("{} {driver}", driver.blueprint));
-    Ok(sums.into_iter().map(index).zip(values.iter()).filter(|(_, value)| !value.is_zero()).collect())
+    drop(driver);
+    context.reserve(2 * values.bytes() + sums.len() * size_of::<(i128, BigInt)>(), 1)?;
+    let mut terms = Vec::with_capacity(sums.len());
+    terms.extend(sums.into_iter().map(index).zip(values.iter()).filter(|(_, value)| !value.is_zero()));
+    Ok(Some(terms))
 }
 
 fn at<V: Clone + Into<BigInt>>(
@@ -267,7 +281,8 @@ fn entries(
     superset: Option<&[i128]>,
     context: &Context,
 ) -> Result<Vec<BigInt>> {
-    let on_c = with_key!(indices.bits(), K => indices.with_triple(|triple: &Triple<K>| {
+    let _values = context.hold(values.iter().map(|values| values.bytes()).sum(), 1)?;
+    let on_c = with_key!(indices.bits(), K => indices.with_triple(context, |triple: &Triple<K>| {
         let Some(superset) = superset else { return partial_convolution(triple, values, &[Set::C], context) };
         let differences = indices.differences_within(triple, superset, context)?;
         with_superset(triple, differences, values, &[Set::C], context.strategy.convolution, context)

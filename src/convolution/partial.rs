@@ -26,10 +26,14 @@ pub(crate) fn partial_convolution<K: Key>(
         Engine::Auto => Some(triple.fewest_pairs().saturating_mul(wanted.len() as u64)),
         _ => Some(u64::MAX),
     };
-    match pair_work.map_or(Ok(None), |work| triple.smallest_sumset(&Set::ALL, work, engine, context))? {
-        Some(differences) => with_superset(triple, differences, values, wanted, engine, context),
-        None => wanted.iter().map(|&set| triple.by_pairs(values, set, context)).collect(),
-    }
+    let by_pairs = || wanted.iter().map(|&set| triple.by_pairs(values, set, context)).collect();
+    let Some(pair_work) = pair_work else { return by_pairs() };
+    let outcome = triple.smallest_sumset(&Set::ALL, pair_work, engine, context).and_then(|differences| {
+        differences.map_or_else(by_pairs, |differences| {
+            with_superset(triple, differences, values, wanted, engine, context)
+        })
+    });
+    context.or_leaner(engine, outcome, by_pairs)
 }
 
 /// The paper's *Partial Convolution with Superset*: the same, given the `differences`.
@@ -41,6 +45,8 @@ pub(crate) fn with_superset<K: Key>(
     engine: Engine,
     context: &Context,
 ) -> Result<Vec<Integers>> {
+    // The differences, and after them the weights on them.
+    let _sums = context.hold(differences.sums.len(), size_of::<K>())?;
     let circuit = SparseCircuit::new(triple.without(differences.third), &differences.sums, engine, context)?;
     let mut driver = circuit.into_driver(context);
 

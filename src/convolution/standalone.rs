@@ -79,7 +79,7 @@ fn checked<'a>(lists: [&[i128]; 3], engine: Engine, context: &'a Context) -> Res
     let (a, b, sums) = (Support::of(lists[0])?, Support::of(lists[1])?, Support::of(lists[2])?);
     with_key!(joint_span(&[&a, &b, &sums]).bits(), K => {
         let (left, right) = (a.keys::<K>(), b.keys());
-        let summands = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), first_fold: None };
+        let summands = Summands { sets: [&left, &right], expected: sums.len(), limit: sums.len(), likeness: &[] };
         summands.find_within(&sums, |sum| a.low() + b.low() + sum.to_u128() as i128, context)?;
         // The superset may start below the least sum, so one operand is raised to match.
         let lead = if left.is_empty() || right.is_empty() { 0 } else { a.low() + b.low() - sums.low() };

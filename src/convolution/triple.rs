@@ -98,7 +98,9 @@ impl<'a, K: Key> Triple<'a, K> {
             rivals[0].1.expected.saturating_mul(2).clamp(GROWTH * inputs, MOST_TRUSTED * inputs).min(most);
         while !pairs_are_cheaper(limit / 2) {
             for &(third, rival) in &rivals {
-                if let Some(sumset) = (Summands { limit, ..rival }).find(engine, context)? {
+                if let Some(sumset) =
+                    (Summands { limit, ..rival }).like(self.sets[third]).find(engine, context)?
+                {
                     return Ok(Some(Differences { third, sums: sumset.sums }));
                 }
             }
@@ -131,6 +133,7 @@ impl<'a, K: Key> Triple<'a, K> {
         run: &Run,
         term: impl Fn(usize, usize) -> V,
     ) -> Result<Vec<V>> {
+        run.reserve(self.sets[wanted].len(), 2 * size_of::<V>())?;
         let mut totals = vec![V::zero(); self.sets[wanted].len()];
         let mut by_size = Set::ALL;
         by_size.sort_by_key(|&set| self.sets[set].len());

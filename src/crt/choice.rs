@@ -8,7 +8,7 @@ use super::instance::{Instance, Request};
 use super::integers::Integers;
 use super::member::Member;
 use super::recombination::recombine;
-use crate::runtime::{Error, Result, Run, ensure};
+use crate::runtime::{Error, Held, Result, Run, ensure};
 
 /// Builds the circuit over a member.
 pub(super) type Build<'a> = &'a dyn Fn(&Member) -> Result<Box<dyn Instance>>;
@@ -27,6 +27,8 @@ pub(super) struct Choice<'a> {
     pub(super) family: &'a Family,
     run: &'a Run,
     footprint: Footprint,
+    /// The tables of the instances.
+    held: Held<'a>,
     instances: Vec<(&'a Member, Box<dyn Instance>)>,
     untried: Vec<&'a Member>,
     reserves_called: bool,
@@ -42,6 +44,7 @@ impl<'a> Choice<'a> {
             family,
             run,
             footprint,
+            held: run.memory.share(),
             instances: Vec::new(),
             untried: family.members.iter().collect(),
             reserves_called: false,
@@ -79,7 +82,7 @@ impl<'a> Choice<'a> {
         // Results have either sign, so the moduli must tell 2 * bound + 1 values apart.
         let range = (bound * 2u8).max(BigUint::ONE);
         let (mut results, mut modulus) = (Vec::new(), BigUint::ONE);
-        let mut next = 0;
+        let (mut next, mut recombined) = (0, self.run.memory.share());
         while modulus <= range {
             if !self.reaches(next, &range / &modulus, build)? {
                 let always_divided_by_zero = next > 0 && results.is_empty();
@@ -87,6 +90,7 @@ impl<'a> Choice<'a> {
             }
             let (member, instance) = &self.instances[next];
             next += 1;
+            self.run.reserve(self.footprint.vectors, member.element_bytes)?;
             let residues = match member.enter(|| instance.residues(request, self.run)) {
                 // The divisor may be zero only modulo this characteristic.
                 Err(Error::DivisionByZero) => continue,
@@ -96,7 +100,9 @@ impl<'a> Choice<'a> {
             results = if results.is_empty() {
                 residues
             } else {
-                self.run.reserve(residues.iter().map(Integers::len).sum(), 64 + bound.bits() as usize / 4)?;
+                // The old and the new big integers, each with an allocation, and the residues between them.
+                recombined
+                    .resize(residues.iter().map(Integers::len).sum(), 104 + bound.bits() as usize / 4)?;
                 let both = results.iter().zip(&residues);
                 both.map(|(old, new)| recombine(old, &modulus, new, &prime)).collect::<Result<_>>()?
             };
@@ -149,13 +155,13 @@ impl<'a> Choice<'a> {
                 continue;
             }
             let Footprint { tables, vectors } = self.footprint;
-            let held: usize = self.instances.iter().map(|(used, _)| used.element_bytes).sum();
-            self.run
-                .reserve(tables * (held + member.building_bytes()) + vectors * member.element_bytes, 1)?;
+            self.run.reserve(tables * member.building_bytes() + vectors * member.element_bytes, 1)?;
             match build(member) {
                 Ok(instance) => {
                     self.run.fields().insert(name);
                     self.instances.push((member, instance));
+                    self.held
+                        .resize(tables, self.instances.iter().map(|(used, _)| used.element_bytes).sum())?;
                     return Ok(true);
                 }
                 Err(Error::FieldTooSmall { needed_order, .. }) => {

@@ -86,6 +86,16 @@ impl Integers {
         }
     }
 
+    /// The memory that the entries take, roughly.
+    pub(crate) fn bytes(&self) -> usize {
+        match self {
+            Self::Small(values) => size_of_val(&values[..]),
+            Self::Big(values) => {
+                values.iter().map(|value| 2 * size_of::<BigInt>() + value.bits() as usize / 8).sum()
+            }
+        }
+    }
+
     pub(crate) fn ones(len: usize) -> Self {
         Self::Small(vec![1; len])
     }

@@ -74,6 +74,7 @@ pub fn find(
 ) -> Result<Vec<Placement>> {
     let run = Context::new(options);
     let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
+    let _points = run.hold((pattern.len() + scene.len()) / dimensions, Problem::point_bytes(dimensions))?;
     let placements = search(&problem, &run).and_then(|rows| {
         Meter::new(&run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
             placements.push(Placement::new(&problem, row));

@@ -69,6 +69,11 @@ pub(super) struct Problem {
 }
 
 impl Problem {
+    /// What a point of either set takes, with its share of the trees.
+    pub(super) fn point_bytes(dimensions: usize) -> usize {
+        64 + 32 * dimensions
+    }
+
     /// Checks and prepares the input. An empty scene gives `None`.
     pub(super) fn new(
         pattern: &[f64],
@@ -82,7 +87,7 @@ impl Problem {
             check_points("pattern", pattern, dimensions)? + check_points("scene", scene, dimensions)?;
         check_pattern(query, pattern.len() / dimensions)?;
         let rows = (pattern.len() + scene.len()) / dimensions;
-        run.reserve(rows, 64 + 32 * dimensions)?;
+        run.reserve(rows, Self::point_bytes(dimensions))?;
         run.progress("indexing", 0, 0)?;
 
         let distinct = Distinct::new(pattern, dimensions);

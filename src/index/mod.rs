@@ -1,5 +1,6 @@
 //! Sets of integer indices: keys, sorting, supports, moduli and sweeps of pairs. Nothing here knows a field.
 
+pub(crate) mod fold;
 pub(crate) mod key;
 pub(crate) mod moduli;
 pub(crate) mod radix;
@@ -9,8 +10,9 @@ pub(crate) mod sweep;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use fold::{Fold, capacity_for, modulus_for};
 pub(crate) use key::{Key, with_key};
-pub(crate) use moduli::{Fold, capacity_for, modulus_for};
+pub(crate) use moduli::Moduli;
 pub(crate) use sorted::{Cursor, by_key, ranked, reflected, sort_by, spread, top};
 pub(crate) use support::{Support, Wrap, joint_span};
 pub(crate) use sweep::{Sweep, Window, merge_repeats};

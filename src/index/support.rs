@@ -1,8 +1,9 @@
 //! From the caller's indices, in any order and of either sign, to ascending keys.
 
 use super::key::Key;
+use super::radix;
 use super::sorted::ranked;
-use crate::runtime::{Limit, MAX_POINTS, Result, ensure};
+use crate::runtime::{Held, Limit, MAX_POINTS, Result, Run, ensure};
 
 /// Indices are below 2^this in magnitude, so that sums of three, and their differences, fit an `i128`.
 const INDEX_BITS: u32 = 125;
@@ -17,9 +18,22 @@ pub(crate) struct Support {
 }
 
 impl Support {
-    pub(crate) fn new(list: impl ExactSizeIterator<Item = i128>) -> Result<Self> {
+    pub(crate) fn new(list: impl ExactSizeIterator<Item = i128> + Clone) -> Result<Self> {
         Limit::Points.check(list.len() as u128, MAX_POINTS as u128)?;
-        let entries = ranked(list);
+        let (low, high) =
+            list.clone().fold((i128::MAX, i128::MIN), |(low, high), index| (index.min(low), index.max(high)));
+        let Ok(extent) = u64::try_from(high.abs_diff(low)) else {
+            return Ok(Self::of_ranked(ranked(list).into_iter()));
+        };
+        let rows = radix::sorted(
+            list.enumerate().map(|(entry, index)| [(index - low) as u64, entry as u64]),
+            extent,
+        );
+        Ok(Self::of_ranked(rows.into_iter().map(|[offset, entry]| (low + i128::from(offset), entry as u32))))
+    }
+
+    /// From the list's indices in ascending order, each with its position in the list.
+    fn of_ranked(entries: impl ExactSizeIterator<Item = (i128, u32)>) -> Self {
         let mut support = Self { indices: Vec::with_capacity(entries.len()), places: vec![0; entries.len()] };
         for (index, entry) in entries {
             if support.indices.last() != Some(&index) {
@@ -27,7 +41,7 @@ impl Support {
             }
             support.places[entry as usize] = support.indices.len() as u32 - 1;
         }
-        Ok(support)
+        support
     }
 
     pub(crate) fn of(list: &[i128]) -> Result<Self> {
@@ -36,6 +50,12 @@ impl Support {
 
     pub(crate) fn len(&self) -> usize {
         self.indices.len()
+    }
+
+    /// Counts the `supports` and their keys towards the limit on memory.
+    pub(crate) fn hold<'a, K: Key>(supports: &[&Self], run: &'a Run) -> Result<Held<'a>> {
+        let entries = supports.iter().map(|support| support.places.len()).sum();
+        run.hold(entries, size_of::<i128>() + size_of::<u32>() + size_of::<K>())
     }
 
     /// The least index, or 0 if there is none.
@@ -77,6 +97,7 @@ impl Wrap {
         Ok(Self(Some(modulus as i128)))
     }
 
+    #[inline]
     pub(crate) fn reduce(self, index: i128) -> i128 {
         self.0.map_or(index, |modulus| index.rem_euclid(modulus))
     }
@@ -88,7 +109,11 @@ impl Wrap {
     /// The set of a caller's indices, reduced.
     pub(crate) fn support(self, list: impl ExactSizeIterator<Item = i128> + Clone) -> Result<Support> {
         list.clone().try_for_each(check_index)?;
-        Support::new(list.map(|index| self.reduce(index)))
+        if self.is_cyclic() {
+            // Sorting reads the list several times, and reducing takes a long division.
+            return Support::new(Vec::from_iter(list.map(|index| self.reduce(index))).iter().copied());
+        }
+        Support::new(list)
     }
 
     /// The reduced indices, and if cyclic the same again plus the modulus, since two reduced indices add up

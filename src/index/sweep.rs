@@ -6,10 +6,12 @@ use num_traits::Zero;
 
 use super::key::Key;
 use super::sorted::{by_key, gallop};
-use crate::runtime::{Result, Run, map_tasks, thread_count, worth_sharing};
+use crate::runtime::{Held, Result, Run, map_tasks, thread_count, worth_sharing};
 
 /// Cutting a window looks at every row, so a window holds at least this many pairs per row.
 const PAIRS_PER_ROW: usize = 8;
+/// Windows for more than one thread may take one part in this many of the spare memory.
+const BATCH_SHARE: u64 = 8;
 
 /// The sums `rows[i] + columns[j]`, cut into windows of about equally many pairs.
 pub(crate) struct Sweep<'a, K> {
@@ -20,6 +22,9 @@ pub(crate) struct Sweep<'a, K> {
     /// The most columns that one row may give to the next window.
     stride: usize,
     target: usize,
+    /// The windows that are processed at a time, and their memory.
+    batch: usize,
+    _held: Held<'a>,
 }
 
 /// All the pairs whose sums lie from `low` to `high`.
@@ -34,12 +39,17 @@ pub(crate) struct Window<'a, K> {
 
 impl<'a, K: Key> Sweep<'a, K> {
     /// The sweep over the sums from `from` on. `columns` must ascend, and `rows` should be the shorter.
-    pub(crate) fn new(rows: &'a [K], columns: &'a [K], from: K, run: &Run) -> Result<Self> {
+    pub(crate) fn new(rows: &'a [K], columns: &'a [K], from: K, run: &'a Run) -> Result<Self> {
         let target = run.tuning.window_pairs.max(PAIRS_PER_ROW * rows.len());
-        run.reserve((2 * target).min(rows.len().saturating_mul(columns.len())), size_of::<K>() + 32)?;
+        let pairs = rows.len().saturating_mul(columns.len());
+        let window_bytes = (2 * target).min(pairs) * (size_of::<(K, u128)>() + 8) + 32 * rows.len();
+        let shared = worth_sharing(pairs) && target <= 1 << 20;
+        let affordable = (run.memory.spare() / BATCH_SHARE / window_bytes.max(1) as u64).max(1);
+        let batch = if shared { affordable.min(2 * thread_count() as u64) as usize } else { 1 };
+        let _held = run.hold(batch, window_bytes)?;
         let start = |&row: &K| columns.partition_point(|&column| row.plus(column) < from);
         let cursors = rows.iter().map(start).collect();
-        Ok(Self { rows, columns, cursors, stride: target / rows.len().max(1), target })
+        Ok(Self { rows, columns, cursors, stride: target / rows.len().max(1), target, batch, _held })
     }
 
     /// Applies `process` to the windows, several at a time if threads pay, and hands the results to
@@ -49,9 +59,7 @@ impl<'a, K: Key> Sweep<'a, K> {
         process: impl Fn(&Window<K>) -> Result<T> + Sync,
         mut consume: impl FnMut(&Window<K>, T) -> Result<ControlFlow<B>>,
     ) -> Result<ControlFlow<B>> {
-        let shared =
-            worth_sharing(self.rows.len().saturating_mul(self.columns.len())) && self.target <= 1 << 20;
-        let batch = if shared { 2 * thread_count() } else { 1 };
+        let batch = self.batch;
         loop {
             let windows: Vec<_> = std::iter::from_fn(|| self.next_window()).take(batch).collect();
             if windows.is_empty() {

@@ -1,11 +1,13 @@
-//! Key arithmetic against big integers.
+//! Key arithmetic against big integers, and the choice of moduli.
 
 use proptest::prelude::*;
 
 use crate::BigUint;
+use crate::index::fold::Fold;
 use crate::index::key::{Key, Wide};
-use crate::index::moduli::Fold;
-use crate::testing::seeded;
+use crate::index::moduli::Moduli;
+use crate::runtime::{Limits, Run, Tuning};
+use crate::testing::{seeded, words};
 
 fn check<K: Key>(words: [[u64; 4]; 2], factor: u64, bits: u32, modulus: usize) {
     let key = |words: [u64; 4]| {
@@ -39,4 +41,26 @@ proptest! {
         check::<u128>(words, factor, bits, modulus);
         check::<Wide>(words, factor, bits, modulus);
     }
+}
+
+#[test]
+fn the_first_fold_adds_residues_whatever_low_bits_the_keys_share() {
+    for offsets in [[0, 0], [0, 5], [4, 7], [3, 5], [16, 16]] {
+        let [a, b] = offsets
+            .map(|offset| Vec::from_iter(words(offset).take(20).map(|word| (word >> 8 << 4) + offset)));
+        let fold = Moduli::new(&[&a, &b]).next(256);
+        let adds = |x: u64, y| fold.residue(x + y) == (fold.residue(x) + fold.residue(y)) % 256;
+        assert!(a.iter().all(|&x| b.iter().all(|&y| adds(x, y))), "{offsets:?}");
+    }
+}
+
+#[test]
+fn the_power_of_two_is_kept_unless_a_prime_folds_better() {
+    let run = Run::new(Limits { memory: u64::MAX, terms: u64::MAX }, Tuning::default(), None);
+    let best = |keys: &[u64]| Moduli::new(&[keys]).best(keys, 1 << 14, &run).unwrap();
+    assert_eq!(best(&Vec::from_iter(words(1).take(8000))).modulus, 1 << 14);
+    // Every row of this lattice has the same residues modulo the power of two.
+    let lattice: Vec<_> =
+        (0..8100).map(|cell| ((cell / 90 * 314_159_265) << 14) + cell % 90 * 271_828_183).collect();
+    assert_eq!(std::collections::BTreeSet::from_iter(best(&lattice).residues(&lattice)).len(), lattice.len());
 }

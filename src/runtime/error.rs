@@ -52,6 +52,11 @@ impl Error {
         Self::FieldTooSmall { field, needed_order }
     }
 
+    /// Whether a method that needs less memory may yet succeed.
+    pub(crate) fn is_over_memory(&self) -> bool {
+        matches!(self, Self::LimitExceeded { limit: Limit::Memory, .. })
+    }
+
     pub(crate) fn invalid(cause: impl Into<String>) -> Self {
         Self::InvalidInput(cause.into())
     }

@@ -3,6 +3,7 @@
 mod attempt;
 mod error;
 mod lengths;
+mod memory;
 mod monitor;
 mod run;
 pub(crate) mod scope;
@@ -14,6 +15,7 @@ pub(crate) use attempt::{Attempt, GiveUp, Stop, split_stop};
 pub(crate) use error::ensure;
 pub use error::{Error, Limit, Result};
 pub(crate) use lengths::{check_allocation, check_len};
+pub(crate) use memory::Held;
 pub use monitor::{Monitor, Progress, Stage};
 pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run};
 pub(crate) use threads::{both, for_chunks, join, map_all, map_tasks, thread_count, worth_sharing};

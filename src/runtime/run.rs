@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::error::{Error, Limit, Result};
+use super::memory::{Held, Memory};
 use super::monitor::{Monitor, Progress, Stage};
 use super::tuning::Tuning;
 
@@ -25,7 +26,8 @@ pub(crate) struct Limits {
 
 /// One call of a public function. Stages share it by reference, across threads.
 pub(crate) struct Run {
-    limits: Limits,
+    max_terms: u64,
+    pub(crate) memory: Memory,
     pub(crate) tuning: Tuning,
     monitor: Option<Arc<dyn Monitor>>,
     work: AtomicU64,
@@ -39,7 +41,8 @@ pub(crate) struct Run {
 impl Run {
     pub(crate) fn new(limits: Limits, tuning: Tuning, monitor: Option<Arc<dyn Monitor>>) -> Self {
         Self {
-            limits,
+            max_terms: limits.terms,
+            memory: Memory::new(limits.memory),
             tuning,
             monitor,
             work: AtomicU64::new(0),
@@ -50,8 +53,10 @@ impl Run {
     }
 
     /// A run for one of many small jobs within this one. It reports nothing and counts its own work.
+    /// It may take the memory that this one does not hold.
     pub(crate) fn unwatched(&self) -> Self {
-        Self { fields: Arc::clone(&self.fields), ..Self::new(self.limits, self.tuning.clone(), None) }
+        let limits = Limits { memory: self.memory.spare(), terms: self.max_terms };
+        Self { fields: Arc::clone(&self.fields), ..Self::new(limits, self.tuning.clone(), None) }
     }
 
     /// The work counted so far, at the prices of [`work`](super::work).
@@ -89,14 +94,20 @@ impl Run {
         locked(&self.fields)
     }
 
-    /// Refuses a stage that would hold `count` items of `bytes` each, if that is over the limit.
+    /// Refuses a step that takes `count` items of `bytes` each, if with all that is held they are over the limit.
     pub(crate) fn reserve(&self, count: usize, bytes: usize) -> Result<()> {
-        Limit::Memory.check(count as u128 * bytes as u128, self.limits.memory.into())
+        self.memory.check(count as u128 * bytes as u128)
+    }
+
+    /// [`reserve`](Self::reserve) for memory that stays in use during further steps.
+    pub(crate) fn hold(&self, count: usize, bytes: usize) -> Result<Held<'_>> {
+        let mut held = self.memory.share();
+        held.resize(count, bytes).map(|()| held)
     }
 
     /// The most terms that a product may have, if each holds `bytes` besides [`TERM_BYTES`].
     pub(crate) fn max_terms(&self, bytes: usize) -> usize {
-        let most = self.limits.terms.min(self.limits.memory / (TERM_BYTES + bytes) as u64);
+        let most = self.max_terms.min(self.memory.spare() / (TERM_BYTES + bytes) as u64);
         most.min(u64::from(u32::MAX) / 2) as usize
     }
 

@@ -1,10 +1,13 @@
 //! The prices at which work is counted. A unit is about a nanosecond, but no clock is read for it.
 //!
 //! They are the times of single steps, so every layer can charge them. The estimates that choose
-//! between search engines are built on them, in `search/cost.rs`.
+//! between methods are built on them, in `search/cost.rs` and `convolution/sumset/cost.rs`.
 
 /// Visiting one pair of an all-pairs sweep. From `search/scatter` in the `search` benchmark.
 pub(crate) const PAIR_COST: u64 = 4;
+
+/// Setting up a circuit, however small it is. From the small draws of the `planner` benchmark.
+pub(crate) const CIRCUIT_COST: u64 = 30_000;
 
 /// One transform of `len` elements of a word-sized prime, with the passes around it. From `ntt` in the
 /// `polynomials` benchmark.

@@ -1,40 +1,39 @@
 //! What each method is expected to cost, in units of counted work. These figures choose between methods, so
 //! a wrong one costs time and never changes an answer.
 //!
-//! Each constant names its source. *Timed* ones were set from the stage times that `--explain` shows on the
-//! workloads of the `search` benchmark. *Counted* ones are numbers of steps in the code. *Margins* are not
-//! measurements: any constant would keep the bounds on the running time.
+//! Each constant names its source. *Timed* ones were set from the stages that the `planner` benchmark shows, on
+//! the AVX2 back end. *Counted* ones are numbers of steps in the code. *Margins* are not measurements: any
+//! constant would keep the bounds on the running time.
 
+use super::members::Index;
 use super::problem::Problem;
 use crate::context::Context;
-use crate::index::{Key, capacity_for, modulus_for};
-use crate::runtime::work::{PAIR_COST, product_cost, transform_cost, vandermonde_cost};
+use crate::convolution::sumset;
+use crate::index::{Key, capacity_for};
+use crate::runtime::work::{CIRCUIT_COST, PAIR_COST, product_cost, vandermonde_cost};
 
-/// Testing whether a key is in the scene, apart from comparing it. Timed.
+/// Testing whether a key is in the scene, apart from comparing it. A bitmap needs no more. Timed.
 const PROBE: u64 = 4;
-/// Comparing and hashing one word of that key. Timed.
-const PROBE_PER_WORD: u64 = 5;
-/// Following one residue that passes a filter to the scene, for one anchor. Timed.
-pub(super) const RESIDUE: u64 = 24;
+/// Comparing and hashing one word of a key. Timed.
+const PER_WORD: u64 = 5;
+/// Adding up a pair with the others of its sum, where that takes a table rather than an array. Timed.
+const TALLY: u64 = 2;
+/// Looking up one anchor in one residue that passes a filter, apart from comparing keys. Timed.
+const RESIDUE: u64 = 3;
+/// Grouping the scene by residue, for each point. Timed.
+const GROUPING: u64 = 20;
 /// Filling and reading one entry of a dense correlation. Timed.
-const DENSE_ENTRY: u64 = 4;
+const DENSE_ENTRY: u64 = 8;
+/// Sorting one candidate among those of its window. Timed.
+const SORTING: u64 = 50;
 
-/// The bits of a sum's quotient that one product of the certified sumset finds. Counted: a 50-bit prime,
-/// less 19 bits for the pairs in a residue class of a million-point lattice.
-const DIGIT_BITS: u32 = 31;
-/// Transforms in a certified sumset and the partial convolution after it, apart from those for digits.
-/// Counted: three for the numbers of pairs, three for a round of peeling, and one towards later rounds.
-const CERTIFYING_TRANSFORMS: u64 = 7;
-/// Transforms for each digit. Counted: one for either set, and one back.
-const TRANSFORMS_PER_DIGIT: u64 = 3;
-/// Proving and sorting one sum. Timed.
-const PER_SUM: u64 = 40;
-/// The long division of one digit of one sum. Timed.
-const PER_SUM_AND_DIGIT: u64 = 30;
-/// What the rounds of a sumset cost for each digit, however small they are. Timed, on small scenes.
-const PER_DIGIT: u64 = 40_000;
-/// Scheduling the peeling circuit, for each of its sums. Timed.
-const PEELING_PER_SUM: u64 = 30;
+/// Sums are taken to have no pattern that a fold could keep apart, if they are more than this many for each
+/// point of the input. A margin.
+const ORDERLY_SUMS_PER_POINT: usize = 2;
+/// How many times dearer such sums are, which take round after round. Timed.
+const CROWDED_SLOWDOWN: u64 = 2;
+/// The sums of the anchors and the scene, for each point of a repetitive input. Timed.
+const LISTED_PER_POINT: usize = 2;
 /// How many times slower a product is in a field of one word without transforms than in an NTT prime. It
 /// grows as the 1.5th power of the words. From Goldilocks and BN254 in the `polynomials` benchmark.
 const LIFTED_SLOWDOWN: f64 = 6.0;
@@ -42,70 +41,93 @@ const LIFTED_SLOWDOWN: f64 = 6.0;
 const AMPLE_TWO_ADICITY: u32 = 22;
 
 /// The direct engine keeps a tie, since it needs the least memory. A margin.
-pub(super) const TIE: f64 = 1.01;
-/// The direct engine may overrun the forecast of its sweep by this factor before it gives up. A margin.
-pub(super) const OVERRUN: f64 = 2.0;
-/// No budget is above this many times the sweep and one fold, which the paper's bound covers. A margin.
-pub(super) const CEILING: f64 = 64.0;
+pub(super) const TIE: f64 = 1.1;
+/// Probing may overrun its forecast by this factor before it gives up. A margin.
+pub(super) const OVERRUN: u64 = 2;
+/// No budget is above this many times k sweeps and one fold, which the paper's bound covers. A margin.
+pub(super) const CEILING: u64 = 64;
 /// A span is short if a dense product over it costs at most this many times the least that folding can. A margin.
-pub(super) const SHORT_SPAN: u64 = 4;
-/// The distinct points that each match misses on repetitive input, where matches share them. A margin.
-pub(super) const SHARED_GAPS: f64 = 4.0;
+pub(super) const SHORT_SPAN: u64 = 16;
+/// The distinct points that each match misses on repetitive input, where matches share them. Timed.
+pub(super) const SHARED_GAPS: f64 = 2.0;
 /// A method that cannot be used. It is small enough to add and scale without overflow.
-const IMPOSSIBLE: u64 = u64::MAX / 1024;
+pub(super) const IMPOSSIBLE: u64 = u64::MAX / 1024;
 
 /// Testing whether `keys` keys are in the scene.
-pub(super) const fn probes<K: Key>(keys: u64) -> u64 {
-    keys.saturating_mul(PROBE + PROBE_PER_WORD * K::WORDS as u64)
+pub(super) fn probes<K: Key>(problem: &Problem<K>, keys: u64) -> u64 {
+    times(keys, PROBE + if Index::is_bitmap(problem.scene) { 0 } else { PER_WORD * K::WORDS as u64 })
 }
 
 /// Sweeping `pairs` pairs of an anchor and a scene point.
-pub(super) const fn sweep(pairs: u64) -> u64 {
-    pairs.saturating_mul(PAIR_COST)
+pub(super) fn sweep<K: Key>(problem: &Problem<K>, pairs: u64) -> u64 {
+    times(pairs, PAIR_COST + if needs_table(problem) { TALLY + PER_WORD * K::WORDS as u64 } else { 0 })
+}
+
+/// Putting in order the `candidates` of a sweep.
+pub(super) fn sorting<K: Key>(problem: &Problem<K>, candidates: u64) -> u64 {
+    times(candidates, if needs_table(problem) { SORTING } else { 0 })
+}
+
+/// Whether the sums of a sweep neither come in order, nor are dense enough for an array.
+fn needs_table<K: Key>(problem: &Problem<K>) -> bool {
+    problem.anchors > 1 && problem.largest_sum().saturated() / problem.anchors >= 2 * problem.scene.len()
+}
+
+/// Grouping the scene by residue, and making `lookups` of an anchor in a residue.
+pub(super) fn by_residue<K: Key>(problem: &Problem<K>, lookups: u64) -> u64 {
+    GROUPING * problem.scene.len() as u64 + residue_lookups::<K>(lookups)
+}
+
+/// The lookups of [`by_residue`] alone.
+pub(super) fn residue_lookups<K: Key>(lookups: u64) -> u64 {
+    times(lookups, RESIDUE + PER_WORD * K::WORDS as u64)
 }
 
 /// Counting over `pairs` pairs of a pattern point and a gap, each looked up among the candidates. Timed.
-pub(super) const fn gap_pairs<K: Key>(pairs: u64) -> u64 {
-    probes::<K>(pairs).saturating_mul(2)
+pub(super) fn gap_pairs<K: Key>(pairs: u64) -> u64 {
+    times(pairs, 2 * (PROBE + PER_WORD * K::WORDS as u64))
 }
 
-/// One product over the whole `span`.
-pub(super) fn dense(span: usize, context: &Context) -> u64 {
-    let work = |len| product_cost(len) + DENSE_ENTRY * len as u64;
-    algebra(capacity_for(span).map_or(IMPOSSIBLE, work), context)
+/// One product of `len` terms, which is read at each sum of a `span`.
+pub(super) fn dense(len: usize, span: usize, context: &Context) -> u64 {
+    let work = |capacity| CIRCUIT_COST + product_cost(capacity) + DENSE_ENTRY * (capacity + span / 4) as u64;
+    algebra(capacity_for(len).map_or(IMPOSSIBLE, work), context)
 }
 
-/// A filter whose modulus is about `modulus`.
+/// A filter whose modulus is about `modulus`. That is between the cost for a power of two and that for a prime.
 pub(super) fn filter(modulus: usize, context: &Context) -> u64 {
-    let work = |len| product_cost(2 * len) + DENSE_ENTRY * len as u64;
+    let work = |len| CIRCUIT_COST + 3 * product_cost(len) / 2 + DENSE_ENTRY * len as u64;
     algebra(capacity_for(modulus).map_or(IMPOSSIBLE, work), context)
 }
 
 /// A partial convolution on `sums` known sums, by the peeling circuit.
 pub(super) fn peeling(sums: usize, context: &Context) -> u64 {
-    filter(sums, context) + algebra(PEELING_PER_SUM * sums as u64, context)
+    algebra(sumset::cost::peeling(sums), context)
 }
 
-/// Certifying a sumset of `sums` keys, and counting over it.
+/// Certifying a sumset of `sums` keys.
 pub(super) fn certifying<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
-    let quotient_bits = problem.largest_sum().bits().saturating_sub(sums.max(1).ilog2());
-    let digits = u64::from(quotient_bits.div_ceil(DIGIT_BITS));
-    let work = capacity_for(modulus_for(sums)).map_or(IMPOSSIBLE, |capacity| {
-        (CERTIFYING_TRANSFORMS + TRANSFORMS_PER_DIGIT * digits) * transform_cost(2 * capacity)
-            + (PER_SUM + PER_SUM_AND_DIGIT * digits) * sums as u64
-            + PER_DIGIT * digits
-    });
-    algebra(work, problem.context)
+    let slowdown = if sums > ORDERLY_SUMS_PER_POINT * problem.size() { CROWDED_SLOWDOWN } else { 1 };
+    algebra(slowdown * sumset::cost::certifying(sums, problem.largest_sum().bits()), problem.context)
 }
 
-/// Listing the candidates by a sumset, which has about twice the input's points if it succeeds at all.
+/// The same, and a partial convolution on those keys.
+pub(super) fn counting<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
+    certifying(problem, sums) + peeling(sums, problem.context)
+}
+
+/// Listing the candidates by a sumset, if the input is repetitive.
 pub(super) fn listing_by_sumset<K: Key>(problem: &Problem<K>) -> u64 {
-    certifying(problem, 2 * problem.size())
+    certifying(problem, LISTED_PER_POINT * problem.size())
 }
 
 /// `levels` levels of scaling on `sums` sums, each of which may have two lifts.
 pub(super) fn scaling(sums: usize, levels: u32, context: &Context) -> u64 {
     algebra(vandermonde_cost(2 * sums).saturating_mul(levels.into()), context)
+}
+
+fn times(steps: u64, price: u64) -> u64 {
+    steps.saturating_mul(price).min(IMPOSSIBLE)
 }
 
 /// What `work` over an NTT prime costs in the family that is in use.

@@ -3,13 +3,14 @@
 //! These are the paper's *Exact Point Pattern Matching with Translations* and *Exact Point Pattern Matching
 //! with Mismatches*.
 
-mod correlation;
+mod cache;
 mod cost;
 mod dense;
 mod direct;
 mod engine;
 mod folded;
 mod forecast;
+mod members;
 mod packing;
 mod planner;
 mod points;
@@ -20,14 +21,17 @@ mod tests;
 
 use std::ops::ControlFlow;
 
+use self::cache::Cache;
 use self::engine::Matches;
-use self::packing::Packing;
 use self::points::Points;
 use self::problem::Problem;
 use crate::context::Context;
 use crate::index::{Key, with_key};
 use crate::options::Options;
 use crate::runtime::{Result, ensure};
+
+/// What a pattern point takes besides its coordinates and key: two copies of its weight, and its rank by weight.
+const WEIGHING_BYTES: usize = 72;
 
 /// A placement of the pattern in the scene.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -95,6 +99,9 @@ impl Pattern {
 
 /// Points to search in, prepared once for any number of patterns.
 ///
+/// A scene keeps the index that a search builds, for the searches after it. That takes up to 24 bytes for each
+/// point, and up to 32 more for its packed key. Clones share it.
+///
 /// ```
 /// use starshift::{Options, Pattern, Scene};
 ///
@@ -106,6 +113,7 @@ impl Pattern {
 #[derive(Clone, Debug)]
 pub struct Scene {
     points: Points,
+    cache: Cache,
 }
 
 impl Scene {
@@ -114,7 +122,7 @@ impl Scene {
     /// # Errors
     /// Dimensions not from 1 to 64, coordinates that do not make whole points, or over 2^31 points.
     pub fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
-        Ok(Self { points: Points::new(coordinates, dimensions)? })
+        Ok(Self { points: Points::new(coordinates, dimensions)?, cache: Cache::default() })
     }
 
     /// The number of distinct points.
@@ -134,10 +142,10 @@ impl Scene {
     /// `options`.
     pub fn find(&self, pattern: &Pattern, mismatches: u128, options: &Options) -> Result<Vec<Match>> {
         let context = Context::new(options);
-        let (mut found, mut fits) = (Vec::new(), Ok(()));
+        let (mut found, mut held, mut fits) = (Vec::new(), context.memory.share(), Ok(()));
         self.search(pattern, mismatches, &context, &mut |placement| {
             found.push(placement.clone());
-            fits = context.reserve(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
+            fits = held.resize(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
             if fits.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         fits.map(|()| found)
@@ -173,12 +181,16 @@ impl Scene {
         if self.points.len() == 0 {
             return Ok(());
         }
-        let packing = Packing::new(&self.points, &pattern.points)?;
+        let packing = self.cache.packing(&self.points, &pattern.points)?;
         let mut placement = Match { shift: vec![0; own], missing: 0 };
         with_key!(packing.bits, K => {
-            context.reserve(self.points.len() + 4 * pattern.points.len(), 8 * (own + K::WORDS))?;
-            let (scene, reflected) = (packing.pack(&self.points), packing.pack_reflected(&pattern.points));
-            let problem = Problem::new(scene, reflected, pattern.weights.iter().rev().copied(), mismatches, context);
+            let point_bytes = 8 * (own + K::WORDS);
+            let _scene = context.hold(self.points.len(), point_bytes)?;
+            let _pattern = context.hold(pattern.points.len(), point_bytes + WEIGHING_BYTES)?;
+            let packed = self.cache.packed(&self.points, &packing);
+            let (scene, reflected) = (packed.keys(&self.points), packing.pack_reflected(&pattern.points));
+            let weights = pattern.weights.iter().rev().copied();
+            let problem = Problem::new(scene, &packed.members, reflected, weights, mismatches, context);
             let (points, bits) = (pattern.point_count(), packing.bits);
             context.report("packing", || format!("{points} pattern and {} scene points in {bits} bits", self.point_count()));
             let visit = &mut |sum: K, missing| {

@@ -5,12 +5,10 @@
 //! boxes. Each axis has a radix above the two extents together, so such a sum never carries: equal sums
 //! mean equal shifts, of either sign on every axis, and ascending sums are ascending shifts.
 
-use std::borrow::Cow;
-
 use num_bigint::BigUint;
 
 use super::points::Points;
-use crate::index::Key;
+use crate::index::{Key, with_key};
 use crate::runtime::{Limit, Result};
 
 /// With two bits to spare, keys and the paper's N stay below the order of the reserve fields.
@@ -20,6 +18,8 @@ pub(super) struct Packing {
     axes: Vec<Axis>,
     /// The length of the largest sum.
     pub(super) bits: u32,
+    /// The pattern's extents that the radices allow for. The first axis needs no radix, and has 0.
+    pub(super) room: Vec<u64>,
 }
 
 /// The radix is `factor << shift`. It can take 65 bits, so it is rounded up to 32 significant ones.
@@ -31,12 +31,17 @@ struct Axis {
 }
 
 impl Packing {
-    pub(super) fn new(scene: &Points, pattern: &Points) -> Result<Self> {
+    /// A packing with room for the pattern, and on each axis at least the `least_room`, if that is given.
+    pub(super) fn new(scene: &Points, pattern: &Points, least_room: &[u64]) -> Result<Self> {
+        let mut room = pattern.extents.clone();
+        room.iter_mut().zip(least_room).for_each(|(room, &least)| *room = least.max(*room));
+        room[0] = 0;
         let (mut axes, mut largest) = (Vec::new(), BigUint::ZERO);
-        for axis in 0..scene.dimensions() {
-            let reach = u128::from(scene.extents[axis]) + u128::from(pattern.extents[axis]);
-            let shift = reach.bits().saturating_sub(32);
-            let factor = (reach >> shift) as u64 + 1;
+        for (axis, &room) in room.iter().enumerate() {
+            let [reach, digits] = [pattern.extents[axis], room]
+                .map(|extent| u128::from(scene.extents[axis]) + u128::from(extent));
+            let shift = digits.bits().saturating_sub(32);
+            let factor = (digits >> shift) as u64 + 1;
             let least_shift = i128::from(scene.corner[axis])
                 - i128::from(pattern.corner[axis])
                 - i128::from(pattern.extents[axis]);
@@ -44,14 +49,17 @@ impl Packing {
             largest = ((largest * factor) << shift) + reach;
         }
         Limit::PackedWidth.check(largest.bits().into(), MAX_BITS.into())?;
-        Ok(Self { axes, bits: largest.bits() as u32 })
+        Ok(Self { axes, bits: largest.bits() as u32, room })
+    }
+
+    /// Whether the sums have at most one bit more than those of `other`, and take keys of the same width.
+    pub(super) fn is_nearly_as_short_as(&self, other: &Self) -> bool {
+        let words = |bits| with_key!(bits, K => K::WORDS);
+        self.bits <= other.bits + 1 && words(self.bits) == words(other.bits)
     }
 
     /// The points' keys, ascending.
-    pub(super) fn pack<'a, K: Key>(&self, points: &'a Points) -> Cow<'a, [K]> {
-        if let (1, Some(keys)) = (self.axes.len(), K::borrowed(&points.offsets)) {
-            return Cow::Borrowed(keys);
-        }
+    pub(super) fn pack<K: Key>(&self, points: &Points) -> Vec<K> {
         points.offsets.chunks_exact(self.axes.len()).map(|point| self.key(point)).collect()
     }
 

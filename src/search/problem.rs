@@ -4,10 +4,9 @@
 //! The matched weight of every placement is then the convolution of the scene with the weights, and no
 //! placement is negative.
 
-use std::borrow::Cow;
-
 use num_integer::Integer;
 
+use super::members::Members;
 use crate::context::Context;
 use crate::index::{Key, ranked, spread, top};
 
@@ -16,7 +15,9 @@ pub(super) type Candidate<K> = (K, u128);
 
 pub(super) struct Problem<'a, K: Key> {
     /// Ascending, and not empty. So is `pattern`.
-    pub(super) scene: Cow<'a, [K]>,
+    pub(super) scene: &'a [K],
+    /// The index to the scene.
+    pub(super) members: &'a Members,
     pub(super) pattern: Vec<K>,
     /// Cut down to `mismatches + 1`, since no match can miss a heavier point.
     pub(super) weights: Vec<u128>,
@@ -32,7 +33,8 @@ pub(super) struct Problem<'a, K: Key> {
 
 impl<'a, K: Key> Problem<'a, K> {
     pub(super) fn new(
-        scene: Cow<'a, [K]>,
+        scene: &'a [K],
+        members: &'a Members,
         pattern: Vec<K>,
         weights: impl Iterator<Item = u128>,
         mismatches: u128,
@@ -46,7 +48,7 @@ impl<'a, K: Key> Problem<'a, K> {
         }
         let total_weight = weights.iter().sum();
         let mut problem =
-            Self { scene, pattern, total_weight, weights, mismatches, order, anchors: 0, context };
+            Self { scene, members, pattern, total_weight, weights, mismatches, order, anchors: 0, context };
         problem.anchors = problem.points_to_reach(mismatches + 1);
         problem
     }
@@ -73,12 +75,17 @@ impl<'a, K: Key> Problem<'a, K> {
     }
 
     pub(super) fn largest_sum(&self) -> K {
-        top(&self.scene).plus(top(&self.pattern))
+        top(self.scene).plus(top(&self.pattern))
     }
 
     /// The points of both sets.
     pub(super) fn size(&self) -> usize {
         self.scene.len() + self.pattern.len()
+    }
+
+    /// The keys that a match can put the pattern on outside the scene, plus one: the k of the paper's bounds.
+    pub(super) fn most_missed(&self) -> usize {
+        (self.mismatches + 1).min(self.pattern.len() as u128) as usize
     }
 
     /// Whether the sum puts the pattern key on a scene point, by binary search.

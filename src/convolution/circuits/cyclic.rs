@@ -27,17 +27,43 @@ impl Cyclic {
     /// The convolution of two ascending sets once they are folded.
     pub(crate) fn of_folded<K: Key>(sets: [&[K]; 2], fold: Fold) -> Self {
         let modulus = fold.modulus;
-        Self { lengths: sets.map(|set| top(set).saturated().min(modulus - 1) + 1), modulus }
+        let length =
+            |set: &[K]| if fold.shift == 0 { top(set).saturated().min(modulus - 1) + 1 } else { modulus };
+        Self { lengths: sets.map(length), modulus }
     }
 
-    /// The length of a transform that holds the product.
+    /// Whether the transform has the length of the modulus, and so reduces the indices by itself.
+    pub(crate) fn wraps_in_transform(&self) -> bool {
+        self.modulus.is_power_of_two() && self.lengths[0] + self.lengths[1] - 1 > self.modulus
+    }
+
+    /// The length of a transform that gives the cyclic convolution.
     pub(crate) fn transform_len(&self) -> usize {
-        (self.lengths[0] + self.lengths[1] - 1).next_power_of_two()
+        if self.wraps_in_transform() {
+            self.modulus
+        } else {
+            (self.lengths[0] + self.lengths[1] - 1).next_power_of_two()
+        }
     }
 
-    /// The operands, as integers and in the field, then their product and its scratch space.
+    /// The operands, as integers and in the field, then their product, its scratch space and the twiddle factors.
     pub(crate) fn footprint(&self) -> Footprint {
-        Footprint { tables: 0, vectors: 5 * self.transform_len() }
+        Footprint { tables: 0, vectors: 2 * (self.lengths[0] + self.lengths[1]) + 3 * self.transform_len() }
+    }
+
+    /// The gates for the cyclic convolution.
+    fn convolve<F: Field>(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
+        if !self.wraps_in_transform() || self.modulus.ilog2() > F::two_adicity() {
+            let product = builder.convolve(x, y)?;
+            return builder.wrap(product, self.modulus);
+        }
+        let mut spectrum = |wire, len| {
+            let padded = resized(builder, wire, len, self.modulus)?;
+            builder.transform(padded, Transform::cyclic(self.modulus, Direction::Forward))
+        };
+        let (x_hat, y_hat) = (spectrum(x, self.lengths[0])?, spectrum(y, self.lengths[1])?);
+        let product = builder.mul(x_hat, y_hat)?;
+        builder.transform(product, Transform::cyclic(self.modulus, Direction::Inverse))
     }
 }
 
@@ -45,9 +71,8 @@ impl Blueprint for Cyclic {
     fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
         let mut builder = Builder::new();
         let [x, y] = self.lengths.map(|len| builder.input(len));
-        let product = builder.convolve(x, y)?;
-        let wrapped = builder.wrap(product, self.modulus)?;
-        builder.finish(&[wrapped, product])
+        let (wrapped, unwrapped) = (self.convolve(&mut builder, x, y)?, builder.convolve(x, y)?);
+        builder.finish(&[wrapped, unwrapped])
     }
 
     convolution_bounds!();
@@ -70,8 +95,7 @@ impl Folding {
     pub(crate) fn convolve<F: Field>(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
         let folded_x = builder.scatter_shared(x, &self.residues[0], self.cyclic.lengths[0])?;
         let folded_y = builder.scatter_shared(y, &self.residues[1], self.cyclic.lengths[1])?;
-        let product = builder.convolve(folded_x, folded_y)?;
-        builder.wrap(product, self.cyclic.modulus)
+        self.cyclic.convolve(builder, folded_x, folded_y)
     }
 
     /// The gates that fold the `values` on set `side`, and transform them.
@@ -87,7 +111,13 @@ impl Folding {
 
     /// The gates from a product of two such transforms to its sum in each residue.
     pub(crate) fn by_residue<F: Field>(&self, builder: &mut Builder<F>, product: Wire) -> Result<Wire> {
-        let inverse = Transform::cyclic(self.cyclic.transform_len(), Direction::Inverse);
-        builder.transform(product, inverse).and_then(|sums| builder.wrap(sums, self.cyclic.modulus))
+        let len = self.cyclic.transform_len();
+        let sums = builder.transform(product, Transform::cyclic(len, Direction::Inverse))?;
+        resized(builder, sums, len, self.cyclic.modulus)
     }
+}
+
+/// A `wire` of length `from`, wrapped or padded to length `to`.
+fn resized<F: Field>(builder: &mut Builder<F>, wire: Wire, from: usize, to: usize) -> Result<Wire> {
+    if from == to { Ok(wire) } else { builder.wrap(wire, to) }
 }

@@ -1,6 +1,6 @@
 //! A sparse convolution circuit that needs no element of large order.
 //!
-//! Each round folds both operands modulo a prime, convolves them cyclically, subtracts the sums that
+//! Each round folds both operands by a new modulus, convolves them cyclically, subtracts the sums that
 //! are known, and reads off every other sum that is then alone in its residue.
 
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::cyclic::Folding;
 use crate::circuit::{Builder, NOWHERE, Wire};
 use crate::field::Field;
-use crate::index::{Fold, Key, capacity_for, modulus_for, top};
+use crate::index::{Fold, Key, Moduli, capacity_for, modulus_for, top};
 use crate::runtime::{Result, Run};
 
 /// A round that settles less than one in this many of the open sums has stalled. Unstructured sums
@@ -38,15 +38,18 @@ impl Schedule {
         let indices = operands[0].len() + operands[1].len() + sums.len();
         let span = top(sums).max(top(operands[0])).max(top(operands[1])).saturated().saturating_add(1);
         let (mut open, mut is_open) = (sums.to_vec(), vec![true; sums.len()]);
-        let mut next_modulus = 0;
+        let mut moduli = Moduli::new(&operands);
         while !open.is_empty() {
             let capacity = capacity_for(modulus_for(open.len()).max(indices / PASS_RATIO))?;
-            run.reserve(indices * (schedule.0.len() + 1) + capacity, 8)?;
+            run.reserve(
+                8 * indices * (schedule.0.len() + 1) + capacity + (size_of::<K>() + 1) * sums.len(),
+                1,
+            )?;
             // A span that is no longer than the fold's product is not folded at all.
             let fold = if span <= capacity * run.tuning.dense_span / 2 && capacity_for(span).is_ok() {
                 Fold::new(span)
             } else {
-                Fold::best(&open, capacity, &mut next_modulus, run)?
+                moduli.best(&open, capacity, run)?
             };
             let round = Round::new(fold, operands, sums, &mut is_open);
             run.charge(indices as u64 * 8)?;
@@ -63,6 +66,14 @@ impl Schedule {
             format!("{} sums, moduli {:?}", sums.len(), Vec::from_iter(schedule.moduli()))
         });
         Ok(Some(schedule))
+    }
+
+    /// The memory of the rounds.
+    pub(super) fn bytes(&self) -> usize {
+        let indices = |Round { folding, known, settled }: &Round| {
+            folding.residues[0].len() + folding.residues[1].len() + known.len() + settled.len()
+        };
+        size_of::<u32>() * self.0.iter().map(indices).sum::<usize>()
     }
 
     pub(super) fn moduli(&self) -> impl Iterator<Item = usize> {

@@ -13,7 +13,7 @@ use crate::crt::{Blueprint, Driver, Footprint, Norms};
 use crate::field::Field;
 use crate::index::Key;
 use crate::options::Engine;
-use crate::runtime::{Limit, Result, Run};
+use crate::runtime::{Held, Limit, Result, Run};
 
 /// A circuit with inputs x on A and y on B, and the output z = x * y on T ⊇ A + B.
 pub(crate) struct SparseCircuit<'a> {
@@ -21,6 +21,7 @@ pub(crate) struct SparseCircuit<'a> {
     /// The sizes of A, B and T.
     lengths: [usize; 3],
     run: &'a Run,
+    _held: Held<'a>,
 }
 
 enum Method {
@@ -33,9 +34,11 @@ impl<'a> SparseCircuit<'a> {
     pub(crate) fn new<K: Key>(operands: [&[K]; 2], sums: &[K], engine: Engine, run: &'a Run) -> Result<Self> {
         Limit::Terms.check(sums.len() as u128, u128::from(NOWHERE) - 1)?;
         let schedule = if engine == Engine::Scaling { None } else { Schedule::new(operands, sums, run)? };
+        let indices = operands[0].len() + operands[1].len() + sums.len();
+        let _held = run.hold(schedule.as_ref().map_or(indices * size_of::<K>(), Schedule::bytes), 1)?;
         let method =
             schedule.map_or_else(|| Method::Vandermonde(Supports::new(operands, sums)), Method::Peeling);
-        Ok(Self { method, lengths: [operands[0].len(), operands[1].len(), sums.len()], run })
+        Ok(Self { method, lengths: [operands[0].len(), operands[1].len(), sums.len()], run, _held })
     }
 
     pub(crate) fn into_driver(self, context: &'a Context) -> Driver<'a, Self> {

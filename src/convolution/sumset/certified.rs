@@ -4,12 +4,12 @@
 
 use num_bigint::BigUint;
 
-use super::round::{Class, Round};
+use super::round::Round;
 use super::summands::{Summands, Sumset};
 use crate::context::Context;
 use crate::convolution::circuits::{Cyclic, PASS_RATIO};
 use crate::crt::Integers;
-use crate::index::{Fold, Key, capacity_for, modulus_for, top};
+use crate::index::{Fold, Key, Moduli, capacity_for, modulus_for, top};
 use crate::runtime::{Attempt, GiveUp, split_stop};
 
 /// A round that proves fewer than one in this many of the occupied classes has stalled.
@@ -30,21 +30,23 @@ impl<K: Key> Summands<'_, K> {
         let (inputs, largest) = (a.len() + b.len(), top(a).plus(top(b)));
         let span = largest.saturated().saturating_add(1);
         let estimated = modulus_for(self.expected.min(self.limit).max(inputs));
-        let mut wanted =
-            estimated.min((MAX_LEAP * inputs).max(self.first_fold.map_or(0, |fold| fold.modulus)));
+        let mut wanted = estimated.min((MAX_LEAP * inputs).max(modulus_for(self.likeness.len())));
+        let likeness = [a, b, self.likeness].into_iter().max_by_key(|keys| keys.len()).unwrap_or(a);
         let (mut known, mut known_squares) = (Vec::new(), BigUint::ZERO);
-        let (mut open_pairs, mut next_modulus, mut stalls) = (self.pairs(), 0, 0);
-        for number in 0..MAX_ROUNDS {
+        let (mut open_pairs, mut moduli, mut stalls) = (self.pairs(), Moduli::new(&self.sets), 0);
+        let mut held = context.memory.share();
+        for _ in 0..MAX_ROUNDS {
             context.progress("sumset", self.pairs() - open_pairs, self.pairs())?;
             let capacity = capacity_for(wanted.max((inputs + known.len()) / PASS_RATIO))?;
             if span <= capacity * context.tuning.dense_span && capacity_for(span).is_ok() {
                 return self.by_one_product(span, context);
             }
-            context.reserve(capacity, 80 + size_of::<Class<K>>())?;
-            let suggested =
-                self.first_fold.filter(|fold| number == 0 && fold.modulus.next_power_of_two() == capacity);
-            let fold = suggested.unwrap_or_else(|| Fold::nth(capacity, next_modulus));
-            next_modulus += usize::from(suggested.is_none());
+            // Nothing is known of the sums that a round leaves open, so only the first fold can be chosen.
+            let fold = if known.is_empty() {
+                moduli.best(likeness, capacity, context)?
+            } else {
+                moduli.next(capacity)
+            };
 
             let Ok(round) = split_stop(Round::new(self.sets, fold, &known, context))? else {
                 // One class is overfull, as when the modulus divides a common step. The next may well do.
@@ -84,7 +86,9 @@ impl<K: Key> Summands<'_, K> {
             } else {
                 known.extend(proven)
             }
+            held.resize(known.capacity(), size_of::<(K, u64)>())?;
             if open_pairs == 0 {
+                context.reserve(known.len(), size_of::<K>() + 24)?;
                 return Ok(Sumset::sorted(&known, largest.bits()));
             }
             if stalls > MAX_STALLS {
@@ -98,7 +102,7 @@ impl<K: Key> Summands<'_, K> {
     /// The sumset from the product of the indicator vectors, with no folding.
     fn by_one_product(&self, span: usize, context: &Context) -> Attempt<Sumset<K>> {
         let cyclic = Cyclic::of_folded(self.sets, Fold::new(span));
-        context.reserve(span, 16)?;
+        context.reserve(cyclic.footprint().vectors, size_of::<i64>())?;
         let [x, y] = self.sets.map(|set| {
             let mut indicator = vec![0; top(set).saturated() + 1];
             set.iter().for_each(|key| indicator[key.saturated()] = 1);
@@ -106,6 +110,8 @@ impl<K: Key> Summands<'_, K> {
         });
         let mut driver = context.counting_driver(cyclic, cyclic.footprint());
         let counts = driver.evaluate_output(Cyclic::UNWRAPPED, &[&x, &y])?.into_words();
+        let occupied = counts.iter().filter(|count| **count > 0).count();
+        context.reserve(size_of::<i64>() * counts.capacity() + 2 * occupied * size_of::<(K, u64)>(), 1)?;
         let terms = (0..).zip(counts).filter(|(_, count)| *count > 0);
         let (sums, counts): (Vec<_>, _) = terms.map(|(sum, count)| (K::from_u64(sum), count as u64)).unzip();
         context.report("sumset", || {

@@ -4,31 +4,34 @@ use crate::index::{Cursor, Key, spread};
 use crate::runtime::work::PAIR_COST;
 use crate::runtime::{Result, Run};
 
-/// Pairs whose sums are examined.
-const SAMPLES: usize = 32;
-/// Elements tried as other summands of a sample, before resorting to all of them.
-const PROBES: usize = 128;
+/// One pair's sum is examined for this many elements, within the bounds below.
+const ELEMENTS_PER_SAMPLE: usize = 512;
+const MIN_SAMPLES: usize = 32;
+const MAX_SAMPLES: usize = 96;
+/// Up to one element in this many is probed as another summand of a sample, before all are merged.
+const PROBED_SHARE: usize = 8;
 /// With this many hits among the probes, their share is a good enough guess.
-const ENOUGH_HITS: usize = 3;
+const ENOUGH_HITS: usize = 4;
 
 /// A guess at |A + B|, in linear time: the number of pairs times the mean of 1 / (pairs with that sum).
 pub(crate) fn estimate<K: Key>([a, b]: [&[K]; 2]) -> usize {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    if short.len() <= SAMPLES {
-        return short.len().saturating_mul(long.len());
+    let pairs = short.len().saturating_mul(long.len());
+    if short.len() <= 1 || pairs <= MIN_SAMPLES * MIN_SAMPLES {
+        return pairs;
     }
+    let samples = (long.len() / ELEMENTS_PER_SAMPLE).clamp(MIN_SAMPLES, MAX_SAMPLES);
     let share = |sample| {
         let sum = short[spread(sample, 0, short.len())].plus(long[spread(sample, 1, long.len())]);
         let hit =
             |probe: &usize| long.binary_search(&sum.minus(short[spread(*probe, 2, short.len())])).is_ok();
-        let hits = if short.len() > 4 * PROBES { (0..PROBES).filter(hit).count() } else { 0 };
-        if hits >= ENOUGH_HITS {
-            return PROBES as f64 / (hits * short.len()) as f64;
+        if let Some(last) = (0..short.len() / PROBED_SHARE).filter(hit).nth(ENOUGH_HITS - 1) {
+            return (last + 1) as f64 / (ENOUGH_HITS * short.len()) as f64;
         }
         let mut cursor = Cursor::new(long);
         1.0 / short.iter().rev().filter(|&&key| cursor.find_difference(sum, key).is_some()).count() as f64
     };
-    let mean = (0..SAMPLES).map(share).sum::<f64>() / SAMPLES as f64;
+    let mean = (0..samples).map(share).sum::<f64>() / samples as f64;
     ((mean * short.len() as f64 * long.len() as f64) as usize).max(short.len() + long.len() - 1)
 }
 

@@ -4,6 +4,7 @@
 
 mod certificate;
 mod certified;
+pub(crate) mod cost;
 mod estimate;
 mod masked;
 mod moments;
@@ -13,7 +14,8 @@ mod scaling;
 mod screen;
 mod summands;
 
-pub(crate) use pairs::{big_pairs_percent, values_fit};
+pub(crate) use cost::Terms;
+pub(crate) use pairs::values_fit;
 pub(crate) use summands::{Summands, Sumset};
 
 use crate::context::Context;
@@ -29,10 +31,15 @@ impl<K: Key> Summands<'_, K> {
             found.sums.push(sum);
             found.counts.push(count);
         };
-        match split_stop(self.by_pairs(engine, 100, context, |_, _| 1, keep))? {
+        match split_stop(self.by_pairs(engine, Terms::Counts, context, |_, _| 1, keep))? {
             Ok(()) => Ok(Some(found)),
             Err(GiveUp::TooMany) => Ok(None),
-            Err(_) => self.by_algebra(engine, context),
+            Err(_) => {
+                drop(found);
+                context.or_leaner(engine, self.by_algebra(engine, context), || {
+                    self.find(Engine::Direct, context)
+                })
+            }
         }
     }
 

@@ -35,7 +35,7 @@ impl<'a> Moments<'a> {
         let suits = len.ilog2() <= family.two_adicity()
             && most_pairs <= word_bound
             && MAX_CLASS_PAIRS < word_bound >> (LEAST_DIGIT_BITS + 1);
-        let footprint = Footprint { tables: 2 * len, vectors: 3 * len };
+        let footprint = Footprint { tables: 2 * len, vectors: 4 * len };
         let spectral = suits.then(|| SpectralMoments { folding: folding.clone(), most_pairs });
         let spectral = spectral.map(|circuit| context.counting_driver(circuit, footprint));
         let general = context.counting_driver(folding.cyclic, folding.cyclic.footprint());
@@ -47,16 +47,18 @@ impl<'a> Moments<'a> {
         (self.word_bound / terms).max(1 << LEAST_DIGIT_BITS).ilog2()
     }
 
-    /// For each sum of two residues, below twice the modulus, its number of pairs.
+    /// For each sum of two residues, below twice the modulus, its number of pairs. If the transform
+    /// [wraps](Cyclic::wraps_in_transform), these sums are reduced, and there are half as many.
     pub(super) fn counts(&mut self) -> Result<Vec<i64>> {
+        let cyclic = self.folding.cyclic;
+        let (output, turns) =
+            if cyclic.wraps_in_transform() { (Cyclic::WRAPPED, 1) } else { (Cyclic::UNWRAPPED, 2) };
         let counts = match &mut self.spectral {
             Some(driver) => driver.evaluate_output(SpectralMoments::COUNTS, &[&Integers::default(); 2])?,
-            None => {
-                self.general.evaluate_output(Cyclic::UNWRAPPED, &[&self.indicator(0), &self.indicator(1)])?
-            }
+            None => self.general.evaluate_output(output, &[&self.indicator(0), &self.indicator(1)])?,
         };
         let mut counts = counts.into_words();
-        counts.resize(2 * self.folding.cyclic.modulus, 0);
+        counts.resize(turns * cyclic.modulus, 0);
         Ok(counts)
     }
 

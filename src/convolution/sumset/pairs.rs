@@ -4,6 +4,7 @@ use std::ops::{AddAssign, ControlFlow};
 
 use num_traits::Zero;
 
+use super::cost::Terms;
 use super::estimate::certainly_exceeds;
 use super::summands::Summands;
 use crate::index::{Key, Sweep, Window};
@@ -13,12 +14,11 @@ use crate::runtime::{Attempt, GiveUp, Run};
 
 impl<K: Key> Summands<'_, K> {
     /// Totals `term(i, j)` over the pairs of each sum, and gives those that are not zero to `keep` in
-    /// ascending order. Only [`Engine::Direct`] lets it visit far more pairs than there are sums, and
-    /// `percent` scales how many that is: it is 100 for terms that are machine integers.
+    /// ascending order. Only [`Engine::Direct`] lets it visit far more pairs than there are sums.
     pub(crate) fn by_pairs<V: Clone + Zero + AddAssign + Send>(
         &self,
         engine: Engine,
-        percent: u64,
+        terms: Terms,
         run: &Run,
         term: impl Fn(usize, usize) -> V + Sync,
         mut keep: impl FnMut((K, V)),
@@ -32,9 +32,7 @@ impl<K: Key> Summands<'_, K> {
         let [a, b] = self.sets;
         let allowed_pairs = |sums: usize| match engine {
             Engine::Direct => u64::MAX,
-            Engine::Auto => {
-                (run.tuning.pairs_per_sum * percent).saturating_mul((a.len() + b.len() + sums) as u64) / 100
-            }
+            Engine::Auto => self.affordable_pairs(sums, terms, run),
             _ => 0,
         };
         if self.pairs() > allowed_pairs(self.expected) {
@@ -62,20 +60,6 @@ impl<K: Key> Summands<'_, K> {
         run.report("all pairs", || format!("{sums} sums from {visited} of {} pairs", self.pairs()));
         ending.break_value().map_or(Ok(()), |reason| Err(reason.into()))
     }
-}
-
-/// How many pairs of big integers take as long as the circuit does for one sum, in percent of that number for
-/// machine integers, given the bits of either vector's largest value.
-///
-/// A pair pays a fixed price for its allocations. The circuit's time grows with the products of words from the
-/// start, since it splits the values into digits.
-pub(crate) fn big_pairs_percent(bits: [u64; 2]) -> u64 {
-    /// The percentage for values of one word. Timed, on a product of 2^19 by 100 terms.
-    const FOR_ONE_WORD: u64 = 12;
-    /// About as many products of words take as long as a pair's allocations.
-    const ALLOCATIONS: u64 = 64;
-    let products = bits.map(|bits| bits.div_ceil(64).clamp(1, 1 << 16)).iter().product::<u64>();
-    FOR_ONE_WORD * (ALLOCATIONS + 1) * products / (ALLOCATIONS + products)
 }
 
 /// Whether every sum of products, one for each entry at most, fits an `i128`.

@@ -12,10 +12,12 @@ use crate::context::Context;
 use crate::convolution::circuits::Folding;
 use crate::crt::Integers;
 use crate::index::{Fold, Key, top};
-use crate::runtime::{Attempt, GiveUp, Result, for_chunks, join, map_all, split_stop};
+use crate::kernel::in_huge_pages;
+use crate::runtime::{Attempt, GiveUp, Held, Result, for_chunks, join, map_all, split_stop};
 
-/// If fewer than one element in this many has a pair in an unclaimed class, their own sumset is found
-/// instead of the squares there. It is the smaller job, and settles those classes too.
+/// A first round has hardly failed if at most one class in this many has a mean that no sum can have.
+const FEW_MIXED: usize = 32;
+/// If then fewer than one element in this many has a pair in such a class, their own sumset settles the rest.
 const FEW_INVOLVED: usize = 3;
 
 /// Finds a smaller sumset on the way.
@@ -26,10 +28,10 @@ pub(super) type Recursion<'a, K> = &'a dyn Fn(Summands<K>) -> Attempt<Sumset<K>>
 pub(super) struct Class<K> {
     /// The mean of the open pairs' sums. While it is being found, the digits so far of its quotient.
     mean: K,
-    /// What the division by `pairs` left over.
+    /// What the division by `pairs` left over. In the end it is 0 if the mean is a key of this residue.
     rest: u32,
     pairs: u32,
-    /// The pairs, known ones included, whose residues add up to the modulus or more.
+    /// The pairs, known ones included, whose residues add up to the modulus or more. 0 if that is not known.
     carries: u32,
     residue: u32,
 }
@@ -53,6 +55,7 @@ pub(super) struct Round<'a, K> {
     /// The most pairs in any class, known ones included.
     most_pairs: u64,
     context: &'a Context<'a>,
+    _held: Held<'a>,
 }
 
 impl<'a, K: Key> Round<'a, K> {
@@ -63,6 +66,10 @@ impl<'a, K: Key> Round<'a, K> {
         known: &[(K, u64)],
         context: &'a Context<'a>,
     ) -> Attempt<Self> {
+        // For each key its residue, quotient, digit and partners, and for each residue its count or mask.
+        let keys = sets[0].len() + sets[1].len() + known.len();
+        let fixed_bytes = keys * (size_of::<K>() + 28) + fold.modulus * 16;
+        let mut held = context.hold(fixed_bytes, 1)?;
         let mut moments = Moments::new(Folding::new(sets, fold), context);
         let mut unreduced = moments.counts()?;
         let (counts, carries) = unreduced.split_at_mut(fold.modulus);
@@ -78,15 +85,18 @@ impl<'a, K: Key> Round<'a, K> {
         let is_first = known.is_empty();
         let known = terms().filter(|term| counts[term.residue as usize] > 0).collect();
         // Every residue is written, and kept only if it is open, since a branch on that is unpredictable.
-        let mut classes = vec![Class::default(); counts.iter().filter(|count| **count > 0).count() + 1];
+        let occupied = counts.iter().filter(|count| **count > 0).count();
+        // Each class is copied for the screen, and there it has a power of ω.
+        held.resize(fixed_bytes + occupied * (size_of::<Class<K>>() + size_of::<K>() + 24), 1)?;
+        let mut classes = in_huge_pages(std::iter::repeat(Class::default()), occupied + 1);
         let mut open = 0;
-        for (residue, (&count, &carries)) in (0..).zip(counts.iter().zip(&*carries)) {
-            classes[open] =
-                Class { pairs: count as u32, carries: carries as u32, residue, ..Class::default() };
+        for (residue, &count) in (0..).zip(&*counts) {
+            let carries = carries.get(residue as usize).map_or(0, |&carries| carries as u32);
+            classes[open] = Class { pairs: count as u32, carries, residue, ..Class::default() };
             open += usize::from(count > 0);
         }
         classes.truncate(open);
-        Ok(Self { sets, fold, moments, known, is_first, classes, most_pairs, context })
+        Ok(Self { sets, fold, moments, known, is_first, classes, most_pairs, context, _held: held })
     }
 
     /// The sums that this round proves, with their numbers of pairs. Their squares are added to
@@ -104,30 +114,41 @@ impl<'a, K: Key> Round<'a, K> {
             || squares_of_all(sets),
             || if all_integral { squares(classes.iter().map(Class::claim)) } else { BigUint::ZERO },
         );
-        let mut besides = Vec::new();
         if all_integral && of_claims + &*known_squares == of_all {
             *known_squares = of_all;
-        } else {
-            self.classes.retain(|class| class.rest == 0);
-            self.screen()?;
-            if self.classes.is_empty() || !self.claims_hold(&of_all, &mut besides, recurse)? {
-                return Ok(Vec::new());
-            }
-            *known_squares += squares(self.classes.iter().map(Class::claim).chain(besides.iter().copied()));
+            return Ok(self.into_claims());
         }
-        // Collecting the classes first lets the result take over their memory.
-        let mut proven: Vec<_> = self.classes.into_iter().map(|class| class.claim()).collect();
-        proven.append(&mut besides);
-        Ok(proven)
+        let occupied = self.classes.len();
+        self.classes.retain(|class| class.rest == 0);
+        let hardly_failed =
+            self.is_first && !all_integral && (occupied - self.classes.len()) * FEW_MIXED <= occupied;
+        if hardly_failed && let Some(all) = self.complete(&of_all, recurse)? {
+            *known_squares = of_all;
+            return Ok(all);
+        }
+        self.screen()?;
+        if self.classes.is_empty() || !self.claims_hold(&of_all)? {
+            return Ok(Vec::new());
+        }
+        *known_squares += squares(self.classes.iter().map(Class::claim));
+        Ok(self.into_claims())
+    }
+
+    /// The claims, in the memory of the classes.
+    fn into_claims(self) -> Vec<(K, u64)> {
+        self.classes.into_iter().map(|class| class.claim()).collect()
     }
 
     /// A class's sums differ only in their quotients by the modulus, and a sum's quotient is those of its
     /// summands plus their carry. This divides each class's exact total of quotients by its pairs, as long
     /// division, from the highest digit down.
+    ///
+    /// A transform that wraps hides the carries. Then whole keys take the place of their quotients.
     fn find_means(&mut self) -> Result<()> {
-        let modulus = self.fold.modulus as u64;
-        let quotients = self.sets.map(|set| map_all(set, |key| key.div_rem(modulus).0));
-        let known = map_all(&self.known, |term| term.sum.div_rem(modulus).0);
+        let (fold, whole_keys) = (self.fold, self.moments.folding.cyclic.wraps_in_transform());
+        let quotient = |key: &K| if whole_keys { *key } else { key.div_rem(fold.modulus as u64).0 };
+        let quotients = self.sets.map(|set| map_all(set, quotient));
+        let known = map_all(&self.known, |term| quotient(&term.sum));
         let bits = top(&quotients[0]).plus(top(&quotients[1])).plus(K::from_u64(1)).bits();
         // Each pair adds two digits to its class's total.
         let places = bits.div_ceil(self.moments.digit_bits(2 * self.most_pairs));
@@ -148,8 +169,11 @@ impl<'a, K: Key> Round<'a, K> {
                     class.rest = (dividend - digit * i64::from(class.pairs)) as u32;
                     let (high, step) = (class.mean.shl(width), K::from_u64(digit.unsigned_abs()));
                     class.mean = if digit < 0 { high.minus(step) } else { high.plus(step) };
-                    if offset == 0 {
-                        class.mean = class.mean.times(modulus).plus(K::from_u64(class.residue.into()));
+                    if offset == 0 && whole_keys {
+                        class.rest |= u32::from(fold.residue(class.mean) != class.residue as usize);
+                    } else if offset == 0 {
+                        class.mean =
+                            class.mean.times(fold.modulus as u64).plus(K::from_u64(class.residue.into()));
                     }
                 }
             });
@@ -171,39 +195,52 @@ impl<'a, K: Key> Round<'a, K> {
         Ok(())
     }
 
-    /// The certificate for the classes that are still claimed, given the squares `of_all` pairs. If it finds
-    /// the sums of all other classes on the way, it adds them to `besides`.
-    fn claims_hold(
-        &mut self,
-        of_all: &BigUint,
-        besides: &mut Vec<(K, u64)>,
-        recurse: Recursion<K>,
-    ) -> Result<bool> {
-        let Self { sets, fold, .. } = *self;
-        let mut unclaimed = vec![1; fold.modulus];
+    /// 1 for each residue that has no claim, and 0 for the others.
+    fn unclaimed(&self) -> Integers {
+        let mut unclaimed = in_huge_pages(std::iter::repeat(1), self.fold.modulus);
         self.classes.iter().for_each(|class| unclaimed[class.residue as usize] = 0);
-        let known_there = self.known.iter().filter(|term| unclaimed[term.residue as usize] == 0);
+        unclaimed.into()
+    }
+
+    /// The certificate for the classes that are still claimed, given the squares `of_all` pairs.
+    fn claims_hold(&mut self, of_all: &BigUint) -> Result<bool> {
+        let unclaimed = self.unclaimed();
+        let known_there = self.known.iter().filter(|term| unclaimed.count(term.residue as usize) == 0);
         let claims = self.classes.iter().map(Class::claim);
         let of_claimed = squares(known_there.map(|term| (term.sum, term.pairs)).chain(claims));
-
-        let unclaimed = Integers::from(unclaimed);
         let partners = self.moments.partners(&unclaimed)?;
-        // All pairs of the other classes are among those of the elements that have a partner there.
+        Ok(of_claimed + squares_of_some(self.sets, &self.moments, &unclaimed, &partners)? == *of_all)
+    }
+
+    /// The whole sumset from a first round, if few elements have a pair in an unclaimed class.
+    ///
+    /// Their own sumset holds all the pairs of those classes. It mostly holds all the pairs of the classes with a
+    /// false claim too, which lie among them. The certificate then proves the claims that are left.
+    fn complete(&mut self, of_all: &BigUint, recurse: Recursion<K>) -> Result<Option<Vec<(K, u64)>>> {
+        let Self { sets, fold, .. } = *self;
+        let partners = self.moments.partners(&self.unclaimed())?;
         let [a, b] = [0, 1].map(|side| {
             let involved = sets[side].iter().zip(&partners[side]).filter(|(_, count)| **count > 0);
             Vec::from_iter(involved.map(|(&key, _)| key))
         });
-        let are_few = !a.is_empty() && (a.len() + b.len()) * FEW_INVOLVED < sets[0].len() + sets[1].len();
-        if are_few
-            && self.is_first
-            && let Ok(Sumset { sums, counts }) = split_stop(recurse(Summands::new([&a, &b], fold.modulus)))?
-        {
-            besides.extend(
-                sums.into_iter().zip(counts).filter(|&(sum, _)| unclaimed.count(fold.residue(sum)) == 1),
-            );
-            return Ok(of_claimed + squares(besides.iter().copied()) == *of_all);
+        if (a.len() + b.len()) * FEW_INVOLVED >= sets[0].len() + sets[1].len() {
+            return Ok(None);
         }
-        Ok(of_claimed + squares_of_some(sets, &self.moments, &unclaimed, &partners)? == *of_all)
+        let Ok(Sumset { sums, counts }) = split_stop(recurse(Summands::new([&a, &b], fold.modulus)))? else {
+            return Ok(None);
+        };
+        // The pairs of each residue that this sumset has. Then 0 where it lacks some, and the claim has to stand.
+        let mut found = vec![0u32; fold.modulus];
+        sums.iter().zip(&counts).for_each(|(&sum, &count)| found[fold.residue(sum)] += count as u32);
+        let mut all = Vec::with_capacity(self.classes.len() + sums.len());
+        for class in &self.classes {
+            if found[class.residue as usize] < class.pairs {
+                found[class.residue as usize] = 0;
+                all.push(class.claim());
+            }
+        }
+        all.extend(sums.into_iter().zip(counts).filter(|&(sum, _)| found[fold.residue(sum)] > 0));
+        Ok((squares(all.iter().copied()) == *of_all).then_some(all))
     }
 }
 

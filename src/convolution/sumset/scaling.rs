@@ -15,7 +15,7 @@ impl<K: Key> Summands<'_, K> {
         let [a, b] = self.sets;
         let largest = top(a).plus(top(b));
         let (first, last) = (first_level(a.len().max(b.len()), largest, context), largest.bits());
-        context.reserve(1 << first, 64)?;
+        let _vectors = context.hold((1 << first) + 2 * (a.len() + b.len()), 32 + size_of::<K>())?;
         let [mut left, mut right] = self.sets.map(|set| Reduced::new(set.iter().map(|&key| (key, 1)), first));
 
         let mut driver = dense_driver(first, context);

@@ -3,13 +3,30 @@
 use super::*;
 use crate::context::Context;
 use crate::convolution::sumset::Summands;
-use crate::index::moduli::{Fold, capacity_for};
+use crate::index::{Moduli, capacity_for};
+use crate::runtime::Tuning;
 use crate::testing::{Recorder, colliding_keys};
 
-/// A step that the first `count` moduli below `room` all divide.
+/// A step that `room` and the first `count` primes below it all divide.
 fn common_multiple(room: usize, count: usize) -> i128 {
-    let moduli: BTreeSet<_> = (0..count).map(|number| Fold::nth(room, number).modulus).collect();
-    moduli.into_iter().map(|modulus| modulus as i128).product()
+    let primes: BTreeSet<_> = (0..count).map(|number| Moduli::prime(room, number)).collect();
+    primes.into_iter().chain([room]).map(|modulus| modulus as i128).product()
+}
+
+/// Options under which the moduli are taken as they come, without a look at the keys.
+fn unchosen(engine: Engine) -> Options {
+    let mut options = Options::new().engine(engine);
+    options.tuning.moduli_tried = 1;
+    options
+}
+
+/// The sumset of `len` multiples of `step` with the same and 1. That 1 leaves them no common factor to divide out.
+fn check_progressions(len: usize, step: i128, options: Options) {
+    let set = progression(len, step);
+    let multiples = (0..2 * len - 1).map(|i| (i as i128 * step, (i + 1).min(2 * len - 1 - i) as u64));
+    let want = BTreeMap::from_iter(multiples.chain(set.iter().map(|key| (key + 1, 1))));
+    let found = sumset(&set, &[&set[..], &[1]].concat(), &options.max_terms(3 * len as u64));
+    assert!(found == Ok(Vec::from_iter(want)));
 }
 
 fn progression(len: usize, step: i128) -> Vec<i128> {
@@ -18,13 +35,9 @@ fn progression(len: usize, step: i128) -> Vec<i128> {
 
 #[test]
 fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
-    let work = [500, 2000].map(|len| {
-        let set = progression(len, common_multiple(capacity_for(2 * len * 7 / 5).unwrap(), 5));
-        let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
-        let want: Vec<_> =
-            (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64)).collect();
-        // The estimate is near 2 len, so the first room is the one above.
-        assert!(sumset(&set, &set, &options.max_terms(2 * len as u64)) == Ok(want));
+    let work = [400, 1600].map(|len| {
+        let (options, recorder) = Recorder::attach(&unchosen(Engine::Folded));
+        check_progressions(len, common_multiple(capacity_for(2 * len * 7 / 5).unwrap(), 4), options);
         recorder.assert_saw(&["sumset: stalled", "scaling sumset:"]);
         recorder.work()
     });
@@ -35,6 +48,7 @@ fn a_stalled_sumset_ends_in_scaling_at_near_linear_work() {
 fn a_stalled_peeling_ends_in_the_vandermonde_circuit() {
     let x: Terms = progression(30, common_multiple(256, 24))
         .into_iter()
+        .chain([1])
         .map(|index| (index, BigInt::from(index % 97)))
         .collect();
     let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
@@ -47,17 +61,17 @@ fn a_stalled_peeling_ends_in_the_vandermonde_circuit() {
 #[test]
 fn the_certificate_rejects_a_false_mean_that_passes_the_screen() {
     let half = common_multiple(256, 1) * (63 << 44);
-    for b in [vec![0], vec![0, 1, 2 * half + 5]] {
+    for b in [vec![0, 1], vec![0, 1, 2 * half + 5]] {
         let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
         assert_eq!(sumset(&[0, 2 * half], &b, &options), Ok(brute_sumset(&[0, 2 * half], &b)));
-        recorder.assert_saw(&["sumset: modulus 251: 0 sums proven"]);
+        recorder.assert_saw(&["sumset: modulus 256: 0 sums proven"]);
     }
 }
 
 /// Two outliers put a few sums into the residues of others, and those few are solved on their own.
 #[test]
 fn crowded_classes_with_few_elements_are_settled_in_the_same_round() {
-    let (step, modulus) = (1_000_003, Fold::nth(1024, 0).modulus as i128);
+    let (step, modulus) = (1_000_003, 1024);
     let (a, mut b) = (progression(20, step), progression(500, step));
     b.extend([(3 * modulus + 515) * step, (7 * modulus - 16) * step]);
     let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded).max_terms(600));
@@ -65,12 +79,51 @@ fn crowded_classes_with_few_elements_are_settled_in_the_same_round() {
     recorder.assert_saw(&["559 sums proven, from 551 classes"]);
 }
 
+/// As above, but one more outlier makes a false claim far from the mixed classes, where their sumset misses it.
+#[test]
+fn a_false_claim_away_from_the_mixed_classes_is_not_taken_for_true() {
+    let (step, modulus) = (1_000_003, 1024);
+    let (a, mut b) = (progression(2, step), progression(500, step));
+    b.extend([(3 * modulus + 500) * step, (2 * modulus + 250) * step]);
+    b.retain(|key| !(249..=252).contains(&(key / step)) || key / step == 250);
+    let (options, recorder) = Recorder::attach(&unchosen(Engine::Folded).max_terms(600));
+    assert_eq!(sumset(&a, &b, &options), Ok(brute_sumset(&a, &b)));
+    recorder.assert_saw(&["modulus 1024: 497 sums proven, from 500 classes"]);
+}
+
+#[test]
+fn a_common_power_of_two_is_divided_out() {
+    let (a, b) = (progression(300, 1_000_003 << 20), progression(200, 1_000_003 << 20));
+    let (options, recorder) = Recorder::attach(&unchosen(Engine::Folded));
+    assert_eq!(sumset(&a, &b, &options), Ok(brute_sumset(&a, &b)));
+    recorder.assert_saw(&["modulus 1024: 499 sums proven, from 499 classes"]);
+}
+
+#[test]
+fn near_the_limit_on_memory_all_pairs_take_over() {
+    let set = progression(1000, 1_000_003);
+    let (x, negated): (Terms, Vec<_>) =
+        set.iter().map(|&index| ((index, BigInt::from(index % 7 + 1)), -index)).unzip();
+    let tuning = Tuning { window_pairs: 4, algebra_percent: 0, pairs_per_sum: 1, ..Tuning::default() };
+    let (short, few) = (&set[..200], x[..200].to_vec());
+    let (options, recorder) = Recorder::attach(&Options { tuning, ..Options::new().max_memory(350_000) });
+    assert_eq!(sumset(&set, short, &options), Ok(brute_sumset(&set, short)));
+    assert_eq!(convolve(&x, &few, &options), Ok(Vec::from_iter(brute_force(&x, &few, None))));
+    let direct = Options::new().engine(Engine::Direct);
+    assert_eq!(
+        three_sum::count(&set, &set, &negated, &options),
+        three_sum::count(&set, &set, &negated, &direct)
+    );
+    assert!(recorder.log().matches("a leaner method takes over").count() >= 3, "{}", recorder.log());
+    assert!(sumset(&set, short, &options.engine(Engine::Folded)).is_err_and(|error| error.is_over_memory()));
+}
+
 #[test]
 fn wrong_estimates_cost_only_near_linear_work() {
     let work = [2000, 8000].map(|len| {
         let set: Vec<u64> = (0..len).map(|i| i * 1_000_000_007).collect();
         let (options, recorder) = Recorder::attach(&Options::new());
-        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, first_fold: None };
+        let summands = Summands { sets: [&set, &set], expected: 1 << 26, limit: 1 << 27, likeness: &[] };
         let found = summands.find(Engine::Auto, &Context::new(&options)).unwrap().unwrap();
         assert!(found.sums.into_iter().eq((0..2 * len - 1).map(|i| i * set[1])));
         recorder.assert_saw(&["all pairs:", "sumset:"]);
@@ -81,7 +134,7 @@ fn wrong_estimates_cost_only_near_linear_work() {
     let [a, b] = [1, 2].map(|seed| {
         BTreeSet::from_iter(words(seed).take(100).map(|word| word >> 4)).into_iter().collect::<Vec<_>>()
     });
-    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, first_fold: None };
+    let summands = Summands { sets: [&a, &b], expected: 1, limit: 1 << 20, likeness: &[] };
     let found = summands.find(Engine::Folded, &Context::new(&Options::new())).unwrap().unwrap();
     assert_eq!(found.counts, [1; 10_000]);
 }
@@ -112,10 +165,8 @@ fn the_larger_sumsets_are_never_computed() {
 fn an_overfull_class_calls_for_another_modulus() {
     // All of the 2^32 and more pairs share one residue of the first modulus.
     let len = 66_000;
-    let set = progression(len, common_multiple(capacity_for(2 * len * 7 / 5).unwrap(), 1));
-    let (options, recorder) = Recorder::attach(&Options::new().max_terms(2 * len as u64));
-    let want = (0..2 * len - 1).map(|i| (i as i128 * set[1], (i + 1).min(2 * len - 1 - i) as u64));
-    assert!(sumset(&set, &set, &options).unwrap().into_iter().eq(want));
+    let (options, recorder) = Recorder::attach(&unchosen(Engine::Auto));
+    check_progressions(len, 1 << 30, options);
     assert!(!recorder.log().contains("scaling"), "{}", recorder.log());
 }
 
@@ -123,7 +174,7 @@ fn an_overfull_class_calls_for_another_modulus() {
 fn pairs_of_big_values_are_given_up_sooner() {
     for (value, method) in [(1 << 20, "all pairs:"), (i64::MAX, "convolution: peeling")] {
         let [long, short]: [Terms; 2] =
-            [3000, 60].map(|len| (0..len).map(|index| (index, value.into())).collect());
+            [3000, 12].map(|len| (0..len).map(|index| (index, value.into())).collect());
         let (options, recorder) = Recorder::attach(&Options::new());
         assert_eq!(convolve(&long, &short, &options), Ok(Vec::from_iter(brute_force(&long, &short, None))));
         recorder.assert_saw(&[method]);

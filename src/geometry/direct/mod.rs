@@ -138,6 +138,7 @@ fn find_candidates<'a>(
     let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS));
     let radii = sample.flat_map(|start| start.shell_radii(problem, sites));
     let shells = ShellCache::new(sites, radii.collect(), meter)?;
+    let _shells = meter.run.hold(shells.bytes(), 1)?;
     let chunks = sites.tree().len().div_ceil(TASK_SITES);
     let tasks = starts.len() * chunks;
     let (mut balls, mut candidates) = (BoundingBalls::new(problem), Vec::new());

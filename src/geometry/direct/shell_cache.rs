@@ -21,6 +21,10 @@ const MAX_ENTRIES: usize = 1 << 24;
 /// queries go to the tree.
 const SKEW: usize = 4;
 
+/// The table may take one part in this many of the spare memory. That leaves room for its rows to grow, and for
+/// the search.
+const MEMORY_SHARE: usize = 4;
+
 /// How many sites the table's size is estimated from.
 const SAMPLE: usize = 32;
 
@@ -44,7 +48,7 @@ impl<'a> ShellCache<'a> {
             let affordable = (ENTRIES_PER_QUERY * radii.len()).min(MAX_ENTRIES / tree.len());
             let mean = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
             meter.count(SAMPLE * (PROBE + mean))?;
-            if mean <= affordable && meter.run.reserve(tree.len(), 16 * (mean + 2)).is_ok() {
+            if mean <= affordable && meter.run.reserve(tree.len(), MEMORY_SHARE * 16 * (mean + 2)).is_ok() {
                 let list = |&site: &u32, table: &mut Vec<_>, meter: &mut Meter| {
                     let mut row = Vec::with_capacity(mean);
                     let seen =
@@ -65,6 +69,11 @@ impl<'a> ShellCache<'a> {
             radii.truncate(radii.len() * 3 / 4);
         }
         Ok(shells)
+    }
+
+    /// The memory of the table.
+    pub(super) fn bytes(&self) -> usize {
+        self.table.iter().map(|row| size_of_val(row) + row.capacity() * size_of::<(f64, u32)>()).sum()
     }
 
     /// Visits the sites whose distance from `site` is within `slack` of `radius`. Returns the work done.

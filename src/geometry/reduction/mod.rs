@@ -64,6 +64,7 @@ impl<'a> Reduction<'a> {
         let members =
             if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
         meter.flush()?;
+        let _net = meter.run.hold(size_of_val(&members[..]), 1)?;
         meter.run.report("reduction", || {
             let fields = Vec::from_iter(meter.run.fields().clone()).join(", ");
             let family = meter.run.strategy.family.name();

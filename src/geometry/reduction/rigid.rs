@@ -121,7 +121,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let errors = Errors::new(problem);
     let grid = errors.positions(problem);
-    meter.run.reserve(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
+    let _cells = meter.run.hold(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
     let cells = grid.cells(&problem.scene, meter)?;
     let mut positions: Vec<_> = cells.chunks_exact(problem.dimensions).collect();
     positions.sort_unstable();

@@ -65,7 +65,7 @@ pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter
         meter.count(PROBE)?;
         starts.extend(seen.insert(coarse(pose)).then_some(pose));
     }
-    meter.run.reserve(starts.len(), problem.row_bytes())?;
+    let _fits = meter.run.hold(starts.len(), problem.row_bytes())?;
     let fits = meter.gather(&starts, GRAIN, |pose, fits, meter| {
         Row::refine(problem, pose, meter).map(|fit| fits.extend(fit))
     })?;

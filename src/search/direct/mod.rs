@@ -1,12 +1,9 @@
 //! The direct engine: candidates from anchors, then probes into the scene until the first excess.
 
-mod members;
 mod prober;
 
 use std::ops::ControlFlow;
 
-#[cfg(test)]
-pub(super) use members::{Index, Members};
 pub(super) use prober::{Admit, Prober};
 
 use super::cost;
@@ -25,7 +22,6 @@ impl<K: Key> SearchEngine<K> for Direct<'_, K> {
     fn search(&self, matches: &mut Matches<K>) -> Attempt<()> {
         let Self { prober, admit, budget } = *self;
         let (run, anchors) = (prober.problem.context, prober.anchors.len());
-        run.reserve(prober.problem.scene.len(), 32 + size_of::<K>())?;
         let search_window = |window: &Window<K>| {
             // A window that takes far more than its share of the budget is a sign of repetitive input, so
             // the engine gives up without waiting for the whole budget to run out.
@@ -33,7 +29,7 @@ impl<K: Key> SearchEngine<K> for Direct<'_, K> {
             let allowance = if budget == u64::MAX { budget } else { share.saturating_add(budget / 8) };
             let mut candidates = prober.candidates(window, admit)?;
             let work = prober.verify(&mut candidates, anchors, allowance)?;
-            Ok(work.map(|work| (candidates, work + cost::sweep(window.pairs as u64))))
+            Ok(work.map(|work| (candidates, work + cost::sweep(prober.problem, window.pairs as u64))))
         };
         let (mut swept, mut spent, mut found, mut outcome) = (0, 0, 0, Ok(()));
         let _ = prober.sweep(matches.open_from)?.process(search_window, |window, result| {

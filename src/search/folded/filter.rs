@@ -1,8 +1,8 @@
-//! Filters: the residues modulo a prime that a match can have.
+//! Filters: the residues modulo one number that a match can have.
 
-use crate::index::{Fold, Key, capacity_for, modulus_for};
+use super::correlation::{correlate, dropped_bits};
+use crate::index::{Fold, Key, Moduli, capacity_for, modulus_for};
 use crate::runtime::Result;
-use crate::search::correlation::{correlate, dropped_bits};
 use crate::search::cost;
 use crate::search::problem::Problem;
 
@@ -13,7 +13,7 @@ const MAX_DILUTION: f64 = 16.0;
 const MAX_FILTERS: usize = 8;
 
 /// The residues of the sums that can be matches. It never drops a match.
-pub(in crate::search) struct Filter {
+pub(super) struct Filter {
     pub(super) fold: Fold,
     admitted: Vec<u64>,
 }
@@ -21,16 +21,26 @@ pub(in crate::search) struct Filter {
 impl Filter {
     /// A modulus under which a chance placement matches well below the weight that a true one needs, or
     /// `None` if so much may be missing that it would be too large.
-    pub(in crate::search) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
+    pub(super) fn modulus_for<K: Key>(problem: &Problem<K>) -> Option<usize> {
         let dilution = problem.total_weight as f64 / problem.needed() as f64;
         (dilution <= MAX_DILUTION).then_some((dilution * modulus_for(problem.size()) as f64) as usize)
+    }
+
+    /// About how many residues of such a `modulus` pass by chance, by Chernoff's bound.
+    pub(super) fn passing_by_chance<K: Key>(problem: &Problem<K>, modulus: usize) -> f64 {
+        let modulus = modulus.next_power_of_two() as f64;
+        let total = problem.total_weight as f64;
+        // Unequal weights vary as much as fewer equal ones.
+        let points = 1.0 / problem.weights.iter().map(|&weight| (weight as f64 / total).powi(2)).sum::<f64>();
+        let (occupied, needed) = (problem.scene.len() as f64 / modulus, problem.needed() as f64 / total);
+        modulus * (-points * (needed * (needed / occupied).ln() - needed + occupied)).exp()
     }
 
     fn new<K: Key>(problem: &Problem<K>, fold: Fold) -> Result<Self> {
         // Rounding weights down can only lower what a match misses.
         let total: u128 = problem.weights.iter().map(|weight| weight >> dropped_bits(problem)).sum();
         let needed = total.saturating_sub(problem.mismatches >> dropped_bits(problem)) as i64;
-        let (matched, fields) = correlate(problem, &problem.scene, fold)?;
+        let (matched, fields) = correlate(problem, problem.scene, fold)?;
         let word = |weights: &[i64]| {
             weights.iter().rev().fold(0, |bits, &weight| bits << 1 | u64::from(weight >= needed))
         };
@@ -42,12 +52,20 @@ impl Filter {
 
     #[inline]
     pub(super) fn admits<K: Key>(&self, sum: K) -> bool {
-        self.admits_residue(self.fold.residue(sum))
+        let residue = self.fold.residue(sum);
+        self.admitted[residue / 64] >> (residue % 64) & 1 == 1
     }
 
-    #[inline]
-    pub(super) fn admits_residue(&self, residue: usize) -> bool {
-        self.admitted[residue / 64] >> (residue % 64) & 1 == 1
+    /// The residues that pass, ascending.
+    pub(super) fn residues(&self) -> Vec<u32> {
+        let mut residues = Vec::with_capacity(self.count());
+        for (number, mut word) in (0..).zip(self.admitted.iter().copied()) {
+            while word != 0 {
+                residues.push(64 * number + word.trailing_zeros());
+                word &= word - 1;
+            }
+        }
+        residues
     }
 
     /// The number of residues that pass.
@@ -61,25 +79,25 @@ pub(super) struct Filters<'a, K: Key> {
     problem: &'a Problem<'a, K>,
     capacity: usize,
     left: usize,
-    next_modulus: usize,
+    moduli: Moduli,
     /// The work of one filter.
     pub(super) cost: u64,
-    /// The first filter's fold. It keeps the scene's points apart, so it suits the sumset too.
-    pub(super) first_fold: Option<Fold>,
 }
 
 impl<'a, K: Key> Filters<'a, K> {
     pub(super) fn new(problem: &'a Problem<'a, K>) -> Result<Self> {
         let (modulus, left) = Filter::modulus_for(problem).map_or((0, 0), |modulus| (modulus, MAX_FILTERS));
         let (capacity, cost) = (capacity_for(modulus)?, cost::filter(modulus, problem.context));
-        Ok(Self { problem, capacity, left, next_modulus: 0, cost, first_fold: None })
+        Ok(Self { problem, capacity, left, moduli: Moduli::new(&[&problem.pattern]), cost })
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Filter>> {
         let Some(left) = self.left.checked_sub(1) else { return Ok(None) };
-        let fold =
-            Fold::best(&self.problem.scene, self.capacity, &mut self.next_modulus, self.problem.context)?;
-        (self.left, self.first_fold) = (left, self.first_fold.or(Some(fold)));
+        // The first filter only has to thin the candidates. Later ones are after the last false candidates, which
+        // slip through where the scene collides with itself.
+        let choose = if self.left == MAX_FILTERS { Moduli::fair } else { Moduli::best };
+        self.left = left;
+        let fold = choose(&mut self.moduli, self.problem.scene, self.capacity, self.problem.context)?;
         Filter::new(self.problem, fold).map(Some)
     }
 }

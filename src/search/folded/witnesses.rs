@@ -5,14 +5,16 @@ use crate::runtime::Result;
 use crate::search::cost;
 use crate::search::problem::{Candidate, Problem};
 
-/// The most candidates, and points, in a sample.
-const MAX_SAMPLE: usize = 192;
+/// The most points in a sample.
+const MAX_POINTS: usize = 192;
+/// The most candidates in a sample.
+const MAX_CANDIDATES: usize = 1024;
+/// A sample has one lookup for this much of the budget, of which it then takes about a sixteenth.
+const BUDGET_PER_LOOKUP: u64 = 1500;
 /// The most rejected candidates that are followed up, and the most points that are probed for them.
 const FOLLOWED: usize = 16;
-/// False candidates are not worth chasing below one in this many.
-const TOLERATED: usize = 64;
 
-/// The depths, from `start` on, of points that remove nearly all the candidates that a sample shows to
+/// The depths, from `start` on, of points that remove all the candidates that a sample shows to
 /// be false, or `None` if probing them would take more work than `budget`.
 ///
 /// On a lattice these turn out to be the pattern's corners. A bad choice costs time only.
@@ -22,7 +24,7 @@ pub(super) fn choose<K: Key>(
     start: usize,
     budget: u64,
 ) -> Option<Vec<usize>> {
-    let size = (candidates.len().isqrt() / 4).clamp(8, MAX_SAMPLE);
+    let size = (candidates.len().isqrt() / 4).clamp(8, MAX_POINTS);
     if 2 * problem.anchors > size {
         // So few points could not show a candidate to be false.
         return None;
@@ -30,7 +32,9 @@ pub(super) fn choose<K: Key>(
     let depths: Vec<_> = (start..problem.pattern.len()).take(size).collect();
     // For each false candidate of the sample: what it is known to miss, and which points it misses.
     let mut false_ones = Vec::new();
-    for sample in 0..size.min(candidates.len()) {
+    let samples =
+        ((budget / BUDGET_PER_LOOKUP) as usize / size).clamp(size, MAX_CANDIDATES).min(candidates.len());
+    for sample in 0..samples {
         let (sum, missing) = candidates[spread(sample, 0, candidates.len())];
         let misses: Vec<_> =
             depths.iter().map(|&depth| !problem.lands(sum, problem.point(depth).0)).collect();
@@ -40,10 +44,13 @@ pub(super) fn choose<K: Key>(
             false_ones.push((missing, misses));
         }
     }
-    let true_ones = size.min(candidates.len()) - false_ones.len();
+    let true_ones = samples - false_ones.len();
     let (mut chosen, mut work) = (Vec::new(), 0);
-    while false_ones.len() * TOLERATED > true_ones {
-        work += cost::probes::<K>(((true_ones + false_ones.len()) * candidates.len().div_ceil(size)) as u64);
+    while !false_ones.is_empty() {
+        work += cost::probes(
+            problem,
+            ((true_ones + false_ones.len()) * candidates.len().div_ceil(samples)) as u64,
+        );
         if work > budget {
             return None;
         }
@@ -78,8 +85,8 @@ pub(super) fn follow_up<K: Key>(problem: &Problem<K>, rejected: &[K], sums: &mut
             points.filter(|&(key, _)| !problem.lands(sum, key)).take(problem.anchors).collect();
         probed += group.len();
         if fails(sum, &group) {
-            problem.context.charge(cost::probes::<K>((sums.len() * group.len()) as u64))?;
-            let mut cursors: Vec<_> = group.iter().map(|_| Cursor::new(&problem.scene)).collect();
+            problem.context.charge(cost::probes(problem, (sums.len() * group.len()) as u64))?;
+            let mut cursors: Vec<_> = group.iter().map(|_| Cursor::new(problem.scene)).collect();
             sums.retain(|&sum| {
                 let missed = group.iter().zip(&mut cursors).filter_map(|(&(key, weight), cursor)| {
                     cursor.find_difference(sum, key).is_none().then_some(weight)

@@ -60,7 +60,9 @@ impl<K: Key> Scaling<'_, K> {
     ) -> Result<bool> {
         let Some(prober) = self.prober else { return Ok(false) };
         let probes = shifts.len() as u64 * (self.problem.pattern.len() - prober.anchors.len()) as u64;
-        if cost::sweep(prober.pairs()).saturating_add(cost::probes::<K>(probes)) >= budget / 2 {
+        if cost::sweep(self.problem, prober.pairs()).saturating_add(cost::probes(self.problem, probes))
+            >= budget / 2
+        {
             return Ok(false);
         }
         let is_lift = |sum: K| shifts.binary_search_by_key(&sum.low_bits(level), |(shift, _)| *shift).is_ok();

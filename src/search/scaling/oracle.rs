@@ -10,7 +10,7 @@ use crate::convolution::circuits::{Cyclic, TreeCache};
 use crate::convolution::doubling::{Level, Lifts, Parity, Reduced, dense_driver, from_parts, lifted};
 use crate::crt::Integers;
 use crate::index::{Cursor, Key, reflected, top};
-use crate::runtime::Result;
+use crate::runtime::{Held, Result};
 use crate::search::problem::Problem;
 
 /// Ascending shifts modulo 2^level, each with the weight that it matches.
@@ -30,13 +30,15 @@ pub(super) struct Oracle<'a, K> {
     sums: Vec<K>,
     cache: TreeCache<K>,
     context: &'a Context<'a>,
+    _held: Held<'a>,
 }
 
 impl<'a, K: Key> Oracle<'a, K> {
     /// Starts at `level` with a dense correlation, and returns the shifts whose weight is to be kept.
     pub(super) fn dense(problem: &Problem<'a, K>, level: u32, keep: Keep) -> Result<(Self, Shifts<K>)> {
         let context = problem.context;
-        context.reserve((1 << level) + 2 * problem.size(), 64)?;
+        let _held = context.hold(2 * problem.size(), 32 + size_of::<K>())?;
+        let _vectors = context.hold(1 << level, 64)?;
         let weights = problem.weights.iter().rev().map(|&weight| weight as i128);
         let pattern = Reduced::new(reflected(&problem.pattern).into_iter().zip(weights), level);
         let scene = Reduced::new(problem.scene.iter().map(|key| (key.plus(top(&problem.pattern)), 1)), level);
@@ -59,7 +61,10 @@ impl<'a, K: Key> Oracle<'a, K> {
             format!("modulo 2^{level}: {} shifts, by a dense circuit {driver}", shifts.len())
         });
         let total_weight = problem.total_weight as i128;
-        Ok((Self { level, pattern, scene, total_weight, sums, cache: TreeCache::default(), context }, shifts))
+        Ok((
+            Self { level, pattern, scene, total_weight, sums, cache: TreeCache::default(), context, _held },
+            shifts,
+        ))
     }
 
     /// The size of the difference set.

@@ -3,16 +3,18 @@
 use std::cell::Cell;
 
 use super::*;
-use crate::index::moduli::{Fold, capacity_for};
-use crate::index::sorted::spread;
+use crate::index::{Moduli, capacity_for, spread};
 use crate::runtime::GiveUp;
-use crate::search::direct::{Direct, Index, Members, Prober};
+use crate::search::direct::{Direct, Prober};
 use crate::search::engine::SearchEngine;
+use crate::search::members::{Index, Members};
+use crate::search::packing::Packing;
 use crate::testing::{colliding_keys, shrunk};
 
-/// A line of `len` points, and half of it as the pattern. The other axes have the given radices, so the
-/// line's keys are multiples of every one of them.
-fn line_on_multiples(len: i64, radices: &BTreeSet<usize>) -> Case {
+/// A line of `len` points, and half of it as the pattern. The other axes have the `primes` as radices, so the
+/// line's keys are multiples of every one of them, and of a higher power of two than a fold can divide out.
+fn line_on_multiples(len: i64, primes: &BTreeSet<usize>) -> Case {
+    let radices = Vec::from_iter(primes.iter().copied().chain([1 << 37, 1 << 38]));
     let line = |len| {
         (0..len).flat_map(|x| std::iter::once(x).chain(radices.iter().map(|_| 0))).collect::<Vec<i64>>()
     };
@@ -28,7 +30,7 @@ fn assert_line_matches(found: Result<Vec<Match>>, len: i64) {
 fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
     let work = [200, 800].map(|len| {
         let room = capacity_for((len as usize * 3 / 2 + 1) * 7 / 5).unwrap();
-        let case = line_on_multiples(len, &(0..16).map(|number| Fold::nth(room, number).modulus).collect());
+        let case = line_on_multiples(len, &(0..16).map(|number| Moduli::prime(room, number)).collect());
         let (options, recorder) = Recorder::attach(&shrunk(Engine::Auto));
         assert_line_matches(case.find(&options), len);
         recorder.assert_saw(&["gave up: the sumset stalled", "scaling: modulo 2^80"]);
@@ -41,11 +43,11 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
 #[test]
 fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
     let room = capacity_for(451 * 7 / 5).unwrap();
-    let case = line_on_multiples(300, &(0..2).map(|number| Fold::nth(room, number).modulus).collect());
+    let case = line_on_multiples(300, &(0..2).map(|number| Moduli::prime(room, number)).collect());
     let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     options.tuning.moduli_tried = 2;
     assert_line_matches(case.find(&options), 300);
-    recorder.assert_saw(&["filter: 2 residues pass", "301 candidates", "151 candidates land on 300 keys"]);
+    recorder.assert_saw(&["filter: 2 residues pass", "151 candidates land on 300 keys"]);
 }
 
 #[test]
@@ -78,45 +80,50 @@ fn a_fooled_forecast_runs_out_of_budget_and_hands_on_what_is_settled() {
     assert!(work[1] < 6 * work[0], "{work:?}");
 }
 
+/// Calls `check` on the prober of a case in one dimension.
+fn with_prober(case: &Case, options: &Options, check: impl FnOnce(&Prober<u64>)) {
+    let (scene, pattern) = (Scene::new(&case.scene, 1).unwrap(), Pattern::new(&case.pattern, 1).unwrap());
+    let packing = Packing::new(&scene.points, &pattern.points, &[]).unwrap();
+    let (context, keys, members) = (Context::new(options), packing.pack(&scene.points), Members::default());
+    let (reflected, weights) = (packing.pack_reflected(&pattern.points), pattern.weights.iter().copied());
+    check(&Prober::new(&Problem::new(&keys, &members, reflected, weights, case.mismatches, &context)));
+}
+
+/// The weights that the matches miss, and how many of them came from the `first` engine before it gave up.
+fn hand_over(first: &dyn SearchEngine<u64>, second: &dyn SearchEngine<u64>) -> (Vec<u128>, usize) {
+    let (mut missing, seen) = (Vec::new(), Cell::new(0));
+    let visit = &mut |_, weight| {
+        missing.push(weight);
+        seen.set(missing.len());
+        ControlFlow::Continue(())
+    };
+    let mut matches = Matches { open_from: 0, visit };
+    assert_eq!(first.search(&mut matches), Err(GiveUp::OverBudget.into()));
+    let settled = seen.get();
+    assert_eq!(second.search(&mut matches), Ok(()));
+    (missing, settled)
+}
+
 #[test]
 fn engines_resume_where_another_stopped() {
     let case = lattice(24, 3, 1);
-    let (scene, pattern) = (Scene::new(&case.scene, 1).unwrap(), Pattern::new(&case.pattern, 1).unwrap());
-    let packing = Packing::new(&scene.points, &pattern.points).unwrap();
-    let options = shrunk(Engine::Auto);
-    let context = Context::new(&options);
-    let problem = Problem::<u64>::new(
-        packing.pack(&scene.points),
-        packing.pack_reflected(&pattern.points),
-        pattern.weights.iter().copied(),
-        1,
-        &context,
-    );
-
-    let prober = Prober::new(&problem);
-    let direct = |budget| Direct { prober: &prober, admit: None, budget };
-    let ignore = &mut |_, _| ControlFlow::Continue(());
-    direct(u64::MAX).search(&mut Matches { open_from: 0, visit: ignore }).unwrap();
-    let budget = context.work() * 3 / 5;
-    let finishers: [&dyn SearchEngine<u64>; 3] = [
-        &direct(u64::MAX),
-        &folded::Folded { prober: &prober, may_probe: false, ceiling: u64::MAX },
-        &scaling::Scaling { problem: &problem, prober: None },
-    ];
-    for finisher in finishers {
-        let (mut missing, seen, settled) = (Vec::new(), Cell::new(0), Cell::new(0));
-        let visit = &mut |_, weight| {
-            missing.push(weight);
-            seen.set(missing.len());
-            ControlFlow::Continue(())
-        };
-        let mut matches = Matches { open_from: 0, visit };
-        assert_eq!(direct(budget).search(&mut matches), Err(GiveUp::OverBudget.into()));
-        settled.set(seen.get());
-        assert_eq!(finisher.search(&mut matches), Ok(()));
-        assert!(0 < settled.get() && settled.get() < missing.len());
-        assert_eq!(missing, case.brute_force().iter().map(|found| found.missing).collect::<Vec<_>>());
-    }
+    let want: Vec<_> = case.brute_force().iter().map(|found| found.missing).collect();
+    with_prober(&case, &shrunk(Engine::Auto), |prober| {
+        let direct = |budget| Direct { prober, admit: None, budget };
+        let ignore = &mut |_, _| ControlFlow::Continue(());
+        direct(u64::MAX).search(&mut Matches { open_from: 0, visit: ignore }).unwrap();
+        let budget = prober.problem.context.work() * 3 / 5;
+        let finishers: [&dyn SearchEngine<u64>; 3] = [
+            &direct(u64::MAX),
+            &folded::Folded { prober, may_probe: false, ceiling: cost::IMPOSSIBLE },
+            &scaling::Scaling { problem: prober.problem, prober: None },
+        ];
+        for finisher in finishers {
+            let (missing, settled) = hand_over(&direct(budget), finisher);
+            assert!(0 < settled && settled < missing.len());
+            assert_eq!(missing, want);
+        }
+    });
 }
 
 #[test]
@@ -130,12 +137,13 @@ fn too_many_candidates_end_in_scaling_and_then_in_a_stream() {
 #[test]
 fn keys_that_share_one_hash_are_found_by_binary_search() {
     let keys = colliding_keys(400);
-    let members = Members::new(&keys[..399]);
-    let index = members.index_for(usize::MAX / 2).unwrap();
+    let members = Members::default();
+    let index = members.index_for(&keys[..399], usize::MAX / 2).unwrap();
     let Index::Table(slots) = index else { panic!("the keys are not dense") };
     assert_eq!(slots.iter().filter(|slot| **slot != u64::MAX).count(), 8);
     assert!(
-        keys[..399].iter().all(|key| members.contains(index, *key)) && !members.contains(index, keys[399])
+        keys[..399].iter().all(|key| index.contains(&keys[..399], *key))
+            && !index.contains(&keys[..399], keys[399])
     );
 
     let scene: Vec<_> = keys.iter().map(|key| *key as i64).collect();
@@ -156,16 +164,65 @@ fn a_dense_span_is_one_product() {
 }
 
 #[test]
-fn folding_gives_way_to_a_dense_product_that_is_cheaper_than_its_next_step() {
-    let (pattern, scene) =
-        (Vec::from_iter((0..1500).map(|i| 20 * i)), Vec::from_iter((0..5000).map(|i| 20 * i + i % 2)));
-    let mut matched = vec![0; 130_000];
-    scene.iter().for_each(|q| pattern.iter().for_each(|p| matched[(q - p + 30_000) as usize] += 1));
-    let want = (-30_000..).zip(matched).filter(|(_, count)| *count >= 750);
-    let (options, recorder) = Recorder::attach(&Options::new());
-    let found = Case::new(1, &pattern, &scene, 750).find(&options).unwrap();
-    assert!(found.iter().map(|found| (found.shift[0], 1500 - found.missing)).eq(want));
-    recorder.assert_saw(&["folded: gave up: out of budget", "dense: one product"]);
+fn folding_gives_way_before_a_step_that_is_dearer_than_the_next_engine() {
+    let case = Case::new(
+        1,
+        &Vec::from_iter((0..150).map(|i| 20 * i)),
+        &Vec::from_iter((0..500).map(|i| 20 * i + i % 2)),
+        75,
+    );
+    let want: Vec<_> = case.brute_force().iter().map(|found| found.missing).collect();
+    with_prober(&case, &Options::new(), |prober| {
+        // The lower ceiling stops the listing, and the higher one the count.
+        for ceiling in [1, 400_000] {
+            let folded = folded::Folded { prober, may_probe: true, ceiling };
+            assert_eq!(hand_over(&folded, &dense::Dense(prober.problem)), (want.clone(), 0));
+        }
+    });
+}
+
+#[test]
+fn probing_that_runs_out_of_its_allowance_leaves_the_rest_open() {
+    let case = Case::new(1, &[0, 1, 2], &Vec::from_iter(0..20_000), 0);
+    with_prober(&case, &Options::new(), |prober| {
+        let (mut sums, mut found) = (Vec::from_iter(2..20_000), Vec::new());
+        let visit = &mut |sum, _| {
+            found.push(sum);
+            ControlFlow::Continue(())
+        };
+        let mut matches = Matches { open_from: 0, visit };
+        let folded = folded::Folded { prober, may_probe: true, ceiling: cost::IMPOSSIBLE };
+        folded.probe(&mut sums, cost::probes(prober.problem, 30_000), &mut matches).unwrap();
+        assert_eq!(matches.open_from, sums[0]);
+        assert!(!found.is_empty() && found.into_iter().chain(sums).eq(2..20_000));
+    });
+}
+
+#[test]
+fn stray_candidates_are_probed() {
+    // The first point outweighs all that may be missing, so every scene point gives a match.
+    let mut case = lattice(36, 6, 0);
+    (case.weights[0], case.mismatches) = (1000, case.pattern.len() as u128);
+    let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+    assert_eq!(case.check(every_engine().chain([options])).len(), case.scene.len());
+    assert!(recorder.log().contains("stray candidates") && !recorder.log().contains(" 0 stray candidates"));
+}
+
+#[test]
+fn near_the_limit_on_memory_a_leaner_engine_takes_over() {
+    let case = lattice(80, 6, 0);
+    let mut took_over = 0;
+    for kibibytes in [900, 1200, 1600, 2400] {
+        let (options, recorder) = Recorder::attach(&Options::new().max_memory(kibibytes << 10));
+        assert!(
+            case.find(&options) == case.find(&Options::new().engine(Engine::Direct)),
+            "{}",
+            recorder.log()
+        );
+        let forced = case.find(&options.engine(Engine::Folded));
+        took_over += usize::from(forced.is_err_and(|error| error.is_over_memory()));
+    }
+    assert!(took_over > 0);
 }
 
 #[test]
@@ -178,5 +235,5 @@ fn stray_pattern_points_are_probed_and_count_where_they_land() {
     case.scene.push(strays[2]);
     let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
     assert!(case.check(every_engine().chain([options])).len() > 100);
-    recorder.assert_saw(&["stray pattern points probed"]);
+    recorder.assert_saw(&["3 stray pattern points"]);
 }

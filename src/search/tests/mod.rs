@@ -148,6 +148,38 @@ fn few_matches_of_a_large_pattern_with_many_mismatches() {
     );
 }
 
+#[test]
+fn a_dense_product_shares_its_entries_between_stretches_of_the_scene() {
+    let scene: Vec<_> = words(1).take(2500).map(|word| (word % 3000) as i64).collect();
+    // From many stretches down to one, which takes two primes.
+    for (extent, weight) in [(40, 1), (700, 1), (300, 1 << 12), (4000, 1), (300, 1 << 50)] {
+        let pattern: Vec<_> = words(2).take(extent / 4).map(|word| (word % extent as u64) as i64).collect();
+        let mismatches = pattern.len() as u128 * u128::from(weight) * 2 / 3;
+        let case =
+            Case { weights: vec![weight; pattern.len()], ..Case::new(1, &pattern, &scene, mismatches) };
+        let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
+        assert!(case.check([options]).len() > 100);
+        recorder.assert_saw(&["dense: one product"]);
+    }
+}
+
+#[test]
+fn a_scene_keeps_its_index_for_patterns_that_fit_its_packing() {
+    let points: Vec<_> = words(1).take(4000).map(|word| (word % 50) as i64 * 1001).collect();
+    let scene = Scene::new(&points, 2).unwrap();
+    let search = |reach: i64| {
+        let case = Case::new(2, &[0, 0, 1001, 0, 0, reach * 1001], &points, 1);
+        let pattern = Pattern::new(&case.pattern, 2).unwrap();
+        assert_eq!(scene.find(&pattern, 1, &Options::new()), Ok(case.brute_force()));
+        scene
+            .cache
+            .packed::<u64>(&scene.points, &scene.cache.packing(&scene.points, &pattern.points).unwrap())
+    };
+    let [small, large, small_again, huge, small_at_last] = [2, 9, 2, 10_000, 2].map(search);
+    assert!(!Arc::ptr_eq(&small, &large) && Arc::ptr_eq(&large, &small_again));
+    assert!(!Arc::ptr_eq(&huge, &small_at_last), "so much room would slow a small pattern");
+}
+
 /// Slip 1 of the paper.
 #[test]
 fn shifts_may_be_negative_and_carries_make_none_up() {

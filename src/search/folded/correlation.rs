@@ -1,12 +1,12 @@
 //! The weight that every placement matches, with all keys taken modulo one number.
 //!
-//! Folding can only add coincidences, so it never understates a match. With no wrap-around it is exact.
+//! Folding can only add coincidences, so it never understates a match.
 
-use super::problem::Problem;
 use crate::convolution::circuits::Cyclic;
 use crate::index::{Fold, Key};
 use crate::kernel::in_huge_pages;
 use crate::runtime::{Result, join};
+use crate::search::problem::Problem;
 
 /// Total weights of up to this many bits take only one of the default primes.
 const WEIGHT_BITS: u32 = 48;
@@ -24,7 +24,7 @@ pub(super) fn correlate<K: Key>(
     fold: Fold,
 ) -> Result<(Vec<i64>, String)> {
     let (cyclic, context) = (Cyclic::of_folded([points, &problem.pattern], fold), problem.context);
-    context.reserve(cyclic.transform_len(), 40)?;
+    context.reserve(cyclic.footprint().vectors, size_of::<i64>())?;
     let zeros = |side: usize| in_huge_pages(std::iter::repeat(0), cyclic.lengths[side]);
     let present = || {
         let mut present = zeros(0);
