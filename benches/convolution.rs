@@ -1,7 +1,8 @@
-//! Partial convolution: by the number of sums t, by circuit, and across the fields.
+//! Partial convolution: by the number of sums t, by circuit, against a dense product, and across the fields.
 
 mod workloads;
 
+use std::cell::LazyCell;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -9,7 +10,7 @@ use starshift::convolution::PartialConvolution;
 use starshift::field::ark::{Bn254Scalar, Goldilocks};
 use starshift::field::typenum::U22;
 use starshift::field::{Cheng, Field, Ntt63, Ntt247};
-use starshift::{Engine, Options};
+use starshift::{Engine, Options, poly};
 use workloads::{elements, square};
 
 /// Times building the circuit, differentiating it and evaluating it once. The circuit needs a set T that
@@ -33,6 +34,23 @@ fn sizes(criterion: &mut Criterion) {
     (10..=20).step_by(2).for_each(|log| partial::<Ntt63>(criterion, "partial", 1 << log));
 }
 
+/// Lattices with 900,601 sums, from scratch and prepared, beside one dense product of as many terms.
+fn lattices(criterion: &mut Criterion) {
+    const SIDE: usize = 475;
+    let (a, wanted) = (square(2 * SIDE - 1), square(SIDE));
+    let b: Vec<_> = wanted.iter().map(|index| -index).collect();
+    let (x, y) = (elements::<Ntt63>(a.len(), 1), elements(b.len(), 2));
+    let prepare =
+        || PartialConvolution::new(&a, &b, &wanted, &Options::new()).expect("the indices are valid");
+    let prepared = LazyCell::new(prepare);
+    criterion.bench_function("lattices/dense product", |bencher| bencher.iter(|| poly::product(&x, &x)));
+    criterion.bench_function("lattices/prepared", |bencher| {
+        let prepared = &*prepared;
+        bencher.iter(|| prepared.evaluate(&x, &y));
+    });
+    criterion.bench_function("lattices/from scratch", |bencher| bencher.iter(|| prepare().evaluate(&x, &y)));
+}
+
 fn fields(criterion: &mut Criterion) {
     const SUMS: usize = 1 << 12;
     partial::<Ntt247>(criterion, "field/ntt", SUMS);
@@ -44,6 +62,6 @@ fn fields(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_millis(500));
-    targets = sizes, fields
+    targets = sizes, lattices, fields
 }
 criterion_main!(benches);

@@ -10,6 +10,8 @@ use crate::runtime::{Held, Result, Run, map_tasks, thread_count, worth_sharing};
 
 /// Cutting a window looks at every row, so a window holds at least this many pairs per row.
 const PAIRS_PER_ROW: usize = 8;
+/// What the hash tables of a window take for each pair.
+const TABLE_BYTES: usize = 20;
 /// Windows for more than one thread may take one part in this many of the spare memory.
 const BATCH_SHARE: u64 = 8;
 
@@ -42,7 +44,7 @@ impl<'a, K: Key> Sweep<'a, K> {
     pub(crate) fn new(rows: &'a [K], columns: &'a [K], from: K, run: &'a Run) -> Result<Self> {
         let target = run.tuning.window_pairs.max(PAIRS_PER_ROW * rows.len());
         let pairs = rows.len().saturating_mul(columns.len());
-        let window_bytes = (2 * target).min(pairs) * (size_of::<(K, u128)>() + 8) + 32 * rows.len();
+        let window_bytes = (2 * target).min(pairs) * (size_of::<(K, u128)>() + TABLE_BYTES) + 32 * rows.len();
         let shared = worth_sharing(pairs) && target <= 1 << 20;
         let affordable = (run.memory.spare() / BATCH_SHARE / window_bytes.max(1) as u64).max(1);
         let batch = if shared { affordable.min(2 * thread_count() as u64) as usize } else { 1 };

@@ -15,11 +15,11 @@ use crate::runtime::work::{CIRCUIT_COST, PAIR_COST, product_cost, vandermonde_co
 /// Testing whether a key is in the scene, apart from comparing it. A bitmap needs no more. Timed.
 const PROBE: u64 = 4;
 /// Comparing and hashing one word of a key. Timed.
-const PER_WORD: u64 = 5;
+const PER_WORD: u64 = 6;
 /// Adding up a pair with the others of its sum, where that takes a table rather than an array. Timed.
-const TALLY: u64 = 2;
+const TALLY: u64 = 1;
 /// Looking up one anchor in one residue that passes a filter, apart from comparing keys. Timed.
-const RESIDUE: u64 = 3;
+const RESIDUE: u64 = 7;
 /// Grouping the scene by residue, for each point. Timed.
 const GROUPING: u64 = 20;
 /// Filling and reading one entry of a dense correlation. Timed.

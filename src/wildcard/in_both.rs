@@ -57,8 +57,11 @@ pub fn find_with_text_wildcards<S: Ord>(
     };
     let mut squares = Vec::new();
     for (exponent, factor) in [(2, 1), (1, -2), (0, 1)] {
+        // The terms so far count towards the limit, with their allocations.
+        let held = (2 * size_of_val(&squares[..])) as u64;
+        let options = options.clone().max_memory(options.limits.memory.saturating_sub(held));
         let terms =
-            convolve(&powers(&pattern, -1, factor, exponent), &powers(&text, 1, 1, 2 - exponent), options)?;
+            convolve(&powers(&pattern, -1, factor, exponent), &powers(&text, 1, 1, 2 - exponent), &options)?;
         squares
             .extend(terms.into_iter().filter_map(|(shift, value)| Some((u64::try_from(shift).ok()?, value))));
     }

@@ -63,6 +63,8 @@ fn coordinate(position: u64) -> i64 {
 /// The shifts up to `last` that put each symbol's places in the pattern among its places in the text.
 fn intersect(mut symbols: Vec<[Vec<i64>; 2]>, last: u64, context: &Context) -> Result<Vec<Range<u64>>> {
     symbols.sort_unstable_by_key(|[_, text]| text.len());
+    // Each place, and the shifts that it may give: those so far, and those that the next symbol agrees with.
+    let _places = context.hold(symbols.iter().flatten().map(Vec::len).sum(), 3 * size_of::<u64>())?;
     let mut shifts = None;
     for [pattern, text] in &symbols {
         let planned = context.strategy.search == Engine::Auto;

@@ -88,7 +88,7 @@ fn a_false_claim_away_from_the_mixed_classes_is_not_taken_for_true() {
     b.retain(|key| !(249..=252).contains(&(key / step)) || key / step == 250);
     let (options, recorder) = Recorder::attach(&unchosen(Engine::Folded).max_terms(600));
     assert_eq!(sumset(&a, &b, &options), Ok(brute_sumset(&a, &b)));
-    recorder.assert_saw(&["modulus 1024: 497 sums proven, from 500 classes"]);
+    recorder.assert_saw(&["modulus 1024: 498 sums proven, from 501 classes"]);
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn near_the_limit_on_memory_all_pairs_take_over() {
         set.iter().map(|&index| ((index, BigInt::from(index % 7 + 1)), -index)).unzip();
     let tuning = Tuning { window_pairs: 4, algebra_percent: 0, pairs_per_sum: 1, ..Tuning::default() };
     let (short, few) = (&set[..200], x[..200].to_vec());
-    let (options, recorder) = Recorder::attach(&Options { tuning, ..Options::new().max_memory(350_000) });
+    let (options, recorder) = Recorder::attach(&Options { tuning, ..Options::new().max_memory(250_000) });
     assert_eq!(sumset(&set, short, &options), Ok(brute_sumset(&set, short)));
     assert_eq!(convolve(&x, &few, &options), Ok(Vec::from_iter(brute_force(&x, &few, None))));
     let direct = Options::new().engine(Engine::Direct);

@@ -14,7 +14,7 @@ use self::filter::{Filter, Filters};
 use super::cost::{self, IMPOSSIBLE};
 use super::direct::Prober;
 use super::engine::{Matches, SearchEngine};
-use super::forecast::{Forecast, probes_to_settle};
+use super::forecast::{Forecast, Probing};
 use super::problem::{Candidate, Problem};
 use crate::index::Key;
 use crate::runtime::{Attempt, GiveUp, Result, Stop};
@@ -59,19 +59,23 @@ impl<K: Key> SearchEngine<K> for Folded<'_, K> {
 }
 
 impl<'a, K: Key> Folded<'a, K> {
-    /// The work, if the forecast holds and the input is repetitive. The engine itself finds out whether it is.
-    pub(super) fn cost(prober: &Prober<K>, &Forecast { matches, gaps, .. }: &Forecast) -> u64 {
-        let problem = prober.problem;
+    /// The work, if the forecast holds. It errs on the low side, since the engine learns more on the way and can
+    /// still yield.
+    pub(super) fn cost(prober: &Prober<K>, forecast: &Forecast) -> u64 {
+        let (problem, &Forecast { matches, gaps, overlooked, .. }) = (prober.problem, forecast);
         let (filter, by_residue) = Filter::modulus_for(problem).map_or((0, IMPOSSIBLE), |modulus| {
-            let lookups =
-                (matches + Filter::passing_by_chance(problem, modulus)) * prober.anchors.len() as f64;
+            let passing =
+                matches.max(overlooked.unwrap_or(0.0)) + Filter::passing_by_chance(problem, modulus);
+            let lookups = passing * prober.anchors.len() as f64;
             (cost::filter(modulus, problem.context), cost::by_residue(problem, lookups as u64))
         });
-        let by_sumset = if matches > 0.0 { cost::listing_by_sumset(problem) } else { IMPOSSIBLE };
+        let (by_sumset, gaps) = match overlooked {
+            Some(_) => (cost::listing_by_sumset(problem), gaps.min(cost::SHARED_GAPS * matches)),
+            None => (IMPOSSIBLE, gaps),
+        };
         let listing = cost::sweep(problem, prober.pairs()).min(by_residue).min(by_sumset);
         let probing = cost::probes(problem, (matches * problem.pattern.len() as f64) as u64);
-        let keys = problem.scene.len().max(gaps.min(cost::SHARED_GAPS * matches) as usize);
-        filter + listing + probing.min(cost::counting(problem, keys))
+        filter + listing + probing.min(cost::counting(problem, problem.scene.len().max(gaps as usize)))
     }
 
     /// Lists the candidates from the sum `from` on, and probes the few points that remove the most.
@@ -106,10 +110,11 @@ impl<'a, K: Key> Folded<'a, K> {
         // What earlier tries have shown: a number of keys that is too low, and whether samples can be trusted.
         let (mut too_few_keys, mut trusts_sample) = (0, true);
         while !thinning.sums.is_empty() {
-            let pairs = thinning.sums.len() as u64 * problem.pattern.len() as u64;
-            let probes = if trusts_sample { probes_to_settle(problem, &thinning.sums) } else { pairs };
-            let probing = if self.may_probe { cost::probes(problem, probes) } else { IMPOSSIBLE };
-            if thinning.wants_filter && FILTER_SHARE * thinning.filters.cost < probing.min(self.ceiling) {
+            let Probing { work: probing, in_vain } = self.probing(&thinning.sums, trusts_sample);
+            // A filter spares probes only the false candidates, but may spare a sumset many keys.
+            let at_stake =
+                if probing < cost::counting(problem, problem.scene.len()) { in_vain } else { probing };
+            if thinning.wants_filter && FILTER_SHARE * thinning.filters.cost < at_stake.min(self.ceiling) {
                 thinning.filter(problem)?;
                 continue;
             }
@@ -134,13 +139,26 @@ impl<'a, K: Key> Folded<'a, K> {
                     (too_few_keys, thinning.wants_filter) = (limit, true);
                 }
                 // Probing takes no more memory, and the next engine would start from far more candidates.
-                Err(Stop::Failed(error)) if error.is_over_memory() && probing < self.ceiling => {
+                Err(Stop::Failed(error))
+                    if error.is_over_memory() && self.may_probe && probing < self.ceiling =>
+                {
                     self.probe(&mut thinning.sums, u64::MAX, matches)?;
                 }
                 Err(stop) => return Err(stop),
             }
         }
         Ok(())
+    }
+
+    /// The work of probing all the `sums`: as a sample has it, or at worst.
+    fn probing(&self, sums: &[K], trusts_sample: bool) -> Probing {
+        let problem = self.prober.problem;
+        if self.may_probe && trusts_sample {
+            return Probing::new(problem, sums);
+        }
+        let pairs = sums.len() as u64 * problem.pattern.len() as u64;
+        let work = if self.may_probe { cost::probes(problem, pairs) } else { IMPOSSIBLE };
+        Probing { work, in_vain: work }
     }
 
     /// Settles the `sums` by probes, and leaves those that the `allowance` does not reach.

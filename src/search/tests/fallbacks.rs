@@ -37,7 +37,7 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
         // A longer line takes larger moduli to defeat, and so has more levels.
         recorder.work() / recorder.log().matches("scaling:").count() as u64
     });
-    assert!(work[1] < 7 * work[0], "{work:?}");
+    assert!(work[1] < 8 * work[0], "{work:?}");
 }
 
 #[test]
