@@ -5,6 +5,8 @@
 //! |---|---|
 //! | Find a pattern among integer points | [`Scene`] and [`Pattern`] |
 //! | Find one among real points, perhaps turned | [`geometry`] |
+//! | Tell which rows an exact match pairs | [`pairs`] |
+//! | Turn RA and Dec into points of a plane | [`sky`] |
 //! | Match a sparse text, or count 3-sums | [`wildcard`], [`three_sum`] |
 //! | Convolve sparse vectors, wholly or in part | [`convolution`] |
 //! | Choose the engine, fields and limits, or watch progress | [`Options`], [`Family`], [`Monitor`] |
@@ -25,10 +27,12 @@ mod kernel;
 #[cfg(feature = "laws")]
 pub mod laws;
 mod options;
+pub mod pairs;
 pub mod poly;
 pub mod prelude;
 mod runtime;
 mod search;
+pub mod sky;
 #[cfg(test)]
 mod testing;
 pub mod three_sum;

@@ -19,7 +19,7 @@ const LAYERS: [&[&str]; 13] = [
     &["convolution"],
     &["search"],
     &["lib"],
-    &["geometry", "wildcard", "three_sum", "laws", "prelude"],
+    &["geometry", "wildcard", "three_sum", "pairs", "sky", "laws", "prelude"],
 ];
 
 /// For each file, the other files that it imports. Names are relative to `src/`.

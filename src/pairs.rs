@@ -1,0 +1,71 @@
+//! Which row of the scene each point of the pattern lands on, in an exact match.
+//!
+//! A [`Scene`](crate::Scene) forgets the order of its points, so that searches need not carry it.
+//! [`SceneRows`] remembers it, for callers who have names or other data by row.
+
+use crate::Match;
+use crate::runtime::{Result, ensure};
+
+/// Looks up the rows of a scene by their coordinates.
+///
+/// ```
+/// use starshift::{Options, Pattern, Scene, pairs::SceneRows};
+///
+/// let (pattern, scene) = ([0, 0, 1, 2, 7, 7], [50, 50, 11, 22, 10, 20]);
+/// let found = Scene::new(&scene, 2)?.find(&Pattern::new(&pattern, 2)?, 1, &Options::new())?;
+/// assert_eq!(SceneRows::new(&scene, 2)?.pairs(&pattern, &found[0])?, [Some(2), Some(1), None]);
+/// # Ok::<(), starshift::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SceneRows<'a> {
+    coordinates: &'a [i64],
+    dimensions: usize,
+    /// The rows, in the lexicographic order of their points. Rows of one point keep their order.
+    sorted: Vec<usize>,
+}
+
+impl<'a> SceneRows<'a> {
+    /// Sorts the rows of a scene with `dimensions` coordinates each, in O(n log n).
+    ///
+    /// # Errors
+    /// Coordinates that do not make whole points.
+    pub fn new(coordinates: &'a [i64], dimensions: usize) -> Result<Self> {
+        check_whole(coordinates, dimensions)?;
+        let mut sorted: Vec<_> = (0..coordinates.len() / dimensions).collect();
+        sorted.sort_unstable_by_key(|row| (&coordinates[row * dimensions..][..dimensions], *row));
+        Ok(Self { coordinates, dimensions, sorted })
+    }
+
+    /// For each row of `pattern`, the scene's row that `found` puts it on, counted from 0, or `None` if it
+    /// is missing. A repeated scene point goes by its first row, as in
+    /// [`Placement::pairs`](crate::geometry::Placement::pairs).
+    ///
+    /// # Errors
+    /// A pattern or a match that does not have the scene's dimensions.
+    pub fn pairs(&self, pattern: &[i64], found: &Match) -> Result<Vec<Option<usize>>> {
+        let (own, other) = (self.dimensions, found.shift.len());
+        ensure!(own == other, "the match has {other} dimensions, but the scene has {own}");
+        check_whole(pattern, own)?;
+        Ok(pattern.chunks(own).map(|point| self.row_under(point, &found.shift)).collect())
+    }
+
+    /// The first row whose point is `point + shift`.
+    fn row_under(&self, point: &[i64], shift: &[i128]) -> Option<usize> {
+        let compare = |row: &usize| {
+            let own = &self.coordinates[row * self.dimensions..][..self.dimensions];
+            let offsets = own.iter().zip(point).map(|(own, other)| i128::from(*own) - i128::from(*other));
+            offsets.cmp(shift.iter().copied())
+        };
+        let first = self.sorted.partition_point(|row| compare(row).is_lt());
+        self.sorted.get(first).copied().filter(|row| compare(row).is_eq())
+    }
+}
+
+fn check_whole(coordinates: &[i64], dimensions: usize) -> Result<()> {
+    ensure!(
+        dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
+        "{} coordinates do not make points of {dimensions} dimensions",
+        coordinates.len()
+    );
+    Ok(())
+}
