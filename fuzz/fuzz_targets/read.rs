@@ -63,7 +63,7 @@ fn compare<T: Debug + Default + PartialEq + Send>(
         )?;
         let columns = match choice & 8 {
             0 => table.roles(&[], ["index", "value"])?.to_vec(),
-            _ => table.coordinates(&[], &[])?.columns,
+            _ => table.coordinates(&[], &[], false)?.columns,
         };
         let convert: Convert<T> = &mut |row, values| {
             columns.iter().try_for_each(|column| cell(row, *column).map(|value| values.push(value)))

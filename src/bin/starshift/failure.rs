@@ -5,7 +5,7 @@ use starshift::{Error, Limit};
 use crate::console;
 use crate::read::ReadError;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Failure {
     /// Bad input or usage, a limit, or output that cannot be written.
     Refused(String),

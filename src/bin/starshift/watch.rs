@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -25,13 +25,22 @@ pub struct Watch {
     expired: AtomicBool,
     /// The latest progress, if there is a terminal to show it on.
     latest: Option<Mutex<Option<Progress>>>,
+    /// In a search of several scenes, their number, and how many are done.
+    pub scenes: AtomicU64,
+    pub scenes_done: AtomicU64,
 }
 
 impl Watch {
     /// Starts the clock. A thread that mostly sleeps is spawned only for a bar or a time limit.
     pub fn start(common: &Common, printer: Arc<Printer>) -> Result<Arc<Self>, Failure> {
         let latest = (!common.quiet && io::stderr().is_terminal()).then(Mutex::default);
-        let watch = Arc::new(Self { explains: common.explain, expired: AtomicBool::new(false), latest });
+        let watch = Arc::new(Self {
+            explains: common.explain,
+            expired: AtomicBool::new(false),
+            latest,
+            scenes: AtomicU64::new(0),
+            scenes_done: AtomicU64::new(0),
+        });
         if watch.latest.is_some() || common.time_limit.is_some() {
             let (shared, limit) = (watch.clone(), common.time_limit.unwrap_or(Duration::MAX));
             let start = Instant::now();
@@ -46,7 +55,7 @@ impl Watch {
         while let Some(left) = limit.checked_sub(start.elapsed()) {
             if let Some(latest) = self.latest.as_ref().filter(|_| start.elapsed() >= BAR_DELAY) {
                 let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                console::draw_bar(progress.as_ref(), start.elapsed().as_secs());
+                self.draw(progress, start.elapsed().as_secs());
             }
             thread::sleep(left.min(TICK));
         }
@@ -58,6 +67,17 @@ impl Watch {
             console::end_bar();
             std::process::exit(failure.report().into())
         });
+    }
+
+    /// Draws the count of scenes, or else the library's latest progress. Before its first report, the files
+    /// are being read.
+    fn draw(&self, progress: Option<Progress>, seconds: u64) {
+        let [done, total] = [&self.scenes_done, &self.scenes].map(|count| count.load(Ordering::Relaxed));
+        match progress {
+            _ if total > 1 => console::draw_bar(&format!("{done} of {total} scenes"), done, total, seconds),
+            Some(progress) => console::draw_bar(progress.task, progress.done, progress.total, seconds),
+            None => console::draw_bar("reading", 0, 0, seconds),
+        }
     }
 
     /// Under `--explain`, reports a stage of the command or of the library.

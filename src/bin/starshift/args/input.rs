@@ -13,7 +13,7 @@ type OrAuto<T> = Option<T>;
 #[derive(Args)]
 #[command(next_help_heading = "Reading (give a value once for all files, or once per file; auto guesses)")]
 pub struct Input {
-    /// text, ecsv, sextractor, xyz or npy
+    /// text, ecsv, sextractor, ipac, fits, npy, xyz, pdb, mmcif or ply
     #[arg(long, value_name = "FORMAT", value_parser = format)]
     input_format: Vec<OrAuto<Format>>,
     /// Encoding of a file with no byte-order mark, such as windows-1251 or shift_jis
@@ -31,6 +31,9 @@ pub struct Input {
     /// What starts a comment, or none
     #[arg(long, value_name = "MARK", value_parser = comment)]
     comment: Vec<OrAuto<Vec<u8>>>,
+    /// The table of a FITS file, by the number or name of its HDU [default: the first]
+    #[arg(long, value_name = "N|NAME")]
+    hdu: Vec<String>,
     /// Lines to pass over at the top
     #[arg(long, value_name = "N")]
     skip_lines: Vec<u64>,
@@ -71,6 +74,7 @@ impl Input {
             marks: place.pick("--decimal", &self.decimal)?,
             header: place.pick("--header", &self.header)?,
             comment: place.pick("--comment", &self.comment)?,
+            hdu: Some(place.pick("--hdu", &self.hdu)?).filter(|key| !["", "auto"].contains(&key.as_str())),
             skip_lines: place.pick("--skip-lines", &self.skip_lines)?,
             skip_bad_rows: self.skip_bad_rows,
             max_memory,
@@ -87,8 +91,19 @@ fn one_of<T: Copy>(text: &str, choices: &[(&str, T)]) -> Result<OrAuto<T>, Strin
 }
 
 fn format(text: &str) -> Result<OrAuto<Format>, String> {
-    use Format::{Ecsv, Npy, Sextractor, Text, Xyz};
-    one_of(text, &[("text", Text), ("ecsv", Ecsv), ("sextractor", Sextractor), ("xyz", Xyz), ("npy", Npy)])
+    let formats = [
+        ("text", Format::Text),
+        ("ecsv", Format::Ecsv),
+        ("sextractor", Format::Sextractor),
+        ("ipac", Format::Ipac),
+        ("fits", Format::Fits),
+        ("npy", Format::Npy),
+        ("xyz", Format::Xyz),
+        ("pdb", Format::Pdb),
+        ("mmcif", Format::Mmcif),
+        ("ply", Format::Ply),
+    ];
+    one_of(text, &formats)
 }
 
 fn encoding(text: &str) -> Result<OrAuto<&'static Encoding>, String> {

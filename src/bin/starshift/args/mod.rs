@@ -13,7 +13,7 @@ use clap_complete::Shell;
 pub use common::{Common, Engine, Field, Listing};
 pub use find::{Find, Mirror};
 pub use input::Place;
-pub use values::Keep;
+pub use values::{Distance, Keep, Where};
 
 /// Finds every placement of a point pattern in a scene, exactly and deterministically.
 #[derive(Parser)]

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use starshift::sky::TangentPlane;
 
 use crate::read::number::{Marks, Number, Role};
 
@@ -111,6 +112,69 @@ impl FromStr for Keep {
             greatest: column.starts_with('-'),
         })
     }
+}
+
+/// The value of `--where`.
+#[derive(Clone)]
+pub struct Where {
+    pub column: String,
+    pub values: Vec<String>,
+}
+
+impl FromStr for Where {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (column, values) =
+            text.split_once('=').ok_or("expected a column and values, such as atom=CA,CB")?;
+        Ok(Self { column: column.to_owned(), values: values.split(',').map(String::from).collect() })
+    }
+}
+
+/// A positive distance, which on the sky may have a unit.
+#[derive(Clone, Copy)]
+pub struct Distance {
+    amount: f64,
+    /// The arcseconds in its unit.
+    pub unit: Option<f64>,
+}
+
+impl FromStr for Distance {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const EXPECTED: &str =
+            "expected a positive number, or with --sky an angle such as 1arcsec, 2arcmin or 0.1deg";
+        let (amount, unit) = with_unit(text).ok_or(EXPECTED)?;
+        let unit = match unit.as_str() {
+            "" => None,
+            "arcsec" => Some(1.0),
+            "arcmin" => Some(60.0),
+            "deg" => Some(3600.0),
+            _ => return Err(EXPECTED),
+        };
+        Ok(Self { amount, unit })
+    }
+}
+
+impl Distance {
+    /// In the units of the points, which on the sky are arcseconds.
+    pub fn value(self) -> f64 {
+        self.amount * self.unit.unwrap_or(1.0)
+    }
+
+    /// This distance, in the unit of `other` if it has none of its own.
+    pub fn or_unit_of(self, other: Self) -> Self {
+        Self { unit: self.unit.or(other.unit), ..self }
+    }
+}
+
+/// The value of `--centre`.
+pub fn centre(text: &str) -> Result<TangentPlane, String> {
+    let real = |text| number(text)?.to_real().ok();
+    let centre = text.split_once(',').and_then(|(ra, dec)| Some([real(ra)?, real(dec)?]));
+    TangentPlane::new(centre.ok_or("expected RA and Dec in degrees, such as 83.8,-5.4")?)
+        .map_err(|error| error.to_string())
 }
 
 /// The modulus of a cyclic convolution, which may be as large as the range of the indices.

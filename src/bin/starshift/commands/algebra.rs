@@ -19,7 +19,7 @@ type Entry = (i128, BigInt);
 pub fn convolve(job: &Job, args: &Convolve) -> Result<Outcome, Failure> {
     let (x, y) = (read_vector(job, 0, &args.roles)?, read_vector(job, 1, &args.roles)?);
     let wanted = args.at.as_ref().map(|_| read_set(job, 2, &args.roles, "index")).transpose()?;
-    job.printer.header("index,value");
+    job.printer.header(["index", "value"]);
     let entries = match (wanted, args.cyclic) {
         (None, None) => convolution::convolve(&x, &y, &job.options)?,
         (None, Some(modulus)) => convolution::convolve_cyclic_wide(&x, &y, modulus, &job.options)?,
@@ -46,7 +46,7 @@ pub fn convolve(job: &Job, args: &Convolve) -> Result<Outcome, Failure> {
 pub fn sumset(job: &Job, roles: &Roles) -> Result<Outcome, Failure> {
     let set = |index| read_set(job, index, roles, "element");
     let (a, b) = (set(0)?, set(1)?);
-    job.printer.header("sum,count");
+    job.printer.header(["sum", "count"]);
     job.printer.rows(convolution::sumset(&a, &b, &job.options)?, |fields, (sum, count)| {
         fields.key("sum").integer(sum);
         fields.key("count").integer(count);
@@ -57,7 +57,7 @@ pub fn sumset(job: &Job, roles: &Roles) -> Result<Outcome, Failure> {
 pub fn three_sum(job: &Job, roles: &Roles) -> Result<Outcome, Failure> {
     let set = |index| read_set(job, index, roles, "element");
     let [a, b, c] = [set(0)?, set(1)?, set(2)?];
-    job.printer.header("set,element,count");
+    job.printer.header(["set", "element", "count"]);
     for (name, counts) in
         ["A", "B", "C"].into_iter().zip(starshift::three_sum::count(&a, &b, &c, &job.options)?)
     {

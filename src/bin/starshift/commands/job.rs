@@ -1,8 +1,7 @@
 //! What every command needs while it runs.
 
-use std::cell::Cell;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use starshift::{Engine, Family, Options};
@@ -19,12 +18,12 @@ use crate::{console, memory};
 pub struct Job<'a> {
     pub common: &'a Common,
     pub files: &'a [&'a Path],
-    max_memory: u64,
+    pub max_memory: u64,
     pub options: Options,
     pub printer: Arc<Printer>,
-    watch: Arc<Watch>,
+    pub watch: Arc<Watch>,
     /// When the previous [`stage`](Self::stage) ended, which is when the current one began.
-    last_stage: Cell<Instant>,
+    last_stage: Mutex<Instant>,
 }
 
 impl<'a> Job<'a> {
@@ -34,8 +33,11 @@ impl<'a> Job<'a> {
         work: impl FnOnce(&Self) -> Result<Outcome, Failure>,
     ) -> Result<Outcome, Failure> {
         let job = Self::new(common, files)?;
-        let start = job.last_stage.get();
+        let start = Instant::now();
         let outcome = work(&job);
+        if let Ok(Outcome::NoMatch) = outcome {
+            job.printer.no_match();
+        }
         match outcome {
             Err(Failure::Refused(_)) => job.printer.abandon(),
             _ => job.printer.finish()?,
@@ -78,7 +80,15 @@ impl<'a> Job<'a> {
             args::Field::Cheng => options.family(Family::cheng()),
             args::Field::Ark => options.family(Family::ark()),
         };
-        Ok(Self { common, files, max_memory, options, printer, watch, last_stage: Cell::new(Instant::now()) })
+        Ok(Self {
+            common,
+            files,
+            max_memory,
+            options,
+            printer,
+            watch,
+            last_stage: Mutex::new(Instant::now()),
+        })
     }
 
     fn place(&self, index: usize) -> Place {
@@ -111,16 +121,27 @@ impl<'a> Job<'a> {
     /// Reports under `--explain` a stage that the command ran outside the library, and starts timing the
     /// next.
     pub fn stage(&self, name: &str, detail: &str) {
-        self.watch.explain(name, self.last_stage.replace(Instant::now()).elapsed(), detail);
+        let mut last = self.last_stage.lock().unwrap_or_else(PoisonError::into_inner);
+        self.watch.explain(name, std::mem::replace(&mut *last, Instant::now()).elapsed(), detail);
     }
 
-    /// Says what was read from `table`. Skipped rows are reported even under `--quiet`.
-    pub fn report(&self, table: &Table, columns: &[usize], repeated: usize, mut remarks: Vec<String>) {
+    /// Says what was read from `table`.
+    pub fn report(&self, table: &Table, columns: &[usize], repeated: usize, remarks: Vec<String>) {
+        self.notes(table, columns, repeated, remarks).iter().for_each(console::note);
+    }
+
+    /// The lines of that report. Skipped rows and doubtful guesses are in it even under `--quiet`.
+    pub fn notes(
+        &self,
+        table: &Table,
+        columns: &[usize],
+        repeated: usize,
+        mut remarks: Vec<String>,
+    ) -> Vec<String> {
         if repeated > 0 {
             remarks.push(format!("{repeated} repeated"));
         }
-        if !self.common.quiet || table.has_skipped() {
-            console::note(table.summary(columns, &remarks));
-        }
+        let summary = (!self.common.quiet || table.has_skipped()).then(|| table.summary(columns, &remarks));
+        summary.into_iter().chain(table.doubts().iter().map(|doubt| table.warning(doubt))).collect()
     }
 }

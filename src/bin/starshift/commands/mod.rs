@@ -1,12 +1,9 @@
 //! The commands, and the dispatch to the one that was asked for.
 
 mod algebra;
-mod exact;
 mod find;
 mod job;
 mod outcome;
-mod points;
-mod tolerant;
 mod wildcard;
 
 use clap::CommandFactory;
@@ -21,7 +18,8 @@ use outcome::Outcome;
 pub fn run(command: Command) -> Result<Outcome, Failure> {
     match &command {
         Command::Find(args) => {
-            Job::run(&args.common, &[&args.pattern, &args.scene], |job| find::run(job, args))
+            let files: Vec<_> = [&args.pattern].into_iter().chain(&args.scenes).map(|path| &**path).collect();
+            Job::run(&args.common, &files, |job| find::run(job, args))
         }
         Command::Convolve(args) => {
             let files: Vec<_> = [&*args.x, &*args.y].into_iter().chain(args.at.as_deref()).collect();

@@ -5,6 +5,8 @@
 pub enum Outcome {
     Success = 0,
     NoMatch = 1,
+    /// Some of several scenes were refused, and the others searched.
+    BadScenes = 2,
 }
 
 impl Outcome {

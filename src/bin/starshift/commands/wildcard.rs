@@ -42,7 +42,7 @@ pub fn run(job: &Job, args: &Wildcard) -> Result<Outcome, Failure> {
     if args.listing.count {
         job.printer.line(count.min(args.listing.most()));
     } else {
-        job.printer.header("position");
+        job.printer.header(["position"]);
         let positions = runs.into_iter().flatten().zip(0..args.listing.rows());
         job.printer.rows(positions, |fields, (position, _)| fields.key("position").integer(position));
     }

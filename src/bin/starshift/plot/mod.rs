@@ -31,6 +31,9 @@ impl Plot {
             }
             let path = &fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
             let mut draft = draft_beside(path)?;
+            if let Ok(old) = path.metadata() {
+                draft.as_file().set_permissions(old.permissions())?;
+            }
             draft.write_all(text.as_bytes())?;
             draft.as_file().sync_all()?;
             draft.persist(path)?;

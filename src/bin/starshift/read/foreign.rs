@@ -1,22 +1,18 @@
 //! Formats that are recognised but not read, each with a way to convert it.
 
+use super::record::lines;
+
 const UNPACK: &str = "Unpack it, or pipe it in and give - as its name";
 const IMAGE: &str = "Extract its points first, with SExtractor, photutils or ImageJ";
 const SHEET: &str = "Save the sheet as CSV";
-const ATOMS: &str = "Convert it to XYZ, as in: obabel FILE -O atoms.xyz";
 const CLOUD: &str = "Export its points as XYZ, with MeshLab or CloudCompare";
-const FITS: &str = "Convert it with astropy: Table.read(FILE).write('points.ecsv')";
 
 /// The first bytes of a format, its name, and the remedy.
 const SIGNATURES: &[(&[u8], &str, &str)] = &[
-    (b"SIMPLE  =", "a FITS file", FITS),
-    (b"ply\n", "a PLY file", CLOUD),
-    (b"ply\r", "a PLY file", CLOUD),
     (b"LASF", "a LAS point cloud", CLOUD),
     (b"# .PCD", "a PCD point cloud", CLOUD),
     (b"PK\x03\x04", "a zip archive, such as xlsx, ods or npz", "Save the sheet as CSV, or unzip the arrays"),
     (b"\xd0\xcf\x11\xe0", "an xls workbook", SHEET),
-    (b"\x1f\x8b", "compressed with gzip", UNPACK),
     (b"BZh91AY", "compressed with bzip2", UNPACK),
     (b"\xfd7zXZ", "compressed with xz", UNPACK),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd", UNPACK),
@@ -41,6 +37,10 @@ fn refusal(name: &str, remedy: &str) -> String {
 
 /// Refuses a file by its first bytes, before they are decoded.
 pub fn refuse_by_signature(head: &[u8]) -> Result<(), String> {
+    // A tar archive opens with the name of its first file, and has its signature further on.
+    if head.get(257..).is_some_and(|rest| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0")) {
+        return Err(refusal("a tar archive", "Extract its files"));
+    }
     match SIGNATURES.iter().find(|(signature, ..)| head.starts_with(signature)) {
         Some((_, name, remedy)) => Err(refusal(name, remedy)),
         None => Ok(()),
@@ -49,24 +49,38 @@ pub fn refuse_by_signature(head: &[u8]) -> Result<(), String> {
 
 /// Refuses decoded text that is not a table.
 pub fn refuse_by_content(head: &[u8]) -> Result<(), String> {
-    let head = head[..head.len().min(4096)].trim_ascii_start();
-    let has_line = |start| head.split(|byte| *byte == b'\n').any(|line| line.starts_with(start));
-    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
-    let pdb_records: [&[u8]; 6] =
-        [b"HEADER    ", b"REMARK   ", b"CRYST1 ", b"MODEL     ", b"ATOM     ", b"HETATM "];
+    let head = head.trim_ascii_start();
+    let has_line = |start: &[u8]| lines(head).any(|line| line.trim_ascii_start().starts_with(start));
+    let opening = &head[..head.len().min(4096)];
+    let controls = opening.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
     let after_first = head.get(1..).unwrap_or_default().trim_ascii_start();
     let (name, remedy) = match (head.first(), after_first.first()) {
-        _ if head.starts_with(b"data_") && (has_line(b"loop_") || has_line(b"_")) => ("an mmCIF file", ATOMS),
-        _ if pdb_records.into_iter().any(has_line) => ("a PDB file", ATOMS),
-        (Some(b'<'), Some(b'?' | b'!')) => {
-            ("XML or HTML", "Export the table as CSV; astropy converts a VOTable")
+        _ if has_line(b"BEGIN IONS") => {
+            ("an MGF file of spectra", "Copy the peaks of one spectrum into a table")
         }
+        _ if has_line(b"Byte-by-byte Description") => (
+            "a CDS table or its ReadMe",
+            "Convert it with astropy: Table.read(FILE, format='ascii.cds').write('points.ecsv')",
+        ),
+        _ if head.starts_with(b"#") && has_line(b"#N ") && has_continued_rows(head) => (
+            "a DAOPHOT table with several lines per star",
+            "Convert it with astropy: Table.read(FILE, format='ascii.daophot').write('points.ecsv')",
+        ),
+        (Some(b'<'), _) if opening.windows(7).any(|word| word == b"VOTABLE") => {
+            ("a VOTable", "Convert it with astropy: Table.read(FILE).write('points.ecsv')")
+        }
+        (Some(b'<'), Some(b'?' | b'!')) => ("XML or HTML", "Export the table as CSV"),
         (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'[' | b'{' | b'-' | b'0'..=b'9')) => {
             ("JSON", "Convert it to CSV, as in: jq -r '.[] | [.x, .y] | @csv' FILE")
         }
         // Exports of fixed width leave a stray NUL or two in a text file.
-        _ if controls > 2 + head.len() / 16 => ("binary data", "Give a text table or a NumPy .npy file"),
+        _ if controls > 2 + opening.len() / 16 => ("binary data", "Give a text table or a NumPy .npy file"),
         _ => return Ok(()),
     };
     Err(refusal(name, remedy))
+}
+
+/// Whether some row ends in a backslash, and so goes on in the next line.
+fn has_continued_rows(head: &[u8]) -> bool {
+    lines(head).any(|line| !line.starts_with(b"#") && line.trim_ascii_end().ends_with(b"\\"))
 }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::number::{Flaw, MAX_DIGITS, Marks, Number, Role};
 use super::plain::{self, Plain, Reals, Style};
-use super::record::{Record, SPACES};
+use super::record::Record;
 use super::source::quote;
 
 /// What is wrong with a row.
@@ -21,6 +21,8 @@ pub struct Fault {
 
 /// A record with the conventions of its file.
 pub struct Row<'a> {
+    /// Its number among the data rows of the file, from 1.
+    pub ordinal: u64,
     pub(super) record: &'a Record,
     pub(super) marks: Marks,
     /// The bytes that the rows so far hold besides their values.
@@ -50,7 +52,7 @@ impl Row<'_> {
     pub fn flaw(&self, column: usize, flaw: Flaw, range: impl Display) -> Fault {
         match flaw {
             Flaw::NotANumber if self.text(column).is_empty() => {
-                self.fault(column, "is empty, and a number is needed")
+                self.fault(column, "is empty or masked, and a number is needed")
             }
             Flaw::NotANumber => self.fault(column, "is not a number"),
             Flaw::Ambiguous => Fault {
@@ -86,31 +88,23 @@ impl Row<'_> {
     }
 
     pub fn real(&self, column: usize) -> Result<f64, Fault> {
-        match self.whole(column, |text, point| Reals.text(text, Style { point, delimiter: SPACES }, 0)) {
+        match self.whole(column, |text, point| Reals.text(text, Style { point, delimiter: b' ' }, 0)) {
             Some(value) => Ok(value),
             None => self.number(column)?.to_real().map_err(|flaw| self.flaw(column, flaw, "a 64-bit float")),
         }
     }
 
-    /// Refuses a row whose cells may have moved to other columns, and a row of totals.
-    pub(super) fn check_shape(&self, width: usize, first_is_wanted: bool) -> Result<(), Fault> {
+    /// Refuses a row whose cells may have moved to other columns.
+    pub(super) fn check_shape(&self, width: usize) -> Result<(), Fault> {
+        if let Some(flaw) = self.record.flaw {
+            return Err(Fault { column: None, problem: flaw.to_owned(), remedy: None });
+        }
         let found = self.record.width();
         if found < width || self.record.filled_width() > width {
             let cells = quote(&self.record.cells().collect::<Vec<_>>().join(&b'|'));
             let problem = format!("the table has {width} columns, but the row {cells} has {found}");
             return Err(Fault { column: None, problem, remedy: None });
         }
-        if !first_is_wanted && is_total(self.text(0)) {
-            return Err(self.fault(0, "starts a row of totals, not of data"));
-        }
         Ok(())
     }
-}
-
-/// Whether a first cell labels the totals that a spreadsheet puts under a table.
-pub fn is_total(cell: &[u8]) -> bool {
-    let label = cell.strip_suffix(b":").unwrap_or(cell);
-    ["total", "totals", "subtotal", "grand total", "sum"]
-        .iter()
-        .any(|word| label.eq_ignore_ascii_case(word.as_bytes()))
 }

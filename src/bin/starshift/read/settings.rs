@@ -12,6 +12,12 @@ pub enum Format {
     Sextractor,
     Xyz,
     Npy,
+    Fits,
+    Pdb,
+    Mmcif,
+    Ply,
+    Ipac,
+    Daophot,
 }
 
 /// What the user said about a file. What is `None` is guessed.
@@ -23,6 +29,8 @@ pub struct Settings {
     pub marks: Option<Marks>,
     pub header: Option<bool>,
     pub comment: Option<Vec<u8>>,
+    /// The FITS table to read, by number or name.
+    pub hdu: Option<String>,
     pub skip_lines: u64,
     pub skip_bad_rows: bool,
     pub max_memory: u64,
@@ -37,6 +45,7 @@ impl Default for Settings {
             marks: None,
             header: None,
             comment: None,
+            hdu: None,
             skip_lines: 0,
             skip_bad_rows: false,
             max_memory: u64::MAX,

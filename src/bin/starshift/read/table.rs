@@ -1,25 +1,24 @@
-//! A table: opened, read row by row, and summed up for the user.
+//! A table: opened, and read row by row.
 
 use std::cell::Cell;
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use super::column::Column;
+use super::contents::{Contents, Rows};
+use super::detect;
 use super::error::{ReadError, over_memory};
-use super::foreign;
-use super::npy::{self, Array};
+use super::filter::Filter;
 use super::number::Marks;
 use super::plain::Plain;
-use super::record::{Record, SPACES};
+use super::record::Record;
 use super::row::{Fault, Row};
-use super::rows::{Rows, Text};
-use super::settings::{Format, Settings};
-use super::source::{Source, quote};
-
-/// Columns that a message lists before it trails off.
-const COLUMNS_SHOWN: usize = 24;
+use super::settings::Settings;
+use super::source::{Source, Stream, quote};
+use super::totals::Totals;
 
 /// Skipped rows that are reported one by one. The rest are counted.
 const SKIPS_SHOWN: usize = 5;
@@ -27,27 +26,37 @@ const SKIPS_SHOWN: usize = 5;
 /// Appends the values of a row. After a fault, what it appended is taken back.
 pub type Convert<'a, T> = &'a mut dyn FnMut(&Row, &mut Vec<T>) -> Result<(), Fault>;
 
+/// Appends the values of the plain rows that come next, and returns how many rows they were.
+type FastPath<'a, T> = &'a mut dyn FnMut(&mut Rows, &mut Source, &mut Vec<T>) -> u64;
+
 /// An open file whose columns are known.
 pub struct Table {
     pub name: String,
+    pub(super) format: String,
     pub(super) columns: Vec<Column>,
-    rows: Rows,
+    pub(super) source: Source,
+    pub(super) rows: Rows,
     settings: Settings,
     /// The file's size, or 0 for a pipe.
     size: u64,
+    pub(super) filters: Vec<Filter>,
+    /// The columns whose text is asked for, besides those that give values.
+    shown: Vec<usize>,
     /// The data rows so far, bad ones included.
-    seen: u64,
-    /// The 1-based data rows that were skipped, ascending.
-    skipped: Vec<u64>,
-    skip_reports: Vec<String>,
+    pub(super) seen: u64,
+    /// How many of them a filter left out.
+    pub(super) left_out: u64,
+    /// The 1-based data rows that were skipped as bad, ascending.
+    pub(super) skipped: Vec<u64>,
+    pub(super) skip_reports: Vec<String>,
 }
 
 /// A file's name for messages, its bytes and its size. `-` is standard input.
-fn open_stream(path: &Path) -> Result<(String, Box<dyn Read>, u64), ReadError> {
+fn open_stream(path: &Path) -> Result<(String, Stream, u64), ReadError> {
     if path == Path::new("-") {
         return Ok(("standard input".to_owned(), Box::new(io::stdin()), 0));
     }
-    let name = path.display().to_string();
+    let name = path.display().to_string().replace('\n', "\\n");
     let file = File::open(path).map_err(|error| failure(&name, error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     Ok((name, Box::new(file), size))
@@ -63,10 +72,9 @@ pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(
     let (name, stream, _) = open_stream(path)?;
     let most = settings.max_memory / (2 + expansion as u64);
     let mut bytes = Vec::new();
-    Source::new(stream)
-        .and_then(|source| source.decoded(settings.encoding))
-        .and_then(|source| source.into_stream().take(most).read_to_end(&mut bytes))
-        .map_err(|error| failure(&name, error))?;
+    let source = Source::new(stream).and_then(|source| source.unpacked()?.decoded(settings.encoding));
+    let source = source.map_err(|problem| failure(&name, problem))?;
+    source.into_stream().take(most).read_to_end(&mut bytes).map_err(|error| failure(&name, error))?;
     if bytes.len() as u64 == most {
         return Err(failure(&name, over_memory(settings.max_memory)));
     }
@@ -82,21 +90,6 @@ pub fn read_text(path: &Path, settings: &Settings, expansion: usize) -> Result<(
     }
 }
 
-fn open_rows(stream: Box<dyn Read>, size: u64, settings: &Settings) -> Result<Rows, String> {
-    let source = Source::new(stream).map_err(|error| error.to_string())?;
-    if settings.format.map_or(source.bytes().starts_with(npy::SIGNATURE), |format| format == Format::Npy) {
-        return Ok(Rows::Array { array: Array::read(source, size, settings.max_memory)?, taken: 0 });
-    }
-    if settings.format.is_none() {
-        foreign::refuse_by_signature(source.bytes())?;
-    }
-    let source = source.decoded(settings.encoding).map_err(|error| error.to_string())?;
-    if settings.format.is_none() {
-        foreign::refuse_by_content(source.bytes())?;
-    }
-    Text::open(source, settings).map(Rows::Text)
-}
-
 impl Table {
     pub fn open(path: &Path, settings: Settings) -> Result<Self, ReadError> {
         let (name, stream, size) = open_stream(path)?;
@@ -105,22 +98,25 @@ impl Table {
 
     pub fn from_stream(
         name: String,
-        stream: Box<dyn Read>,
+        stream: Stream,
         size: u64,
         settings: Settings,
     ) -> Result<Self, ReadError> {
-        let rows = open_rows(stream, size, &settings).map_err(|problem| failure(&name, problem))?;
-        let columns = match &rows {
-            Rows::Text(text) => text.layout.columns.clone(),
-            Rows::Array { array, .. } => array.columns.clone(),
-        };
+        let opened = Source::new(stream).and_then(|source| detect::open(source, &settings));
+        let (source, Contents { format, columns, rows }) =
+            opened.map_err(|problem| failure(&name, problem))?;
         Ok(Self {
             name,
+            format,
             columns,
+            source,
             rows,
             settings,
             size,
+            filters: Vec::new(),
+            shown: Vec::new(),
             seen: 0,
+            left_out: 0,
             skipped: Vec::new(),
             skip_reports: Vec::new(),
         })
@@ -131,12 +127,8 @@ impl Table {
         failure(&self.name, problem)
     }
 
-    /// A column's name, or else its number.
-    pub fn label(&self, column: usize) -> String {
-        match self.columns[column].name.as_str() {
-            "" => format!("column {}", column + 1),
-            name => name.to_owned(),
-        }
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
     }
 
     /// A column's number and name, safe for a terminal.
@@ -147,19 +139,29 @@ impl Table {
         }
     }
 
-    pub(super) fn list(&self, columns: &[usize]) -> String {
-        let shown: Vec<_> = columns.iter().take(COLUMNS_SHOWN).map(|column| self.describe(*column)).collect();
-        shown.join(", ") + if columns.len() > COLUMNS_SHOWN { ", ..." } else { "" }
-    }
-
     /// Whether the file holds nothing at all, not even names.
     pub fn is_void(&self) -> bool {
         self.columns.is_empty()
     }
 
-    /// Reads every row through `convert`, which looks at the columns `wanted`.
+    /// The roles of point and comma in the file's numbers.
+    pub fn marks(&self) -> Marks {
+        self.rows.as_text().map_or(Marks::POINT, |text| text.layout.marks)
+    }
+
+    /// Leaves out the rows whose cell in `column` is none of `values`. Their other cells may hold anything.
+    pub fn keep_where(&mut self, column: usize, values: &[String]) {
+        self.filters.push(Filter::new(column, self.columns[column].is_numeric, values));
+    }
+
+    /// Makes [`Row::text`] give the cells of `columns` too, and not only those of the wanted ones.
+    pub fn show(&mut self, columns: &[usize]) {
+        self.shown.extend_from_slice(columns);
+    }
+
+    /// Reads every row through `convert`, which takes its values from the columns `wanted`.
     pub fn read<T>(&mut self, wanted: &[usize], convert: Convert<T>) -> Result<Vec<T>, ReadError> {
-        self.read_into(Vec::new(), wanted, &mut |_, _| 0, convert)
+        self.read_into(Vec::new(), wanted, &mut |_, _, _| 0, convert)
     }
 
     /// Like [`read`](Self::read), but plain rows take the fast path, through `plain`. That must give what
@@ -170,81 +172,101 @@ impl Table {
         plain: &impl Plain<T>,
         convert: Convert<T>,
     ) -> Result<Vec<T>, ReadError> {
-        let Some(slots) = self.rows.slots(self.columns.len(), wanted) else {
+        let is_plain =
+            self.filters.is_empty() && self.masks().iter().all(|(column, _)| !wanted.contains(column));
+        let Some(slots) = self.rows.slots(self.columns.len(), wanted).filter(|_| is_plain) else {
             return self.read(wanted, convert);
         };
-        let most = usize::try_from(self.settings.max_memory).unwrap_or(usize::MAX) / (2 * size_of::<T>());
-        let values = Vec::with_capacity(self.likely_rows().saturating_mul(wanted.len()).min(most));
-        self.read_into(values, wanted, &mut |rows, values| rows.scan(wanted, &slots, plain, values), convert)
+        let likely = self.rows.likely_count(self.size).saturating_mul(wanted.len() as u64);
+        let most = self.settings.max_memory / (2 * size_of::<T>() as u64);
+        let values = Vec::with_capacity(likely.min(most).try_into().unwrap_or(0));
+        let scan: FastPath<T> = &mut |rows, source, values| rows.scan(source, wanted, &slots, plain, values);
+        self.read_into(values, wanted, scan, convert)
+    }
+
+    /// Each column that has a mask, with the column of that mask. astropy names it `NAME.mask`.
+    fn masks(&self) -> Vec<(usize, usize)> {
+        let names = || self.columns.iter().map(|column| column.name.as_str()).zip(0..);
+        let masks: HashMap<_, _> =
+            names().filter_map(|(name, mask)| Some((name.strip_suffix(".mask")?, mask))).collect();
+        names().filter_map(|(name, column)| Some((column, *masks.get(name)?))).collect()
     }
 
     fn read_into<T>(
         &mut self,
         mut values: Vec<T>,
         wanted: &[usize],
-        scan: &mut dyn FnMut(&mut Rows, &mut Vec<T>) -> u64,
+        scan: FastPath<T>,
         convert: Convert<T>,
     ) -> Result<Vec<T>, ReadError> {
-        let (marks, stated_rows) = match &self.rows {
-            Rows::Text(text) => (text.layout.marks, text.layout.stated_rows),
-            Rows::Array { .. } => (Marks::POINT, None),
-        };
+        let (marks, masks) = (self.marks(), self.masks());
+        let mut is_needed = vec![false; self.columns.len()];
+        let tested =
+            self.filters.iter().map(|filter| filter.column).chain(masks.iter().map(|(_, mask)| *mask));
+        for column in wanted.iter().chain(&self.shown).copied().chain(tested) {
+            // A void table has no columns, whichever are wanted.
+            is_needed.get_mut(column).into_iter().for_each(|is_needed| *is_needed = true);
+        }
+        let labels = self.rows.as_text().map_or(&[][..], |text| &text.layout.labels);
+        let mut totals =
+            Totals::in_columns(labels.iter().copied().filter(|at| !wanted.contains(at)).collect());
         let (mut record, held) = (Record::default(), Cell::new(0));
         loop {
-            self.seen += scan(&mut self.rows, &mut values);
+            self.seen += scan(&mut self.rows, &mut self.source, &mut values);
             // Twice the size, because a vector that grows may hold its old and its new buffer at once.
             if 2 * (size_of_val(&values[..]) + size_of_val(&self.skipped[..])) as u64 + held.get()
                 > self.settings.max_memory
             {
                 return Err(self.error(over_memory(self.settings.max_memory)));
             }
-            let Some(line) = self.rows.next(&mut record).map_err(|problem| self.error(problem))? else {
-                break;
-            };
-            if stated_rows == Some(self.seen) {
-                return Err(self.error(format_args!(
-                    "line {line} follows the {} atoms that line 1 announces. \
-                 Keep one frame per file, or correct the count",
-                    self.seen
-                )));
-            }
+            let next = self.rows.next(&mut self.source, &is_needed, &mut record);
+            let Some(place) = next.map_err(|problem| self.error(problem))? else { break };
             self.seen += 1;
-            let (row, before) = (Row { record: &record, marks, held: &held }, values.len());
-            if let Err(fault) = row
-                .check_shape(self.columns.len(), wanted.contains(&0))
-                .and_then(|()| convert(&row, &mut values))
-            {
+            for (column, mask) in &masks {
+                if matches!(record.cell(*mask), b"True" | b"true" | b"T" | b"1") {
+                    record.blank(*column);
+                }
+            }
+            let (row, before) =
+                (Row { ordinal: self.seen, record: &record, marks, held: &held }, values.len());
+            let taken = row.check_shape(self.columns.len()).and_then(|()| {
+                let total = totals.label_of(&record, self.seen);
+                if !self.filters.iter().all(|filter| filter.keeps(record.cell(filter.column), marks)) {
+                    self.left_out += 1;
+                    return Ok(());
+                }
+                match total {
+                    Some(label) => Err(row.fault(label, "labels a row of totals or statistics, not of data")),
+                    None => convert(&row, &mut values),
+                }
+            });
+            if let Err(fault) = taken {
                 values.truncate(before);
-                self.reject(line, &fault)?;
+                self.reject(place, &fault)?;
             }
         }
-        match stated_rows {
-            Some(stated) if stated != self.seen => Err(self.error(format_args!(
-                "line 1 announces {stated} atoms, but {} follow. Correct the count",
-                self.seen
+        self.source.verify().map_err(|problem| self.error(problem))?;
+        match self.skip_reports.first() {
+            Some(first) if self.skipped.len() as u64 == self.seen => Err(self.error(format_args!(
+                "every row is bad, so the layout or the columns are likely misjudged. \
+                 See --columns, --header and --delimiter\n{first}"
             ))),
             _ => Ok(values),
         }
     }
 
-    /// An estimate from the file's size, with an eighth to spare.
-    fn likely_rows(&self) -> usize {
-        match &self.rows {
-            Rows::Text(text) => {
-                usize::try_from(self.size + self.size / 8).unwrap_or(0) / text.layout.row_bytes.max(2)
-            }
-            Rows::Array { array, .. } => array.rows,
-        }
-    }
-
-    /// Skips the row on `line` if the user asked for that, and fails otherwise.
-    fn reject(&mut self, line: u64, fault: &Fault) -> Result<(), ReadError> {
-        let unit = if matches!(self.rows, Rows::Text(_)) { "line" } else { "row" };
+    /// Skips the row at `place` if the user asked for that, and fails otherwise.
+    fn reject(&mut self, place: u64, fault: &Fault) -> Result<(), ReadError> {
         let column =
             fault.column.map_or_else(String::new, |column| format!(", column {}", self.describe(column)));
-        let report = format!("{}, {unit} {line}{column}: {}", self.name, fault.problem);
+        let report = format!("{}, {} {place}{column}: {}", self.name, self.rows.counts(), fault.problem);
+        let layout = self.rows.as_text().map(|text| &text.layout);
         let remedy = match fault.remedy {
             Some(remedy) => remedy,
+            None if layout.is_some_and(|layout| layout.header_fits_no_row) => {
+                "The header fits none of the first rows. If a name holds a space, quote it; \
+                 or pass over the header with --skip-lines, and choose --columns by number"
+            }
             None if self.settings.skip_bad_rows => {
                 self.skipped.push(self.seen);
                 if self.skip_reports.len() < SKIPS_SHOWN {
@@ -252,57 +274,14 @@ impl Table {
                 }
                 return Ok(());
             }
-            None if self.seen == 1 && unit == "line" => {
-                "Correct it or pass --skip-bad-rows; \
+            None if self.seen == 1 && layout.is_some() => {
+                "Correct it or pass --skip-bad-rows; if it holds units, put them in brackets; \
                  if the layout was misjudged, see --header, --skip-lines and --delimiter"
             }
             None => "Correct it, or pass --skip-bad-rows",
         };
+        // Damaged gzip data unpacks to nonsense well before its checksum is reached.
+        self.source.verify().map_err(|problem| self.error(problem))?;
         Err(ReadError(format!("{report}. {remedy}")))
-    }
-
-    pub fn has_skipped(&self) -> bool {
-        !self.skipped.is_empty()
-    }
-
-    /// The 1-based data rows that were read and not skipped.
-    pub fn data_rows(&self) -> impl Iterator<Item = u64> {
-        (1..=self.seen).filter(|row| self.skipped.binary_search(row).is_err())
-    }
-
-    /// What was read, for standard error. `remarks` come from the caller.
-    pub fn summary(&self, used: &[usize], remarks: &[String]) -> String {
-        let count = |count, thing| format!("{count} {thing}{}", if count == 1 { "" } else { "s" });
-        let mut parts = vec![format!("{} read", count(self.seen - self.skipped.len() as u64, "row"))];
-        parts.extend_from_slice(remarks);
-        let mut passed = vec![(self.skipped.len() as u64, "bad row")];
-        if let Rows::Text(text) = &self.rows {
-            passed
-                .extend([(text.layout.passed_over as u64, "title or unit line"), (text.comments, "comment")]);
-        }
-        for (number, thing) in passed.into_iter().filter(|(number, _)| *number > 0) {
-            parts.push(format!("{} skipped", count(number, thing)));
-        }
-        let columns = if used.len() == 1 { "column" } else { "columns" };
-        let columns = if self.is_void() { String::new() } else { format!("; {columns} {}", self.list(used)) };
-        let line = format!("{}: {}{columns}; {}", self.name, parts.join(", "), self.format_name());
-        [&self.skip_reports[..], &[line]].concat().join("\n")
-    }
-
-    fn format_name(&self) -> String {
-        let Rows::Text(Text { layout, .. }) = &self.rows else { return "NumPy array".to_owned() };
-        let format = match (layout.format, layout.dialect.delimiter) {
-            (Format::Ecsv, _) => "ECSV".to_owned(),
-            (Format::Sextractor, _) => "SExtractor catalogue".to_owned(),
-            (Format::Xyz, _) => "XYZ molecule".to_owned(),
-            (_, SPACES) if self.columns.len() <= 1 => "text".to_owned(),
-            (_, SPACES) => "parted by spaces".to_owned(),
-            (_, delimiter) => format!("parted by {:?}", char::from(delimiter)),
-        };
-        match layout.marks {
-            Marks::COMMA => format + ", decimal comma",
-            Marks::POINT if layout.dialect.delimiter == b';' => format + ", decimal point",
-            _ => format,
-        }
     }
 }

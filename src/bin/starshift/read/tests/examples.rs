@@ -1,8 +1,8 @@
 //! Files as particular programs and people write them.
 
 use super::super::number::{Flaw, Marks, Number};
-use super::super::rows::MAX_LINE;
 use super::super::settings::Settings;
+use super::super::source::MAX_LINE;
 use super::{integers, integers_with, npy, reals};
 
 #[test]
@@ -86,9 +86,6 @@ fn refusals_name_the_place_and_the_cause() {
         ("3\n\nO 1 2 3\nH 4 5 6\n", &["3 atoms", "2 follow"]),
         ("1\n\nO 1 2 3\n1\n\nO 1 2 4\n", &["line 4", "one frame"]),
         ("x,y\n1,\u{1b}[2J\n", &["\\u{1b}"]),
-        ("SIMPLE  =    T", &["FITS", "astropy"]),
-        ("HEADER    HYDROLASE\nATOM      1  N   ILE A  16", &["PDB", "obabel"]),
-        ("ply\nformat ascii 1.0\n", &["PLY", "XYZ"]),
         ("PK\x03\x04", &["xlsx", "CSV"]),
         ("[[1, 2], [3, 4]]", &["JSON"]),
     ] {

@@ -11,7 +11,7 @@ use super::{Convert, ReadError, Settings, Table};
 fn open(bytes: &[u8], settings: Settings) -> Result<(Table, Vec<usize>), ReadError> {
     let table =
         Table::from_stream("t".into(), Box::new(Cursor::new(bytes.to_vec())), bytes.len() as u64, settings)?;
-    let columns = table.coordinates(&[], &[])?.columns;
+    let columns = table.coordinates(&[], &[], false)?.columns;
     Ok((table, columns))
 }
 

@@ -1,37 +1,33 @@
-//! Standard output: whole rows, as a table, CSV or JSON Lines.
+//! Writing rows in batches, and never half a row.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use clap::ValueEnum;
+use unicode_width::UnicodeWidthStr;
 
+use super::fields::{Fields, Format, TABLE_SEPARATOR};
 use crate::console;
 use crate::failure::Failure;
 
 /// Bytes written at a time: the capacity of a pipe.
 const BATCH: usize = 1 << 16;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Table,
-    Csv,
-    Jsonl,
-}
-
 /// Collects rows and writes them in batches. The timer's thread shares it, to end a run between rows.
 pub struct Printer {
     pub format: Format,
+    is_terminal: bool,
     state: Mutex<State>,
 }
 
 #[derive(Default)]
 struct State {
-    /// Whole lines that are not yet written. A table's lines are held as CSV, and aligned when written.
+    /// Whole lines that are not yet written. A table's cells are aligned only when written.
     pending: Vec<u8>,
     /// The widths of a table's columns so far.
     widths: Vec<usize>,
+    has_header: bool,
     has_written: bool,
     error: Option<io::Error>,
     is_finished: bool,
@@ -39,8 +35,14 @@ struct State {
 
 impl Printer {
     pub fn new(format: Option<Format>) -> Self {
-        let default = if io::stdout().is_terminal() { Format::Table } else { Format::Csv };
-        Self { format: format.unwrap_or(default), state: Mutex::default() }
+        let is_terminal = io::stdout().is_terminal();
+        let default = if is_terminal { Format::Table } else { Format::Csv };
+        Self { format: format.unwrap_or(default), is_terminal, state: Mutex::default() }
+    }
+
+    /// Whether the output is a table on a terminal, which people read and no program does.
+    pub fn is_for_people(&self) -> bool {
+        self.is_terminal && self.format == Format::Table
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -48,9 +50,21 @@ impl Printer {
     }
 
     /// Names the columns. Nothing is written yet, so a run that is refused prints nothing.
-    pub fn header(&self, names: impl Display) {
+    pub fn header(&self, names: impl IntoIterator<Item = impl AsRef<str>>) {
         if self.format != Format::Jsonl {
-            self.line(names);
+            let mut state = self.lock();
+            Fields::line(&mut state.pending, self.format, self.is_terminal, |fields| {
+                names.into_iter().for_each(|name| fields.text(name.as_ref()));
+            });
+            state.has_header = true;
+        }
+    }
+
+    /// For people, replaces the header of a table that got no rows with words.
+    pub fn no_match(&self) {
+        let mut state = self.lock();
+        if self.is_for_people() && state.has_header && !state.has_written {
+            state.pending = b"no match\n".to_vec();
         }
     }
 
@@ -62,10 +76,7 @@ impl Printer {
     /// Prints a row. Breaks once nothing more can be written; [`finish`](Self::finish) says why.
     pub fn row(&self, fill: impl FnOnce(&mut Fields)) -> ControlFlow<()> {
         let mut state = self.lock();
-        let is_json = self.format == Format::Jsonl;
-        let mut fields = Fields { text: &mut state.pending, is_json, is_first: true };
-        fields.enclose(*b"{}", fill);
-        state.pending.push(b'\n');
+        Fields::line(&mut state.pending, self.format, self.is_terminal, fill);
         if state.pending.len() >= BATCH {
             state.flush(self.format);
         }
@@ -131,96 +142,19 @@ impl State {
 
     fn align(&mut self) {
         let text = String::from_utf8_lossy(&std::mem::take(&mut self.pending)).into_owned();
-        for (column, cell) in text.lines().flat_map(|line| line.split(',').enumerate()) {
+        for (column, cell) in
+            text.lines().flat_map(|line| line.split(char::from(TABLE_SEPARATOR)).enumerate())
+        {
             self.widths.resize(self.widths.len().max(column + 1), 1);
-            self.widths[column] = self.widths[column].max(cell.len());
+            self.widths[column] = self.widths[column].max(cell.width());
         }
         for line in text.lines() {
-            for (column, cell) in line.split(',').enumerate() {
+            for (column, cell) in line.split(char::from(TABLE_SEPARATOR)).enumerate() {
                 let cell = if cell.is_empty() { "-" } else { cell };
-                let padding = self.widths[column] - cell.len() + if column == 0 { 0 } else { 2 };
+                let padding = self.widths[column] - cell.width() + if column == 0 { 0 } else { 2 };
                 self.pending.extend(std::iter::repeat_n(b' ', padding).chain(cell.bytes()));
             }
             self.pending.push(b'\n');
         }
     }
-}
-
-/// A row being written. Only JSON has keys and brackets; in CSV and tables, each item of a list takes a
-/// column.
-pub struct Fields<'a> {
-    text: &'a mut Vec<u8>,
-    is_json: bool,
-    is_first: bool,
-}
-
-impl Fields<'_> {
-    fn separate(&mut self) {
-        if !std::mem::take(&mut self.is_first) {
-            self.text.push(b',');
-        }
-    }
-
-    fn enclose(&mut self, brackets: [u8; 2], fill: impl FnOnce(&mut Self)) {
-        if self.is_json {
-            self.separate();
-            self.text.push(brackets[0]);
-            self.is_first = true;
-        }
-        fill(self);
-        if self.is_json {
-            self.text.push(brackets[1]);
-            self.is_first = false;
-        }
-    }
-
-    pub fn key(&mut self, name: &str) -> &mut Self {
-        if self.is_json {
-            self.word(name);
-            self.text.push(b':');
-            self.is_first = true;
-        }
-        self
-    }
-
-    pub fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut each: impl FnMut(&mut Self, T)) {
-        self.enclose(*b"[]", |fields| items.into_iter().for_each(|item| each(fields, item)));
-    }
-
-    /// A value that is already spelled out, and needs no quotes.
-    pub fn literal(&mut self, text: &str) {
-        self.separate();
-        self.text.extend_from_slice(text.as_bytes());
-    }
-
-    pub fn null(&mut self) {
-        self.literal(if self.is_json { "null" } else { "" });
-    }
-
-    /// A string of the program's own, which needs no escapes.
-    pub fn word(&mut self, word: &str) {
-        let quote = if self.is_json { "\"" } else { "" };
-        self.literal(quote);
-        self.text.extend(word.bytes().chain(quote.bytes()));
-    }
-
-    pub fn integer<T: itoa::Integer + TryInto<i64>>(&mut self, value: T) {
-        let mut buffer = itoa::Buffer::new();
-        // Most values fit a word, and are then spelled without wide divisions.
-        self.literal(match value.try_into() {
-            Ok(short) => buffer.format(short),
-            Err(_) => buffer.format(value),
-        });
-    }
-
-    /// The shortest decimal that reads back as `value`.
-    pub fn real(&mut self, value: f64) {
-        // Adding zero drops the sign of a negative zero.
-        self.literal(zmij::Buffer::new().format(value + 0.0));
-    }
-}
-
-/// The names `stem_1,...,stem_count`.
-pub fn numbered(stem: &str, count: usize) -> String {
-    (1..=count).map(|number| format!("{stem}_{number}")).collect::<Vec<_>>().join(",")
 }

@@ -4,9 +4,9 @@
 
 use rayon::prelude::*;
 
-use super::plain::{Plain, Style};
-use super::record::{Dialect, SPACES};
-use super::row::is_total;
+use super::dialect::{Dialect, SPACES};
+use crate::read::plain::{Plain, Style};
+use crate::read::totals;
 
 /// Bytes for each thread at a time: about 0.3 ms of work, well above the cost of waking it.
 const SHARE: usize = 1 << 18;
@@ -33,6 +33,8 @@ pub struct Scan<'a, P> {
     pub style: Style,
     /// For each column of the table, its place among a row's values if it is wanted.
     pub slots: &'a [Option<usize>],
+    /// The column that may label a row of totals, as the first one may.
+    pub label: usize,
     pub plain: &'a P,
 }
 
@@ -119,7 +121,7 @@ impl<P> Scan<'_, P> {
                     put(slot, value);
                     length
                 }
-                None => unwanted_cell(text, self.dialect, column == 0)?,
+                None => unwanted_cell(text, self.dialect, column == 0 || column == self.label)?,
             };
             text = &text[length..];
         }
@@ -141,12 +143,12 @@ fn split_after_line(text: &[u8], least: usize) -> (&[u8], &[u8]) {
 }
 
 /// The length of the cell that starts `text`, unless it needs a closer look.
-fn unwanted_cell(text: &[u8], dialect: &Dialect, is_first: bool) -> Option<usize> {
+fn unwanted_cell(text: &[u8], dialect: &Dialect, is_label: bool) -> Option<usize> {
     let marker = dialect.comment.first().copied().unwrap_or(b'"');
     let stops =
         |&byte| byte < b' ' || byte == dialect.delimiter || byte == marker || byte == b'"' || byte == b'`';
     let length = text.iter().position(stops)?;
-    let is_odd =
-        length == 0 && dialect.delimiter == SPACES || is_first && is_total(text[..length].trim_ascii());
+    let is_odd = length == 0 && dialect.delimiter == SPACES
+        || is_label && totals::may_label(text[..length].trim_ascii());
     (dialect.ends_cell(text[length]) && !is_odd).then_some(length)
 }

@@ -1,13 +1,13 @@
 //! The first records of a text table, and the guesses drawn from them: delimiter and decimal mark.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::number::{Flaw, Marks, Number, Role};
-use super::record::{Dialect, Record, SHEET_ERRORS, SPACES};
-
-/// The number of records that the guesses rest on. A later row that contradicts them is reported as an
-/// error, not misread.
-pub const SAMPLE_ROWS: usize = 200;
+use super::dialect::{Dialect, SHEET_ERRORS, SPACES};
+use crate::read::names::sky_axis;
+use crate::read::number::{Flaw, Marks, Number, Role};
+use crate::read::record::{Record, line_length};
+use crate::read::source::{SAMPLE_ROWS, to_text};
 
 /// The delimiters that are tried before spaces. Of two that fit equally, the later is taken.
 const DELIMITERS: [u8; 4] = [b'|', b',', b';', b'\t'];
@@ -45,15 +45,15 @@ impl Kind {
 
 /// A record of the sample.
 pub struct Line {
-    /// Where it starts in the sampled text.
-    pub offset: usize,
+    /// Where it stands in the sampled text.
+    pub span: Range<usize>,
     pub record: Record,
     pub kinds: Vec<Kind>,
 }
 
 impl Line {
-    pub fn new(offset: usize, record: Record) -> Self {
-        Self { offset, kinds: record.cells().map(Kind::of).collect(), record }
+    pub fn new(span: Range<usize>, record: Record) -> Self {
+        Self { span, kinds: record.cells().map(Kind::of).collect(), record }
     }
 
     pub fn kind(&self, column: usize) -> Kind {
@@ -71,8 +71,13 @@ impl Line {
     }
 }
 
+pub fn names_of(record: &Record) -> Vec<String> {
+    record.cells().map(|cell| to_text(cell).trim().to_owned()).collect()
+}
+
 /// The start of a file, split by one dialect.
-pub struct Sample {
+pub struct Sample<'a> {
+    pub text: &'a [u8],
     pub dialect: Dialect,
     /// The records that are neither blank nor comments.
     pub lines: Vec<Line>,
@@ -80,13 +85,16 @@ pub struct Sample {
     pub comments: Vec<(usize, Vec<u8>)>,
     /// The likely number of columns: the width whose lines hold the most numbers between them.
     pub width: usize,
+    /// The same, without the columns at the end that are empty in every row.
+    filled_width: usize,
     /// The bytes that were sampled.
     pub length: usize,
 }
 
-impl Sample {
-    pub fn new(text: &[u8], ended: bool, dialect: Dialect) -> Self {
-        let mut sample = Self { dialect, lines: Vec::new(), comments: Vec::new(), width: 0, length: 0 };
+impl<'a> Sample<'a> {
+    pub fn new(text: &'a [u8], ended: bool, dialect: Dialect) -> Self {
+        let (lines, comments) = (Vec::new(), Vec::new());
+        let mut sample = Self { text, dialect, lines, comments, width: 0, filled_width: 0, length: 0 };
         let mut record = Record::default();
         while sample.lines.len() < SAMPLE_ROWS
             && let Some(length @ 1..) = sample.dialect.split(&text[sample.length..], ended, &mut record)
@@ -94,7 +102,7 @@ impl Sample {
             if record.is_comment {
                 sample.comments.push((sample.length, record.cell(0).to_vec()));
             } else if !record.is_blank() {
-                sample.lines.push(Line::new(sample.length, record.clone()));
+                sample.lines.push(Line::new(sample.length..sample.length + length, record.clone()));
             }
             sample.length += length;
         }
@@ -103,12 +111,14 @@ impl Sample {
             *numbers.entry(line.record.width()).or_insert(0) += line.numbers().count();
         }
         sample.width = numbers.into_iter().max_by_key(|(_, count)| *count).unzip().0.unwrap_or(0);
+        sample.filled_width =
+            sample.rows().map(|row| row.record.filled_width()).max().unwrap_or(sample.width);
         sample
     }
 
     /// Samples with the delimiter that explains the text best.
-    pub fn with_best_delimiter(text: &[u8], ended: bool, comment: &[u8]) -> Self {
-        let split = |delimiter| Self::new(text, ended, Dialect { delimiter, comment: comment.to_vec() });
+    pub fn with_best_delimiter(text: &'a [u8], ended: bool, comment: &[u8]) -> Self {
+        let split = |delimiter| Self::new(text, ended, Dialect::new(delimiter, comment));
         let spaced = split(SPACES);
         let best = DELIMITERS
             .into_iter()
@@ -119,7 +129,7 @@ impl Sample {
                 (sample.rows().count() + usize::from(sample.has_names()), sample.number_bytes())
             });
         match best {
-            Some(best) if !spaced.explains_more_than(&best) => best,
+            Some(best) if best.names_sky() || !spaced.explains_more_than(&best) => best,
             _ => spaced,
         }
     }
@@ -129,14 +139,35 @@ impl Sample {
         self.lines.iter().filter(|line| line.record.width() == self.width && line.has_number())
     }
 
+    /// The text of a line, up to its first line end.
+    pub fn raw(&self, line: &Line) -> &'a [u8] {
+        let text = &self.text[line.span.clone()];
+        &text[..line_length(text)]
+    }
+
+    /// Whether a line has a cell for each column, give or take empty ones at the end.
+    pub fn fits(&self, line: &Line) -> bool {
+        line.record.width() >= self.filled_width && line.record.filled_width() <= self.width
+    }
+
+    /// Whether a line names RA and Dec, and the last is as wide. Sexagesimal cells such as `05 35 17` are no
+    /// numbers, so they give no other evidence for their delimiter.
+    fn names_sky(&self) -> bool {
+        let is_header = |line: &&Line| {
+            names_of(&line.record).iter().filter(|name| sky_axis(name).is_some()).nth(1).is_some()
+        };
+        let header = self.lines.iter().take_while(|line| !line.has_number()).find(is_header);
+        header.zip(self.lines.last()).is_some_and(|(header, row)| header.record.width() == row.record.width())
+    }
+
     fn number_bytes(&self) -> usize {
         self.rows().flat_map(Line::numbers).map(<[u8]>::len).sum()
     }
 
     /// Whether a line of words as wide as the rows stands right above them.
-    fn has_names(&self) -> bool {
-        let start = self.rows().next().map_or(0, |row| row.offset);
-        let above = self.lines.iter().rfind(|line| line.offset < start);
+    pub fn has_names(&self) -> bool {
+        let start = self.rows().next().map_or(0, |row| row.span.start);
+        let above = self.lines.iter().rfind(|line| line.span.start < start);
         above.is_some_and(|line| line.record.width() == self.width && !line.has_number())
     }
 
@@ -157,7 +188,7 @@ impl Sample {
 
     /// The roles of point and comma, as far as the rows from `start` on prove them.
     pub fn marks(&self, start: usize) -> Marks {
-        let rows = || self.rows().filter(|row| row.offset >= start);
+        let rows = || self.rows().filter(|row| row.span.start >= start);
         let proven = |marks, other| {
             let only = |cell| Number::parse(cell, marks).is_ok() && Number::parse(cell, other).is_err();
             rows().flat_map(Line::numbers).any(only)

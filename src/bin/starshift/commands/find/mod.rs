@@ -1,0 +1,18 @@
+//! `find`. The pattern is read once. Each scene is then read and searched by the exact or the tolerant
+//! method, and its answer is printed in its turn.
+
+mod cells;
+mod exact;
+mod file;
+mod method;
+mod output;
+mod placements;
+mod points;
+mod roles;
+mod run;
+mod scenes;
+mod sky;
+mod tolerant;
+mod turn;
+
+pub use run::run;

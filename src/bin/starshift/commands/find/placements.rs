@@ -1,0 +1,151 @@
+//! Printing and drawing the placements that are found within a tolerance.
+
+use starshift::geometry::Placement;
+
+use super::file::PointFile;
+use super::points::Points;
+use crate::args::Find;
+use crate::plot::{Mark, Plot};
+use crate::print::{Fields, Format, Printer, numbered};
+
+/// The columns of the results.
+pub struct Report {
+    dimensions: usize,
+    has_flags: bool,
+    has_rotation: bool,
+    decimals: Decimals,
+    /// The data row of each scene point, if pairs are printed.
+    scene_rows: Option<Vec<u64>>,
+    /// The data row of each pattern point, if some of the file's may have been left out.
+    pattern_rows: Option<Vec<u64>>,
+}
+
+/// How many decimals each kind of number is rounded to, if it is rounded.
+#[derive(Default)]
+struct Decimals {
+    length: Option<usize>,
+    angle: Option<usize>,
+    rotation: Option<usize>,
+}
+
+impl Decimals {
+    /// Enough that the last digit of any number moves no point of the pattern by over 1% of the tolerance.
+    fn within(tolerance: f64, pattern: &Points<f64>) -> Self {
+        let decimals = |step: f64| {
+            let decimals = (2.0 - step.log10().floor()).max(0.0) as usize;
+            (decimals <= f64::DIGITS as usize).then_some(decimals)
+        };
+        // The pattern turns about the origin, so a turn moves its furthest point the most.
+        let lengths =
+            pattern.coordinates.chunks(pattern.dimensions).map(|point| length(point.iter().copied()));
+        let turn = tolerance / lengths.fold(tolerance, f64::max);
+        Self { length: decimals(tolerance), angle: decimals(turn.to_degrees()), rotation: decimals(turn) }
+    }
+}
+
+impl Report {
+    pub fn new(
+        args: &Find,
+        tolerance: f64,
+        printer: &Printer,
+        [(pattern_file, pattern), (scene_file, scene)]: [(&PointFile, &Points<f64>); 2],
+        found: &[Placement],
+    ) -> Self {
+        // People read the table format, so it leaves out the columns that would tell them nothing new. With
+        // several scenes, the header is out before all rows are known.
+        let is_full = printer.format != Format::Table;
+        let has_pairs = printer.format == Format::Jsonl && !args.listing.count;
+        let may_have_flags = args.scenes.len() > 1 && args.tolerant.rigid;
+        Self {
+            dimensions: pattern.dimensions,
+            has_flags: is_full || may_have_flags || found.iter().any(|row| row.mirrored || row.undetermined),
+            has_rotation: is_full || args.tolerant.rigid && pattern.dimensions > 2,
+            decimals: if printer.is_for_people() {
+                Decimals::within(tolerance, pattern)
+            } else {
+                Decimals::default()
+            },
+            scene_rows: has_pairs.then(|| scene_file.data_rows(scene)),
+            pattern_rows: (has_pairs && pattern_file.may_lack_rows(pattern))
+                .then(|| pattern_file.data_rows(pattern)),
+        }
+    }
+
+    pub fn header(&self) -> Vec<String> {
+        let mut names = numbered("shift", self.dimensions);
+        names.extend(["missing", "rms", "max_residual", "angle"].map(String::from));
+        if self.has_flags {
+            names.extend(["mirrored", "undetermined"].map(String::from));
+        }
+        names.extend(numbered("centroid", self.dimensions));
+        if self.has_rotation {
+            names.extend(
+                (1..=self.dimensions).flat_map(|row| numbered(&format!("rotation_{row}"), self.dimensions)),
+            );
+        }
+        names
+    }
+
+    pub fn print(&self, placement: &Placement, fields: &mut Fields) {
+        let Decimals { length, angle, rotation } = self.decimals;
+        let list = |fields: &mut Fields, values: &[f64], decimals| {
+            fields.list(values, |fields, value| fields.rounded(*value, decimals));
+        };
+        list(fields.key("shift"), &placement.shift, length);
+        fields.key("missing").integer(placement.missing);
+        fields.key("rms").rounded(placement.rms, length);
+        fields.key("max_residual").rounded(placement.max_residual, length);
+        match placement.angle() {
+            Some(radians) => fields.key("angle").rounded(radians.to_degrees(), angle),
+            None => fields.key("angle").null(),
+        }
+        if self.has_flags {
+            fields.key("mirrored").literal(&placement.mirrored.to_string());
+            fields.key("undetermined").literal(&placement.undetermined.to_string());
+        }
+        list(fields.key("centroid"), &placement.centroid, length);
+        if self.has_rotation {
+            let rows = placement.rotation.chunks(self.dimensions);
+            fields.key("rotation").list(rows, |fields, row| list(fields, row, rotation));
+        }
+        if let Some(scene_rows) = &self.scene_rows {
+            fields.key("pairs").list(&placement.pairs, |fields, pair| match pair {
+                Some(row) => fields.integer(scene_rows[*row]),
+                None => fields.null(),
+            });
+        }
+        if let Some(rows) = &self.pattern_rows {
+            fields.key("pattern_rows").list(rows.iter().copied(), Fields::integer);
+        }
+    }
+
+    /// Prints the distance from where a placement puts `point` to its `partner`.
+    pub fn print_residual(&self, placement: &Placement, point: &[f64], partner: &[f64], fields: &mut Fields) {
+        let residual = length(image(placement, point).zip(partner).map(|(own, other)| own - other));
+        fields.rounded(residual, self.decimals.length);
+    }
+}
+
+fn length(vector: impl Iterator<Item = f64>) -> f64 {
+    vector.fold(0.0, f64::hypot)
+}
+
+/// The coordinates of the place where a placement puts `point`.
+fn image(placement: &Placement, point: &[f64]) -> impl Iterator<Item = f64> {
+    let rows = placement.rotation.chunks(point.len()).zip(&placement.shift);
+    rows.map(move |(row, shift)| shift + row.iter().zip(point).map(|(a, b)| a * b).sum::<f64>())
+}
+
+pub fn draw(plot: &mut Plot, pattern: &Points<f64>, scene: &Points<f64>, placements: &[Placement]) {
+    let position =
+        |coordinates: &mut dyn Iterator<Item = f64>| [(); 2].map(|()| coordinates.next().unwrap_or(0.0));
+    plot.is_euclidean = true;
+    plot.scene = (0..scene.len()).map(|row| position(&mut scene.point(row).iter().copied())).collect();
+    for placement in placements.iter().take(Plot::matches_drawn(pattern.len())) {
+        let mark = |(row, pair): (usize, &Option<usize>)| Mark {
+            position: position(&mut image(placement, pattern.point(row))),
+            is_missing: pair.is_none(),
+        };
+        plot.matches.push(placement.pairs.iter().enumerate().map(mark).collect());
+    }
+}

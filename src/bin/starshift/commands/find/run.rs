@@ -1,0 +1,107 @@
+//! The course of a search, from the choice of columns to the exit status.
+
+use std::collections::HashSet;
+
+use super::cells::distinct_names;
+use super::exact::Exact;
+use super::file::PointFile;
+use super::method::Method;
+use super::output::Output;
+use super::roles::Roles;
+use super::scenes::Scenes;
+use super::tolerant::Tolerant;
+use crate::args::Find;
+use crate::commands::job::Job;
+use crate::commands::outcome::Outcome;
+use crate::console;
+use crate::failure::Failure;
+use crate::plot::{self, Plot};
+use crate::read::Table;
+
+pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
+    check_usage(job, args)?;
+    let table = job.open(0)?;
+    let mut roles = Roles::of_pattern(args, &table)?;
+    let (scenes, mut output) = (Scenes::new(job, args), Output::new(args, &job.printer));
+
+    // The pattern is read once, so the first sound scene settles the order of its axes for all.
+    let mut guesses = Vec::from_iter(roles.guess(args, &table));
+    for scene in 0..scenes.count() {
+        let fitted = scenes.peek(scene, |scene| {
+            let mut fitted = roles.clone();
+            let own = Roles::of_scene(args, scene, &table, &mut fitted)?;
+            guesses.extend(own.guess(args, scene));
+            output.plot = args.plot.as_ref().map(|_| blank_plot([(&table, &fitted), (scene, &own)]));
+            Ok(fitted)
+        });
+        if fitted.is_ok() || scenes.count() == 1 {
+            roles = fitted?;
+            break;
+        }
+    }
+    if args.pairs {
+        output.names = [distinct_names(&table), names_in_any(&scenes)];
+    }
+
+    let pattern = PointFile::new(args, table, roles);
+    let method: Box<dyn Method> = match args.tolerance {
+        Some(tolerance) => Box::new(Tolerant::new(job, args, tolerance, pattern)?),
+        None => Box::new(Exact::new(job, args, pattern)?),
+    };
+    let bad_scenes = scenes.search(&*method, &mut output)?;
+    if args.listing.count {
+        job.printer.line(output.count.min(args.listing.most()));
+    }
+    if let Some((plot, path)) = output.plot.zip(args.plot.as_ref()) {
+        // The answer is complete, and the time limit must not leave half a plot behind.
+        job.printer.finish()?;
+        plot.save(path, output.count)?;
+    }
+    if bad_scenes > 0 {
+        console::note(format_args!(
+            "error: {bad_scenes} of the {} scenes could not be searched",
+            scenes.count()
+        ));
+        return Ok(Outcome::BadScenes);
+    }
+    if output.count == 0 && !guesses.is_empty() {
+        console::note(format_args!(
+            "no match with the guessed columns {}. \
+             Choose others with --columns, or with --pattern-columns and --scene-columns",
+            guesses.join(", and ")
+        ));
+    }
+    Ok(Outcome::of_matches(output.count))
+}
+
+fn check_usage(job: &Job, args: &Find) -> Result<(), Failure> {
+    if !args.tolerant.sky && args.tolerance.is_some_and(|tolerance| tolerance.unit.is_some()) {
+        return Err(Failure::refused(
+            "--tolerance is an angle, which needs --sky. Add that, or give a bare number",
+        ));
+    }
+    match &args.plot {
+        Some(_) if args.scenes.len() > 1 => Err(Failure::refused("--plot draws one scene. Give only one")),
+        Some(path) => plot::check_destination(path, job.files),
+        None => Ok(()),
+    }
+}
+
+/// The names of the columns that any scene has, in the order in which they first occur. A scene that cannot
+/// be opened is reported in its turn.
+fn names_in_any(scenes: &Scenes) -> Vec<String> {
+    let names =
+        (0..scenes.count()).filter_map(|scene| scenes.peek(scene, |table| Ok(distinct_names(table))).ok());
+    let mut seen = HashSet::new();
+    names.flatten().filter(|name| seen.insert(name.clone())).collect()
+}
+
+fn blank_plot([pattern, scene]: [(&Table, &Roles); 2]) -> Plot {
+    let (table, roles) = if scene.0.is_void() { pattern } else { scene };
+    let axes = if roles.is_sky {
+        ["east (arcsec)", "north (arcsec)"].map(String::from).into()
+    } else {
+        roles.axes.columns.iter().map(|column| table.label(*column)).collect()
+    };
+    Plot::new(&pattern.0.name, &scene.0.name, axes)
+}

@@ -1,0 +1,18 @@
+//! Text tables whose cells are parted by a delimiter: plain ones, whose layout is guessed, and those of
+//! ECSV, SExtractor, DAOPHOT and XYZ, whose headers declare it.
+
+mod catalogue;
+mod comments;
+mod dialect;
+mod ecsv;
+mod header;
+mod layout;
+mod respell;
+mod rows;
+mod sample;
+mod scan;
+mod units;
+mod xyz;
+
+pub use dialect::SPACES;
+pub use rows::Text;
