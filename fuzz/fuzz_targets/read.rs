@@ -1,5 +1,5 @@
 //! Feeds any bytes to the reader. It must not panic, and its fast path must agree with its general
-//! path on every value, error and report.
+//! path on every value, error and report. The seeds have a file of each format.
 
 #![no_main]
 
@@ -8,7 +8,7 @@
 mod read;
 
 use std::fmt::Debug;
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::sync::Once;
 
 use read::number::{Marks, Number};
@@ -24,20 +24,42 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some((number, length)) = plain::decimal(data, true) {
         assert_eq!(Number::parse(&data[..length], Marks::POINT).unwrap().to_rational(), number.to_rational());
     }
-    // The last byte chooses the settings. A sample file then serves as a seed unchanged, since it loses
-    // only its final line end.
+    // The last byte chooses the settings. A text file then serves as a seed unchanged, since it loses only
+    // its final line end. The binary seeds have a line end added.
     let Some((&choice, file)) = data.split_last() else { return };
     if choice & 1 == 0 {
         compare(file, choice, &Integers, |row, column| row.integer(column, i64::MIN..=i64::MAX));
     } else {
         compare(file, choice, &Reals, |row, column| row.real(column));
     }
+    // Changes to packed bytes hardly ever pass the checksum, so the file is packed here.
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    packed.write_all(file).unwrap();
+    assert_eq!(cells(file).ok(), cells(&packed.finish().unwrap()).ok());
     if let Ok(number) = Number::parse(file, Marks::UNSURE) {
         let snapped = number.snap(&Number::Short(1, 24)).map(|(count, _)| count);
         let slowly = Number::Long(number.to_rational()).snap(&Number::Short(1, 24));
         assert_eq!(snapped, slowly.map(|(count, _)| count));
     }
 });
+
+fn open(file: &[u8], settings: Settings) -> Result<Table, ReadError> {
+    let settings = Settings { max_memory: 1 << 28, ..settings };
+    Table::from_stream("file".into(), Box::new(Cursor::new(file.to_vec())), file.len() as u64, settings)
+}
+
+/// Every cell of the file, and each row's first two as a position on the sky.
+fn cells(file: &[u8]) -> Result<Vec<Vec<u8>>, ReadError> {
+    let mut table = open(file, Settings::default())?;
+    let all: Vec<_> = (0..table.columns().len()).collect();
+    let sky = (all.len() > 1).then(|| table.sky_axes([0, 1]));
+    table.read(&all, &mut |row, cells| {
+        cells.extend(all.iter().map(|column| row.text(*column).to_vec()));
+        let angles = sky.iter().flatten().filter_map(|axis| axis.degrees(row).ok());
+        cells.extend(angles.map(|degrees| degrees.to_le_bytes().to_vec()));
+        Ok(())
+    })
+}
 
 fn compare<T: Debug + Default + PartialEq + Send>(
     file: &[u8],
@@ -52,15 +74,9 @@ fn compare<T: Debug + Default + PartialEq + Send>(
             header: [None, None, Some(true), Some(false)][usize::from(choice >> 4 & 3)],
             skip_lines: (choice >> 6 & 1).into(),
             comment: (choice & 128 != 0).then(Vec::new),
-            max_memory: 1 << 28,
             ..Settings::default()
         };
-        let mut table = Table::from_stream(
-            "file".into(),
-            Box::new(Cursor::new(file.to_vec())),
-            file.len() as u64,
-            settings,
-        )?;
+        let mut table = open(file, settings)?;
         let columns = match choice & 8 {
             0 => table.roles(&[], ["index", "value"])?.to_vec(),
             _ => table.coordinates(&[], &[], false)?.columns,
@@ -70,7 +86,7 @@ fn compare<T: Debug + Default + PartialEq + Send>(
         };
         let values =
             if fast { table.read_fast(&columns, plain, convert)? } else { table.read(&columns, convert)? };
-        Ok((values, table.summary(&columns, &[])))
+        Ok((values, table.summary(&columns, &[]), table.doubts().to_vec()))
     };
     assert_eq!(read(true), read(false));
 }
