@@ -176,3 +176,37 @@ fn impossible_requests_name_the_option() {
     folder.refuses("find p absent", &["absent"]);
     folder.refuses("find - -", &["standard input"]);
 }
+
+#[test]
+fn doubts_are_voiced_even_when_quiet_until_an_option_settles_them() {
+    for (scene, word, option) in [
+        ("0,1\n5,5\n6,7\n", "--header", "--header auto --header no"),
+        ("left edge top edge\n5 5\n6 7\n", "left edge", "--scene-columns 1,2"),
+        ("n,x,y\na,5,5\nb,6,7\n#c,1,1\n", "--comment", "--comment #"),
+        ("axis-0,axis-1\n5,5\n6,7\n", "image", "--columns 1,2"),
+    ] {
+        let folder = Folder::with(&[("p", "x,y\n0,0\n1,2\n"), ("q", scene)]);
+        let run = folder.run("find p q -q");
+        assert!(run.out.ends_with("\n5,5,0\n") && run.err.starts_with("warning: q: "), "{}", run.err);
+        assert!(run.err.contains(word), "{}", run.err);
+        assert_eq!(folder.run(&format!("find p q -q {option}")).err, "");
+    }
+}
+
+#[test]
+fn no_match_names_the_columns_if_they_were_guessed() {
+    let folder = Folder::with(&[("p", "a,b\n0,0\n1,2\n"), ("q", "a,b\n5,5\n")]);
+    let run = folder.run("find p q -q");
+    assert!(
+        run.status == 1 && run.err.contains("1 \"a\", 2 \"b\" of q. Choose others with --columns"),
+        "{}",
+        run.err
+    );
+    assert_eq!(folder.run("find p q -q --columns a,b").err, "");
+}
+
+#[test]
+fn a_wide_table_is_refused_before_the_scene_is_opened() {
+    let folder = Folder::with(&[("wide", &"0,".repeat(100_000))]);
+    folder.refuses("find wide absent", &["100000 coordinates", "limit on dimensions"]);
+}

@@ -6,6 +6,11 @@ mod algebra;
 mod find;
 mod manners;
 mod plot;
+mod rows;
+mod scenes;
+mod sky;
+#[cfg(target_os = "linux")]
+mod terminal;
 
 use std::fs;
 use std::process::{Command, Stdio};

@@ -91,3 +91,13 @@ fn help_has_examples_and_shells_have_completions() {
         assert!(folder.out(&format!("completions {shell}")).contains("tolerance"), "{shell}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn control_characters_in_names_are_spelled_out() {
+    let folder = Folder::with(&[("p", "0\n"), ("a\u{1b}[2J", "1\nx\n")]);
+    for line in ["find p a\u{1b}[2J", "find p p --plot b\u{1b}[2J"] {
+        let err = folder.run(line).err;
+        assert!(err.contains("\\u{1b}[2J") && !err.contains('\u{1b}'), "{err}");
+    }
+}

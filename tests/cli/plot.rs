@@ -57,3 +57,15 @@ fn a_plot_is_written_whole_or_not_at_all() {
     assert!(folder.read("old.svg").trim_end().ends_with("</svg>"));
     assert_eq!(std::fs::read_dir(folder.0.path()).unwrap().count(), 3);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_plot_keeps_the_mode_of_the_file_that_it_replaces() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let folder = Folder::with(&[("p", "0\n"), ("old.svg", "before")]);
+    let path = folder.0.path().join("old.svg");
+    std::fs::set_permissions(&path, std::fs::Permissions::from_mode(0o640)).unwrap();
+    folder.out("find p p --plot old.svg");
+    assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}

@@ -95,8 +95,7 @@ impl Table {
 
     /// The columns of the first family of well-known names that the table has.
     fn by_name(&self, reserved: &[usize], prefers_sky: bool) -> Result<Option<Vec<usize>>, ReadError> {
-        let family = |parse: &dyn Fn(&str) -> Option<(usize, usize)>,
-                      test: &dyn Fn(&[Named]) -> bool| {
+        let family = |parse: &dyn Fn(&str) -> Option<(usize, usize)>, test: &dyn Fn(&[Named]) -> bool| {
             self.spellings(reserved, parse).into_iter().find(|same| test(same))
         };
         let letter = |name: &str| axis(name).map(|(rank, letter)| (rank, letter as usize - 'x' as usize));

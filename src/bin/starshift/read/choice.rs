@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::error::ReadError;
-use super::names::simplify;
+use super::names::{PANDAS_INDEX, simplify};
 use super::table::Table;
 
 impl Table {
@@ -63,9 +63,8 @@ impl Table {
     }
 
     /// The columns that hold data: not the blank ones, nor the unnamed row numbers of pandas, R and ImageJ.
-    /// When pandas reads such a column back, it calls it `Unnamed: 0`.
     fn filled(&self) -> Vec<usize> {
-        let mut filled = self.select(|column| !column.is_blank && !column.name.starts_with("Unnamed: 0"));
+        let mut filled = self.select(|column| !column.is_blank && !column.name.starts_with(PANDAS_INDEX));
         let is_named = |column: &usize| !self.columns[*column].name.is_empty();
         if matches!(&filled[..], [0, rest @ ..] if !is_named(&0) && !rest.is_empty() && rest.iter().all(is_named))
         {

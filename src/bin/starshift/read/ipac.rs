@@ -18,8 +18,11 @@ pub fn starts(head: &[u8]) -> bool {
     let has_keywords = lines.peek().is_some_and(|line| line.starts_with(b"\\"));
     let mut lines = lines.skip_while(|line| line.starts_with(b"\\"));
     let is_header = |line: &&[u8]| line.starts_with(b"|");
-    lines.next().is_some_and(|names| is_header(&names) && names.trim_ascii_end().ends_with(b"|"))
-        && (has_keywords || lines.find(|line| !is_header(line)).is_some_and(|row| !row.contains(&b'|')))
+    let is_closed = |line: &[u8]| line.trim_ascii_end().ends_with(b"|");
+    // With no row to go by, only a header that was cut is told from that of another table.
+    let has_no_bars = |row: Option<&[u8]>| row.map_or(!is_closed(head), |row| !row.contains(&b'|'));
+    lines.next().is_some_and(|names| is_header(&names) && is_closed(names))
+        && (has_keywords || has_no_bars(lines.find(|line| !is_header(line))))
 }
 
 pub fn open(source: &mut Source) -> Result<Contents, String> {
@@ -34,9 +37,11 @@ pub fn open(source: &mut Source) -> Result<Contents, String> {
             header.push(own.iter().map(cell).collect());
             if header.len() == 1 {
                 spans = own;
-            } else if own.len() != spans.len() {
-                let (line, own, named) = (source.lines + 1, own.len(), spans.len());
-                return Err(format!("line {line} of the IPAC header has {own} columns, and not {named}"));
+            } else if own.len() != spans.len() || !line.ends_with(b"|") {
+                let (line, named) = (source.lines + 1, spans.len());
+                return Err(format!(
+                    "line {line} of the IPAC header is cut short, or does not have {named} columns"
+                ));
             }
         } else if !line.is_empty() && !line.starts_with(b"\\") {
             break;

@@ -89,6 +89,9 @@ const ATTRIBUTES: [&str; 18] = [
     "error",
 ];
 
+/// How pandas names the unnamed row numbers of a table that it reads back.
+pub const PANDAS_INDEX: &str = "Unnamed: 0";
+
 /// A name without its case, punctuation and unit: `X_IMAGE [px]` becomes `ximage`.
 pub fn simplify(name: &str) -> String {
     let bare = name.split(['[', '(']).next().unwrap_or(name);

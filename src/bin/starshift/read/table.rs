@@ -264,7 +264,7 @@ impl Table {
         let remedy = match fault.remedy {
             Some(remedy) => remedy,
             None if layout.is_some_and(|layout| layout.header_fits_no_row) => {
-                "The header fits none of the first rows. If a name holds a space, quote it; \
+                "The header fits none of the first rows. Name every column and quote names that hold a space; \
                  or pass over the header with --skip-lines, and choose --columns by number"
             }
             None if self.settings.skip_bad_rows => {

@@ -30,7 +30,16 @@ impl PointFile {
         }
         let cells = Cells::of(if args.pairs { (0..table.columns().len()).collect() } else { Vec::new() });
         table.show(&cells.columns);
-        Self { doubts: roles.doubts(args, &table), table, roles, cells, data_rows: Vec::new() }
+        let mut doubts = roles.doubts(args, &table);
+        let unread: Vec<_> =
+            cells.columns.iter().copied().filter(|at| table.columns()[*at].unread.is_some()).collect();
+        if !unread.is_empty() {
+            doubts.push(format!(
+                "--pairs leaves empty the columns of a type that is not read: {}",
+                table.list(&unread)
+            ));
+        }
+        Self { doubts, table, roles, cells, data_rows: Vec::new() }
     }
 
     pub fn axes(&self) -> &[usize] {

@@ -1,12 +1,16 @@
 //! The reader's tests, and what they share.
 
+mod binary;
+mod damage;
+mod declared;
 mod examples;
+mod guesses;
 mod round_trip;
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
 use super::plain::{Integers, Reals};
-use super::{Convert, ReadError, Settings, Table};
+use super::{Convert, ReadError, Settings, Table, to_text};
 
 fn open(bytes: &[u8], settings: Settings) -> Result<(Table, Vec<usize>), ReadError> {
     let table =
@@ -39,6 +43,39 @@ fn reals(bytes: impl AsRef<[u8]>) -> Result<Vec<f64>, ReadError> {
     table.read_fast(&columns, &Reals, &mut |row, values| {
         columns.iter().try_for_each(|&column| row.real(column).map(|value| values.push(value)))
     })
+}
+
+/// Every cell of a file: a line of names, then a line per row.
+fn cells_with(bytes: impl AsRef<[u8]>, settings: Settings) -> Result<String, String> {
+    let bytes = bytes.as_ref();
+    let mut table =
+        Table::from_stream("t".into(), Box::new(Cursor::new(bytes.to_vec())), bytes.len() as u64, settings)
+            .map_err(|error| error.0)?;
+    let names: Vec<_> = table.columns().iter().map(|column| column.name.clone()).collect();
+    let all: Vec<_> = (0..names.len()).collect();
+    let rows = table.read(&all, &mut |row, rows| {
+        rows.push(all.iter().map(|column| to_text(row.text(*column))).collect::<Vec<_>>().join(","));
+        Ok(())
+    });
+    Ok([vec![names.join(",")], rows.map_err(|error| error.0)?].concat().join("\n"))
+}
+
+fn cells(bytes: impl AsRef<[u8]>) -> Result<String, String> {
+    cells_with(bytes, Settings::default())
+}
+
+/// Checks that a file is refused with all of `words`.
+#[track_caller]
+fn refused(bytes: impl AsRef<[u8]>, words: &[&str]) -> String {
+    let error = integers(bytes).unwrap_err();
+    assert!(words.iter().all(|word| error.contains(word)), "{error}");
+    error
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 fn npy(descr: &str, fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {

@@ -4,7 +4,7 @@ use super::comments::{commented_names, is_prose};
 use super::dialect::SPACES;
 use super::sample::{Kind, Line, Sample, names_of};
 use super::units::{self, is_rule, is_units};
-use crate::read::names::{count_known, is_well_known};
+use crate::read::names::{PANDAS_INDEX, count_known, is_well_known};
 use crate::read::record::words;
 use crate::read::source::{quote, to_text};
 
@@ -24,7 +24,7 @@ pub struct Top {
     pub may_be_prose: bool,
     /// A line that was not taken for the header, although it may name the columns.
     pub dropped: Option<Vec<u8>>,
-    /// Why the first row may be no row of data.
+    /// Why the data may start at another line.
     pub doubt: Option<String>,
 }
 
@@ -95,14 +95,25 @@ fn names_axes(text: &[u8]) -> bool {
 /// the empty corner of its row numbers, that is surely a header. Otherwise it may as well be a point.
 fn numbered_columns(sample: &Sample) -> Option<Top> {
     let (first, rows) = sample.lines.split_first().filter(|(_, rows)| !rows.is_empty())?;
-    let names = names_of(&first.record);
-    let corner = usize::from(names[0].is_empty());
-    if !sample.fits(first) || !names[corner..].iter().zip(0_usize..).all(|(name, at)| *name == at.to_string())
+    let mut names = names_of(&first.record);
+    if sample.dialect.delimiter == SPACES
+        && names.len() + 1 == sample.width
+        && has_blank_corner(sample, first)
+    {
+        names.insert(0, String::new());
+    } else if !sample.fits(first) {
+        return None;
+    }
+    let corner = names.iter().take_while(|name| name.is_empty() || name.starts_with(PANDAS_INDEX)).count();
+    if corner == names.len()
+        || !names[corner..].iter().zip(0_usize..).all(|(name, at)| *name == at.to_string())
     {
         return None;
     }
-    if corner == 1 {
-        return Some(Top { names, before_data: 1, ..Top::default() });
+    if corner > 0 {
+        // Rows that have no first cell either show that the line is one of them.
+        let has_row_numbers = rows.iter().all(|row| row.kind(0) != Kind::Empty);
+        return has_row_numbers.then(|| Top { names, before_data: 1, ..Top::default() });
     }
     // A lone 0 opens many a column, so it is in doubt only if it is spelled unlike the rest.
     let is_in_doubt = names.len() > 1 || rows.iter().all(|row| row.record.cell(0).contains(&b'.'));
@@ -143,7 +154,13 @@ impl<'a> Clues<'a> {
         let (titles, [line, below @ ..]) = self.above.split_at(header) else { return Top::default() };
         let corner = self.lacks_corner(line).then(String::new);
         let names: Vec<_> = corner.into_iter().chain(names_of(&line.record)).collect();
-        let units = &below[..units::count_below(below, &self.columns)];
+        let guessed = below.first().filter(|line| units::repeats_a_word(line, &self.columns));
+        let known = units::count_below(below, &self.columns);
+        let units = &below[..known.max(guessed.iter().len())];
+        let doubt = guessed.filter(|_| known == 0).map(|line| {
+            let line = quote(self.sample.raw(line));
+            format!("the line {line} was taken for units. To settle it, put them in brackets")
+        });
         let is_as_wide = |other: &&Line| other.record.width() == names.len();
         let is_weak = count_known(&names) < 2;
         let names_more = |title: &&Line| is_units(line) || names_axes(self.sample.raw(title));
@@ -155,6 +172,7 @@ impl<'a> Clues<'a> {
             passed_over: header + units.len(),
             dropped: dropped.map(|title| self.sample.raw(title).to_vec()),
             names,
+            doubt,
             ..Top::default()
         }
     }
@@ -228,14 +246,22 @@ fn has_row_names(sample: &Sample, header: &Line) -> bool {
         sample.rows().zip(first..).all(|(row, number)| row.record.cell(0) == number.to_string().as_bytes())
     };
     // After filtering or sorting, the numbers of the rows no longer count. But R writes them in quotes,
-    // unlike its other numbers, and a printed frame leaves the room above them blank.
+    // unlike its other numbers.
     let is_quoted = |row: &Line| sample.raw(row).starts_with(b"\"") && row.record.quoted < row.record.width();
-    let indent = |line: &Line| sample.raw(line).iter().take_while(|byte| **byte == b' ').count();
-    let is_uncovered = |row: &Line| indent(row) + row.record.cell(0).len() < indent(header);
     sample.rows().all(is_quoted)
         || matches!(sample.dialect.delimiter, SPACES | b'\t')
             && (counts_from(0)
                 || counts_from(1)
-                || sample.rows().all(is_uncovered)
+                || has_blank_corner(sample, header)
                 || sample.rows().all(|row| row.kind(0) == Kind::Word))
+}
+
+/// Whether `header` leaves blank the room above the first column: a printed frame aligns names and rows on
+/// the right, and pandas writes a lone delimiter there.
+fn has_blank_corner(sample: &Sample, header: &Line) -> bool {
+    let indent = |line: &Line| sample.raw(line).iter().take_while(|byte| **byte == b' ').count();
+    let end = |line: &Line| sample.raw(line).trim_ascii_end().len();
+    let is_printed =
+        |row: &Line| indent(row) + row.record.cell(0).len() < indent(header) && end(row) == end(header);
+    sample.rows().all(is_printed) || indent(header) == 1 && sample.rows().all(|row| indent(row) == 0)
 }

@@ -1,4 +1,4 @@
-//! Lines of units and of dashes, between the names and the rows.
+//! Lines of units, of types and of dashes, between the names and the rows.
 
 use super::sample::{Kind, Line, names_of};
 
@@ -31,15 +31,34 @@ pub fn is_units(line: &Line) -> bool {
     known == cells.len() || 2 * known > cells.len() && has_only_words(line)
 }
 
+/// Whether a line holds the types of the columns, as astropy prints them.
+fn is_types(line: &Line) -> bool {
+    let is_type = |cell: &String| {
+        let kind = cell.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        ["", "int", "uint", "float", "str", "bytes", "bool", "object", "<U"].contains(&kind)
+    };
+    names_of(&line.record).iter().all(is_type)
+}
+
+/// Whether a line has the same word in two neighbouring `numeric` columns, as the unit of x and y would be.
+pub fn repeats_a_word(line: &Line, numeric: &[usize]) -> bool {
+    let cell = |column: usize| line.record.cell(column);
+    let is_twin = |pair: &[usize]| {
+        cell(pair[0]) == cell(pair[1]) && cell(pair[0]).first().is_some_and(u8::is_ascii_alphabetic)
+    };
+    has_only_words(line) && numeric.windows(2).any(is_twin)
+}
+
 fn has_only_words(line: &Line) -> bool {
     line.kinds.iter().all(|kind| matches!(kind, Kind::Word | Kind::Empty))
 }
 
-/// How many of the lines below a header hold units or dashes. No list has all units, so a line of words
-/// also counts if dashes follow it, or if it has a known unit in one of the `numeric` columns.
+/// How many of the lines below a header hold units, types or dashes. No list has all units, so a line of words
+/// also counts if types or dashes follow it, or if it has a known unit in one of the `numeric` columns.
 pub fn count_below(lines: &[Line], numeric: &[usize]) -> usize {
     let words = lines.iter().take_while(|line| has_only_words(line)).count();
-    let underlined = lines[..words].iter().rposition(is_rule).map_or(0, |rule| rule + 1);
+    let underlined =
+        lines[..words].iter().rposition(|line| is_rule(line) || is_types(line)).map_or(0, |rule| rule + 1);
     let has_unit = |line: &Line| {
         let cells = names_of(&line.record);
         has_only_words(line)
