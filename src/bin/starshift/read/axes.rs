@@ -20,6 +20,9 @@ pub struct Choice {
     pub doubts: Vec<String>,
 }
 
+/// A column that counts fewer rows than this may well be an axis of a small pattern.
+const LONG_COUNT: usize = 5;
+
 /// The number of an axis, and a column whose name stands for it.
 type Named = (usize, usize);
 
@@ -148,8 +151,11 @@ impl Table {
             // Colours, normals or intensities follow the coordinates of a point cloud.
             numeric.truncate(3);
         }
-        let numbers_rows =
-            |column| column == 0 && self.columns[0].counting == Counting::ByOne && numeric.len() > 2;
+        let numbers_rows = |column| {
+            column == 0
+                && matches!(self.columns[0].counting, Counting::ByOne(LONG_COUNT..))
+                && numeric.len() > 2
+        };
         let mut odd = numeric.clone();
         odd.retain(|column| is_attribute(self.trusted_name(*column)) || numbers_rows(*column));
         let doubt = (!odd.is_empty() && numeric.len() > 1)
@@ -166,7 +172,7 @@ impl Table {
         let numbers_rows = match self.columns[x].counting {
             Counting::No => false,
             Counting::WithGaps => rivals.len() > 1,
-            Counting::ByOne => !rivals.is_empty(),
+            Counting::ByOne(_) => !rivals.is_empty(),
         };
         let own = self.describe(x);
         if is_first && numbers_rows && self.columns[x].name == "X" {

@@ -30,8 +30,8 @@ pub enum Counting {
     No,
     /// Whole numbers that rise, as row numbers do after some rows were filtered out.
     WithGaps,
-    /// Whole numbers that rise by one, from 0 or 1.
-    ByOne,
+    /// So many whole numbers that rise by one, from 0 or 1.
+    ByOne(usize),
 }
 
 impl Column {

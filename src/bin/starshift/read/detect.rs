@@ -21,7 +21,8 @@ pub fn open(source: Source, settings: &Settings) -> Result<(Source, Contents), S
         source.fill_sample()?;
         format = format.or_else(|| format_of_text(source.bytes()));
     }
-    if format.is_none() {
+    // Whoever skips lines has found a table among whatever else the file holds.
+    if format.is_none() && settings.skip_lines == 0 {
         foreign::refuse_by_content(source.bytes())?;
     }
     let contents = match format {
@@ -51,9 +52,11 @@ fn format_of_bytes(head: &[u8]) -> Option<Format> {
     signatures.into_iter().find(|(signature, _)| head.starts_with(signature)).map(|(_, format)| format)
 }
 
-/// The text formats whose cells are not parted by a delimiter.
+/// The text formats that have a reader of their own.
 fn format_of_text(head: &[u8]) -> Option<Format> {
-    if mmcif::starts(head) {
+    if ply::starts(head) {
+        Some(Format::Ply)
+    } else if mmcif::starts(head) {
         Some(Format::Mmcif)
     } else if pdb::starts(head) {
         Some(Format::Pdb)

@@ -31,6 +31,9 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
             let mut fitted = roles.clone();
             let own = Roles::of_scene(args, scene, &table, &mut fitted)?;
             guesses.extend(own.guess(args, scene));
+            if scene.is_void() && scenes.count() == 1 {
+                guesses.clear();
+            }
             output.plot = args.plot.as_ref().map(|_| blank_plot([(&table, &fitted), (scene, &own)]));
             Ok(fitted)
         });

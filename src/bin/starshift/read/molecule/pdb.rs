@@ -34,6 +34,12 @@ fn is_atom(line: &[u8]) -> bool {
         || matches!(line, [b'A', b'T', b'O', b'M'] | [b'A', b'T', b'O', b'M', b' ' | b'0'..=b'9', ..])
 }
 
+/// Whether a line is no record, nor a comment, and yet holds an atom. Passing over it would lose that atom.
+fn is_displaced_atom(line: &[u8]) -> bool {
+    !matches!(line, [b'A'..=b'Z' | b'#', ..])
+        && line.windows(6).any(|word| word == b"ATOM  " || word == b"HETATM")
+}
+
 /// Whether `head` opens a PDB file, and not a table whose first column is headed `ATOM` or `MODEL`.
 pub fn starts(head: &[u8]) -> bool {
     let is_sound_atom = |line: &[u8]| {
@@ -73,6 +79,10 @@ impl Records for Pdb {
                         source.lines
                     ));
                 }
+                return Ok(Some(source.lines));
+            }
+            if is_displaced_atom(line) {
+                record.flaw = Some("the atom record does not start at the start of its line");
                 return Ok(Some(source.lines));
             }
             match keyword(line) {

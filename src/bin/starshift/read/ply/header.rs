@@ -2,6 +2,7 @@
 
 use crate::read::binary::element::{Element, Kind};
 use crate::read::column::MAX_COLUMNS;
+use crate::read::record::lines;
 use crate::read::source::{Source, quote, to_text};
 
 pub struct Header {
@@ -28,6 +29,11 @@ pub struct Property {
     pub value: Element,
     /// For a list, how its length is stored before its values.
     pub length: Option<Element>,
+}
+
+/// Whether decoded text opens a PLY file. An editor may have hidden the signature behind a byte-order mark.
+pub fn starts(head: &[u8]) -> bool {
+    lines(head).next().is_some_and(|line| line.trim_ascii() == b"ply")
 }
 
 impl Header {

@@ -5,3 +5,4 @@ mod body;
 mod header;
 
 pub use body::open;
+pub use header::starts;

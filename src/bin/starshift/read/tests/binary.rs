@@ -126,6 +126,7 @@ fn ply_gives_its_vertices_in_every_encoding() {
         }
     }
     refused("ply\nformat ascii 1.0\nelement vertex 1\nproperty real x\nend_header\n", &["line 4", "real"]);
+    assert_eq!(integers([b"\xef\xbb\xbf", &ply("ascii", false)[..]].concat()), Ok(vec![10, 20, 30, -4]));
     refused("ply\nformat ascii 1.0\nend_header\n", &["no vertices"]);
 }
 

@@ -64,6 +64,7 @@ fn a_pdb_file_gives_the_atoms_of_its_first_model_in_order() {
     let bare = PDB.lines().nth(3).unwrap();
     assert_eq!(integers(bare), Ok(vec![1, 2, 3]));
     refused(format!("{bare}\n{}\n{bare}\n", &bare[..50]), &["line 2", "ends before"]);
+    refused(PDB.replace("HETATM", " HETATM"), &["line 6", "start of its line"]);
     refused(PDB.replace("ENDMDL\n", ""), &["cut short", "ENDMDL"]);
 }
 

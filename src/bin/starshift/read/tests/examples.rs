@@ -100,6 +100,7 @@ fn each_guess_has_an_override() {
     for (file, settings, points) in [
         ("0,1\n5,6\n", Settings { header: Some(true), ..auto() }, &[5, 6][..]),
         ("9 9\n5 6\n", Settings { skip_lines: 1, ..auto() }, &[5, 6]),
+        ("[,1] [,2]\n[1,] 5 6\n", Settings { skip_lines: 1, ..auto() }, &[5, 6]),
         ("5:6\n", Settings { delimiter: Some(b':'), ..auto() }, &[5, 6]),
         ("t\n5,0\n6,0\n", Settings { marks: Some(Marks::COMMA), ..auto() }, &[5, 6]),
         ("1.000\t6\n", Settings { marks: Some(Marks::COMMA), ..auto() }, &[1000, 6]),

@@ -40,8 +40,7 @@ fn a_header_need_not_split_as_its_rows_do() {
 fn a_remark_is_no_header() {
     are_read_without_doubt(&[
         "# Created by Octave\n# name: X\n# type: matrix\n# rows: 2\n# columns: 2\n 10 20\n 30 -4\n",
-        "# dataset X\n10 20\n30 -4\n",
-        "# X data\n10 20\n30 -4\n",
+        "# matrix: X\n10 20\n30 -4\n",
     ]);
     assert_eq!(integers("# x mag\n10 20\n"), Ok(vec![10]));
     let (table, _) = open(b"# t X\n10 20\n", Settings::default()).unwrap();
@@ -102,7 +101,9 @@ fn a_guess_with_a_rival_raises_a_doubt() {
         ),
         ("x,height\n10,20\n", &[10], &["only coordinate", "height"]),
         ("row,col,area\n10,20,5\n", &[10, 20, 5], &["3 \"area\""]),
-        ("1 10 20\n2 30 -4\n", &[1, 10, 20, 2, 30, -4], &["even 1"]),
+        ("1 0 0\n2 0 0\n3 0 0\n4 0 0\n5 0 0\n", &[1, 0, 0, 2, 0, 0, 3, 0, 0, 4, 0, 0, 5, 0, 0], &["even 1"]),
+        ("# dataset X\n10 20\n", &[10, 20], &["dataset X", "--columns"]),
+        ("# X data\n10 20\n", &[10, 20], &["X data", "--columns"]),
         ("name,x,y\nDeneb,10,20\n#Vega,30,-4\n", &[10, 20], &["line 3", "--comment none"]),
         ("x,y\nfurlong,furlong\n10,20\n", &[10, 20], &["furlong", "units"]),
     ] {
@@ -112,6 +113,11 @@ fn a_guess_with_a_rival_raises_a_doubt() {
             "{file:?}: {read:?}, {doubts}"
         );
     }
+}
+
+#[test]
+fn a_small_pattern_that_starts_at_the_origin_raises_no_doubt() {
+    assert_eq!(read("0,0,0\n1,0,2\n2,1,1\n").1, "");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::dialect::{Dialect, SPACES};
 use super::respell::readings;
 use super::sample::{Kind, Line, Sample, names_of};
 use crate::read::column::Column;
-use crate::read::names::{axis, count_known, is_attribute};
+use crate::read::names::{axis, count_known, is_attribute, meaning};
 
 /// What a line is that starts with the marker, in a table whose first column holds text.
 #[derive(PartialEq, Eq)]
@@ -66,13 +66,21 @@ pub fn commented_names(sample: &Sample, span: Range<usize>) -> Vec<String> {
     candidates.into_iter().max_by_key(|names| (!is_prose(names), count_known(names))).unwrap_or_default()
 }
 
-/// Whether the words of a comment read like a remark, such as `name: X` or `dataset X`, that just happens
-/// to have a word per column.
+/// Whether the words of a comment may be a remark that just happens to have a word per column.
 pub fn is_prose(words: &[String]) -> bool {
-    const LINKS: [&str; 10] = ["=", "and", "vs", "vs.", "of", "the", "for", "from", "is", "with"];
-    let others = || words.iter().filter(|word| axis(word).is_none());
-    let has_stray_axis = others().count() + 1 == words.len()
+    is_sentence(words) || has_stray_x(words)
+}
+
+/// Whether they surely are, as in `name: X` or `x and y`.
+pub fn is_sentence(words: &[String]) -> bool {
+    const LINKS: [&str; 9] = ["=", "and", "vs", "vs.", "of", "the", "for", "is", "with"];
+    words.iter().any(|word| word.ends_with(':') || LINKS.contains(&word.as_str()))
+}
+
+/// Whether an x stands among unknown words, as in `dataset X`, where it would oust the other columns.
+fn has_stray_x(words: &[String]) -> bool {
+    let (axes, others): (Vec<_>, Vec<_>) = words.iter().partition(|word| axis(word).is_some());
+    matches!(axes[..], [only] if meaning(only) == "x")
         && words[0] != "x"
-        && !others().all(|word| word.is_empty() || is_attribute(word));
-    has_stray_axis || words.iter().any(|word| word.ends_with(':') || LINKS.contains(&word.as_str()))
+        && !others.iter().all(|word| word.is_empty() || is_attribute(word))
 }

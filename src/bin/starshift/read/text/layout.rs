@@ -3,14 +3,14 @@
 use super::comments::{self, Marked};
 use super::dialect::{Dialect, SPACES};
 use super::ecsv::{self, Vectors};
-use super::header::{self, Top};
-use super::sample::{Kind, Line, Sample, names_of};
-use super::{catalogue, respell, xyz};
-use crate::read::column::{Column, Counting};
+use super::sample::{Line, Sample, names_of};
+use super::top::Top;
+use super::{catalogue, columns, header, respell, xyz};
+use crate::read::column::Column;
 use crate::read::number::Marks;
 use crate::read::record::{line_length, next_line};
 use crate::read::settings::{Format, Settings};
-use crate::read::source::{quote, to_text};
+use crate::read::source::quote;
 
 /// All that is needed to read the rows of a text table.
 pub struct Layout {
@@ -56,9 +56,9 @@ impl Layout {
         let top = read_top(text, format, settings, &mut sample)?;
         let (above, rows) = sample.lines.split_at(top.before_data);
         let first_row = rows.first().map_or(sample.length, |row| row.span.start);
-        let mut columns = columns(&top, rows, sample.width);
+        let mut columns = columns::suggested(&top, rows, sample.width);
         let mut doubts = Vec::from_iter(top.doubt);
-        let vectors = obey_declarations(text, format, &mut columns, &mut doubts)?;
+        let vectors = columns::obey_declarations(text, format, &mut columns, &mut doubts)?;
 
         let is_plain = format == Format::Text;
         let labels_may_be_marked =
@@ -180,70 +180,6 @@ fn read_top(text: &[u8], format: Format, settings: &Settings, sample: &mut Sampl
         }),
         _ => header::guess(sample)?,
     })
-}
-
-/// Overrules what the first rows suggest about `columns` with what the format declares.
-fn obey_declarations(
-    text: &[u8],
-    format: Format,
-    columns: &mut Vec<Column>,
-    doubts: &mut Vec<String>,
-) -> Result<Vectors, String> {
-    if format == Format::Xyz
-        && let Some(declared) = xyz::declared_columns(text)?
-    {
-        *columns = declared;
-    }
-    if format == Format::Ecsv {
-        let problem = match ecsv::entries(text) {
-            Ok(entries) if [0, columns.len()].contains(&entries.len()) => {
-                return Ok(Vectors::declare(columns, &entries));
-            }
-            Ok(entries) => {
-                format!("it declares {} columns, and the table has {}", entries.len(), columns.len())
-            }
-            Err(problem) => problem,
-        };
-        doubts.push(format!(
-            "the types and units in the ECSV header were not used, since it is damaged: {problem}"
-        ));
-    }
-    Ok(Vectors::default())
-}
-
-/// The columns, without the empty ones that trailing delimiters make.
-fn columns(top: &Top, rows: &[Line], usual_width: usize) -> Vec<Column> {
-    let widest = if top.names.is_empty() { usual_width } else { top.names.len() };
-    let full_rows = || rows.iter().filter(|row| row.record.filled_width() <= widest);
-    let named = top.names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-    let width = full_rows().map(|row| row.record.filled_width()).fold(named, usize::max);
-    let numeric = header::numeric_columns(rows.iter(), width);
-    let has_numbers = numeric.contains(&true);
-    let column = |at| {
-        let cell = |line: &Vec<String>| line.get(at).cloned().unwrap_or_default();
-        let name = cell(&top.names);
-        Column {
-            aliases: top.aliases.iter().map(cell).collect(),
-            unit: cell(&top.units),
-            is_blank: name.is_empty() && rows.iter().all(|row| row.kind(at) == Kind::Empty),
-            // Row numbers come first, or second if the table was read and written once more.
-            counting: if at < 2 { counting(rows, at) } else { Counting::No },
-            ..Column::new(name, numeric[at] || !has_numbers)
-        }
-    };
-    (0..width).map(column).collect()
-}
-
-fn counting(rows: &[Line], column: usize) -> Counting {
-    let numbers: Option<Vec<u64>> =
-        rows.iter().map(|row| to_text(row.record.cell(column)).parse().ok()).collect();
-    match numbers.as_deref() {
-        Some(numbers @ [first, .., last]) if numbers.is_sorted_by(|a, b| a < b) => {
-            let is_gapless = *first <= 1 && last - first == numbers.len() as u64 - 1;
-            if is_gapless { Counting::ByOne } else { Counting::WithGaps }
-        }
-        _ => Counting::No,
-    }
 }
 
 fn format_of(text: &[u8]) -> Format {

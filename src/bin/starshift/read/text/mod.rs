@@ -2,15 +2,18 @@
 //! ECSV, SExtractor, DAOPHOT and XYZ, whose headers declare it.
 
 mod catalogue;
+mod columns;
 mod comments;
 mod dialect;
 mod ecsv;
+mod frames;
 mod header;
 mod layout;
 mod respell;
 mod rows;
 mod sample;
 mod scan;
+mod top;
 mod units;
 mod xyz;
 
