@@ -39,6 +39,7 @@ pub mod three_sum;
 pub mod wildcard;
 
 pub use crt::Family;
+pub use index::Labels;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use kernel::allocator::Allocator;

@@ -12,15 +12,36 @@ const MAX_MAGNITUDE: f64 = 1e100;
 /// Rounding errors may take at most one part in this many of εδ.
 const NOISE_SHARE: f64 = 8.0;
 
-pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
+/// The largest scale, and the inverse of the smallest.
+const MAX_SCALE: f64 = 1e20;
+
+pub(super) fn check_dimensions(dimensions: usize) -> Result<()> {
     ensure!(dimensions != 0, "points need at least one coordinate");
-    Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-    ensure!(
-        (1.0 / MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(&query.tolerance),
-        "the tolerance must be a positive number from {:e} to {MAX_MAGNITUDE:e}, not {:?}",
-        1.0 / MAX_MAGNITUDE,
-        query.tolerance
-    );
+    Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)
+}
+
+pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
+    check_dimensions(dimensions)?;
+    for tolerance in query.units.as_deref().unwrap_or(&[query.tolerance]) {
+        ensure!(
+            (1.0 / MAX_MAGNITUDE..=MAX_MAGNITUDE).contains(tolerance),
+            "the tolerance must be a positive number from {:e} to {MAX_MAGNITUDE:e}, not {tolerance:?}",
+            1.0 / MAX_MAGNITUDE
+        );
+    }
+    if let Some(units) = &query.units {
+        ensure!(units.len() == dimensions, "{} tolerances were given for {dimensions} axes", units.len());
+        ensure!(!query.rigid, "a rotation mixes the axes, so rigid motion needs one tolerance for all");
+    }
+    if let Some((least, most)) = query.scales {
+        ensure!(
+            1.0 / MAX_SCALE <= least && least <= most && most <= MAX_SCALE,
+            "the scales must run upward, within {:e} to {MAX_SCALE:e}, not from {least:?} to {most:?}",
+            1.0 / MAX_SCALE
+        );
+        ensure!(dimensions <= 3, "a scale can be searched for in 1 to 3 dimensions, not {dimensions}");
+    }
+    ensure!(query.best.is_none() || !query.cover, "the best placement is one row, so it cannot be a cover");
     let epsilon = query.epsilon;
     ensure!(epsilon > 0.0 && epsilon < 0.5, "epsilon must lie strictly between 0 and 0.5, not {epsilon:?}");
     let allowed = query.mirror == Mirror::No || query.rigid;
@@ -63,6 +84,9 @@ pub(super) fn check_resolution(query: &Query, dimensions: usize, magnitude: f64)
     // A translated coordinate is rounded only a few times. A rotated one is a sum of d terms, and the matrix
     // is itself a product of rotations, so its error grows with d².
     let roundings = if query.rigid { 4.0 * (dimensions * dimensions) as f64 } else { 4.0 };
+    // Dividing by a tolerance and multiplying by a scale round once more each.
+    let roundings =
+        roundings + 2.0 * f64::from(u8::from(query.units.is_some()) + u8::from(query.scales.is_some()));
     let noise = roundings * f64::EPSILON * (magnitude + (dimensions + 4) as f64 * query.tolerance);
     ensure!(
         query.epsilon * query.tolerance >= NOISE_SHARE * noise,

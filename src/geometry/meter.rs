@@ -20,13 +20,15 @@ pub(super) struct Meter<'a> {
     pub(super) run: &'a Context<'a>,
     budget: u64,
     pending: u64,
+    /// What this meter has reported to the run.
+    flushed: u64,
 }
 
 impl<'a> Meter<'a> {
     /// A meter that gives up once the run's work passes `budget`. Work only grows, so whether that happens
     /// does not depend on the threads.
     pub(super) fn new(run: &'a Context<'a>, budget: u64) -> Self {
-        Self { run, budget, pending: 0 }
+        Self { run, budget, pending: 0, flushed: 0 }
     }
 
     #[inline]
@@ -35,7 +37,13 @@ impl<'a> Meter<'a> {
         if self.pending < FLUSH_WORK { Ok(()) } else { self.flush() }
     }
 
+    /// The work that this meter has counted, without that of its parallel steps.
+    pub(super) fn counted(&self) -> u64 {
+        self.flushed + self.pending
+    }
+
     pub(super) fn flush(&mut self) -> Attempt<()> {
+        self.flushed += self.pending;
         self.run.charge(std::mem::take(&mut self.pending))?;
         if self.run.work() > self.budget { Err(GiveUp::OverBudget.into()) } else { Ok(()) }
     }

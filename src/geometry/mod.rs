@@ -1,30 +1,32 @@
-//! Matching real-valued points within a tolerance, under translation or rigid motion.
+//! Matching real-valued points within a tolerance: under translation or rigid motion, and at any scale in a range.
 //!
-//! [`find`] lists every occurrence of a pattern, and an empty list proves that there is none.
+//! [`find`] lists every occurrence of a pattern, and an empty list proves that there is none. A [`Scene`] does the same
+//! for many patterns, with labels, and keeps what it has found if it is stopped.
 
+mod answer;
+mod chance;
 mod checks;
 mod direct;
 mod meter;
 mod motion;
+mod points;
 mod problem;
 mod query;
 mod reduction;
 mod results;
+mod scene;
+mod search;
 mod spatial;
 
+use std::sync::OnceLock;
+
+pub use answer::Answer;
 pub use query::{Mirror, Query};
 pub use results::placement::Placement;
+pub use scene::{Pattern, Scene};
 
-use self::meter::{Meter, STEP};
-use self::problem::Problem;
-use self::reduction::Reduction;
-use self::results::Row;
-use crate::context::Context;
-use crate::runtime::{Attempt, GiveUp, Stop};
-use crate::{Engine, Error, Options, Result};
-
-/// How many rows one task converts to placements.
-const GRAIN: usize = 1024;
+use self::points::Table;
+use crate::{Error, Options, Result};
 
 /// Finds every occurrence of `pattern` in `scene`, within the query's tolerance δ and slack ε.
 ///
@@ -32,7 +34,8 @@ const GRAIN: usize = 1024;
 /// if the pattern points that it leaves farther than δ from the scene weigh at most the query's mismatches.
 /// The rows come least missing first, then by lowest rms, and are the same for any number of threads.
 ///
-/// - **Sound:** every row holds at (1 + ε)δ. Two pattern points may share a scene point.
+/// - **Sound:** every row holds at (1 + ε)δ. Two pattern points may share a scene point, unless
+///   [`Query::one_to_one`] is set.
 /// - **Complete:** for every placement that holds at δ there is a row whose image comes within (2 + 3ε)δ of
 ///   each point that the placement matches, or within εδ with [`Query::cover`].
 /// - **Merged:** without `cover`, placements within 2(1 + ε)δ of each other are shown once, by the best fit
@@ -40,17 +43,18 @@ const GRAIN: usize = 1024;
 ///
 /// # Cost
 ///
-/// For n scattered scene points, [`Engine::Direct`] takes about n log n for each mismatch allowed, times the
+/// For n scattered scene points, [`Direct`](crate::Engine::Direct) takes about n log n for each mismatch allowed, times the
 /// ways to pair a few neighbouring points under rigid motion, plus the pattern's size for each row.
-/// [`Engine::Folded`] and [`Engine::Scaling`] run the paper's reductions to exact matching: near-linear in
-/// n / ε^d under translation, and of order n^d under rigid motion. [`Engine::Auto`] starts directly, and
+/// [`Folded`](crate::Engine::Folded) and [`Scaling`](crate::Engine::Scaling) run the paper's reductions to exact matching: near-linear in
+/// n / ε^d under translation, and of order n^d under rigid motion. [`Auto`](crate::Engine::Auto) starts directly, and
 /// hands over once it has done the work that a reduction is estimated to take.
 ///
 /// # Errors
 ///
 /// - [`Error::InvalidInput`] for an empty pattern, a ragged slice, a coordinate that is not finite or above
 ///   10^100, a value out of range in the query, a mirror without rigid motion, an εδ below what `f64`
-///   resolves at these coordinates, or a rigid reduction outside 2 and 3 dimensions.
+///   resolves at these coordinates, options that do not go together, or a reduction with a scale or with
+///   rotations in over 3 dimensions.
 /// - [`Error::LimitExceeded`] past 64 dimensions, the cells of a reduction or a net, or the memory allowed.
 /// - [`Error::Cancelled`] if the monitor asks to stop.
 ///
@@ -72,49 +76,7 @@ pub fn find(
     query: &Query,
     options: &Options,
 ) -> Result<Vec<Placement>> {
-    let run = Context::new(options);
-    let Some(problem) = Problem::new(pattern, scene, dimensions, query, &run)? else { return Ok(Vec::new()) };
-    let _points = run.hold((pattern.len() + scene.len()) / dimensions, Problem::point_bytes(dimensions))?;
-    let placements = search(&problem, &run).and_then(|rows| {
-        Meter::new(&run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
-            placements.push(Placement::new(&problem, row));
-            meter.count(STEP * (row.partners.len() + 20))
-        })
-    });
-    let mut placements = placements.map_err(|stop| match stop {
-        Stop::Failed(error) => error,
-        // The last engine has an unlimited budget, so only a count of work past 2^64 gets here.
-        Stop::GaveUp(_) => Error::Cancelled,
-    })?;
-    placements.sort_unstable_by(Placement::order);
-    Ok(placements)
-}
-
-/// Runs the engine that the options ask for.
-///
-/// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
-/// reduction. If the reduction exceeds a limit, the direct engine runs with no budget.
-fn search(problem: &Problem, run: &Context) -> Attempt<Vec<Row>> {
-    let mut unlimited = Meter::new(run, u64::MAX);
-    let engine = run.strategy.requested;
-    if matches!(engine, Engine::Folded | Engine::Scaling) {
-        return Reduction::plan(problem, run)?.search(&mut unlimited);
-    }
-    if engine == Engine::Auto
-        && let Ok(reduction) = Reduction::plan(problem, run)
-    {
-        match direct::search(problem, &mut Meter::new(run, run.work().saturating_add(reduction.work()))) {
-            Err(Stop::GaveUp(GiveUp::OverBudget)) => {
-                run.report("handover", || "the direct engine has used up the reduction's estimate".into())
-            }
-            done => return done,
-        }
-        match reduction.search(&mut unlimited) {
-            Err(Stop::Failed(refusal @ Error::LimitExceeded { .. })) => {
-                run.report("handover", || format!("back to the direct engine: {refusal}"));
-            }
-            done => return done,
-        }
-    }
-    direct::search(problem, &mut unlimited)
+    let tables = [pattern, scene].map(|coordinates| Table { coordinates, dimensions, labels: None });
+    let answer = search::answer(tables, &OnceLock::new(), query, options, None)?;
+    if answer.complete { Ok(answer.placements) } else { Err(Error::Cancelled) }
 }

@@ -1,14 +1,20 @@
 //! A checked query, with its points made distinct, centred and indexed.
 
-use std::sync::Arc;
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use smallvec::smallvec;
 
 use super::checks::{check_pattern, check_points, check_query, check_resolution};
 use super::meter::PROBE;
+use super::points::{SceneIndex, Table};
 use super::query::{Mirror, Query};
-use super::spatial::{Distinct, KdTree, Vector, bounds, length, mean, minus, plus_times};
-use crate::Result;
+use super::spatial::{Distinct, KdTree, Vector, length, mean};
 use crate::context::Context;
+use crate::index::Agreement;
 use crate::runtime::ensure;
+use crate::{Error, Result};
 
 /// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
 /// promise.
@@ -42,6 +48,9 @@ impl Radii {
     }
 }
 
+/// Which points may be paired: the class of each pattern point, that of each scene point, and which classes agree.
+struct Kinds(Vec<u32>, Vec<u32>, Agreement);
+
 /// The input of the engines. A point is identified by its index in the pattern's or the scene's k-d tree.
 #[derive(Clone)]
 pub(super) struct Problem {
@@ -50,6 +59,15 @@ pub(super) struct Problem {
     pub(super) mismatches: u128,
     pub(super) rigid: bool,
     pub(super) cover: bool,
+    pub(super) best: bool,
+    pub(super) one_to_one: bool,
+    /// The least and the greatest scale, if it is not fixed at 1.
+    pub(super) scales: Option<(f64, f64)>,
+    /// The power of two that the pattern has been multiplied by, to bring the scales near 1.
+    pub(super) magnification: f64,
+    /// What each axis of both sets has been divided by.
+    pub(super) units: Vector,
+    kinds: Option<Arc<Kinds>>,
     /// The values of `mirrored` to search: without a reflection, with one, or both.
     pub(super) orientations: &'static [bool],
     /// The pattern, relative to its centroid.
@@ -74,26 +92,38 @@ impl Problem {
         64 + 32 * dimensions
     }
 
-    /// Checks and prepares the input. An empty scene gives `None`.
+    /// Checks and prepares the input. An empty scene gives `None`. `kept` holds the scene's index between calls.
     pub(super) fn new(
-        pattern: &[f64],
-        scene: &[f64],
-        dimensions: usize,
+        [pattern, scene]: [Table; 2],
+        kept: &OnceLock<SceneIndex>,
         query: &Query,
         run: &Context,
     ) -> Result<Option<Self>> {
+        let dimensions = pattern.dimensions;
         check_query(query, dimensions)?;
-        let magnitude =
-            check_points("pattern", pattern, dimensions)? + check_points("scene", scene, dimensions)?;
-        check_pattern(query, pattern.len() / dimensions)?;
-        let rows = (pattern.len() + scene.len()) / dimensions;
+        let units = query.units.as_deref().map_or_else(|| smallvec![1.0; dimensions], Vector::from_slice);
+        let (least, most) = query.scales.unwrap_or((1.0, 1.0));
+        let magnification = (least * most).sqrt().log2().round().exp2();
+        let (mut points, scene_points) = (pattern.in_units(&units), scene.in_units(&units));
+        let magnitude = most * check_points("pattern", &points, dimensions)?
+            + check_points("scene", &scene_points, dimensions)?;
+        check_pattern(query, pattern.rows())?;
+        let agreement = match (pattern.labels, scene.labels) {
+            (Some(own), Some(other)) => Some(Agreement::new(own, other)?),
+            (None, None) => None,
+            _ => return Err(Error::invalid("the pattern and the scene must both have labels, or neither")),
+        };
+        let rows = pattern.rows() + scene.rows();
         run.reserve(rows, Self::point_bytes(dimensions))?;
         run.progress("indexing", 0, 0)?;
 
-        let distinct = Distinct::new(pattern, dimensions);
+        if magnification != 1.0 {
+            points = Cow::from_iter(points.iter().map(|value| value * magnification));
+        }
+        let distinct = Distinct::new(&points, dimensions, pattern.classes());
         let pattern_origin = mean(distinct.points(), dimensions);
         let (tree, runs) = distinct.index(&pattern_origin);
-        let mut pattern_points = vec![0; pattern.len() / dimensions];
+        let mut pattern_points = vec![0; pattern.rows()];
         let mut weights = Vec::with_capacity(runs.len());
         for (point, &run) in tree.indices().zip(&runs) {
             let rows = || distinct.rows(run);
@@ -102,29 +132,45 @@ impl Problem {
             weights.push(query.weights.as_ref().map_or(1, sum));
         }
         let total = weights.iter().sum();
-        let k = query.mismatches;
+        let k = query.best.map_or(query.mismatches, |most| most.unwrap_or(total * 9 / 10));
         ensure!(k < total, "the mismatches ({k}) must be below the pattern's total weight ({total})");
         let noise = check_resolution(query, dimensions, magnitude)?;
-        if scene.is_empty() {
+        if scene.rows() == 0 {
             return Ok(None);
         }
 
-        let distinct = Distinct::new(scene, dimensions);
         run.charge((rows * PROBE) as u64)?;
-        let (low, high) = bounds(scene.chunks_exact(dimensions), dimensions);
-        let scene_origin = plus_times(&low, 0.5, &minus(&high, &low));
-        let (scene, mut scene_rows) = distinct.index(&scene_origin);
-        scene_rows.iter_mut().for_each(|run| *run = distinct.first_row(*run));
+        // It is built outside the lock, since a thread that waits for rayon may be handed work that needs it.
+        let index = kept.get().filter(|_| query.units.is_none()).cloned();
+        let index = index.unwrap_or_else(|| SceneIndex::new(&scene_points, dimensions, scene.classes()));
+        if query.units.is_none() {
+            kept.get_or_init(|| index.clone());
+        }
         run.charge((2 * rows * PROBE) as u64)?;
         run.report("indexing", || {
-            format!("{} distinct pattern points, {} distinct scene points", tree.len(), scene.len())
+            format!("{} distinct pattern points, {} distinct scene points", tree.len(), index.tree.len())
+        });
+        let kinds = agreement.map(|agreement| {
+            let own = runs.iter().map(|&run| pattern.classes()[distinct.first_row(run) as usize]).collect();
+            Arc::new(Kinds(
+                own,
+                index.rows.iter().map(|&row| scene.classes()[row as usize]).collect(),
+                agreement,
+            ))
         });
         Ok(Some(Self {
             dimensions,
             radii: Radii::new(query, noise),
-            mismatches: query.mismatches,
+            mismatches: k,
             rigid: query.rigid,
             cover: query.cover,
+            best: query.best.is_some(),
+            one_to_one: query.one_to_one,
+            scales: Some((least / magnification, most / magnification))
+                .filter(|&scales| scales != (1.0, 1.0)),
+            magnification,
+            units,
+            kinds,
             orientations: match query.mirror {
                 Mirror::No => &[false],
                 Mirror::Allow => &[false, true],
@@ -136,10 +182,73 @@ impl Problem {
             pattern_points: pattern_points.into(),
             weights: weights.into(),
             total_weight: total,
-            scene: scene.into(),
-            scene_origin,
-            scene_rows: scene_rows.into(),
+            scene: index.tree,
+            scene_origin: index.origin,
+            scene_rows: index.rows,
         }))
+    }
+
+    /// The same problem with another number of mismatches.
+    pub(super) fn allowing(&self, mismatches: u128) -> Self {
+        Self { mismatches, ..self.clone() }
+    }
+
+    pub(super) fn scale_range(&self) -> (f64, f64) {
+        self.scales.unwrap_or((1.0, 1.0))
+    }
+
+    /// Whether two motions of one orientation move all points alike, as they do with no rotation and no scale.
+    pub(super) fn is_translation(&self) -> bool {
+        !self.rotates() && self.scales.is_none()
+    }
+
+    /// How many pairs determine a motion.
+    pub(super) fn determining(&self) -> usize {
+        if self.rotates() { self.dimensions } else { 1 + usize::from(self.scales.is_some()) }
+    }
+
+    /// The middle and the half width of the lengths that the scales give to one of the pattern.
+    #[inline]
+    pub(super) fn scaled(&self, length: f64) -> (f64, f64) {
+        self.scales.map_or((length, 0.0), |(least, most)| {
+            (least.midpoint(most) * length, (most - least) / 2.0 * length)
+        })
+    }
+
+    pub(super) fn has_labels(&self) -> bool {
+        self.kinds.is_some()
+    }
+
+    /// Whether the labels let a pattern point be paired with a scene point.
+    #[inline]
+    pub(super) fn agrees(&self, point: u32, partner: u32) -> bool {
+        self.kinds.as_deref().is_none_or(|Kinds(own, other, agreement)| {
+            agreement.holds(own[point as usize], other[partner as usize])
+        })
+    }
+
+    /// Visits the scene points within `radius` of `image` that agree with a pattern point, until `visit` breaks.
+    #[inline]
+    pub(super) fn candidates(
+        &self,
+        point: u32,
+        image: &[f64],
+        radius: f64,
+        mut visit: impl FnMut(u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.scene.ball(image, radius, |partner| {
+            if self.agrees(point, partner) { visit(partner) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Whether there is one.
+    pub(super) fn has_candidate(&self, point: u32, image: &[f64], radius: f64) -> bool {
+        self.candidates(point, image, radius, |_| ControlFlow::Break(())).is_break()
+    }
+
+    /// The nearest of them, and its distance.
+    pub(super) fn nearest(&self, point: u32, image: &[f64], radius: f64) -> Option<(u32, f64)> {
+        self.scene.nearest(image, radius, |partner| self.agrees(point, partner))
     }
 
     /// Whether there are rotations to search. In one dimension there are none, even under rigid motion.

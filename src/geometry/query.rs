@@ -28,6 +28,12 @@ pub struct Query {
     pub(super) rigid: bool,
     pub(super) mirror: Mirror,
     pub(super) cover: bool,
+    /// The tolerance of each axis, if they differ. `tolerance` is then 1.
+    pub(super) units: Option<Vec<f64>>,
+    pub(super) scales: Option<(f64, f64)>,
+    pub(super) one_to_one: bool,
+    /// If the best placement is asked for, the most weight that it may miss, if that was given.
+    pub(super) best: Option<Option<u128>>,
 }
 
 impl Query {
@@ -45,7 +51,17 @@ impl Query {
             rigid: false,
             mirror: Mirror::No,
             cover: false,
+            units: None,
+            scales: None,
+            one_to_one: false,
+            best: None,
         }
+    }
+
+    /// The same with a tolerance for each axis, which rules out [`rigid`](Self::rigid). Distances, and so the residuals
+    /// of a row, are measured after dividing each axis by its own. δ is then 1.
+    pub fn per_axis(tolerances: &[f64]) -> Self {
+        Self { units: Some(tolerances.to_vec()), ..Self::new(1.0) }
     }
 
     /// Sets the slack ε, strictly between 0 and 0.5: a reported point may lie (1 + ε)δ from its partner.
@@ -88,6 +104,32 @@ impl Query {
     #[must_use]
     pub fn cover(mut self, cover: bool) -> Self {
         self.cover = cover;
+        self
+    }
+
+    /// Allows any scale from `least` to `most`, in 1 to 3 dimensions: scene ≈ scale · rotation · pattern + shift. The
+    /// tolerance is in the scene's units.
+    #[must_use]
+    pub fn scale(mut self, least: f64, most: f64) -> Self {
+        self.scales = Some((least, most));
+        self
+    }
+
+    /// Demands that no two distinct pattern points share a partner. Rows are then *merged* in a weaker sense: no row's
+    /// partners are all among a better row's.
+    #[must_use]
+    pub fn one_to_one(mut self, one_to_one: bool) -> Self {
+        self.one_to_one = one_to_one;
+        self
+    }
+
+    /// Asks for one row in place of all: no placement pairs more weight at δ than it pairs at (1 + ε)δ.
+    ///
+    /// `most_missing` takes the place of [`mismatches`](Self::mismatches), and `None` stands for 90% of the weight. An
+    /// empty answer proves that every placement misses more.
+    #[must_use]
+    pub fn best(mut self, most_missing: Option<u128>) -> Self {
+        self.best = Some(most_missing);
         self
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod fold;
 pub(crate) mod key;
+mod labels;
 pub(crate) mod moduli;
 pub(crate) mod radix;
 pub(crate) mod sorted;
@@ -12,6 +13,8 @@ mod tests;
 
 pub(crate) use fold::{Fold, capacity_for, modulus_for};
 pub(crate) use key::{Key, with_key};
+pub(crate) use labels::Agreement;
+pub use labels::Labels;
 pub(crate) use moduli::Moduli;
 pub(crate) use sorted::{Cursor, by_key, ranked, reflected, sort_by, spread, top};
 pub(crate) use support::{Support, Wrap, joint_span};

@@ -1,7 +1,7 @@
 //! A backtracking search that pairs a few points of a group, the *anchors*, with sites.
 //!
 //! Each step takes one point, and either pairs it with one of its candidates or counts it as missing. Each
-//! new anchor filters the candidates of the other points, since a rigid motion preserves distances. A branch
+//! new anchor filters the candidates of the other points, since a motion preserves distances, up to its scale. A branch
 //! ends in a [`Seed`], or when too much weight is missing. So every placement that misses at most the group's
 //! share belongs to some seed.
 
@@ -62,7 +62,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         start: &'b Start<'b>,
         emit: Emit<'a, 'b>,
     ) -> Self {
-        let others = if problem.rotates() { start.others(problem, sites) } else { Vec::new() };
+        let others = if problem.is_translation() { Vec::new() } else { start.others(problem, sites) };
         let (anchors, domains, candidates) = Default::default();
         let missing = start.before.to_vec();
         Self { problem, sites, start, others, anchors, missing, domains, candidates, emit }
@@ -70,12 +70,18 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
 
     /// Emits the seeds that pair the first anchor with `site`.
     pub(super) fn try_site(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Attempt<()> {
+        if !self.problem.agrees(self.start.first, site) {
+            return meter.count(STEP);
+        }
         self.anchors.clear();
         self.anchors.push(self.pair(self.start.first, site));
-        if !self.problem.rigid {
+        if !self.problem.rigid && self.problem.scales.is_none() {
             let Pair { from, to, radius, .. } = self.anchors[0];
             let pose = Pose::through(Matrix::new(), false, from, to);
-            return self.finish(Some(Region::ball(pose, Vector::from_slice(from), (radius, 0.0))), meter);
+            return self.finish(
+                Some(Region::ball(self.problem, pose, Vector::from_slice(from), (radius, 0.0))),
+                meter,
+            );
         }
         self.domains.clear();
         self.candidates.clear();
@@ -111,12 +117,16 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             let ((point, baseline), start) = (self.others[index], self.candidates.len());
             // In the plane a second anchor determines the pose. Once the points with candidates outweigh
             // `spare`, one of them must be that anchor, and the rest can be looked up by position later.
-            if self.problem.dimensions == 2 && listed > spare {
+            if self.problem.determining() == 2 && listed > spare {
                 self.domains.push(Domain { point, candidates: 0..0, baseline });
                 continue;
             }
-            meter.count(shells.visit(site, baseline, radius + self.sites.max_radius, |other, apart| {
-                if (apart - baseline).abs() <= radius + radii[other as usize] {
+            let (expected, spread) = self.problem.scaled(baseline);
+            let slack = radius + spread;
+            meter.count(shells.visit(site, expected, slack + self.sites.max_radius, |other, apart| {
+                if (apart - expected).abs() <= slack + radii[other as usize]
+                    && self.problem.agrees(point, other)
+                {
                     self.candidates.push(other);
                 }
             }))?;
@@ -177,24 +187,29 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         let (problem, sites) = (self.problem, self.sites);
         let newest = self.anchors[self.anchors.len() - 1];
         let mut region = None;
-        if self.anchors.len() >= problem.dimensions {
+        if self.anchors.len() >= problem.determining() {
             region = self.region(meter)?;
             if region.is_none() {
                 return Ok(());
             }
         }
-        let top = self.domains.len();
+        let (top, (least, most)) = (self.domains.len(), self.scale_range());
+        let ring_around = |anchor: &Pair<'a>, apart: f64| Shell {
+            centre: anchor.to,
+            radius: least.midpoint(most) * apart,
+            slack: anchor.radius + (most - least) / 2.0 * apart,
+        };
         for index in base..top {
             let Domain { point, candidates, baseline } = self.domains[index].clone();
             let (position, start) = (problem.pattern.point(point), self.candidates.len());
             let apart = distance(position, newest.from);
-            let ring = Shell { centre: newest.to, radius: apart, slack: newest.radius };
+            let ring = ring_around(&newest, apart);
             meter.count(4 * STEP + 2 * candidates.len() + if candidates.is_empty() { PROBE } else { 0 })?;
             if let Some(region) = &region {
                 let (image, displacement) = region.locate(position);
                 if candidates.is_empty() {
                     let _ = sites.tree().ball(&image, sites.max_radius + displacement, |site| {
-                        self.candidates.push(site);
+                        self.candidates.extend(problem.agrees(point, site).then_some(site));
                         ControlFlow::Continue(())
                     });
                 }
@@ -203,6 +218,10 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
                 keep_within(&mut self.candidates, start, sites, &ball);
             } else {
                 self.candidates.extend_from_within(candidates);
+                if problem.scales.is_some() {
+                    let first = ring_around(&self.anchors[0], distance(position, self.anchors[0].from));
+                    keep_within(&mut self.candidates, start, sites, &first);
+                }
             }
             keep_within(&mut self.candidates, start, sites, &ring);
             if self.candidates.len() > start {
@@ -213,7 +232,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             }
         }
         let Some(region) = region else { return self.branch(top, spare, None, meter) };
-        if self.anchors.len() < problem.dimensions + EXTRA_ANCHORS {
+        if self.anchors.len() < problem.determining() + EXTRA_ANCHORS {
             if !self.is_promising(&region, top, spare) {
                 return self.branch(top, spare, None, meter);
             }
@@ -222,6 +241,16 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             }
         }
         self.finish(Some(region), meter)
+    }
+
+    /// The scales that the distance between the first anchor and the newest allows.
+    fn scale_range(&self) -> (f64, f64) {
+        let Some((least, most)) = self.problem.scales else { return (1.0, 1.0) };
+        let (first, newest) = (self.anchors[0], self.anchors[self.anchors.len() - 1]);
+        let (apart, found) = (distance(first.from, newest.from), distance(first.to, newest.to));
+        // If the two coincide in the pattern, `max` and `min` ignore what is not a number.
+        let slack = first.radius + newest.radius;
+        (least.max((found - slack) / apart).min(most), most.min((found + slack) / apart).max(least))
     }
 
     /// How many of a point's candidates lie within this many tolerances of its image.

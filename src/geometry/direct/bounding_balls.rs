@@ -27,8 +27,8 @@ const INITIAL_SCALE: f64 = 2.5;
 /// larger ball makes that less work, but is itself more work to examine.
 const ESTIMATE_SIZE: (f64, f64) = (4.0, 6.0);
 
-/// The motions that put the centroid within a shift radius of where `pose` does, and whose rotation is within
-/// a chord of its rotation.
+/// The motions that put the centroid within a shift radius of where `pose` does, and whose rotation and scale
+/// are within a chord of its own.
 struct Ball {
     pose: Pose,
     /// The shift radius and the chord.
@@ -69,7 +69,7 @@ impl<'a> BoundingBalls<'a> {
 
     /// The size of a ball that contains the region and is centred on the region's pose.
     fn size(&self, region: &Region) -> (f64, f64) {
-        (region.displacement(&zeros(self.problem.dimensions)) + self.problem.radii.noise, region.chord())
+        (region.displacement(&zeros(self.problem.dimensions)) + self.problem.radii.noise, region.spread())
     }
 
     /// The displacement bound of a ball of this size, over all pattern points.
@@ -151,8 +151,15 @@ impl<'a> BoundingBalls<'a> {
         self.widen_or_add(item, pose, (scale * size.0, scale * size.1));
     }
 
+    /// The centres of the balls from number `first` on.
+    pub(super) fn centres_from(&self, first: usize) -> impl Iterator<Item = &Pose> {
+        self.balls[first..].iter().map(|ball| &ball.pose)
+    }
+
     pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
         let dimensions = self.problem.dimensions;
-        self.balls.iter().map(move |ball| Region::ball(ball.pose.clone(), zeros(dimensions), ball.size))
+        self.balls
+            .iter()
+            .map(move |ball| Region::ball(self.problem, ball.pose.clone(), zeros(dimensions), ball.size))
     }
 }

@@ -15,7 +15,6 @@ use super::targets::{is_infeasible, tighten};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::{Hint, Occurrences, Row};
 use crate::geometry::spatial::{Vector, distance, largest};
 use crate::runtime::Attempt;
 
@@ -117,7 +116,7 @@ impl BranchAndBound<'_> {
                 |(anchor, arms): (&Pair, &Vector)| violates_anchor(problem, anchor, &pose, bound(arms));
             if node.is_outside(&pose, problem.radii.noise)
                 || anchors.iter().zip(&anchor_arms).any(is_violated)
-                || (!anchors.is_empty() && self.balls.contain(&node.region(&pose)))
+                || (!anchors.is_empty() && self.balls.contain(&node.region(problem, &pose)))
             {
                 continue;
             }
@@ -151,53 +150,17 @@ impl BranchAndBound<'_> {
 ///
 /// It does if the point is certainly too far from its site. It also does if some scene point is certainly
 /// nearer than all points of the site's cluster. It is enough to pair each point with the site of its nearest
-/// scene point, so another seed covers those placements.
+/// scene point, so another seed covers those placements. That is not so with labels or distinct partners.
 fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: f64) -> bool {
     let image = pose.apply(anchor.from);
     let excess = distance(&image, anchor.to) - anchor.radius - displacement;
     let nearer = excess + problem.radii.delta - displacement - 2.0 * problem.radii.noise;
-    excess > 0.0 || (nearer > 0.0 && problem.scene.any_within(&image, nearer))
+    let takes_nearest = !problem.has_labels() && !problem.one_to_one;
+    excess > 0.0 || (takes_nearest && nearer > 0.0 && problem.scene.any_within(&image, nearer))
 }
 
 /// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one
 /// of the placements holds, the centre is then sound.
 pub(super) fn is_within_mesh(problem: &Problem, matches: &Correspondences) -> bool {
     matches.max_displacement() <= problem.radii.mesh
-}
-
-/// How a set of placements relates to the rows found so far.
-pub(super) enum Status {
-    /// Every placement of the set that holds has a row within (2 + 3ε)δ.
-    Accounted,
-    /// The set is too large to tell.
-    Undecided,
-    /// The centre of the set is sound, and merges into no row.
-    New(Row),
-}
-
-/// Compares a set of placements, whose centre is `pose`, with the rows found so far.
-///
-/// A set within εδ of its centre is never undecided, which is why the search ends. If its centre is not
-/// sound, none of its placements holds. If the centre merges into a row, they are all within εδ + 2(1 + ε)δ
-/// of that row. Otherwise the centre is new.
-pub(super) fn status(
-    problem: &Problem,
-    found: &Occurrences,
-    matches: &Correspondences,
-    pose: &Pose,
-    hint: &mut Hint,
-    meter: &mut Meter,
-) -> Attempt<Status> {
-    if matches.can_be_accounted_for() && found.find_accounting(matches, hint, meter)?.is_some() {
-        return Ok(Status::Accounted);
-    }
-    let is_small = is_within_mesh(problem, matches);
-    if !found.has_row_near(pose)
-        && (is_small || matches.looks_sound())
-        && let Some(row) = Row::measure(problem, pose, meter)?
-        && found.merge_target(&row, hint, meter)?.is_none()
-    {
-        return Ok(Status::New(row));
-    }
-    Ok(if is_small { Status::Accounted } else { Status::Undecided })
 }

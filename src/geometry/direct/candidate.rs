@@ -54,16 +54,16 @@ impl<'a> CandidateRegion<'a> {
         meter: &mut Meter,
     ) -> Attempt<Option<Self>> {
         let stages = &groups.leaves[start.group].stages;
-        // Without rotations, the region is exactly the motions that keep the one anchor, so that adds
+        // Under translation, the region is exactly the motions that keep the one anchor, so that adds
         // nothing.
-        let anchors = if problem.rotates() { anchors } else { &[] };
+        let anchors = if problem.is_translation() { &[] } else { anchors };
         let constraints = Constraints { stages, order: &groups.order, anchors, missing };
         if !passes_precheck(problem, constraints, (start.first, &region), meter)? {
             return Ok(None);
         }
-        // Without rotations, far points have the same displacement bound as near ones, so there is no reason
+        // Under translation, far points have the same displacement bound as near ones, so there is no reason
         // to go stage by stage.
-        for so_far in steps(constraints).take_while(|_| problem.rotates()) {
+        for so_far in steps(constraints).take_while(|_| !problem.is_translation()) {
             if balls.contain(&region) {
                 return Ok(None);
             }
@@ -123,7 +123,7 @@ fn estimate_by_icp(
         meter.count(PROBE * range.len() + fit_work(problem, range.len()))?;
         for &point in &order[range.clone()] {
             let position = problem.pattern.point(point);
-            match problem.scene.nearest(&pose.apply(position), problem.radii.merge) {
+            match problem.nearest(point, &pose.apply(position), problem.radii.merge) {
                 Some((partner, _)) => pairs.push(Pair::new(position, problem.scene.point(partner), 0.0)),
                 None if problem.spend(&mut spare, point) => {}
                 None => return Ok(None),
@@ -144,16 +144,16 @@ fn passes_precheck(
     meter: &mut Meter,
 ) -> Attempt<bool> {
     let (mut missing, mut passed) = (problem.weight_of(constraints.missing), 0);
-    // With rotations, the search for anchors has already tested the pool of the first stage, so that stage is
+    // Except under translation, the search for anchors has already tested the pool of the first stage, so that stage is
     // skipped.
-    let known = if problem.rotates() { constraints.stages[0].range.len() } else { 0 };
+    let known = if problem.is_translation() { 0 } else { constraints.stages[0].range.len() };
     for (point, stage) in outward(constraints.order, constraints.stages).skip(known) {
         if point == first || constraints.missing.contains(&point) {
             continue;
         }
         meter.count(PROBE)?;
         let (image, displacement) = region.locate(problem.pattern.point(point));
-        if problem.scene.any_within(&image, problem.radii.delta + displacement) {
+        if problem.has_candidate(point, &image, problem.radii.delta + displacement) {
             passed += 1;
         } else {
             missing += problem.weight(point);

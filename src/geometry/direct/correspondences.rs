@@ -184,13 +184,10 @@ impl<'a> Correspondences<'a> {
     fn look_up(&mut self, point: u32, image: &[f64], displacement: f64) -> Option<Range<u32>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let (start, mut seen) = (self.candidates.len(), 0);
-        let outcome = scene.ball(image, radii.delta + displacement, |candidate| {
-            let agrees = |anchor: &Pair| {
-                let change =
-                    distance(scene.point(candidate), anchor.to) - distance(pattern.point(point), anchor.from);
-                change.abs() <= radii.delta + anchor.radius
-            };
-            if self.anchors.iter().all(agrees) {
+        let outcome = self.problem.candidates(point, image, radii.delta + displacement, |candidate| {
+            let admits =
+                |anchor: &Pair| anchor.admits(self.problem, pattern.point(point), scene.point(candidate));
+            if self.anchors.iter().all(admits) {
                 self.candidates.push(candidate);
             }
             seen += 1;
@@ -243,7 +240,7 @@ impl<'a> Correspondences<'a> {
         let images = self.images.chunks_exact(self.problem.dimensions);
         self.entries.iter().zip(images).all(|(entry, image)| {
             let is_near = match self.listed(entry) {
-                [] => scene.any_within(image, radii.sound),
+                [] => self.problem.has_candidate(entry.point, image, radii.sound),
                 listed => listed.iter().any(|&point| distance(scene.point(point), image) <= radii.sound),
             };
             is_near || self.problem.spend(&mut spare, entry.point)

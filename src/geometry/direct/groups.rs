@@ -69,51 +69,57 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub(super) fn new(problem: &Problem) -> Self {
+    /// Each leaf is sure to match `wanted` points, if the whole pattern is.
+    pub(super) fn new(problem: &Problem, wanted: usize) -> Self {
         let whole = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
         let order = problem.pattern.indices().collect();
         let mut groups = Self { use_estimates: false, order, leaves: Vec::new(), whole: [whole.clone()] };
-        groups.split(problem, whole, &mut Vec::new());
+        groups.split(problem, wanted, whole, &mut Vec::new());
         groups.use_estimates =
-            problem.rotates() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
+            !problem.is_translation() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
         groups
     }
 
+    /// The fewest points of the whole pattern that a placement matches.
+    pub(super) fn sure_matches(&self, problem: &Problem) -> usize {
+        sure_matches(problem, &self.order, problem.mismatches)
+    }
+
     /// Adds the leaves below `stage`, whose ancestors are `path`.
-    fn split(&mut self, problem: &Problem, mut stage: Stage, path: &mut Vec<Stage>) {
+    fn split(&mut self, problem: &Problem, wanted: usize, mut stage: Stage, path: &mut Vec<Stage>) {
         let points = &mut self.order[stage.range.clone()];
         if points.iter().all(|&point| problem.weight(point) > stage.share) {
             stage.share = 0;
         }
-        let parts = divide(problem, points, stage.share);
+        let parts = divide(problem, points, stage.share, wanted);
         path.push(stage.clone());
         if parts.is_empty() {
-            let mut pool = pool(problem, points, stage.share);
-            if problem.dimensions == 2 && stage.share == 0 {
+            let mut pool = pool(problem, points, stage.share, wanted);
+            if problem.determining() == 2 && stage.share == 0 {
                 lead_with_shortest_pair(problem, &mut pool);
             }
             self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), pool });
         }
         for Stage { range, share } in parts {
             let start = stage.range.start;
-            self.split(problem, Stage { range: start + range.start..start + range.end, share }, path);
+            self.split(problem, wanted, Stage { range: start + range.start..start + range.end, share }, path);
         }
         path.pop();
     }
 }
 
-/// How many points a group should be sure to match.
-fn wanted_matches(problem: &Problem) -> usize {
-    match problem.dimensions {
-        _ if !problem.rotates() => 1,
+/// How many points a group should be sure to match, if no filter asks for more.
+pub(super) fn wanted_matches(problem: &Problem) -> usize {
+    match problem.determining() {
+        1 => 1,
         2 => 2 + CHECKS_IN_PLANE,
         dimensions => dimensions + CHECKS_IN_SPACE,
     }
 }
 
 fn pool_size(problem: &Problem) -> usize {
-    match problem.dimensions {
-        _ if !problem.rotates() => 1,
+    match problem.determining() {
+        1 => 1,
         2 => POOL_IN_PLANE,
         _ => POOL_IN_SPACE,
     }
@@ -129,7 +135,7 @@ fn diagonal(problem: &Problem, points: &[u32]) -> f64 {
 }
 
 /// The fewest of the points that a placement matches if it misses a weight of at most `share`.
-fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
+pub(super) fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
     let mut weights: Vec<_> = points.iter().map(|&point| problem.weight(point)).collect();
     weights.sort_unstable();
     let missing = |weight: &u128| share.checked_sub(*weight).map(|rest| share = rest).is_some();
@@ -138,7 +144,7 @@ fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
 
 /// Sorts the points along their widest axis, and returns the parts to search in their place. Returns none if
 /// the points should stay together as a leaf.
-fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
+fn divide(problem: &Problem, points: &mut [u32], share: u128, wanted: usize) -> Vec<Stage> {
     let count = points.len();
     if count < 2 || (share == 0 && count <= pool_size(problem)) {
         return Vec::new();
@@ -148,8 +154,8 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
     points.sort_by(|&a, &b| problem.pattern.point(a)[axis].total_cmp(&problem.pattern.point(b)[axis]));
     let is_useful = |part: &Stage| {
         let points = &points[part.range.clone()];
-        sure_matches(problem, points, part.share) >= wanted_matches(problem)
-            && (!problem.rotates() || diagonal(problem, points) >= NARROWEST * problem.radii.delta)
+        sure_matches(problem, points, part.share) >= wanted
+            && (problem.is_translation() || diagonal(problem, points) >= NARROWEST * problem.radii.delta)
     };
     if share == 0 {
         // No point may be missing, so every placement matches both halves, and it is enough to search one.
@@ -170,7 +176,7 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128) -> Vec<Stage> {
 
 /// Chooses a leaf's pool of anchors. Heavy and central points come first, until enough of them must be
 /// matched. If there is room for more, farthest-point sampling adds points that are spread out.
-fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
+fn pool(problem: &Problem, points: &[u32], share: u128, wanted: usize) -> Vec<u32> {
     let position = |point: &u32| problem.pattern.point(*point);
     let centre = mean(points.iter().map(position), problem.dimensions);
     let mut rest = points.to_vec();
@@ -180,7 +186,7 @@ fn pool(problem: &Problem, points: &[u32], share: u128) -> Vec<u32> {
     });
     // The heaviest come first, so the worst case matches the first `wanted - 1` points and misses those after
     // them for as long as the share lasts.
-    let wanted = wanted_matches(problem).min(sure_matches(problem, points, share));
+    let wanted = wanted.min(sure_matches(problem, points, share));
     let mut weight = 0;
     let outweighs = |point: &u32| {
         weight += problem.weight(*point);

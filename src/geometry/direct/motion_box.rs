@@ -3,7 +3,7 @@
 //! The first d coordinates are the offset of the pivot's image. The rest are the angles of Givens rotations,
 //! one for each plane (a, b), a < b, of the region's axes. The planes with the same a form a *level*. Their
 //! angles are spherical coordinates for the image of axis a, and they leave the axes before a in place. The
-//! rotation in the last plane is applied first.
+//! rotation in the last plane is applied first. The scale, if it is free, is one more coordinate.
 
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2};
 use std::ops::Range;
@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::geometry::motion::{Pose, Region, Rotations};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{
-    Vector, dot, largest, length, minus, plus, times, times_transpose, transpose,
+    Vector, distance, dot, largest, length, minus, plus, times, times_transpose, transpose,
 };
 
 /// A bound on the rounding error of a chord between two rotations.
@@ -27,6 +27,8 @@ pub(super) struct MotionBox<'a> {
     region: &'a Region,
     centre: Coordinates,
     half: Coordinates,
+    /// The centre and the half width of the scales.
+    scale: (f64, f64),
 }
 
 /// The indices of the coordinates that are the angles of a level.
@@ -36,9 +38,12 @@ fn level(dimensions: usize, axis: usize) -> Range<usize> {
 }
 
 /// The lever arms of a pattern point: for each level, its distance from the flat that the level's rotations
-/// leave in place. An angle of that level moves the point by at most the angle times the arm.
+/// leave in place. An angle of that level moves the point by at most the angle times the arm. The first is its
+/// distance from the pivot, which is the arm of the scale too.
 pub(super) fn arms(region: &Region, point: &[f64]) -> Vector {
-    let Some(rotations) = &region.rotations else { return Vector::new() };
+    let Some(rotations) = &region.rotations else {
+        return region.scales.iter().map(|_| distance(point, &region.pivot)).collect();
+    };
     let parts = times(&rotations.axes, &minus(point, &region.pivot));
     (0..rotations.chords.len()).map(|axis| length(&parts[axis..])).collect()
 }
@@ -53,9 +58,11 @@ impl<'a> MotionBox<'a> {
     pub(super) fn around(problem: &Problem, region: &'a Region) -> Self {
         let dimensions = problem.dimensions;
         let half = smallvec![region.shift_radius; dimensions];
-        let mut node = Self { region, centre: smallvec![0.0; dimensions], half };
+        let (least, most) = region.scales.map_or((1.0, 1.0), |scales| scales.range);
+        let scale = (least.midpoint(most), (most - least) / 2.0);
+        let mut node = Self { region, centre: smallvec![0.0; dimensions], half, scale };
         let Some(rotations) = &region.rotations else {
-            if problem.cover {
+            if problem.cover && problem.is_translation() {
                 node.align(cube_side(problem), problem.radii.noise);
             }
             return node;
@@ -98,6 +105,7 @@ impl<'a> MotionBox<'a> {
         // dimensions, where a rotation moves only one plane, but beyond them it is only an upper bound.
         (0..dimensions).map(gap).sum::<f64>().sqrt() > self.region.shift_radius + noise
             || (dimensions <= 3
+                && self.region.scales.is_none()
                 && pose.chord_to(&self.region.pose) > self.region.chord() + self.angle() + CHORD_NOISE)
     }
 
@@ -115,13 +123,22 @@ impl<'a> MotionBox<'a> {
     }
 
     /// A region that contains the box, whose centre is `pose`.
-    pub(super) fn region(&self, pose: &Pose) -> Region {
-        let size = (length(&self.half[..self.dimensions()]), self.angle());
-        Region::ball(pose.clone(), self.region.pivot.clone(), size)
+    pub(super) fn region(&self, problem: &Problem, pose: &Pose) -> Region {
+        let size = (length(&self.half[..self.dimensions()]), self.scale.1 + self.scale.0 * self.angle());
+        Region::ball(problem, pose.clone(), self.region.pivot.clone(), size)
     }
 
     /// The motion at the centre.
     pub(super) fn pose(&self) -> Pose {
+        let (pose, pivot) = (self.at_scale_of_region(), &self.region.pivot);
+        if self.region.scales.is_none() {
+            return pose;
+        }
+        Pose::scaled(pose.matrix(), self.scale.0, pose.mirrored, pivot, &pose.apply(pivot))
+    }
+
+    /// The motion with the shift and the rotation of the centre.
+    fn at_scale_of_region(&self) -> Pose {
         let Region { pose, pivot, rotations, .. } = self.region;
         let dimensions = self.dimensions();
         let Some(Rotations { axes, .. }) = rotations else {
@@ -139,7 +156,8 @@ impl<'a> MotionBox<'a> {
             }
         }
         let rotation = times_transpose(&times_transpose(&pose.rotation, axes), &transpose(&rotated));
-        Pose::through(rotation, pose.mirrored, pivot, &plus(&pose.apply(pivot), &self.centre[..dimensions]))
+        let image = plus(&pose.apply(pivot), &self.centre[..dimensions]);
+        Pose { scale: pose.scale, ..Pose::through(rotation, pose.mirrored, pivot, &image) }
     }
 
     /// Returns the function that takes a point's lever arms to its displacement bound within the box.
@@ -148,9 +166,9 @@ impl<'a> MotionBox<'a> {
         let shift_radius = length(&self.half[..dimensions]);
         let levels = if self.region.rotations.is_some() { dimensions - 1 } else { 0 };
         let angles: Vector = (0..levels).map(|axis| length(&self.half[level(dimensions, axis)])).collect();
-        let whole = self.angle();
+        let (whole, (scale, stretch)) = (self.angle(), self.scale);
         move |arms| match arms.first() {
-            Some(radius) => shift_radius + dot(&angles, arms).min(whole * radius),
+            Some(radius) => shift_radius + stretch * radius + scale * dot(&angles, arms).min(whole * radius),
             None => shift_radius,
         }
     }
@@ -161,11 +179,18 @@ impl<'a> MotionBox<'a> {
         let dimensions = self.dimensions();
         let mut arms: Coordinates = smallvec![1.0; dimensions];
         for (axis, &lever) in point_arms.iter().enumerate() {
-            arms.resize(level(dimensions, axis).end, lever);
+            arms.resize(level(dimensions, axis).end, self.scale.0 * lever);
         }
         let split = largest(self.half.iter().zip(&arms).map(|(half, lever)| half * lever));
+        let splits_scale =
+            point_arms.first().is_some_and(|radius| self.scale.1 * radius > self.half[split] * arms[split]);
         [1.0, -1.0].map(|sign| {
             let mut node = self.clone();
+            if splits_scale {
+                node.scale.1 /= 2.0;
+                node.scale.0 += sign * node.scale.1.copysign(self.scale.0 - self.region.pose.scale);
+                return node;
+            }
             node.half[split] /= 2.0;
             node.centre[split] += sign * node.half[split].copysign(self.centre[split]);
             node

@@ -4,7 +4,9 @@
 //! site's neighbours, sorted by distance, than to search the k-d tree each time.
 
 use super::sites::Sites;
+use super::start::Start;
 use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::problem::Problem;
 use crate::geometry::spatial::KdTree;
 use crate::runtime::Attempt;
 
@@ -25,6 +27,9 @@ const SKEW: usize = 4;
 /// the search.
 const MEMORY_SHARE: usize = 4;
 
+/// How many starts are sampled to choose the table's radius.
+const SAMPLED_STARTS: usize = 1024;
+
 /// How many sites the table's size is estimated from.
 const SAMPLE: usize = 32;
 
@@ -37,11 +42,22 @@ pub(super) struct ShellCache<'a> {
 }
 
 impl<'a> ShellCache<'a> {
-    /// Prepares for queries around every site, with about these outer radii. While a table for all of them is
-    /// too costly, the largest quarter of the radii is left to the tree.
-    pub(super) fn new(sites: &'a Sites, mut radii: Vec<f64>, meter: &mut Meter) -> Attempt<Self> {
-        let tree = sites.tree();
-        let mut shells = Self { tree, radius: 0.0, table: Vec::new() };
+    /// No table: every query goes to the tree.
+    pub(super) fn none(sites: &'a Sites) -> Self {
+        Self { tree: sites.tree(), radius: 0.0, table: Vec::new() }
+    }
+
+    /// Prepares for the queries of these starts around every site. While a table for all of them is too costly, the
+    /// largest quarter of their radii is left to the tree.
+    pub(super) fn new(
+        sites: &'a Sites,
+        problem: &Problem,
+        starts: &[Start],
+        meter: &mut Meter,
+    ) -> Attempt<Self> {
+        let (tree, mut shells) = (sites.tree(), Self::none(sites));
+        let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS));
+        let mut radii: Vec<_> = sample.flat_map(|start| start.shell_radii(problem, sites)).collect();
         radii.sort_unstable_by(f64::total_cmp);
         while radii.len() >= FEWEST_QUERIES {
             let radius = radii[radii.len() - 1];

@@ -3,7 +3,7 @@
 //! The clustering is greedy: each point that is not yet taken becomes a *site*, and takes the free points
 //! near it.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
@@ -18,6 +18,9 @@ const RADIUS: f64 = 0.5;
 /// cluster has more than `SMALL_CLUSTER` points.
 const MIN_SAVING_DIVISOR: usize = 256;
 const SMALL_CLUSTER: usize = 3;
+
+/// Sites are tried in *runs* of this many, so that one word has a bit for each.
+pub(super) const SITES: usize = u128::BITS as usize;
 
 /// One representative scene point for each cluster.
 pub(super) struct Sites<'a> {
@@ -53,8 +56,9 @@ impl<'a> Sites<'a> {
             most = most.max(members);
             meter.count(PROBE)?;
         }
-        let is_worthwhile =
-            scene.len() - leaders.len() > scene.len() / MIN_SAVING_DIVISOR || most > SMALL_CLUSTER;
+        // With labels, a site must be one scene point.
+        let is_worthwhile = !problem.has_labels()
+            && (scene.len() - leaders.len() > scene.len() / MIN_SAVING_DIVISOR || most > SMALL_CLUSTER);
         let mut radii = vec![tolerance; scene.len()];
         let thinned = is_worthwhile.then(|| {
             let points = leaders.iter().flat_map(|&(leader, _)| scene.point(leader));
@@ -69,6 +73,10 @@ impl<'a> Sites<'a> {
     #[inline]
     pub(super) fn tree(&self) -> &KdTree {
         self.thinned.as_ref().unwrap_or(self.scene)
+    }
+
+    pub(super) fn run(&self, number: usize) -> Range<usize> {
+        number * SITES..self.tree().len().min((number + 1) * SITES)
     }
 
     /// Whether more than `count` sites lie within two tolerances of this one.

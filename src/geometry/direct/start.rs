@@ -1,5 +1,6 @@
 //! The cases from which the search for anchors starts, and the measure of a good next anchor.
 
+use super::groups::{Group, Groups};
 use super::sites::Sites;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::distance;
@@ -21,7 +22,28 @@ pub(super) struct Start<'a> {
     pub(super) spare: u128,
 }
 
-impl Start<'_> {
+impl<'a> Start<'a> {
+    /// The cases of all groups. Every placement that holds is in one of them.
+    pub(super) fn all(problem: &Problem, groups: &'a Groups) -> Vec<Self> {
+        (0..groups.leaves.len()).flat_map(|group| Self::all_of(problem, groups, group)).collect()
+    }
+
+    pub(super) fn all_of(problem: &Problem, groups: &'a Groups, group: usize) -> Vec<Self> {
+        let (Group { stages, pool }, mut starts) = (&groups.leaves[group], Vec::new());
+        for (first, after, spare) in problem.first_matches(pool, stages[0].share) {
+            let before = &pool[..pool.len() - after.len() - 1];
+            starts.extend(problem.orientations.iter().map(|&mirrored| Self {
+                group,
+                mirrored,
+                first,
+                before,
+                after,
+                spare,
+            }));
+        }
+        starts
+    }
+
     /// The points after `first`, with their distances from it, ordered by their merit as the second anchor. A
     /// near point has few candidates, but one that is too near says little about the rotation.
     pub(super) fn others(&self, problem: &Problem, sites: &Sites) -> Vec<(u32, f64)> {
@@ -35,12 +57,12 @@ impl Start<'_> {
 
     /// The outer radii of the shell queries that this case is likely to make around each site.
     pub(super) fn shell_radii(&self, problem: &Problem, sites: &Sites) -> Vec<f64> {
-        let asked = match problem.dimensions {
-            _ if !problem.rotates() => return Vec::new(),
+        let asked = match problem.determining() {
+            1 => return Vec::new(),
             2 => usize::try_from(self.spare + 1).unwrap_or(usize::MAX),
             _ => usize::MAX,
         };
-        let radius = |(_, apart)| apart + 2.0 * sites.max_radius;
+        let radius = |(_, apart)| problem.scale_range().1 * apart + 2.0 * sites.max_radius;
         self.others(problem, sites).into_iter().take(asked).map(radius).collect()
     }
 }

@@ -129,5 +129,5 @@ pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &m
     let mut pairs: Vec<_> =
         required.map(|target| target.pair(matches.problem)).chain(matches.anchors.iter().copied()).collect();
     Ok(pairs.len() > 1
-        && matches!(reweight(matches.problem, &mut pairs, mirrored, meter)?, Feasibility::Infeasible))
+        && matches!(reweight(matches.problem, &mut pairs, mirrored, 1.0, meter)?, Feasibility::Infeasible))
 }

@@ -9,11 +9,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::pose::Pose;
 use super::procrustes::Procrustes;
-use super::region::{Region, Rotations};
+use super::region::{Region, Rotations, Scales};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{
-    Matrix, Vector, dot, length, minus, plus_times, unrolled, zero_matrix, zeros,
+    Matrix, Vector, distance, dot, length, minus, plus_times, times, unrolled, zero_matrix, zeros,
 };
 use crate::runtime::Attempt;
 
@@ -44,6 +44,13 @@ impl<'a> Pair<'a> {
     pub(crate) fn new(from: &'a [f64], to: &'a [f64], radius: f64) -> Self {
         Self { from, to, radius, weight: 1.0 }
     }
+
+    /// Whether a motion that keeps this pair can put `from` within δ of `to`, as far as their distances from it tell.
+    #[inline]
+    pub(crate) fn admits(&self, problem: &Problem, from: &[f64], to: &[f64]) -> bool {
+        let (apart, spread) = problem.scaled(distance(from, self.from));
+        (distance(to, self.to) - apart).abs() <= problem.radii.delta + self.radius + spread
+    }
 }
 
 /// The work of a fit to this many pairs.
@@ -67,6 +74,9 @@ pub(crate) struct Fit {
     /// A lower bound on the sum of squares of every motion: the least sum, less its rounding error.
     lower_bound: f64,
     procrustes: Option<Procrustes>,
+    /// The scales allowed, and the weighted sum of the pattern's squared offsets from the pivot. Changing the scale
+    /// by c adds at least that times c² to the sum of squares.
+    scaling: Option<((f64, f64), f64)>,
 }
 
 impl Fit {
@@ -120,7 +130,23 @@ impl Fit {
             None if problem.rigid => smallvec![if mirrored { -1.0 } else { 1.0 }],
             None => Matrix::new(),
         };
-        let mut pose = Pose::through(rotation, mirrored, &pivot, &target);
+        let (mut pose, scaling) = match problem.scales {
+            None => (Pose::through(rotation, mirrored, &pivot, &target), None),
+            Some((least, most)) => {
+                // The best rotation is the same at every scale, and the sum is then a parabola in the scale.
+                let (mut along, mut inertia, mut size) = (0.0, 0.0, 0.0);
+                for pair in pairs {
+                    let (x, y) = (minus(pair.from, &pivot), minus(pair.to, &target));
+                    along += pair.weight
+                        * if rotation.is_empty() { dot(&x, &y) } else { dot(&times(&rotation, &x), &y) };
+                    inertia += pair.weight * dot(&x, &x);
+                    size += pair.weight * dot(&y, &y);
+                }
+                error = most.max(1.0) * error + 8.0 * rounding * (most * most * inertia + size);
+                let scale = if inertia > 0.0 { along / inertia } else { 1.0 }.clamp(least, most);
+                (Pose::scaled(rotation, scale, mirrored, &pivot, &target), Some(((least, most), inertia)))
+            }
+        };
 
         // The exact fit has residuals with mean zero. They are small numbers, so their mean is accurate, and
         // subtracting it removes the rounding error of the shift.
@@ -133,7 +159,7 @@ impl Fit {
         pose.shift = plus_times(&pose.shift, -1.0 / weight, &total_residual);
         error += 4.0 * rounding * (squares + max_squares(pairs));
         let lower_bound = squares - dot(&total_residual, &total_residual) / weight - error;
-        Self { pose, pivot, weight, lower_bound, procrustes }
+        Self { pose, pivot, weight, lower_bound, procrustes, scaling }
     }
 
     /// A region that contains every motion whose sum of squares is at most `max_squares`, or `None` if there
@@ -149,19 +175,33 @@ impl Fit {
         let chord = |curvature: &f64| {
             if *curvature > 0.0 { (slack / curvature).sqrt().min(UNBOUNDED) } else { UNBOUNDED }
         };
+        let scale = self.pose.scale;
+        let stretched = self.scaling.map(|((least, most), inertia)| {
+            let stretch = chord(&inertia);
+            ((least.max(scale - stretch), most.min(scale + stretch)), stretch)
+        });
+        // A rotation adds to the sum in proportion to the scale.
+        let least_scale = stretched.map_or(1.0, |(range, _)| range.0);
         let rotations = self.procrustes.map(|best| Rotations {
-            chords: best.curvature.iter().map(chord).collect(),
+            chords: best.curvature.iter().map(|curvature| chord(&(least_scale * curvature))).collect(),
             axes: best.axes,
             shares_slack: true,
         });
+        let turn =
+            rotations.as_ref().map_or(0.0, |rotations| scale * rotations.chords[rotations.chords.len() - 1]);
+        let scales = stretched.map(|(range, stretch)| Scales {
+            range,
+            spread: stretch.max(turn),
+            stretch: Some(stretch),
+        });
         let shift_radius = (slack / self.weight).sqrt();
-        Some(Region { pose: self.pose, pivot: self.pivot, shift_radius, rotations })
+        Some(Region { pose: self.pose, pivot: self.pivot, shift_radius, rotations, scales })
     }
 }
 
 /// Whether some motion keeps every pair of a set within its radius.
 pub(crate) enum Feasibility {
-    /// This motion keeps every pair within its radius.
+    /// This motion keeps every pair within its radius, times the leeway.
     Feasible(Pose),
     /// No motion does, because under some weights even the least sum of squares is above [`max_squares`].
     Infeasible,
@@ -170,11 +210,13 @@ pub(crate) enum Feasibility {
 }
 
 /// Looks for a motion that keeps every pair within its radius, by iteratively reweighted least squares. Each
-/// round gives more weight to the pairs that lie outside their radius, or nearly so.
+/// round gives more weight to the pairs that lie outside their radius, or nearly so. A `leeway` above 1 accepts residuals of
+/// that many radii, and so leaves fewer cases undecided.
 pub(crate) fn reweight(
     problem: &Problem,
     pairs: &mut [Pair],
     mirrored: bool,
+    leeway: f64,
     meter: &mut Meter,
 ) -> Attempt<Feasibility> {
     for _ in 0..ROUNDS {
@@ -185,7 +227,7 @@ pub(crate) fn reweight(
         }
         let ratio = |pair: &Pair| length(&minus(&fit.pose.apply(pair.from), pair.to)) / pair.radius;
         let ratios: SmallVec<[f64; 16]> = pairs.iter().map(ratio).collect();
-        if ratios.iter().all(|&ratio| ratio <= 1.0) {
+        if ratios.iter().all(|&ratio| ratio <= leeway) {
             return Ok(Feasibility::Feasible(fit.pose));
         }
         for (pair, ratio) in pairs.iter_mut().zip(ratios) {

@@ -1,4 +1,4 @@
-//! A single translation or rigid motion.
+//! A single translation, rigid motion or similarity.
 
 use crate::geometry::spatial::{
     Matrix, Vector, identity, minus, plus, squared_distance, times, unrolled, zeros,
@@ -7,8 +7,9 @@ use crate::geometry::spatial::{
 /// The motion x ↦ rotation · x + shift.
 #[derive(Clone, Debug)]
 pub(crate) struct Pose {
-    /// An orthogonal matrix, or empty for a translation.
+    /// An orthogonal matrix times the scale, or empty for a translation.
     pub(crate) rotation: Matrix,
+    pub(crate) scale: f64,
     pub(crate) shift: Vector,
     pub(crate) mirrored: bool,
 }
@@ -17,14 +18,25 @@ impl Pose {
     /// The motion with this rotation that takes `from` to `to`.
     #[inline(always)]
     pub(crate) fn through(rotation: Matrix, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
-        let mut pose = Self { rotation, shift: Vector::new(), mirrored };
+        let mut pose = Self { rotation, scale: 1.0, shift: Vector::new(), mirrored };
         pose.shift = minus(to, &pose.rotate(from));
         pose
     }
 
-    /// The rotation as a full matrix, which is the identity for a translation.
+    /// The same with an orthogonal matrix, which may be empty, and a scale.
+    pub(crate) fn scaled(rotation: Matrix, scale: f64, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
+        let mut matrix = if rotation.is_empty() { identity(from.len()) } else { rotation };
+        matrix.iter_mut().for_each(|entry| *entry *= scale);
+        Self { scale, ..Self::through(matrix, mirrored, from, to) }
+    }
+
+    /// The rotation alone as a full matrix, which is the identity for a translation.
     pub(crate) fn matrix(&self) -> Matrix {
-        if self.rotation.is_empty() { identity(self.shift.len()) } else { self.rotation.clone() }
+        if self.rotation.is_empty() {
+            identity(self.shift.len())
+        } else {
+            self.rotation.iter().map(|entry| entry / self.scale).collect()
+        }
     }
 
     #[inline(always)]
@@ -53,20 +65,22 @@ impl Pose {
             |side| {
                 let mut point = zeros(side);
                 for axis in 0..side {
-                    point[axis] = (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();
+                    let along: f64 =
+                        (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();
+                    point[axis] = if self.scale == 1.0 { along } else { along / (self.scale * self.scale) };
                 }
                 point
             },
         )
     }
 
-    /// A bound on the chordal distance between the two rotations: the farthest apart that they put a unit
-    /// vector.
+    /// A bound on the chordal distance between the two rotations, with their scales: the farthest apart that they put
+    /// a unit vector.
     pub(crate) fn chord_to(&self, other: &Self) -> f64 {
         // That distance is the largest singular value of their difference, which the Frobenius norm bounds.
-        // With equal orientations the singular values come in equal pairs, so half the squared norm is
+        // With equal orientations the largest comes twice, except on a line, so half the squared norm is
         // enough.
-        let share = if self.mirrored == other.mirrored { 0.5 } else { 1.0 };
+        let share = if self.mirrored == other.mirrored && self.shift.len() > 1 { 0.5 } else { 1.0 };
         (share * squared_distance(&self.rotation, &other.rotation)).sqrt()
     }
 }

@@ -7,6 +7,7 @@
 use smallvec::smallvec;
 
 use super::pose::Pose;
+use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
@@ -21,6 +22,18 @@ pub(crate) struct Region {
     pub(crate) shift_radius: f64,
     /// `None` if all the motions have the rotation of `pose`.
     pub(crate) rotations: Option<Rotations>,
+    /// `None` if all have its scale.
+    pub(crate) scales: Option<Scales>,
+}
+
+/// The scales of a region.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scales {
+    pub(crate) range: (f64, f64),
+    /// No motion, with its rotation and scale together, puts a unit vector farther than this from where the pose does.
+    pub(crate) spread: f64,
+    /// In a region from a least-squares fit: the change of scale that would use up all its slack.
+    pub(crate) stretch: Option<f64>,
 }
 
 /// A set of proper rotations, which are applied to the pattern before the pose of a region.
@@ -38,13 +51,33 @@ pub(crate) struct Rotations {
 }
 
 impl Region {
-    /// The motions that put the pivot within `shift_radius` of where `pose` does, and whose rotation is
-    /// within `chord` of its rotation.
-    pub(crate) fn ball(pose: Pose, pivot: Vector, (shift_radius, chord): (f64, f64)) -> Self {
+    /// The motions that put the pivot within `shift_radius` of where `pose` does, and turn and scale each unit vector
+    /// to within `spread` of where it does.
+    pub(crate) fn ball(
+        problem: &Problem,
+        pose: Pose,
+        pivot: Vector,
+        (shift_radius, spread): (f64, f64),
+    ) -> Self {
         let side = pivot.len();
+        let range =
+            |(least, most): (f64, f64)| (least.max(pose.scale - spread), most.min(pose.scale + spread));
+        let scales = problem.scales.map(|scales| Scales { range: range(scales), spread, stretch: None });
+        // Scales s and t, and a chord c, put a unit vector √((s - t)² + s t c²) apart.
+        let chord = scales.map_or(spread, |scales| spread / (scales.range.0 * pose.scale).sqrt());
         let rotations =
             || Rotations { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
-        Self { rotations: (pose.rotation.len() > 1).then(rotations), pose, pivot, shift_radius }
+        Self { rotations: problem.rotates().then(rotations), scales, pose, pivot, shift_radius }
+    }
+
+    /// A bound on how far the rotations and scales together move a unit vector.
+    pub(crate) fn spread(&self) -> f64 {
+        let Some(scales) = self.scales else { return self.chord() };
+        scales.spread.min(self.change_of_scale(scales) + self.pose.scale * self.chord())
+    }
+
+    fn change_of_scale(&self, Scales { range: (least, most), .. }: Scales) -> f64 {
+        (self.pose.scale - least).max(most - self.pose.scale)
     }
 
     /// A bound on how far the rotations move a unit vector.
@@ -67,24 +100,45 @@ impl Region {
     /// image under `pose`.
     #[inline(always)]
     pub(crate) fn displacement(&self, point: &[f64]) -> f64 {
-        let Some(rotations) = &self.rotations else { return self.shift_radius };
-        let offset = minus(point, &self.pivot);
-        let squared = dot(&offset, &offset);
-        // Both values bound the displacement by the rotation alone. `uncapped` is proportional to the square
-        // root of the slack that the rotation uses, so it may be added to the shift in quadrature. `capped`
+        let (shift, offset) = (self.shift_radius, || minus(point, &self.pivot));
+        let Some(scales) = self.scales else {
+            let Some(rotations) = &self.rotations else { return shift };
+            let (uncapped, capped) = self.by_rotations(rotations, &offset());
+            let sum = shift + capped;
+            return if rotations.shares_slack {
+                sum.min((shift * shift + uncapped * uncapped).sqrt())
+            } else {
+                sum
+            };
+        };
+        let (offset, scale) = (offset(), self.pose.scale);
+        let (uncapped, capped) =
+            self.rotations.as_ref().map_or((0.0, 0.0), |them| self.by_rotations(them, &offset));
+        let arm = length(&offset);
+        let sum = shift + (self.change_of_scale(scales) * arm + scale * capped).min(scales.spread * arm);
+        // A change of scale and a rotation displace in quadrature and share the slack, so the larger bounds both.
+        scales.stretch.map_or(sum, |stretch| {
+            sum.min((shift * shift + (stretch * arm).max(scale * uncapped).powi(2)).sqrt())
+        })
+    }
+
+    /// Two bounds on how far the rotations move an offset from the pivot.
+    #[inline(always)]
+    fn by_rotations(&self, rotations: &Rotations, offset: &[f64]) -> (f64, f64) {
+        let squared = dot(offset, offset);
+        // The first, `uncapped`, is proportional to the square root of the slack that the rotation uses, so it may be
+        // added to the shift in quadrature. The second
         // also uses that no chord is longer than 2, so it may only be added plainly.
-        let (uncapped, capped) = match *rotations.chords {
+        match *rotations.chords {
             [chord] => (chord * squared.sqrt(), chord.min(LONGEST_CHORD) * squared.sqrt()),
             [tilt, twist] => {
-                let along = dot(&rotations.axes[..3], &offset);
+                let along = dot(&rotations.axes[..3], offset);
                 let across = (squared - along * along).max(0.0) + 8.0 * f64::EPSILON * squared;
                 let uncapped = (tilt * tilt * squared + (twist * twist - tilt * tilt) * across).sqrt();
-                (uncapped, if twist <= LONGEST_CHORD { uncapped } else { self.by_axes(rotations, &offset) })
+                (uncapped, if twist <= LONGEST_CHORD { uncapped } else { self.by_axes(rotations, offset) })
             }
-            ref chords => (chords[chords.len() - 1] * squared.sqrt(), self.by_axes(rotations, &offset)),
-        };
-        let (shift, sum) = (self.shift_radius, self.shift_radius + capped);
-        if rotations.shares_slack { sum.min((shift * shift + uncapped * uncapped).sqrt()) } else { sum }
+            ref chords => (chords[chords.len() - 1] * squared.sqrt(), self.by_axes(rotations, offset)),
+        }
     }
 
     /// A bound on how far the rotations move an offset. Its first few components are bounded one by one, by

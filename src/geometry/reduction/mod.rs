@@ -13,8 +13,7 @@ use self::lattice::CELL_BYTES;
 use crate::context::Context;
 use crate::geometry::meter::Meter;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::Row;
-use crate::geometry::results::net;
+use crate::geometry::results::{Findings, Row, net};
 use crate::runtime::{Attempt, ensure};
 use crate::{Limit, Result};
 
@@ -36,6 +35,10 @@ pub(super) struct Reduction<'a> {
 impl<'a> Reduction<'a> {
     /// Estimates the reduction's size, and refuses one that is too large before any of it is built.
     pub(super) fn plan(problem: &'a Problem, run: &Context) -> Result<Self> {
+        ensure!(
+            problem.scales.is_none(),
+            "the folded and scaling engines do not search for a scale: use the direct engine"
+        );
         ensure!(
             !problem.rotates() || problem.dimensions <= 3,
             "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
@@ -59,7 +62,7 @@ impl<'a> Reduction<'a> {
     }
 
     /// Builds the net by exact matching, and turns it into rows.
-    pub(super) fn search(&self, meter: &mut Meter) -> Attempt<Vec<Row>> {
+    pub(super) fn search(&self, findings: &Findings, meter: &mut Meter) -> Attempt<Vec<Row>> {
         let problem = self.problem;
         let members =
             if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
@@ -71,9 +74,11 @@ impl<'a> Reduction<'a> {
             format!("an estimated {} cells, a net of {}, over {family} [{fields}]", self.cells, members.len())
         });
         if problem.cover {
-            net::rows(problem, &members, meter)
+            net::rows(problem, &members, findings, meter)
+        } else if problem.best {
+            net::best(problem, &members, findings, meter)
         } else {
-            net::occurrences(problem, &members, meter)
+            net::occurrences(problem, &members, findings, meter)
         }
     }
 }

@@ -47,7 +47,7 @@ pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
         scene.search(&pattern, problem.mismatches, meter.run, &mut |found| {
             let shift = found.shift.iter().map(|&steps| steps as f64 * grid.spacing).collect();
             let rotation = Matrix::from_iter(problem.rigid.then_some(sign));
-            members.push(Pose { rotation, shift, mirrored });
+            members.push(Pose { rotation, scale: 1.0, shift, mirrored });
             outcome = size.grow(problem, meter.run);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;

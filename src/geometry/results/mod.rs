@@ -1,10 +1,17 @@
 //! Turns the motions that an engine finds into the answer: measures, refines, merges and orders them.
 
+mod accounting;
+pub(super) mod findings;
+mod merging;
+mod neighbours;
 pub(super) mod net;
 pub(super) mod occurrences;
 pub(super) mod placement;
 pub(super) mod row;
 
+pub(super) use accounting::{Image, PlacementSet, lands_near};
+pub(super) use findings::Findings;
+pub(super) use merging::merged_and_complete;
 pub(super) use net::NetSize;
-pub(super) use occurrences::{Hint, Occurrences, PlacementSet, lands_near};
+pub(super) use occurrences::{Hint, Occurrences, RowId};
 pub(super) use row::Row;

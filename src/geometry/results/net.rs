@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::occurrences::Occurrences;
+use super::findings::Findings;
+use super::merging::merged_and_complete;
+use super::occurrences::Hint;
 use super::row::Row;
 use crate::context::Context;
 use crate::geometry::meter::{Meter, PROBE};
@@ -40,17 +42,42 @@ pub(crate) fn check_size(problem: &Problem, radius: f64) -> Result<()> {
 }
 
 /// Measures the members of a net, and returns the sound ones as rows.
-pub(crate) fn rows(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
+pub(crate) fn rows(
+    problem: &Problem,
+    members: &[Pose],
+    findings: &Findings,
+    meter: &mut Meter,
+) -> Attempt<Vec<Row>> {
     let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
-        Row::measure(problem, pose, meter).map(|row| rows.extend(row))
+        Row::measure(problem, pose, meter)?.map_or(Ok(()), |row| findings.add(&row).map(|()| rows.push(row)))
     })?;
     meter.run.report("net", || format!("{} placements", rows.len()));
     Ok(rows)
 }
 
+/// The best member of a net, refined. Each placement that holds has a member that pairs all its points.
+pub(crate) fn best(
+    problem: &Problem,
+    members: &[Pose],
+    findings: &Findings,
+    meter: &mut Meter,
+) -> Attempt<Vec<Row>> {
+    let best = rows(problem, members, findings, meter)?.into_iter().min_by(|a, b| a.order(b, problem));
+    if let Some(most) = best.as_ref().map_or(Some(problem.mismatches), |row| row.missing.checked_sub(1)) {
+        findings.rule_out(most);
+    }
+    let Some(row) = best else { return Ok(Vec::new()) };
+    Ok(vec![Row::refine(&problem.allowing(row.missing), &row.pose, meter)?.unwrap_or(row)])
+}
+
 /// Merges a complete net into one row for each occurrence. Every sound member ends up within the merging
 /// distance of a row, so the rows are complete too.
-pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter) -> Attempt<Vec<Row>> {
+pub(crate) fn occurrences(
+    problem: &Problem,
+    members: &[Pose],
+    findings: &Findings,
+    meter: &mut Meter,
+) -> Attempt<Vec<Row>> {
     // Nearby members would refine to the same fit, so ICP starts from only one in each cell of a coarse grid
     // over the placements.
     let coarse = |pose: &Pose| -> Vec<i64> {
@@ -67,12 +94,12 @@ pub(crate) fn occurrences(problem: &Problem, members: &[Pose], meter: &mut Meter
     }
     let _fits = meter.run.hold(starts.len(), problem.row_bytes())?;
     let fits = meter.gather(&starts, GRAIN, |pose, fits, meter| {
-        Row::refine(problem, pose, meter).map(|fit| fits.extend(fit))
+        Row::refine(problem, pose, meter)?.map_or(Ok(()), |fit| findings.add(&fit).map(|()| fits.push(fit)))
     })?;
-    Occurrences::build(problem, fits, meter, |found, meter| {
+    merged_and_complete(problem, fits, findings, meter, |found, meter| {
         for pose in members {
             meter.count(PROBE)?;
-            if !found.has_row_near(pose)
+            if !found.has_row_near(pose, &mut Hint::default())
                 && let Some(row) = Row::measure(problem, pose, meter)?
             {
                 found.insert(row, meter)?;

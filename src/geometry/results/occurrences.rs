@@ -1,10 +1,11 @@
-//! Merges placements into the rows of an answer: one for each occurrence, shown by its best fit.
+//! The rows of an answer while it is being made: one for each occurrence, shown by its best fit.
 //!
 //! A placement is *merged into* a row if each of its paired points lands within 2(1 + ε)δ of some point of
-//! the row's image. The engine then proves that the rows are complete, and adds rows where they are not. That
-//! proof relies on the rows it has seen, so none is removed while it runs. If it finds a better fit for some
-//! row, the rows are merged again and the proof starts over.
+//! the row's image. With distinct partners, a row has to go only if its partners are all among a better row's.
 
+use std::collections::HashMap;
+
+use super::accounting::{Image, PlacementSet};
 use super::row::Row;
 use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::Pose;
@@ -12,50 +13,11 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, bounds, distance, largest, plus_times, squared_distance, zeros};
 use crate::runtime::Attempt;
 
-/// How often the proof of completeness may start over in order to show better fits.
-const RESTARTS: usize = 1;
+/// Names a row for as long as the search lasts.
+pub(crate) type RowId = usize;
 
-/// A set of placements that one row may account for. The row must pass a test for each point that the
-/// placements may match.
-pub(crate) trait PlacementSet {
-    /// The approximate images of those points, with their coordinates one after another.
-    fn positions(&self) -> &[f64];
-    /// If a row accounts for the set, its image has a point within this distance of each position.
-    fn margin(&self) -> f64;
-    /// Whether the row passes the test for the point with this index and position.
-    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool;
-}
-
-/// Whether the row puts some pattern point within `radius` of `position`. `own` is the row's image of the
-/// most likely point, and is tried first to save a query of the pattern's tree.
-#[inline]
-pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
-    distance(own, position) <= radius
-        || (radius > 0.0 && problem.pattern.any_within(&row.pose.apply_inverse(position), radius))
-}
-
-/// The paired points of a single placement. A row accounts for it if the placement can be merged into the
-/// row.
-struct Image<'a> {
-    problem: &'a Problem,
-    points: Vec<u32>,
-    positions: Vec<f64>,
-}
-
-impl PlacementSet for Image<'_> {
-    fn positions(&self) -> &[f64] {
-        &self.positions
-    }
-
-    fn margin(&self) -> f64 {
-        self.problem.radii.merge
-    }
-
-    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool {
-        let own = row.pose.apply(self.problem.pattern.point(self.points[index]));
-        lands_near(self.problem, row, &own, position, self.margin())
-    }
-}
+/// Is told of each row that a proof adds.
+type Publish<'a> = &'a (dyn Fn(&Row) -> Attempt<()> + Sync);
 
 /// Remembers the outcome of earlier queries. Successive queries are about nearby placements, so the same row
 /// or the same point often decides the next one.
@@ -65,70 +27,147 @@ pub(crate) struct Hint {
     row: usize,
     /// The index of the point at which a row last failed.
     witness: usize,
+    relied_on: Vec<RowId>,
 }
 
-/// A list of rows in which none can be merged into an earlier one.
+impl Hint {
+    /// The rows that a proof has relied on.
+    pub(crate) fn into_relied_on(mut self) -> Vec<RowId> {
+        self.relied_on.sort_unstable();
+        self.relied_on.dedup();
+        self.relied_on.shrink_to_fit();
+        self.relied_on
+    }
+
+    fn rely_on(&mut self, row: RowId) {
+        if !self.relied_on.iter().rev().take(8).any(|&recent| recent == row) {
+            self.relied_on.push(row);
+        }
+    }
+}
+
+/// A list of rows, with indexes to find those near a placement.
 pub(crate) struct Occurrences<'a> {
     problem: &'a Problem,
     rows: Vec<Row>,
+    ids: Vec<RowId>,
+    /// For each id so far, whether its row is in the list.
+    is_listed: Vec<bool>,
     /// An index of the rows by the image of the pattern's centroid, which is their shift.
     grid: HashGrid,
-    /// Fits that are better than the row that they merge into. They compete with it at the next merge.
+    /// With distinct partners, the rows that pair each scene point, ascending. The map is never iterated.
+    by_partner: HashMap<u32, Vec<usize>>,
+    /// Fits that are better than the row that they merge into.
     better: Vec<Row>,
+    publish: Publish<'a>,
 }
 
 impl<'a> Occurrences<'a> {
-    /// Merges the candidates, and calls `complete` to prove the rows complete and add any that are lacking.
-    pub(crate) fn build(
-        problem: &'a Problem,
-        mut candidates: Vec<Row>,
-        meter: &mut Meter,
-        complete: impl Fn(&mut Self, &mut Meter) -> Attempt<()>,
-    ) -> Attempt<Vec<Row>> {
-        let proposed = candidates.len();
-        let mut found = Self::merge(problem, candidates, meter)?;
-        let mut proofs = 0;
-        loop {
-            let merged = found.rows.len();
-            complete(&mut found, meter)?;
-            proofs += 1;
-            if proofs > RESTARTS || (found.rows.len() == merged && found.better.is_empty()) {
-                break;
-            }
-            let (count, improved) = (found.rows.len(), !found.better.is_empty());
-            candidates = found.rows;
-            candidates.append(&mut found.better);
-            found = Self::merge(problem, candidates, meter)?;
-            if found.rows.len() == count && !improved {
-                break;
-            }
-        }
-        meter.flush()?;
-        meter.run.report("merging", || {
-            format!("{proposed} fits, {} occurrences, passes of proof: {proofs}", found.rows.len())
-        });
-        Ok(found.rows)
-    }
-
-    /// Goes through the candidates from best to worst, and keeps those that merge into no row kept so far.
-    fn merge(problem: &'a Problem, candidates: Vec<Row>, meter: &mut Meter) -> Attempt<Self> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
         // The buckets should be about as wide as a query. Under translation with no mismatches, a placement
         // merges only into a row with nearly the same shift. Otherwise the centroids can be about the
         // pattern's radius apart.
-        let spread = if problem.rigid || problem.mismatches > 0 { problem.pattern_radius } else { 0.0 };
+        let spread =
+            if merges_by_shift(problem) { 0.0 } else { problem.pattern_radius * problem.scale_range().1 };
         let grid = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
-        let mut found = Self { problem, rows: candidates, grid, better: Vec::new() };
-        found.rows.sort_by_cached_key(|row| row.rank(problem));
-        let mut kept = 0;
-        for index in 0..found.rows.len() {
-            if found.merge_target(&found.rows[index], &mut Hint::default(), meter)?.is_none() {
-                found.grid.push(&found.rows[index].pose.shift);
-                found.rows.swap(kept, index);
-                kept += 1;
+        let (rows, ids, is_listed, by_partner, better) = Default::default();
+        Self { problem, rows, ids, is_listed, grid, by_partner, better, publish: &|_| Ok(()) }
+    }
+
+    /// Goes through the fits from best to worst, and keeps those that merge into no row kept so far.
+    pub(super) fn of_fits(
+        problem: &'a Problem,
+        fits: Vec<Row>,
+        publish: Publish<'a>,
+        meter: &mut Meter,
+    ) -> Attempt<Self> {
+        let mut found = Self { better: fits, publish, ..Self::new(problem) };
+        found.merge_with_better(meter)?;
+        Ok(found)
+    }
+
+    pub(super) fn into_rows(self) -> Vec<Row> {
+        self.rows
+    }
+
+    pub(crate) fn has(&self, id: RowId) -> bool {
+        self.is_listed[id]
+    }
+
+    /// Lets the better fits that a proof has met compete with the rows. Returns whether there were any.
+    pub(super) fn take_better_fits(&mut self, meter: &mut Meter) -> Attempt<bool> {
+        // That would also merge the near twins that pairings have just added.
+        let has_any = !self.better.is_empty() && !self.problem.one_to_one;
+        if has_any {
+            self.merge_with_better(meter)?;
+        }
+        Ok(has_any)
+    }
+
+    fn merge_with_better(&mut self, meter: &mut Meter) -> Attempt<()> {
+        let mut rows = self.take_rows();
+        rows.extend(self.better.drain(..).zip(self.is_listed.len()..));
+        self.is_listed.resize(self.is_listed.len() + rows.len(), false);
+        rows.sort_by_cached_key(|(row, _)| row.rank(self.problem));
+        for (row, id) in rows {
+            if self.merge_target(&row, &mut Hint::default(), meter)?.is_none() {
+                self.push(row, id);
             }
         }
-        found.rows.truncate(kept);
-        Ok(found)
+        Ok(())
+    }
+
+    /// Removes each row that repeats one which comes before it in the answer. Returns whether there was any.
+    pub(super) fn remove_repeats(&mut self, meter: &mut Meter) -> Attempt<bool> {
+        // There merging is symmetric, and no row was added that merges into another.
+        if merges_by_shift(self.problem) && !self.problem.one_to_one {
+            return Ok(false);
+        }
+        let mut rows = self.take_rows();
+        let count = rows.len();
+        rows.sort_by(|a, b| a.0.order(&b.0, self.problem));
+        for (row, id) in rows {
+            let is_repeat = if self.problem.one_to_one {
+                self.has_row_with(
+                    row.paired().map(|point| row.partners[point as usize]),
+                    &mut Hint::default(),
+                )
+            } else {
+                self.merge_target(&row, &mut Hint::default(), meter)?.is_some()
+            };
+            if !is_repeat {
+                self.push(row, id);
+            }
+        }
+        Ok(self.rows.len() < count)
+    }
+
+    fn take_rows(&mut self) -> Vec<(Row, RowId)> {
+        self.is_listed.fill(false);
+        self.grid.clear();
+        self.by_partner.clear();
+        self.rows.drain(..).zip(self.ids.drain(..)).collect()
+    }
+
+    /// Notes that a proof relies on the row that the last successful query with this hint found.
+    pub(crate) fn rely_on_last(&self, hint: &mut Hint) {
+        hint.rely_on(self.ids[hint.row]);
+    }
+
+    /// Notes that it relies on the row that was added last.
+    pub(crate) fn rely_on_newest(&self, hint: &mut Hint) {
+        hint.rely_on(self.is_listed.len() - 1);
+    }
+
+    /// With distinct partners, whether one row pairs all these scene points.
+    pub(crate) fn has_row_with(&self, partners: impl Iterator<Item = u32>, hint: &mut Hint) -> bool {
+        let Some(lists) = partners.map(|partner| self.by_partner.get(&partner)).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        let shortest = lists.iter().min_by_key(|list| list.len()).map_or(&[][..], |list| list);
+        let found = shortest.iter().find(|row| lists.iter().all(|list| list.binary_search(row).is_ok()));
+        found.map(|&row| hint.row = row).is_some()
     }
 
     /// Finds a row that accounts for the whole set.
@@ -143,9 +182,9 @@ impl<'a> Occurrences<'a> {
         let count = positions().len();
         let (low, high) = bounds(positions(), problem.dimensions);
         // The row's image must come near all the positions, which confines its centroid to a box.
-        let (least, most) = if problem.rigid {
+        let (least, most) = if problem.rigid || problem.scales.is_some() {
             let mut radius = zeros(low.len());
-            radius.fill(problem.pattern_radius);
+            radius.fill(problem.pattern_radius * problem.scale_range().1);
             (plus_times(&high, -1.0, &radius), plus_times(&low, 1.0, &radius))
         } else {
             let (first, last) = problem.pattern.bounds();
@@ -191,27 +230,18 @@ impl<'a> Occurrences<'a> {
         hint: &mut Hint,
         meter: &mut Meter,
     ) -> Attempt<Option<&Row>> {
-        let mut image = Image {
-            problem: self.problem,
-            points: Vec::with_capacity(row.partners.len()),
-            positions: Vec::with_capacity(row.partners.len() * self.problem.dimensions),
-        };
-        for point in row.paired() {
-            image.points.push(point);
-            image.positions.extend_from_slice(&row.pose.apply(self.problem.pattern.point(point)));
-        }
-        self.find_accounting(&image, hint, meter)
+        self.find_accounting(&Image::of_row(self.problem, row), hint, meter)
     }
 
     /// Whether some row puts every pattern point within the merging distance of where `pose` puts it. This
     /// compares only the motions, so it is quick, but it may miss a row that `pose` merges into.
-    pub(crate) fn has_row_near(&self, pose: &Pose) -> bool {
+    pub(crate) fn has_row_near(&self, pose: &Pose, hint: &mut Hint) -> bool {
         let merge = self.problem.radii.merge;
         let is_near = |item: usize| {
             let other = &self.rows[item].pose;
             distance(&other.shift, &pose.shift) + other.chord_to(pose) * self.problem.pattern_radius <= merge
         };
-        self.grid.find((&pose.shift, &pose.shift), merge, is_near).is_some()
+        self.grid.find((&pose.shift, &pose.shift), merge, is_near).map(|row| hint.row = row).is_some()
     }
 
     /// Refines `row`, which merges into no row, and adds the fit unless that merges into one. Returns whether
@@ -241,10 +271,37 @@ impl<'a> Occurrences<'a> {
         self.add(row, meter)
     }
 
-    fn add(&mut self, row: Row, meter: &Meter) -> Attempt<()> {
+    /// Adds a copy of `row` unless it merges into a row, and says whether it did.
+    pub(super) fn admit(&mut self, row: &Row, meter: &mut Meter) -> Attempt<bool> {
+        let is_new = self.merge_target(row, &mut Hint::default(), meter)?.is_none();
+        if is_new {
+            self.add(row.clone(), meter)?;
+        }
+        Ok(is_new)
+    }
+
+    pub(crate) fn add(&mut self, row: Row, meter: &Meter) -> Attempt<()> {
         meter.run.reserve(self.rows.len() + 1, self.problem.row_bytes())?;
-        self.grid.push(&row.pose.shift);
-        self.rows.push(row);
+        (self.publish)(&row)?;
+        self.is_listed.push(false);
+        self.push(row, self.is_listed.len() - 1);
         Ok(())
     }
+
+    fn push(&mut self, row: Row, id: RowId) {
+        if self.problem.one_to_one {
+            for point in row.paired() {
+                self.by_partner.entry(row.partners[point as usize]).or_default().push(self.rows.len());
+            }
+        }
+        self.grid.push(&row.pose.shift);
+        self.is_listed[id] = true;
+        self.ids.push(id);
+        self.rows.push(row);
+    }
+}
+
+/// Whether placements merge exactly if their shifts are close, as under translation with no mismatches.
+fn merges_by_shift(problem: &Problem) -> bool {
+    !problem.rigid && problem.scales.is_none() && problem.mismatches == 0
 }

@@ -1,14 +1,14 @@
 //! The rows of an answer, in the caller's coordinates and row numbers.
 
-use std::cmp::Ordering;
-
 use nalgebra::DMatrix;
 
 use super::row::{Row, UNPAIRED};
+use crate::Result;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{compare, distance, dot, mean, minus, plus};
+use crate::geometry::spatial::{distance, dot, mean, minus, plus, plus_times, times};
+use crate::runtime::ensure;
 
-/// A placement of the pattern in the scene: scene ≈ `rotation` · pattern + `shift`.
+/// A placement of the pattern in the scene: scene ≈ `scale` · `rotation` · pattern + `shift`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
@@ -16,6 +16,8 @@ pub struct Placement {
     pub shift: Vec<f64>,
     /// An orthogonal matrix, row after row. The identity unless the query is rigid.
     pub rotation: Vec<f64>,
+    /// 1, unless the query has a range of scales.
+    pub scale: f64,
     /// Whether `rotation` reflects, that is, has determinant -1.
     pub mirrored: bool,
     /// Whether the paired points leave the rotation open: they lie within δ of one point in 2D, of a line
@@ -28,6 +30,7 @@ pub struct Placement {
     /// The largest of those distances.
     pub max_residual: f64,
     /// For each pattern row, the row of its nearest scene point, counted from 0, or `None` if it is missing.
+    /// With labels it is the nearest that agrees, and with distinct partners one within (1 + ε)δ.
     /// A repeated scene point goes by its first row.
     pub pairs: Vec<Option<usize>>,
     /// Where the mean of the distinct pattern points lands.
@@ -59,45 +62,54 @@ impl Placement {
         }
     }
 
+    /// Where the placement puts any points of the pattern's space, given as the pattern's were.
+    ///
+    /// # Errors
+    /// Coordinates that do not make whole points.
+    pub fn apply(&self, coordinates: &[f64]) -> Result<Vec<f64>> {
+        let (count, dimensions) = (coordinates.len(), self.shift.len());
+        let is_whole = dimensions != 0
+            && count.is_multiple_of(dimensions)
+            && self.rotation.len() == dimensions * dimensions;
+        ensure!(is_whole, "{count} coordinates do not make points of {dimensions} dimensions");
+        let place = |point| plus_times(&self.shift, self.scale, &times(&self.rotation, point));
+        Ok(coordinates.chunks_exact(dimensions).flat_map(place).collect())
+    }
+
     pub(in crate::geometry) fn new(problem: &Problem, row: &Row) -> Self {
         let pose = &row.pose;
         let centroid = plus(&pose.shift, &problem.scene_origin);
         // Adding zero turns -0 into 0.
-        let tidy = |values: &[f64]| values.iter().map(|value| value + 0.0).collect();
+        let in_units = |values: &[f64]| {
+            values.iter().zip(&problem.units).map(|(value, unit)| value * unit + 0.0).collect()
+        };
         let scene_row = |&point| {
             let partner = row.partners[point as usize];
             (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
         };
         Self {
-            shift: tidy(&minus(&centroid, &pose.rotate(&problem.pattern_origin))),
-            rotation: tidy(&pose.matrix()),
+            shift: in_units(&row.shift(problem)),
+            rotation: pose.matrix().iter().map(|entry| entry + 0.0).collect(),
+            scale: pose.scale * problem.magnification,
             mirrored: pose.mirrored,
             undetermined: problem.rotates() && leaves_rotation_open(problem, row),
             missing: row.missing,
             rms: row.rms,
             max_residual: row.max_residual,
             pairs: problem.pattern_points.iter().map(scene_row).collect(),
-            centroid: tidy(&centroid),
+            centroid: in_units(&centroid),
         }
-    }
-
-    /// The order of an answer: least missing weight first, then lowest rms. The motion itself breaks ties.
-    pub(in crate::geometry) fn order(&self, other: &Self) -> Ordering {
-        (self.missing.cmp(&other.missing))
-            .then(self.rms.total_cmp(&other.rms))
-            .then_with(|| compare(&self.shift, &other.shift))
-            .then_with(|| compare(&self.rotation, &other.rotation))
     }
 }
 
 /// Whether the paired points lie within δ of their least-squares flat of dimension d - 2. A rotation about
 /// such a flat hardly moves them, so they do not determine it.
 fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
-    let dimensions = problem.dimensions;
+    let (dimensions, reach) = (problem.dimensions, problem.radii.delta / row.pose.scale);
     let paired = || row.paired().map(|point| problem.pattern.point(point));
     let centre = mean(paired(), dimensions);
     if dimensions == 2 {
-        return paired().all(|point| distance(point, &centre) <= problem.radii.delta);
+        return paired().all(|point| distance(point, &centre) <= reach);
     }
     let scatter = DMatrix::<f64>::from_fn(dimensions, dimensions, |a, b| {
         paired().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum()
@@ -109,6 +121,6 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     paired().all(|point| {
         let offset = minus(point, &centre);
         let along = |rank| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);
-        along(0).hypot(along(1)) <= problem.radii.delta
+        along(0).hypot(along(1)) <= reach
     })
 }

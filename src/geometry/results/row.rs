@@ -1,10 +1,13 @@
 //! A placement measured against the scene, and its refinement by ICP (iterative closest point).
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
+use std::sync::Arc;
 
-use crate::geometry::meter::{Meter, PROBE};
+use super::neighbours::{Neighbour, neighbours};
+use crate::geometry::meter::Meter;
 use crate::geometry::motion::{Feasibility, Fit, Pair, Pose, fit_work, reweight};
 use crate::geometry::problem::Problem;
+use crate::geometry::spatial::{Vector, compare, minus, plus};
 use crate::runtime::Attempt;
 
 /// The partner of a missing point.
@@ -35,22 +38,24 @@ pub(crate) struct Row {
     pub(crate) missing: u128,
     pub(crate) rms: f64,
     pub(crate) max_residual: f64,
-    /// For each pattern point, its nearest scene point or [`UNPAIRED`].
-    pub(crate) partners: Vec<u32>,
-}
-
-/// A pattern point and its nearest scene point.
-#[derive(Clone, Copy)]
-struct Neighbour {
-    point: u32,
-    partner: u32,
-    residual: f64,
+    /// For each pattern point, its partner in the scene or [`UNPAIRED`].
+    pub(crate) partners: Arc<[u32]>,
 }
 
 impl Row {
     /// Measures the pose as it is, without refining it. Returns `None` unless it is sound.
     pub(crate) fn measure(problem: &Problem, pose: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
-        let neighbours = nearest_neighbours(problem, pose, problem.radii.sound, meter)?;
+        Self::keeping(problem, pose, &[], meter)
+    }
+
+    /// The same with distinct partners, among which are those of the pairs `kept`.
+    pub(crate) fn keeping(
+        problem: &Problem,
+        pose: &Pose,
+        kept: &[(u32, u32)],
+        meter: &mut Meter,
+    ) -> Attempt<Option<Self>> {
+        let neighbours = neighbours(problem, (pose, problem.radii.sound), kept, meter)?;
         Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
     }
 
@@ -66,12 +71,12 @@ impl Row {
         let squares: f64 = paired().map(|pair| pair.residual * pair.residual).sum();
         let max_residual = paired().map(|pair| pair.residual).fold(0.0, f64::max);
         let rms = (squares / paired().count() as f64).sqrt().min(max_residual);
-        Some(Self { pose: pose.clone(), missing, rms, max_residual, partners })
+        Some(Self { pose: pose.clone(), missing, rms, max_residual, partners: partners.into() })
     }
 
     /// The pattern points that have a partner.
     pub(crate) fn paired(&self) -> impl Iterator<Item = u32> {
-        (0..).zip(&self.partners).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
+        (0..).zip(self.partners.iter()).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
     }
 
     /// The key by which fits are compared, lowest first: the missing weight, the rms, whether it reflects,
@@ -80,6 +85,19 @@ impl Row {
         let trace: f64 = self.pose.rotation.iter().step_by(problem.dimensions + 1).sum();
         let rms = (self.rms / (TIE * problem.radii.noise)) as u64;
         (self.missing, rms, self.pose.mirrored, Reverse((trace * TRACE_SCALE).round() as i64))
+    }
+
+    /// The order of an answer: least missing weight first, then lowest rms. The motion itself breaks ties.
+    pub(crate) fn order(&self, other: &Self, problem: &Problem) -> Ordering {
+        (self.missing.cmp(&other.missing))
+            .then(self.rms.total_cmp(&other.rms))
+            .then_with(|| compare(&self.shift(problem), &other.shift(problem)))
+            .then_with(|| compare(&self.pose.rotation, &other.pose.rotation))
+    }
+
+    /// The shift between the two sets before they were centred.
+    pub(super) fn shift(&self, problem: &Problem) -> Vector {
+        minus(&plus(&self.pose.shift, &problem.scene_origin), &self.pose.rotate(&problem.pattern_origin))
     }
 
     /// The best sound fit that ICP finds from `start`. The search is local, so `None` does not prove that
@@ -92,29 +110,6 @@ impl Row {
         }
         Ok(icp.best)
     }
-}
-
-/// Pairs each pattern point with its nearest scene point within `radius`. Returns `None` if the points that
-/// have none weigh more than the mismatches allowed.
-fn nearest_neighbours(
-    problem: &Problem,
-    pose: &Pose,
-    radius: f64,
-    meter: &mut Meter,
-) -> Attempt<Option<Vec<Neighbour>>> {
-    let mut neighbours = Vec::with_capacity(problem.pattern.len());
-    let mut missing = 0;
-    for point in problem.pattern.indices() {
-        meter.count(PROBE)?;
-        match problem.scene.nearest(&pose.apply(problem.pattern.point(point)), radius) {
-            Some((partner, residual)) => neighbours.push(Neighbour { point, partner, residual }),
-            None => missing += problem.weight(point),
-        }
-        if missing > problem.mismatches {
-            return Ok(None);
-        }
-    }
-    Ok(Some(neighbours))
 }
 
 /// The state of one run of ICP.
@@ -131,8 +126,7 @@ impl<'a> Icp<'a> {
     /// nothing, if too much weight has no neighbour even at the merging distance. A tie goes to the later
     /// pose, which has been through more rounds of fitting.
     fn visit(&mut self, pose: &Pose, meter: &mut Meter) -> Attempt<bool> {
-        let Some(neighbours) = nearest_neighbours(self.problem, pose, self.problem.radii.merge, meter)?
-        else {
+        let Some(neighbours) = neighbours(self.problem, (pose, self.problem.radii.merge), &[], meter)? else {
             return Ok(false);
         };
         if let Some(row) = Row::from_neighbours(self.problem, pose, &neighbours)
@@ -200,7 +194,7 @@ impl<'a> Icp<'a> {
             });
             let Some(needed) = goal.and_then(|missing| self.cutoff(missing)) else { break };
             let kept = self.neighbours_within(if attempt == 0 { f64::INFINITY } else { needed });
-            match reweight(self.problem, &mut self.pairs(&kept), self.mirrored, meter)? {
+            match reweight(self.problem, &mut self.pairs(&kept), self.mirrored, 1.0, meter)? {
                 Feasibility::Feasible(pose) => drop(self.visit(&pose, meter)?),
                 _ if attempt == 0 => {}
                 _ => break,

@@ -17,10 +17,14 @@ pub(crate) struct Distinct<'a> {
 }
 
 impl<'a> Distinct<'a> {
-    pub(crate) fn new(coordinates: &'a [f64], dimensions: usize) -> Self {
+    /// Rows of different `classes` are different points. That slice may be empty.
+    pub(crate) fn new(coordinates: &'a [f64], dimensions: usize, classes: &[u32]) -> Self {
+        let class = |row| classes.get(row as usize);
         let point = |row| &coordinates[row as usize * dimensions..][..dimensions];
-        let by_point =
-            |a: &Keyed, b: &Keyed| a.0.total_cmp(&b.0).then_with(|| compare(point(a.1), point(b.1)));
+        let by_point = |a: &Keyed, b: &Keyed| {
+            a.0.total_cmp(&b.0)
+                .then_with(|| compare(point(a.1), point(b.1)).then(class(a.1).cmp(&class(b.1))))
+        };
         let by_row = |a: &Keyed, b: &Keyed| by_point(a, b).then(a.1.cmp(&b.1));
         // Adding zero turns -0 into 0.
         let mut sorted: Vec<_> =

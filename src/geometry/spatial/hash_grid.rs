@@ -39,6 +39,11 @@ impl HashGrid {
         self.before.len()
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.last.clear();
+        self.before.clear();
+    }
+
     /// Inserts the next item at this position.
     pub(crate) fn push(&mut self, position: &[f64]) {
         let before = self.last.insert(self.key(position, 0.0), self.before.len());

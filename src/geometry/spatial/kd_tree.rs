@@ -133,11 +133,18 @@ impl KdTree {
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
-    /// The nearest point within `radius` of `centre`, and its distance.
-    pub(crate) fn nearest(&self, centre: &[f64], radius: f64) -> Option<(u32, f64)> {
+    /// The nearest point within `radius` of `centre` that `is_wanted`, and its distance.
+    pub(crate) fn nearest(
+        &self,
+        centre: &[f64],
+        radius: f64,
+        is_wanted: impl Fn(u32) -> bool,
+    ) -> Option<(u32, f64)> {
         let mut found = None;
         let _ = self.search(centre, radius, |index, squared, limit| {
-            (found, *limit) = (Some((index, squared)), squared);
+            if is_wanted(index) {
+                (found, *limit) = (Some((index, squared)), squared);
+            }
             ControlFlow::Continue(())
         });
         found.map(|(index, squared)| (index, squared.sqrt()))
@@ -145,14 +152,7 @@ impl KdTree {
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
     pub(crate) fn distance_to_neighbour(&self, index: u32, radius: f64) -> f64 {
-        let mut nearest = f64::INFINITY;
-        let _ = self.search(self.point(index), radius, |other, squared, limit| {
-            if other != index {
-                (nearest, *limit) = (squared, squared);
-            }
-            ControlFlow::Continue(())
-        });
-        nearest.sqrt()
+        self.nearest(self.point(index), radius, |other| other != index).map_or(f64::INFINITY, |found| found.1)
     }
 
     /// Visits the points within `radius`, through the grid if it can answer and otherwise through the tree.
@@ -313,7 +313,7 @@ mod tests {
             ball.sort_unstable();
             prop_assert!(tree.indices().filter(|&index| apart(index) <= radius).eq(ball.iter().copied()));
             prop_assert!(tree.indices().filter(|&index| (apart(index) - radius).abs() <= 9.0).eq(shell));
-            prop_assert_eq!(tree.nearest(centre, radius).map(|found| found.1), ball.into_iter().map(apart).reduce(f64::min));
+            prop_assert_eq!(tree.nearest(centre, radius, |_| true).map(|found| found.1), ball.into_iter().map(apart).reduce(f64::min));
         }
     }
 }

@@ -5,12 +5,14 @@ pub(super) mod distinct;
 mod grid;
 pub(super) mod hash_grid;
 pub(super) mod kd_tree;
+mod matching;
 pub(super) mod vector;
 
 pub(super) use arrange::widest;
 pub(super) use distinct::Distinct;
 pub(super) use hash_grid::HashGrid;
 pub(super) use kd_tree::KdTree;
+pub(super) use matching::Matching;
 pub(super) use vector::{
     Matrix, Vector, bounds, compare, distance, dot, identity, largest, length, mean, minus, plus, plus_times,
     squared_distance, times, times_transpose, transpose, unrolled, zero_matrix, zeros,

@@ -1,0 +1,86 @@
+//! What it takes for a row to stand in for other placements.
+
+use super::row::{Row, UNPAIRED};
+use crate::geometry::problem::Problem;
+use crate::geometry::spatial::distance;
+
+/// A set of placements that one row may account for. The row must pass a test for each point that the
+/// placements may match.
+pub(crate) trait PlacementSet {
+    /// The approximate images of those points, with their coordinates one after another.
+    fn positions(&self) -> &[f64];
+    /// If a row accounts for the set, its image has a point within this distance of each position.
+    fn margin(&self) -> f64;
+    /// Whether the row passes the test for the point with this index and position.
+    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool;
+}
+
+/// Whether the row puts some pattern point within `radius` of `position`. `own` is the row's image of the
+/// most likely point, and is tried first to save a query of the pattern's tree.
+#[inline]
+pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
+    distance(own, position) <= radius
+        || (radius > 0.0
+            && problem.pattern.any_within(&row.pose.apply_inverse(position), radius / row.pose.scale))
+}
+
+/// Positions of some pattern points. A row accounts for them if its image comes within a margin of each.
+pub(crate) struct Image<'a> {
+    problem: &'a Problem,
+    points: Vec<u32>,
+    positions: Vec<f64>,
+    margin: f64,
+}
+
+impl<'a> Image<'a> {
+    /// The image that decides whether `row` can be merged into another: that of the points which have a candidate.
+    /// Only with distinct partners can such a point be unpaired.
+    pub(super) fn of_row(problem: &'a Problem, row: &Row) -> Self {
+        let mut image = Self::empty(problem, row.partners.len(), problem.radii.merge);
+        for (point, &partner) in
+            (0..).zip(row.partners.iter()).filter(|(_, partner)| **partner != UNPAIRED || problem.one_to_one)
+        {
+            let position = row.pose.apply(problem.pattern.point(point));
+            if partner != UNPAIRED || problem.has_candidate(point, &position, problem.radii.sound) {
+                image.push(point, &position);
+            }
+        }
+        image
+    }
+
+    /// Stands for all the placements that keep these points within δ of these partners.
+    pub(crate) fn of_partners(problem: &'a Problem, pairs: &[(u32, u32)]) -> Self {
+        let mut image = Self::empty(problem, pairs.len(), problem.radii.complete - problem.radii.delta);
+        pairs.iter().for_each(|&(point, partner)| image.push(point, problem.scene.point(partner)));
+        image
+    }
+
+    fn empty(problem: &'a Problem, room: usize, margin: f64) -> Self {
+        Self {
+            problem,
+            points: Vec::with_capacity(room),
+            positions: Vec::with_capacity(room * problem.dimensions),
+            margin,
+        }
+    }
+
+    fn push(&mut self, point: u32, position: &[f64]) {
+        self.points.push(point);
+        self.positions.extend_from_slice(position);
+    }
+}
+
+impl PlacementSet for Image<'_> {
+    fn positions(&self) -> &[f64] {
+        &self.positions
+    }
+
+    fn margin(&self) -> f64 {
+        self.margin
+    }
+
+    fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool {
+        let own = row.pose.apply(self.problem.pattern.point(self.points[index]));
+        lands_near(self.problem, row, &own, position, self.margin)
+    }
+}
