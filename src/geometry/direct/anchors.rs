@@ -8,6 +8,7 @@
 use std::ops::ControlFlow;
 
 use super::domain::{Domain, Shell, keep_within};
+use super::filter::Sector;
 use super::shell_cache::ShellCache;
 use super::sites::Sites;
 use super::start::{Start, usefulness};
@@ -37,10 +38,20 @@ pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
     pub(super) anchors: &'b [Pair<'a>],
     pub(super) missing: &'b [u32],
+    /// Whether some point of the pool must still be matched, so that the search can go on from here.
+    pub(super) can_branch: bool,
+}
+
+/// What becomes of a seed.
+#[derive(PartialEq, Eq)]
+pub(super) enum Verdict {
+    Taken,
+    /// For a seed that can branch: it is wanted with more anchors.
+    TooWide,
 }
 
 /// Receives each seed.
-type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Attempt<()>;
+type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Attempt<Verdict>;
 
 /// The depth-first search from one start.
 pub(super) struct AnchorSearch<'a, 'b> {
@@ -68,11 +79,13 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         Self { problem, sites, start, others, anchors, missing, domains, candidates, emit }
     }
 
-    /// Emits the seeds that pair the first anchor with `site`.
+    /// Whether the labels let the first anchor be paired with `site`.
+    pub(super) fn agrees_with(&self, site: u32) -> bool {
+        self.problem.agrees(self.start.first, site)
+    }
+
+    /// Emits the seeds that pair the first anchor with a `site` that agrees with it.
     pub(super) fn try_site(&mut self, site: u32, shells: &ShellCache, meter: &mut Meter) -> Attempt<()> {
-        if !self.problem.agrees(self.start.first, site) {
-            return meter.count(STEP);
-        }
         self.anchors.clear();
         self.anchors.push(self.pair(self.start.first, site));
         if !self.problem.rigid && self.problem.scales.is_none() {
@@ -94,6 +107,15 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             return self.finish(None, meter);
         }
         self.branch(0, spare, None, meter)
+    }
+
+    /// The same, given sectors that contain all the motions about that pair.
+    pub(super) fn try_sectors(&mut self, site: u32, sectors: &[Sector], meter: &mut Meter) -> Attempt<()> {
+        let (anchors, missing) = (&[self.pair(self.start.first, site)], self.start.before);
+        let region = |sector: &Sector| sector.region(self.problem, &anchors[0], self.start.mirrored);
+        sectors.iter().try_for_each(|sector| {
+            (self.emit)(Seed { region: region(sector), anchors, missing, can_branch: false }, meter).map(drop)
+        })
     }
 
     #[inline]
@@ -240,7 +262,13 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
                 return self.branch(top, spare, Some(domain), meter);
             }
         }
-        self.finish(Some(region), meter)
+        let rest: u128 = self.domains[top..].iter().map(|domain| problem.weight(domain.point)).sum();
+        let seed = Seed { region, anchors: &self.anchors, missing: &self.missing, can_branch: rest > spare };
+        if (self.emit)(seed, meter)? == Verdict::TooWide {
+            self.branch(top, spare, None, meter)
+        } else {
+            Ok(())
+        }
     }
 
     /// The scales that the distance between the first anchor and the newest allows.
@@ -294,6 +322,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
     /// Emits the seed of the current anchors. `known` is their region, if it has been computed already.
     fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Attempt<()> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
-        (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing }, meter)
+        (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing, can_branch: false }, meter)
+            .map(drop)
     }
 }

@@ -28,6 +28,11 @@ const FIRST_POINTS: usize = 48;
 /// tolerances.
 const NEXT_STEP_DISPLACEMENT: f64 = 6.0;
 
+/// A box is fitted if it has this many points, of which no more than this fraction may be missing. With more, the fit
+/// gives a wider region than the box.
+const FITTED_POINTS: usize = 48;
+const FITTED_SPARE: f64 = 0.125;
+
 /// What to do with a set of placements that no bound refutes.
 pub(super) enum Decision {
     /// The set needs no further search.
@@ -94,6 +99,34 @@ impl BranchAndBound<'_> {
         self.subdivide(&region, (&steps, matches), decide, meter)
     }
 
+    /// Whether least squares refutes a box, or draws it into a bounding ball, as it grows over the `later` steps. Many
+    /// points with unambiguous partners do that for a box that would otherwise be split many times over.
+    fn is_pruned_by_fits<'a>(
+        &'a self,
+        (matches, later): (&Correspondences<'a>, &[Constraints<'a>]),
+        mut region: Region,
+        meter: &mut Meter,
+    ) -> Attempt<bool> {
+        let (problem, mut later) = (self.problem, later.iter());
+        let can_be_fitted = |matches: &Correspondences| {
+            let (count, spare) = (matches.entries.len(), matches.spare[matches.spare.len() - 1]);
+            let spare_points = spare as f64 / problem.total_weight as f64 * problem.pattern.len() as f64;
+            count >= FITTED_POINTS && spare_points <= FITTED_SPARE * count as f64
+        };
+        let mut next = can_be_fitted(matches).then(|| matches.clone());
+        while let Some(mut matches) = next {
+            if tighten(&mut region, &mut matches, meter)?.is_none() || self.balls.contain(&region) {
+                return Ok(true);
+            }
+            let Some(&step) = later.next() else { break };
+            let Some(more) = Correspondences::of_region(problem, step, &region, meter)? else {
+                return Ok(true);
+            };
+            next = Some(more).filter(can_be_fitted);
+        }
+        Ok(false)
+    }
+
     /// Searches the boxes of a region depth first, given its correspondences on the first of the steps.
     /// `decide` sees a box only at the last step, when all points have been taken on.
     fn subdivide<'a>(
@@ -130,6 +163,15 @@ impl BranchAndBound<'_> {
                 outer.narrow(&pose, displacement, meter)?
             };
             let Some(matches) = matches else { continue };
+            if !anchors.is_empty()
+                && self.is_pruned_by_fits(
+                    (&matches, &steps[step + 1..]),
+                    node.region(problem, &pose),
+                    meter,
+                )?
+            {
+                continue;
+            }
             match if step + 1 < steps.len() { Decision::Split } else { decide(&matches, &pose, meter)? } {
                 Decision::Prune => {}
                 Decision::Abort => return Ok(false),

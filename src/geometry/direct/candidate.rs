@@ -49,7 +49,7 @@ impl<'a> CandidateRegion<'a> {
     pub(super) fn grow(
         problem: &Problem,
         (groups, start): (&'a Groups, &Start),
-        Seed { mut region, anchors, missing }: Seed<'a, '_>,
+        Seed { mut region, anchors, missing, .. }: Seed<'a, '_>,
         balls: &BoundingBalls,
         meter: &mut Meter,
     ) -> Attempt<Option<Self>> {

@@ -53,6 +53,7 @@ pub(super) struct Entry {
 }
 
 /// The points of some stages that may still be matched, with their candidates.
+#[derive(Clone)]
 pub(super) struct Correspondences<'a> {
     pub(super) problem: &'a Problem,
     pub(super) anchors: &'a [Pair<'a>],

@@ -6,13 +6,13 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::anchors::{AnchorSearch, Seed};
+use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::filter::{Filter, Scratch};
 use super::groups::{Groups, wanted_matches};
 use super::shell_cache::ShellCache;
 use super::sites::{SITES, Sites};
 use super::start::Start;
-use crate::geometry::meter::Meter;
+use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
 use crate::runtime::Attempt;
 
@@ -24,8 +24,9 @@ const LEAST_WORK: f64 = 2e7;
 const TRIAL_STARTS: usize = 16;
 const TRIAL_RUNS: usize = 2;
 const SEARCHES: usize = 64;
-/// The work of growing a seed that is refuted soon.
+/// The work of growing a seed that is refuted soon, and of examining one that has a single anchor.
 const SEED_WORK: usize = 2_000;
+const WIDE_SEED_WORK: usize = 50_000;
 
 pub(super) struct Plan<'a> {
     pub(super) groups: Groups,
@@ -80,6 +81,23 @@ impl<'a> Plan<'a> {
         }))
     }
 
+    /// Emits the seeds of start number `start` at one of those sites.
+    pub(super) fn try_site(
+        &self,
+        search: &mut AnchorSearch,
+        (start, site): (usize, u32),
+        shells: &ShellCache,
+        meter: &mut Meter,
+    ) -> Attempt<()> {
+        if !search.agrees_with(site) {
+            return meter.count(STEP);
+        }
+        match self.filter.as_ref().map_or(Ok(None), |filter| filter.sectors(start, site as usize, meter))? {
+            Some(sectors) => search.try_sectors(site, &sectors, meter),
+            None => search.try_site(site, shells, meter),
+        }
+    }
+
     /// The work of finding all seeds, from a sample.
     fn estimate(&self, problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<f64> {
         let (starts, count, mut scratch) =
@@ -105,8 +123,14 @@ impl<'a> Plan<'a> {
         }
         let (shells, before) = (ShellCache::none(sites), meter.counted());
         for (start, site) in sample(passed.len(), SEARCHES).map(|number| passed[number]) {
-            let mut emit = |_: Seed, meter: &mut Meter| meter.count(SEED_WORK);
-            AnchorSearch::new(problem, sites, &starts[start], &mut emit).try_site(site, &shells, meter)?;
+            let work = |seed: &Seed| if seed.anchors.len() == 1 { WIDE_SEED_WORK } else { SEED_WORK };
+            let mut emit = |seed: Seed, meter: &mut Meter| meter.count(work(&seed)).map(|()| Verdict::Taken);
+            self.try_site(
+                &mut AnchorSearch::new(problem, sites, &starts[start], &mut emit),
+                (start, site),
+                &shells,
+                meter,
+            )?;
         }
         let searches = (meter.counted() - before) as f64 * (passed.len() as f64 / SEARCHES as f64).max(1.0);
         let each =

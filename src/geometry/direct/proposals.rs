@@ -3,7 +3,7 @@
 //! Where two lists overlap, most points of some small group are in both. So a few groups from all over the pattern are
 //! searched for as if little were missing, and each seed is followed outward for as long as it keeps finding pairs.
 
-use super::anchors::{AnchorSearch, Seed};
+use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::groups::{Groups, wanted_matches};
 use super::shell_cache::ShellCache;
 use super::sites::Sites;
@@ -72,11 +72,13 @@ pub(super) fn propose(
                 offer(&row)?;
             }
             is_over.set(is_over.get() || meter.counted() > end);
-            Ok(())
+            Ok(Verdict::Taken)
         };
         let mut search = AnchorSearch::new(&local, sites, start, &mut emit);
         for site in sites.tree().indices() {
-            search.try_site(site, &shells, meter)?;
+            if search.agrees_with(site) {
+                search.try_site(site, &shells, meter)?;
+            }
             if is_over.get() || meter.counted() > end {
                 return Ok(());
             }

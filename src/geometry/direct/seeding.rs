@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::anchors::{AnchorSearch, Seed};
+use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::bounding_balls::BoundingBalls;
 use super::branch_and_bound::BranchAndBound;
 use super::candidate::CandidateRegion;
@@ -68,29 +68,35 @@ pub(super) fn find_candidates<'a>(
         let grain = if plan.filter.is_some() { FIRST_BATCH_TASKS / 2 } else { 1 };
         let grown = meter.gather(&Vec::from_iter(numbers.chunks(grain)), 1, |numbers, found, meter| {
             let mut scratch = Scratch::default();
-            for (start, run) in numbers.iter().map(|number| (number / runs, sites.run(number % runs))) {
-                let mut to_try = plan.sites_to_try(start, run, &mut scratch, meter)?.peekable();
+            for (number, run) in numbers.iter().map(|number| (number / runs, sites.run(number % runs))) {
+                let mut to_try = plan.sites_to_try(number, run, &mut scratch, meter)?.peekable();
                 if to_try.peek().is_none() {
                     continue;
                 }
-                let start = &starts[start];
+                let start = &starts[number];
                 let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| {
+                    let can_branch = seed.can_branch;
                     let Some(candidate) =
                         CandidateRegion::grow(problem, (groups, start), seed, &balls, meter)?
                     else {
-                        return Ok(());
+                        return Ok(Verdict::Taken);
                     };
+                    // Behind a filter so much may be missing that growth hardly narrows a region, but anchors do.
+                    if can_branch && plan.filter.is_some() && balls.is_too_wide(&candidate.region) {
+                        return Ok(Verdict::TooWide);
+                    }
                     // The ball around a region or an estimate is a better start for ICP. But a first row should not
                     // have to wait for the end of a long batch.
                     let is_own_start = stays_apart(&balls, &candidate) && candidate.estimate.is_none();
-                    let is_early = found.is_empty() && balls.len() == 0;
+                    let is_early = found.is_empty() && balls.len() == 0 && !problem.best;
                     let pose = candidate.estimate.as_ref().unwrap_or(&candidate.region.pose);
                     let row = if is_own_start || is_early { fit(pose, meter)? } else { None };
                     found.push((candidate, row.filter(|_| is_own_start)));
-                    Ok(meter.run.reserve(found.len(), size_of::<CandidateRegion>())?)
+                    meter.run.reserve(found.len(), size_of::<CandidateRegion>())?;
+                    Ok(Verdict::Taken)
                 };
                 let mut search = AnchorSearch::new(problem, sites, start, &mut grow);
-                to_try.try_for_each(|site| search.try_site(site, &shells, meter))?;
+                to_try.try_for_each(|site| plan.try_site(&mut search, (number, site), &shells, meter))?;
             }
             Ok(())
         })?;

@@ -12,10 +12,12 @@ mod votes;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use self::cliques::Distances;
 use self::edges::{Edges, slack};
 use self::star::Star;
 use self::votes::Ballot;
-use super::sites::{SITES, Sites};
+pub(super) use self::votes::Sector;
+use super::sites::Sites;
 use super::start::Start;
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
@@ -26,8 +28,13 @@ const MAX_EDGES: usize = 1 << 24;
 const EDGE_BYTES: usize = 16;
 /// The tables may take one part in this many of the spare memory.
 const MEMORY_SHARE: u64 = 4;
+/// How many stars one task makes.
+const STAR_GRAIN: usize = 128;
 /// How many sites their size is estimated from.
 const SAMPLE: usize = 32;
+
+/// With fewer votes than this, sectors are too wide, and the search for anchors gives better seeds.
+const FEWEST_VOTES: usize = 3;
 
 /// For each run of sites, its edges. They are found on first use, so that a trial of the filter costs little.
 type Tables<T> = Vec<OnceLock<Attempt<Edges<T>>>>;
@@ -72,7 +79,7 @@ impl<'a> Filter<'a> {
         meter: &mut Meter,
     ) -> Attempt<Self> {
         let (tree, unit) = (sites.tree(), slack(sites));
-        let mut stars = meter.gather(starts, SITES, |start, stars, meter| {
+        let mut stars = meter.gather(starts, STAR_GRAIN, |start, stars, meter| {
             stars.push(Star::new(problem, start, wanted - 1, unit));
             meter.count(PROBE * start.after.len())
         })?;
@@ -90,12 +97,12 @@ impl<'a> Filter<'a> {
             let ballot = Ballot::new(problem);
             Method::Votes(ballot, tables(tree.len().div_ceil(ballot.sites())))
         } else {
-            Method::Cliques(tables(tree.len().div_ceil(SITES)))
+            Method::Cliques(tables(tree.len().div_ceil(cliques::SITES)))
         };
         Ok(Self { sites, method, stars, longest, bytes: count(longest) as usize * EDGE_BYTES })
     }
 
-    /// A bit for each of the sites that passes for start number `start`. They begin at a multiple of [`SITES`].
+    /// A bit for each of the sites that passes for start number `start`. They begin at the start of a run.
     pub(super) fn passing(
         &self,
         start: usize,
@@ -107,8 +114,8 @@ impl<'a> Filter<'a> {
         if star.needed == 0 {
             return Ok(u128::MAX);
         }
-        let step = if let Method::Votes(ballot, _) = &self.method { ballot.sites() } else { SITES };
-        let mut passed = 0;
+        let step = if let Method::Votes(ballot, _) = &self.method { ballot.sites() } else { cliques::SITES };
+        let (mut passed, mut distances) = (0, None);
         for first in sites.clone().step_by(step) {
             let wanted = (first..self.sites.tree().len().min(first + step), self.longest);
             let (bits, work) = match &self.method {
@@ -121,12 +128,35 @@ impl<'a> Filter<'a> {
                 Method::Cliques(tables) => {
                     let edges = tables[first / step]
                         .get_or_init(|| Edges::new(self.sites, wanted, cliques::describe, meter));
-                    cliques::passing(star, edges.as_ref().map_err(Clone::clone)?, &mut scratch.1)
+                    cliques::passing(
+                        star,
+                        distances.get_or_insert_with(|| Distances::new(star)),
+                        edges.as_ref().map_err(Clone::clone)?,
+                        &mut scratch.1,
+                    )
                 }
             };
             passed |= bits << (first - sites.start);
             meter.count(work)?;
         }
         Ok(passed)
+    }
+
+    /// For a site that has passed, the rotations and scales that are left, if this filter can tell.
+    pub(super) fn sectors(
+        &self,
+        start: usize,
+        site: usize,
+        meter: &mut Meter,
+    ) -> Attempt<Option<Vec<Sector>>> {
+        let (star, Method::Votes(ballot, tables)) = (&self.stars[start], &self.method) else {
+            return Ok(None);
+        };
+        let Some(Ok(edges)) = tables[site / ballot.sites()].get().filter(|_| star.needed >= FEWEST_VOTES)
+        else {
+            return Ok(None);
+        };
+        let (sectors, work) = ballot.sectors(star, edges, (site % ballot.sites()) as u8);
+        meter.count(work / 3).map(|()| Some(sectors))
     }
 }
