@@ -13,7 +13,9 @@ use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{PlacementSet, Row, lands_near};
-use crate::geometry::spatial::{Vector, distance, dot, squared_distance, unrolled};
+use crate::geometry::spatial::{
+    Vector, distance, dot, farthest_in_both, largest, squared_distance, unrolled,
+};
 use crate::runtime::Attempt;
 
 /// A point with more candidates than this keeps no list of them, because another query of the tree is as
@@ -251,7 +253,7 @@ impl<'a> Correspondences<'a> {
 
 /// A row accounts for a point if its image comes within (2 + 3ε)δ of wherever a placement that matches the
 /// point can put it. That holds if the row comes this near to the whole ball around the central image, or to
-/// the ball of radius δ around each candidate.
+/// the part of it within δ of each candidate.
 impl PlacementSet for Correspondences<'_> {
     fn positions(&self) -> &[f64] {
         &self.images
@@ -261,12 +263,21 @@ impl PlacementSet for Correspondences<'_> {
         self.problem.radii.complete + self.max_displacement()
     }
 
+    fn landmark(&self) -> (&[f64], f64) {
+        let Problem { radii, dimensions, .. } = self.problem;
+        let index = largest(self.entries.iter().map(|entry| -entry.displacement));
+        (&self.images[index * dimensions..][..*dimensions], radii.complete + self.entries[index].displacement)
+    }
+
     fn is_accounted_for(&self, index: usize, image: &[f64], row: &Row) -> bool {
         let (Problem { pattern, scene, radii, .. }, entry) = (self.problem, &self.entries[index]);
         let own = row.pose.apply(pattern.point(entry.point));
         let within = |position, slack| lands_near(self.problem, row, &own, position, radii.complete - slack);
         let is_near = |&candidate| {
-            row.partners[entry.point as usize] == candidate || within(scene.point(candidate), radii.delta)
+            let (partner, reach) = (scene.point(candidate), radii.complete - radii.noise);
+            row.partners[entry.point as usize] == candidate
+                || farthest_in_both(&own, (image, entry.displacement), (partner, radii.delta)) <= reach
+                || within(partner, radii.delta)
         };
         distance(&own, image) + entry.displacement <= radii.complete
             || (!entry.candidates.is_empty() && self.listed(entry).iter().all(is_near))

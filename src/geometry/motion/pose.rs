@@ -1,7 +1,7 @@
 //! A single translation, rigid motion or similarity.
 
 use crate::geometry::spatial::{
-    Matrix, Vector, identity, minus, plus, squared_distance, times, unrolled, zeros,
+    Matrix, Vector, identity, minus, plus, plus_times, squared_distance, times, unrolled, zeros,
 };
 
 /// The motion x ↦ rotation · x + shift.
@@ -63,13 +63,11 @@ impl Pose {
             image.len(),
             #[inline(always)]
             |side| {
-                let mut point = zeros(side);
-                for axis in 0..side {
-                    let along: f64 =
-                        (0..side).map(|row| self.rotation[row * side + axis] * offset[row]).sum();
-                    point[axis] = if self.scale == 1.0 { along } else { along / (self.scale * self.scale) };
-                }
-                point
+                let rows = self.rotation[..side * side].chunks_exact(side);
+                let point = rows
+                    .zip(&offset[..side])
+                    .fold(zeros(side), |sum, (row, &part)| plus_times(&sum, part, row));
+                if self.scale == 1.0 { point } else { plus_times(&zeros(side), self.scale.powi(-2), &point) }
             },
         )
     }

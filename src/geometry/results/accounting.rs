@@ -11,6 +11,8 @@ pub(crate) trait PlacementSet {
     fn positions(&self) -> &[f64];
     /// If a row accounts for the set, its image has a point within this distance of each position.
     fn margin(&self) -> f64;
+    /// A small ball in which every such image has a point.
+    fn landmark(&self) -> (&[f64], f64);
     /// Whether the row passes the test for the point with this index and position.
     fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool;
 }
@@ -77,6 +79,10 @@ impl PlacementSet for Image<'_> {
 
     fn margin(&self) -> f64 {
         self.margin
+    }
+
+    fn landmark(&self) -> (&[f64], f64) {
+        (&self.positions[..self.problem.dimensions], self.margin)
     }
 
     fn is_accounted_for(&self, index: usize, position: &[f64], row: &Row) -> bool {

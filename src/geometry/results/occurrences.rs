@@ -13,6 +13,10 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, bounds, distance, largest, plus_times, squared_distance, zeros};
 use crate::runtime::Attempt;
 
+/// A pattern of up to this many points can have so many rows with nearly one centroid that they are better found by
+/// their points.
+const INDEXED_POINTS: usize = 8;
+
 /// Names a row for as long as the search lasts.
 pub(crate) type RowId = usize;
 
@@ -55,6 +59,8 @@ pub(crate) struct Occurrences<'a> {
     is_listed: Vec<bool>,
     /// An index of the rows by the image of the pattern's centroid, which is their shift.
     grid: HashGrid,
+    /// For a pattern of few points, an index of all the points of all the images, row after row.
+    images: Option<HashGrid>,
     /// With distinct partners, the rows that pair each scene point, ascending. The map is never iterated.
     by_partner: HashMap<u32, Vec<usize>>,
     /// Fits that are better than the row that they merge into.
@@ -70,8 +76,10 @@ impl<'a> Occurrences<'a> {
         let spread =
             if merges_by_shift(problem) { 0.0 } else { problem.pattern_radius * problem.scale_range().1 };
         let grid = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
+        let has_few_points = problem.pattern.len() <= INDEXED_POINTS && spread > 0.0;
+        let images = has_few_points.then(|| HashGrid::new(&problem.scene, 2.0 * problem.radii.complete));
         let (rows, ids, is_listed, by_partner, better) = Default::default();
-        Self { problem, rows, ids, is_listed, grid, by_partner, better, publish: &|_| Ok(()) }
+        Self { problem, rows, ids, is_listed, grid, images, by_partner, better, publish: &|_| Ok(()) }
     }
 
     /// Goes through the fits from best to worst, and keeps those that merge into no row kept so far.
@@ -145,6 +153,7 @@ impl<'a> Occurrences<'a> {
     fn take_rows(&mut self) -> Vec<(Row, RowId)> {
         self.is_listed.fill(false);
         self.grid.clear();
+        self.images.iter_mut().for_each(HashGrid::clear);
         self.by_partner.clear();
         self.rows.drain(..).zip(self.ids.drain(..)).collect()
     }
@@ -217,7 +226,15 @@ impl<'a> Occurrences<'a> {
             failed.is_none()
         };
         let hinted = Some(hint.row).filter(|&item| item < self.grid.len() && test(item));
-        let found = hinted.or_else(|| self.grid.find((&least, &most), margin, test));
+        let found = hinted.or_else(|| match &self.images {
+            Some(images) => {
+                let ((centre, radius), points) = (set.landmark(), problem.pattern.len());
+                images
+                    .find_near(centre, radius + problem.radii.noise, |item| test(item / points))
+                    .map(|item| item / points)
+            }
+            None => self.grid.find((&least, &most), margin, test),
+        });
         hint.row = found.unwrap_or(hint.row);
         meter.count(work)?;
         Ok(found.map(|item| &self.rows[item]))
@@ -295,6 +312,9 @@ impl<'a> Occurrences<'a> {
             }
         }
         self.grid.push(&row.pose.shift);
+        if let Some(images) = &mut self.images {
+            self.problem.pattern.points().for_each(|point| images.push(&row.pose.apply(point)));
+        }
         self.is_listed[id] = true;
         self.ids.push(id);
         self.rows.push(row);

@@ -3,20 +3,20 @@
 use std::collections::HashMap;
 
 use super::kd_tree::KdTree;
-use super::vector::minus;
+use super::vector::{minus, squared_distance};
 
 /// The grid divides only this many axes, those along which the scene is widest.
 const AXES: usize = 3;
 
-/// Items numbered 0, 1, ... in the order of insertion, in a linked list for each cubic bucket. The map is
-/// never iterated, so its random order cannot affect a result.
+/// Items numbered 0, 1, ... in the order of insertion, in a list for each cubic bucket. The map is never iterated, so
+/// its random order cannot affect a result.
 pub(crate) struct HashGrid {
     side: f64,
     axes: Vec<usize>,
     /// The last item inserted into each bucket.
     last: HashMap<[i64; AXES], usize>,
-    /// For each item, the one before it in its bucket.
-    before: Vec<Option<usize>>,
+    /// For each item, the one before it in its bucket, and its position on the grid's axes.
+    before: Vec<(Option<usize>, [f64; AXES])>,
 }
 
 impl HashGrid {
@@ -35,6 +35,10 @@ impl HashGrid {
         })
     }
 
+    fn on_axes(&self, position: &[f64]) -> [f64; AXES] {
+        std::array::from_fn(|rank| self.axes.get(rank).map_or(0.0, |&axis| position[axis]))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.before.len()
     }
@@ -47,7 +51,19 @@ impl HashGrid {
     /// Inserts the next item at this position.
     pub(crate) fn push(&mut self, position: &[f64]) {
         let before = self.last.insert(self.key(position, 0.0), self.before.len());
-        self.before.push(before);
+        self.before.push((before, self.on_axes(position)));
+    }
+
+    /// Finds an item that passes `test`. Every item within `radius` of `centre` is eligible.
+    pub(crate) fn find_near(
+        &self,
+        centre: &[f64],
+        radius: f64,
+        mut test: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        let middle = self.on_axes(centre);
+        let is_near = |item: usize| squared_distance(&self.before[item].1, &middle) <= radius * radius;
+        self.find((centre, centre), radius, |item| is_near(item) && test(item))
     }
 
     /// Finds an item that passes `test`. Every item within `margin` of the box on each axis is eligible, and
@@ -69,7 +85,7 @@ impl HashGrid {
             for y in low[1]..=high[1] {
                 for z in low[2]..=high[2] {
                     let last = self.last.get(&[x, y, z]).copied();
-                    let mut items = std::iter::successors(last, |&item| self.before[item]);
+                    let mut items = std::iter::successors(last, |&item| self.before[item].0);
                     if let Some(item) = items.find(|&item| test(item)) {
                         return Some(item);
                     }

@@ -130,6 +130,9 @@ impl KdTree {
 
     /// Whether some point lies within `radius` of `centre`.
     pub(crate) fn any_within(&self, centre: &[f64], radius: f64) -> bool {
+        if self.len() <= 2 * LEAF {
+            return self.points().any(|point| squared_distance(point, centre) <= radius * radius);
+        }
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 

@@ -5,6 +5,7 @@ pub(super) mod distinct;
 mod grid;
 pub(super) mod hash_grid;
 pub(super) mod kd_tree;
+mod lens;
 mod matching;
 pub(super) mod vector;
 
@@ -12,6 +13,7 @@ pub(super) use arrange::widest;
 pub(super) use distinct::Distinct;
 pub(super) use hash_grid::HashGrid;
 pub(super) use kd_tree::KdTree;
+pub(super) use lens::farthest_in_both;
 pub(super) use matching::Matching;
 pub(super) use vector::{
     Matrix, Vector, bounds, compare, distance, dot, identity, largest, length, mean, minus, plus, plus_times,

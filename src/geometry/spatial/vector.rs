@@ -154,5 +154,15 @@ pub(crate) fn times(matrix: &[f64], vector: &[f64]) -> Vector {
 
 /// The product of `left` and the transpose of `right`.
 pub(crate) fn times_transpose(left: &[f64], right: &[f64]) -> Matrix {
-    left.chunks_exact(left.len().isqrt()).flat_map(|row| times(right, row)).collect()
+    unrolled(
+        left.len().isqrt(),
+        #[inline(always)]
+        |side| {
+            let mut product = zero_matrix(side);
+            for (index, entry) in product[..side * side].iter_mut().enumerate() {
+                *entry = dot(&right[index % side * side..][..side], &left[index / side * side..][..side]);
+            }
+            product
+        },
+    )
 }
