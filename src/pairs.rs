@@ -3,8 +3,9 @@
 //! A [`Scene`](crate::Scene) forgets the order of its points, so that searches need not carry it.
 //! [`SceneRows`] remembers it, for callers who have names or other data by row.
 
-use crate::Match;
+use crate::index::Agreement;
 use crate::runtime::{Result, ensure};
+use crate::{Labels, Match};
 
 /// Looks up the rows of a scene by their coordinates.
 ///
@@ -22,6 +23,8 @@ pub struct SceneRows<'a> {
     dimensions: usize,
     /// The rows, in the lexicographic order of their points. Rows of one point keep their order.
     sorted: Vec<usize>,
+    /// The labels of the pattern and the scene, and which of them agree.
+    labels: Option<([&'a Labels; 2], Agreement)>,
 }
 
 impl<'a> SceneRows<'a> {
@@ -33,7 +36,16 @@ impl<'a> SceneRows<'a> {
         check_whole(coordinates, dimensions)?;
         let mut sorted: Vec<_> = (0..coordinates.len() / dimensions).collect();
         sorted.sort_unstable_by_key(|row| (&coordinates[row * dimensions..][..dimensions], *row));
-        Ok(Self { coordinates, dimensions, sorted })
+        Ok(Self { coordinates, dimensions, sorted, labels: None })
+    }
+
+    /// Pairs only rows whose labels agree, for a pattern with these labels.
+    ///
+    /// # Errors
+    /// Labels that differ in their number of columns, or not one row of them for each point of the scene.
+    pub fn labelled(self, pattern: &'a Labels, scene: &'a Labels) -> Result<Self> {
+        scene.check_count("scene", self.sorted.len())?;
+        Ok(Self { labels: Some(([pattern, scene], Agreement::new(pattern, scene)?)), ..self })
     }
 
     /// For each row of `pattern`, the scene's row that `found` puts it on, counted from 0, or `None` if it
@@ -41,23 +53,34 @@ impl<'a> SceneRows<'a> {
     /// [`Placement::pairs`](crate::geometry::Placement::pairs).
     ///
     /// # Errors
-    /// A pattern or a match that does not have the scene's dimensions.
+    /// A pattern or a match that does not have the scene's dimensions, or a pattern that does not fit its labels.
     pub fn pairs(&self, pattern: &[i64], found: &Match) -> Result<Vec<Option<usize>>> {
         let (own, other) = (self.dimensions, found.shift.len());
         ensure!(own == other, "the match has {other} dimensions, but the scene has {own}");
         check_whole(pattern, own)?;
-        Ok(pattern.chunks(own).map(|point| self.row_under(point, &found.shift)).collect())
+        if let Some(([labels, _], _)) = self.labels {
+            labels.check_count("pattern", pattern.len() / own)?;
+        }
+        let partner =
+            |(row, point)| self.rows_under(point, &found.shift).find(|&partner| self.agrees(row, partner));
+        Ok(pattern.chunks(own).enumerate().map(partner).collect())
     }
 
-    /// The first row whose point is `point + shift`.
-    fn row_under(&self, point: &[i64], shift: &[i128]) -> Option<usize> {
-        let compare = |row: &usize| {
+    fn agrees(&self, row: usize, partner: usize) -> bool {
+        self.labels.as_ref().is_none_or(|([pattern, scene], agreement)| {
+            agreement.holds(pattern.classes()[row], scene.classes()[partner])
+        })
+    }
+
+    /// The rows whose point is `point + shift`, ascending.
+    fn rows_under(&self, point: &[i64], shift: &[i128]) -> impl Iterator<Item = usize> {
+        let compare = move |row: &usize| {
             let own = &self.coordinates[row * self.dimensions..][..self.dimensions];
             let offsets = own.iter().zip(point).map(|(own, other)| i128::from(*own) - i128::from(*other));
             offsets.cmp(shift.iter().copied())
         };
         let first = self.sorted.partition_point(|row| compare(row).is_lt());
-        self.sorted.get(first).copied().filter(|row| compare(row).is_eq())
+        self.sorted[first..].iter().copied().take_while(move |row| compare(row).is_eq())
     }
 }
 

@@ -13,7 +13,7 @@ use super::query::{Mirror, Query};
 use super::spatial::{Distinct, KdTree, Vector, length, mean};
 use crate::context::Context;
 use crate::index::Agreement;
-use crate::runtime::ensure;
+use crate::runtime::{default_most_missing, ensure};
 use crate::{Error, Result};
 
 /// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
@@ -132,7 +132,7 @@ impl Problem {
             weights.push(query.weights.as_ref().map_or(1, sum));
         }
         let total = weights.iter().sum();
-        let k = query.best.map_or(query.mismatches, |most| most.unwrap_or(total * 9 / 10));
+        let k = query.best.map_or(query.mismatches, |most| most.unwrap_or(default_most_missing(total)));
         ensure!(k < total, "the mismatches ({k}) must be below the pattern's total weight ({total})");
         let noise = check_resolution(query, dimensions, magnitude)?;
         if scene.rows() == 0 {

@@ -17,6 +17,6 @@ pub use error::{Error, Limit, Result};
 pub(crate) use lengths::{check_allocation, check_len};
 pub(crate) use memory::Held;
 pub use monitor::{Monitor, Progress, Stage};
-pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run};
+pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run, default_most_missing};
 pub(crate) use threads::{both, for_chunks, join, map_all, map_tasks, thread_count, worth_sharing};
 pub(crate) use tuning::Tuning;

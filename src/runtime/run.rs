@@ -17,6 +17,11 @@ pub(crate) const MAX_POINTS: usize = 1 << 31;
 /// What a term of a result takes: its index, a small value, and slack for a growing vector.
 const TERM_BYTES: usize = 96;
 
+/// The most weight that the best placement may miss, unless the caller says otherwise: 90% of the `total`.
+pub(crate) fn default_most_missing(total: u128) -> u128 {
+    total * 9 / 10
+}
+
 /// The limits that a caller sets.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {

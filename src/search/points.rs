@@ -16,13 +16,7 @@ pub(super) struct Points {
 
 impl Points {
     pub(super) fn new(coordinates: &[i64], dimensions: usize) -> Result<Self> {
-        Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-        ensure!(
-            dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
-            "{} coordinates do not make points of {dimensions} dimensions",
-            coordinates.len()
-        );
-        Limit::Points.check((coordinates.len() / dimensions) as u128, MAX_POINTS as u128)?;
+        Self::count(coordinates, dimensions)?;
         let bounds = |axis| {
             let widen =
                 |(low, high): (i64, i64), point: &[i64]| (low.min(point[axis]), high.max(point[axis]));
@@ -42,6 +36,18 @@ impl Points {
             }
         };
         Ok(Self { corner, extents, offsets })
+    }
+
+    /// The number of rows, if the coordinates make whole points within the limits.
+    pub(super) fn count(coordinates: &[i64], dimensions: usize) -> Result<usize> {
+        Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
+        ensure!(
+            dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
+            "{} coordinates do not make points of {dimensions} dimensions",
+            coordinates.len()
+        );
+        let count = coordinates.len() / dimensions;
+        Limit::Points.check(count as u128, MAX_POINTS as u128).map(|()| count)
     }
 
     pub(super) fn dimensions(&self) -> usize {

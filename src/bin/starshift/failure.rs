@@ -9,7 +9,10 @@ use crate::read::ReadError;
 pub enum Failure {
     /// Bad input or usage, a limit, or output that cannot be written.
     Refused(String),
-    TimeLimit,
+    /// At the time limit.
+    Stopped,
+    /// By Ctrl-C.
+    Interrupted,
 }
 
 impl Failure {
@@ -24,9 +27,13 @@ impl Failure {
                 console::note(format_args!("error: {message}"));
                 2
             }
-            Self::TimeLimit => {
+            Self::Stopped => {
                 console::note("stopped at --time-limit: the rows printed are true, but there may be more");
                 3
+            }
+            Self::Interrupted => {
+                console::note("interrupted: the rows printed are true, but there may be more");
+                130
             }
         }
     }
@@ -41,7 +48,7 @@ impl From<ReadError> for Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let remedy = match error {
-            Error::Cancelled => return Self::TimeLimit,
+            Error::Cancelled => return Self::Stopped,
             Error::FieldTooSmall { .. } => "Use --field auto",
             Error::LimitExceeded { limit: Limit::Memory, .. } => {
                 "Raise --max-memory, if the machine has more"

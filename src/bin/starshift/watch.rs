@@ -1,12 +1,14 @@
-//! The command's [`Monitor`]: `--explain`, `--time-limit` and the progress bar.
+//! The command's [`Monitor`]: `--explain`, `--time-limit`, Ctrl-C and the progress bar.
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 use starshift::{Monitor, Progress, Stage};
 
 use crate::args::Common;
@@ -20,9 +22,20 @@ const BAR_DELAY: Duration = Duration::from_secs(1);
 /// The time between drawings of the bar, and the time that a run has to stop by itself at the limit.
 const TICK: Duration = Duration::from_millis(100);
 
+/// The further time that a search within a tolerance has, to merge and print the rows that it has found.
+const GRACE: Duration = Duration::from_secs(5);
+
+/// The stage of the library after which a search within a tolerance may have rows.
+const INDEXING: &str = "indexing";
+
 pub struct Watch {
     explains: bool,
     expired: AtomicBool,
+    interrupted: Arc<AtomicBool>,
+    /// Done once the run may hold rows that ending the process would lose.
+    has_rows: Once,
+    /// What has been found so far, in words.
+    found: Mutex<String>,
     /// The latest progress, if there is a terminal to show it on.
     latest: Option<Mutex<Option<Progress>>>,
     /// In a search of several scenes, their number, and how many are done.
@@ -37,6 +50,9 @@ impl Watch {
         let watch = Arc::new(Self {
             explains: common.explain,
             expired: AtomicBool::new(false),
+            interrupted: Arc::default(),
+            has_rows: Once::new(),
+            found: Mutex::default(),
             latest,
             scenes: AtomicU64::new(0),
             scenes_done: AtomicU64::new(0),
@@ -61,6 +77,9 @@ impl Watch {
         }
         self.expired.store(true, Ordering::Relaxed);
         thread::sleep(TICK);
+        if self.has_rows.is_completed() {
+            thread::sleep(GRACE);
+        }
         // If the run has not stopped by now, it is reading, or in a stage that rarely calls the monitor, so
         // end the process from here.
         printer.cut_short(|failure| {
@@ -75,9 +94,39 @@ impl Watch {
         let [done, total] = [&self.scenes_done, &self.scenes].map(|count| count.load(Ordering::Relaxed));
         match progress {
             _ if total > 1 => console::draw_bar(&format!("{done} of {total} scenes"), done, total, seconds),
-            Some(progress) => console::draw_bar(progress.task, progress.done, progress.total, seconds),
+            Some(Progress { task, done, total, .. }) => {
+                let found = self.found.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                console::draw_bar(&format!("{found}{task}"), done, total, seconds);
+            }
             None => console::draw_bar("reading", 0, 0, seconds),
         }
+    }
+
+    pub fn has_bar(&self) -> bool {
+        self.latest.is_some()
+    }
+
+    /// Has the bar say what has been `found`.
+    pub fn show(&self, found: &str) {
+        *self.found.lock().unwrap_or_else(PoisonError::into_inner) = format!("{found}, ");
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Whether the time is up, or Ctrl-C has been pressed.
+    pub fn is_stopped(&self) -> bool {
+        self.expired.load(Ordering::Relaxed) || self.is_interrupted()
+    }
+
+    /// From here on Ctrl-C stops the search, and only a second one ends the process. If the system refuses that,
+    /// the first one still does.
+    fn keep_rows(&self) {
+        self.has_rows.call_once(|| {
+            let second = flag::register_conditional_default(SIGINT, self.interrupted.clone());
+            second.and_then(|_| flag::register(SIGINT, self.interrupted.clone())).ok();
+        });
     }
 
     /// Under `--explain`, reports a stage of the command or of the library.
@@ -93,10 +142,13 @@ impl Monitor for Watch {
         if let Some(Ok(mut latest)) = self.latest.as_ref().map(Mutex::try_lock) {
             *latest = Some(progress.clone());
         }
-        if self.expired.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn stage(&self, stage: &Stage) {
+        if stage.name == INDEXING {
+            self.keep_rows();
+        }
         self.explain(stage.name, stage.elapsed, &stage.detail);
     }
 }

@@ -6,7 +6,9 @@ use clap::{Args, ValueEnum};
 use starshift::sky::TangentPlane;
 
 use super::common::{Common, Listing};
-use super::values::{self, Distance, Keep, Mismatches, Where};
+use super::distance::{Distance, Tolerance};
+use super::values::{self, Keep, Mismatches, Scales, Where};
+use crate::failure::Failure;
 use crate::grid::Step;
 
 #[derive(Args)]
@@ -18,23 +20,38 @@ Examples:
       Onsets and pitches, snapped to a grid
   starshift find orion.csv sky.csv --tolerance 0.1 --rigid -k 1 --plot orion.svg
       Real points, turned by any angle
-  starshift find a.cat b.cat --keep 50:MAG_AUTO --tolerance 1 --rigid -k 20%
-      The 50 brightest stars of two catalogues
+  starshift find a.cat b.cat --keep 50:MAG_AUTO --tolerance 1 --rigid --best --scale 0.5:2
+      The best placement of the 50 brightest stars of two catalogues, whatever their overlap and scale
   starshift find a.fits b.fits --sky --tolerance 1arcsec --rigid -k 20% --pairs
       RA and Dec, with a row for each pair of stars
-  starshift find site.pdb *.cif.gz --where atom=CA --tolerance 0.5 --rigid
-      Some atoms, in many structures
+  starshift find site.pdb *.cif.gz --where atom=CA --label resn --one-to-one --tolerance 0.5 --rigid
+      Some atoms with the same types of residue, in many structures
 
-Exit status: 0 found, 1 certainly none, 2 bad input or usage, 3 stopped at --time-limit.")]
+Exit status: 0 found, 1 certainly none, 2 bad input or usage, 3 stopped at --time-limit, 130 interrupted.")]
 pub struct Find {
     /// Table with a point per row; - is standard input
     pub pattern: PathBuf,
     /// Tables with a point per row, each searched on its own
     #[arg(value_name = "SCENE", required = true)]
     pub scenes: Vec<PathBuf>,
-    /// Total weight of pattern points that may be missing: a number, or a share such as 20%
-    #[arg(short = 'k', long, value_name = "K", default_value = "0", allow_negative_numbers = true)]
-    pub mismatches: Mismatches,
+    /// Total weight of pattern points that may be missing: a number, or a share such as 20% [default: 0, or 90% with --best]
+    #[arg(short = 'k', long, value_name = "K", allow_negative_numbers = true)]
+    pub mismatches: Option<Mismatches>,
+    /// Find the placement that misses the least, and prove that none is better
+    #[arg(long, conflicts_with = "cover")]
+    pub best: bool,
+    /// Let no two pattern points share a partner
+    #[arg(long)]
+    pub one_to_one: bool,
+    /// Pair points only if these columns agree; in the pattern, * agrees with anything and A|B with either
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub label: Vec<String>,
+    /// The same, for the pattern alone
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub pattern_label: Vec<String>,
+    /// The same, for the scene alone
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub scene_label: Vec<String>,
     /// Pattern column of positive integer weights
     #[arg(long, value_name = "COL")]
     pub weight: Option<String>,
@@ -77,14 +94,27 @@ pub struct Find {
     pub pairs: bool,
     #[command(flatten)]
     pub listing: Listing,
-    /// Match real points within this Euclidean distance
+    /// Match real points within this Euclidean distance, or with A,B within a tolerance for each axis
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     #[arg(help_heading = TOLERANT)]
-    pub tolerance: Option<Distance>,
+    pub tolerance: Option<Tolerance>,
     #[command(flatten)]
     pub tolerant: Tolerant,
     #[command(flatten)]
     pub common: Common,
+}
+
+impl Find {
+    /// The columns of labels in the pattern, and those in the scenes.
+    pub fn labels(&self) -> [&[String]; 2] {
+        [&self.pattern_label, &self.scene_label]
+            .map(|own| &if own.is_empty() { &self.label } else { own }[..])
+    }
+
+    /// The weight that `-k` lets a pattern of this `total` weight miss, if it is given.
+    pub fn mismatches_of(&self, total: u128) -> Result<Option<u128>, Failure> {
+        self.mismatches.as_ref().map(|given| given.of(total)).transpose().map_err(Failure::Refused)
+    }
 }
 
 const TOLERANT: &str = "Matching within a tolerance";
@@ -99,6 +129,9 @@ pub struct Tolerant {
     /// Allow rotations too
     #[arg(long)]
     pub rigid: bool,
+    /// Allow any scale in this range: scene = scale * rotation * pattern + shift
+    #[arg(long, value_name = "MIN:MAX", allow_hyphen_values = true)]
+    pub scale: Option<Scales>,
     /// Allow or demand reflections, with --rigid [default: no]
     #[arg(long, requires_ifs = [("allow", "rigid"), ("only", "rigid")])]
     pub mirror: Option<Mirror>,

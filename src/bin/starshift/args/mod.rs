@@ -1,6 +1,7 @@
 //! The command line's grammar. The doc comments are the text of `--help`.
 
 mod common;
+mod distance;
 mod find;
 mod input;
 mod values;
@@ -11,9 +12,10 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
 pub use common::{Common, Engine, Field, Listing};
+pub use distance::Tolerance;
 pub use find::{Find, Mirror};
 pub use input::Place;
-pub use values::{Distance, Keep, Where};
+pub use values::{Keep, Scales, Where};
 
 /// Finds every placement of a point pattern in a scene, exactly and deterministically.
 #[derive(Parser)]

@@ -22,7 +22,7 @@ pub fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 /// A positive amount, and the unit after it in lower case.
-fn with_unit(text: &str) -> Option<(f64, String)> {
+pub(super) fn with_unit(text: &str) -> Option<(f64, String)> {
     let amount = text.trim_end_matches(char::is_alphabetic);
     Some((positive(amount).ok()?, text[amount.len()..].to_lowercase()))
 }
@@ -131,41 +131,19 @@ impl FromStr for Where {
     }
 }
 
-/// A positive distance, which on the sky may have a unit.
+/// The value of `--scale`: the least scale and the greatest.
 #[derive(Clone, Copy)]
-pub struct Distance {
-    amount: f64,
-    /// The arcseconds in its unit.
-    pub unit: Option<f64>,
-}
+pub struct Scales(pub f64, pub f64);
 
-impl FromStr for Distance {
+impl FromStr for Scales {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const EXPECTED: &str =
-            "expected a positive number, or with --sky an angle such as 1arcsec, 2arcmin or 0.1deg";
-        let (amount, unit) = with_unit(text).ok_or(EXPECTED)?;
-        let unit = match unit.as_str() {
-            "" => None,
-            "arcsec" => Some(1.0),
-            "arcmin" => Some(60.0),
-            "deg" => Some(3600.0),
-            _ => return Err(EXPECTED),
-        };
-        Ok(Self { amount, unit })
-    }
-}
-
-impl Distance {
-    /// In the units of the points, which on the sky are arcseconds.
-    pub fn value(self) -> f64 {
-        self.amount * self.unit.unwrap_or(1.0)
-    }
-
-    /// This distance, in the unit of `other` if it has none of its own.
-    pub fn or_unit_of(self, other: Self) -> Self {
-        Self { unit: self.unit.or(other.unit), ..self }
+        let (least, most) = text.split_once(':').unwrap_or((text, text));
+        match (positive(least), positive(most)) {
+            (Ok(least), Ok(most)) if least <= most => Ok(Self(least, most)),
+            _ => Err("expected the least and the greatest scale, both positive, such as 0.5:2"),
+        }
     }
 }
 

@@ -34,7 +34,10 @@ impl<'a> Job<'a> {
     ) -> Result<Outcome, Failure> {
         let job = Self::new(common, files)?;
         let start = Instant::now();
-        let outcome = work(&job);
+        let outcome = match work(&job) {
+            Err(Failure::Stopped) if job.watch.is_interrupted() => Err(Failure::Interrupted),
+            outcome => outcome,
+        };
         if let Ok(Outcome::NoMatch) = outcome {
             job.printer.no_match();
         }

@@ -110,7 +110,7 @@ impl Printer {
     pub fn cut_short(&self, exit: impl FnOnce(Failure)) {
         let mut state = self.lock();
         if !state.is_finished {
-            exit(state.finish(self.format).err().unwrap_or(Failure::TimeLimit));
+            exit(state.finish(self.format).err().unwrap_or(Failure::Stopped));
         }
     }
 }

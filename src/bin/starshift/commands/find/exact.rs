@@ -3,9 +3,12 @@
 use std::ops::ControlFlow;
 
 use starshift::pairs::SceneRows;
-use starshift::{Match, Pattern, Scene};
+use starshift::{Labels, Match, Options, Pattern, Scene};
 
+use super::advice::FOR_FRACTIONS;
 use super::file::PointFile;
+use super::labels::labels_of;
+use super::matches;
 use super::method::{Answer, Method};
 use super::output::Output;
 use super::points::Points;
@@ -14,8 +17,8 @@ use crate::args::Find;
 use crate::commands::job::Job;
 use crate::failure::Failure;
 use crate::grid::{Snapper, Step};
-use crate::plot::{Mark, Plot};
-use crate::print::{Fields, numbered};
+use crate::plot::Plot;
+use crate::print::numbered;
 use crate::read::Fault;
 use crate::read::number::Flaw;
 use crate::read::plain::Integers;
@@ -30,8 +33,9 @@ pub struct Exact<'a> {
     steps: Vec<Step>,
     file: PointFile,
     points: Points<i64>,
+    labels: Option<Labels>,
     pattern: Pattern,
-    mismatches: u128,
+    mismatches: Option<u128>,
 }
 
 impl<'a> Exact<'a> {
@@ -49,20 +53,37 @@ impl<'a> Exact<'a> {
         };
         let (points, remarks) = read(job, &mut file, &steps)?;
         file.check_pattern(&points)?;
-        let pattern = match &points.weights {
-            Some(weights) => Pattern::weighted(&points.coordinates, dimensions, weights)?,
-            None => Pattern::new(&points.coordinates, dimensions)?,
+        let labels = labels_of(&file.labels, &points, args.labels()[0].len())?;
+        let pattern = match (labels.clone(), points.weights.as_deref()) {
+            (Some(labels), weights) => Pattern::labelled(&points.coordinates, dimensions, labels, weights)?,
+            (None, Some(weights)) => Pattern::weighted(&points.coordinates, dimensions, weights)?,
+            (None, None) => Pattern::new(&points.coordinates, dimensions)?,
         };
+        // A shift gives different positions different partners, so only points at one position could share one.
+        if args.one_to_one
+            && Pattern::new(&points.coordinates, dimensions)?.point_count() < pattern.point_count()
+        {
+            return Err(Failure::refused(
+                "the pattern has points with different labels at one position, so --one-to-one needs --tolerance",
+            ));
+        }
         Turn::now(job).say(file.notes(job, &points, pattern.point_count(), remarks));
-        let mismatches = args.mismatches.of(pattern.total_weight()).map_err(Failure::Refused)?;
-        Ok(Self { job, args, steps, file, points, pattern, mismatches })
+        let mismatches = args.mismatches_of(pattern.total_weight())?;
+        Ok(Self { job, args, steps, file, points, labels, pattern, mismatches })
+    }
+
+    fn search(&self, scene: &Scene, options: &Options, visit: Visit) -> starshift::Result<()> {
+        if !self.args.best {
+            return scene.find_each(&self.pattern, self.mismatches.unwrap_or(0), options, visit);
+        }
+        visit_all(&scene.find_best(&self.pattern, self.mismatches, options)?, visit)
     }
 
     /// Searches ahead of the scene's turn. Returns the number of matches, and those that may be printed.
     fn collect(&self, scene: &Scene, turn: &Turn) -> Result<(u64, Vec<Match>), Failure> {
         let size = 2 * size_of::<Match>() + self.points.dimensions * size_of::<i128>();
         let (mut count, mut matches, room) = (0, Vec::new(), turn.max_memory / size as u64);
-        scene.find_each(&self.pattern, self.mismatches, &turn.options, |found| {
+        self.search(scene, &turn.options, &mut |found| {
             count += 1;
             matches.extend((count <= self.args.listing.rows()).then(|| found.clone()));
             let goes_on = count < self.args.listing.most() && matches.len() as u64 <= room;
@@ -86,8 +107,13 @@ impl<'a> Exact<'a> {
         let sides = scene
             .as_ref()
             .and_then(|(file, points)| output.sides([(&self.file, &self.points), (file, points)]));
-        let rows =
+        let mut rows =
             SceneRows::new(scene.as_ref().map_or(&[], |(_, points)| &points.coordinates), *dimensions)?;
+        let labels =
+            scene.as_ref().map(|(file, points)| self.scene_labels(file, points)).transpose()?.flatten();
+        if let Some((own, other)) = self.labels.as_ref().zip(labels.as_ref()) {
+            rows = rows.labelled(own, other)?;
+        }
         let to_draw = if output.plot.is_some() { Plot::matches_drawn(self.points.len()) } else { 0 };
         let (mut drawn, mut paired) = (Vec::new(), Ok(()));
         search(&mut |found| {
@@ -96,7 +122,7 @@ impl<'a> Exact<'a> {
             }
             match (output.admit(), &sides) {
                 (false, _) => {}
-                (true, None) => output.row(|fields| print(found, &self.steps, fields)),
+                (true, None) => output.row(|fields| matches::print(found, &self.steps, fields)),
                 (true, Some(sides)) => {
                     let partners = rows.pairs(coordinates, found);
                     paired = partners
@@ -111,48 +137,13 @@ impl<'a> Exact<'a> {
         })?;
         paired?;
         if let (Some(plot), Some((_, scene))) = (&mut output.plot, &scene) {
-            self.draw(plot, &scene.coordinates, &rows, &drawn)?;
+            matches::draw(plot, &self.points, &self.steps, &scene.coordinates, &rows, &drawn)?;
         }
         Ok(())
     }
 
-    fn draw(
-        &self,
-        plot: &mut Plot,
-        scene: &[i64],
-        rows: &SceneRows,
-        matches: &[Match],
-    ) -> Result<(), Failure> {
-        let (pattern, dimensions, steps) = (&self.points.coordinates, self.points.dimensions, &self.steps);
-        let mut sorted: Vec<_> = scene.chunks(dimensions).collect();
-        sorted.sort_unstable();
-        // Positions are taken from a nearby origin, so that large coordinates keep their differences.
-        let origin: Vec<_> =
-            (0..dimensions.min(2)).map(|axis| Plot::origin(sorted.iter().map(|point| point[axis]))).collect();
-        let in_units = |axis, count| count as f64 * steps.get(axis).map_or(1.0, |step: &Step| step.real);
-        let position = |point: &[i64], shift: &[i128]| {
-            [0, 1].map(|axis| {
-                origin
-                    .get(axis)
-                    .map_or(0.0, |origin| in_units(axis, i128::from(point[axis]) + shift[axis] - origin))
-            })
-        };
-        for (axis, origin) in origin.iter().enumerate().filter(|(_, origin)| **origin != 0) {
-            plot.measure_from(
-                axis,
-                &steps.get(axis).map_or_else(|| origin.to_string(), |step| step.spell(*origin)),
-            );
-        }
-        plot.scene = sorted.iter().map(|point| position(point, &[0, 0])).collect();
-        for found in matches {
-            let mark = |(point, partner): (&[i64], Option<usize>)| Mark {
-                position: position(point, &found.shift),
-                is_missing: partner.is_none(),
-            };
-            plot.matches
-                .push(pattern.chunks(dimensions).zip(rows.pairs(pattern, found)?).map(mark).collect());
-        }
-        Ok(())
+    fn scene_labels(&self, file: &PointFile, points: &Points<i64>) -> Result<Option<Labels>, Failure> {
+        labels_of(&file.labels, points, self.args.labels()[1].len())
     }
 }
 
@@ -163,27 +154,32 @@ impl Method for Exact<'_> {
 
     fn answer(&self, mut file: PointFile, turn: &mut Turn) -> Result<Answer<'_>, Failure> {
         let (points, remarks) = read(self.job, &mut file, &self.steps)?;
-        let scene = Scene::new(&points.coordinates, self.points.dimensions)?;
+        let scene = match self.scene_labels(&file, &points)? {
+            Some(labels) => Scene::labelled(&points.coordinates, self.points.dimensions, labels)?,
+            None => Scene::new(&points.coordinates, self.points.dimensions)?,
+        };
         self.job.stage("prepare", &format!("{} distinct scene points", scene.point_count()));
         turn.say(file.notes(self.job, &points, scene.point_count(), remarks));
         // Unless they are to be shown, this drops the scene's rows, which frees their memory for the search.
         let shown = Some((file, points)).filter(|_| self.args.pairs || self.args.plot.is_some());
         if !turn.is_ahead() {
             let options = turn.options.clone();
-            let search = move |visit: Visit| scene.find_each(&self.pattern, self.mismatches, &options, visit);
+            let search = move |visit: Visit| self.search(&scene, &options, visit);
             return Ok(Box::new(move |output| self.print(shown, output, search)));
         }
         let (count, matches) = self.collect(&scene, turn)?;
         Ok(Box::new(move |output| {
             let total = output.count + count.min(output.room());
-            self.print(shown, output, |visit| {
-                matches.iter().find(|found| visit(found).is_break());
-                Ok(())
-            })?;
+            self.print(shown, output, |visit| visit_all(&matches, visit))?;
             output.count = total;
             Ok(())
         }))
     }
+}
+
+fn visit_all(matches: &[Match], visit: Visit) -> starshift::Result<()> {
+    let _ = matches.iter().try_for_each(visit);
+    Ok(())
 }
 
 /// Reads a file's points, snapped to `steps` if there are any, with a remark on the largest snap.
@@ -192,8 +188,7 @@ fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>,
     let points = if steps.is_empty() {
         file.read(Some(&Integers), &mut |row, _, column| {
             row.number(column)?.to_integer().map_err(|flaw| Fault {
-                remedy: (flaw == Flaw::Fraction)
-                    .then_some("Snap to a step with --grid, or match within a distance with --tolerance"),
+                remedy: (flaw == Flaw::Fraction).then_some(FOR_FRACTIONS),
                 ..row.flaw(column, flaw, "a 64-bit integer")
             })
         })?
@@ -206,12 +201,4 @@ fn read(job: &Job, file: &mut PointFile, steps: &[Step]) -> Result<(Points<i64>,
     };
     job.stage("read", &file.table.name);
     Ok((file.keep(points), snapper.remark().into_iter().collect()))
-}
-
-fn print(found: &Match, steps: &[Step], fields: &mut Fields) {
-    fields.key("shift").list(found.shift.iter().enumerate(), |fields, (axis, count)| match steps.get(axis) {
-        Some(step) => step.print(*count, fields),
-        None => fields.integer(*count),
-    });
-    fields.key("missing").integer(found.missing);
 }

@@ -15,6 +15,8 @@ pub struct PointFile {
     pub roles: Roles,
     /// Under `--pairs`, every cell of the rows that were read.
     pub cells: Cells,
+    /// Under `--label`, those cells of the rows that were read.
+    pub labels: Cells,
     /// Under `--where`, the data row of each row that was read.
     data_rows: Vec<u64>,
     doubts: Vec<String>,
@@ -29,6 +31,7 @@ impl PointFile {
             table.keep_where(*column, values);
         }
         let cells = Cells::of(if args.pairs { (0..table.columns().len()).collect() } else { Vec::new() });
+        let labels = Cells::of(roles.labels.clone());
         table.show(&cells.columns);
         let mut doubts = roles.doubts(args, &table);
         let unread: Vec<_> =
@@ -39,7 +42,7 @@ impl PointFile {
                 table.list(&unread)
             ));
         }
-        Self { doubts, table, roles, cells, data_rows: Vec::new() }
+        Self { doubts, table, roles, cells, labels, data_rows: Vec::new() }
     }
 
     pub fn axes(&self) -> &[usize] {
@@ -53,9 +56,10 @@ impl PointFile {
         plain: Option<&impl Plain<T>>,
         coordinate: Coordinate<T>,
     ) -> Result<Points<T>, Failure> {
-        let Roles { axes, weight, keep, conditions, .. } = &self.roles;
+        let Roles { axes, weight, labels, keep, conditions, .. } = &self.roles;
         let ranking = keep.as_ref().map(|(_, column)| *column);
-        let wanted: Vec<_> = axes.columns.iter().copied().chain(*weight).chain(ranking).collect();
+        let wanted: Vec<_> =
+            axes.columns.iter().copied().chain(*weight).chain(ranking).chain(labels.clone()).collect();
         let needs_only_axes = wanted == axes.columns && self.cells.columns.is_empty();
 
         let (mut weights, mut ranks) = (Vec::new(), Vec::new());
@@ -74,6 +78,7 @@ impl PointFile {
                 row.holds(2 * size_of::<u64>() as u64);
             }
             self.cells.push(row);
+            self.labels.push(row);
             Ok(())
         };
         let coordinates = match plain {

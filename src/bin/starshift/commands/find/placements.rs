@@ -13,6 +13,9 @@ pub struct Report {
     dimensions: usize,
     has_flags: bool,
     has_rotation: bool,
+    has_scale: bool,
+    /// What each axis is divided by in a distance.
+    units: Vec<f64>,
     decimals: Decimals,
     /// The data row of each scene point, if pairs are printed.
     scene_rows: Option<Vec<u64>>,
@@ -24,13 +27,16 @@ pub struct Report {
 #[derive(Default)]
 struct Decimals {
     length: Option<usize>,
+    residual: Option<usize>,
     angle: Option<usize>,
     rotation: Option<usize>,
+    scale: Option<usize>,
 }
 
 impl Decimals {
     /// Enough that the last digit of any number moves no point of the pattern by over 1% of the tolerance.
-    fn within(tolerance: f64, pattern: &Points<f64>) -> Self {
+    fn within(tolerances: &[f64], most_scale: f64, pattern: &Points<f64>) -> Self {
+        let tolerance = tolerances.iter().copied().fold(f64::INFINITY, f64::min);
         let decimals = |step: f64| {
             let decimals = (2.0 - step.log10().floor()).max(0.0) as usize;
             (decimals <= f64::DIGITS as usize).then_some(decimals)
@@ -38,15 +44,22 @@ impl Decimals {
         // The pattern turns about the origin, so a turn moves its furthest point the most.
         let lengths =
             pattern.coordinates.chunks(pattern.dimensions).map(|point| length(point.iter().copied()));
-        let turn = tolerance / lengths.fold(tolerance, f64::max);
-        Self { length: decimals(tolerance), angle: decimals(turn.to_degrees()), rotation: decimals(turn) }
+        let radius = lengths.fold(tolerance, f64::max);
+        let turn = tolerance / (most_scale * radius);
+        Self {
+            length: decimals(tolerance),
+            residual: decimals(if tolerances.len() > 1 { 1.0 } else { tolerance }),
+            angle: decimals(turn.to_degrees()),
+            rotation: decimals(turn),
+            scale: decimals(tolerance / radius),
+        }
     }
 }
 
 impl Report {
     pub fn new(
         args: &Find,
-        tolerance: f64,
+        tolerances: &[f64],
         printer: &Printer,
         [(pattern_file, pattern), (scene_file, scene)]: [(&PointFile, &Points<f64>); 2],
         found: &[Placement],
@@ -60,8 +73,10 @@ impl Report {
             dimensions: pattern.dimensions,
             has_flags: is_full || may_have_flags || found.iter().any(|row| row.mirrored || row.undetermined),
             has_rotation: is_full || args.tolerant.rigid && pattern.dimensions > 2,
+            has_scale: args.tolerant.scale.is_some(),
+            units: if tolerances.len() > 1 { tolerances.to_vec() } else { vec![1.0; pattern.dimensions] },
             decimals: if printer.is_for_people() {
-                Decimals::within(tolerance, pattern)
+                Decimals::within(tolerances, args.tolerant.scale.map_or(1.0, |scales| scales.1), pattern)
             } else {
                 Decimals::default()
             },
@@ -74,6 +89,7 @@ impl Report {
     pub fn header(&self) -> Vec<String> {
         let mut names = numbered("shift", self.dimensions);
         names.extend(["missing", "rms", "max_residual", "angle"].map(String::from));
+        names.extend(self.has_scale.then(|| "scale".to_owned()));
         if self.has_flags {
             names.extend(["mirrored", "undetermined"].map(String::from));
         }
@@ -87,17 +103,20 @@ impl Report {
     }
 
     pub fn print(&self, placement: &Placement, fields: &mut Fields) {
-        let Decimals { length, angle, rotation } = self.decimals;
+        let Decimals { length, residual, angle, rotation, scale } = self.decimals;
         let list = |fields: &mut Fields, values: &[f64], decimals| {
             fields.list(values, |fields, value| fields.rounded(*value, decimals));
         };
         list(fields.key("shift"), &placement.shift, length);
         fields.key("missing").integer(placement.missing);
-        fields.key("rms").rounded(placement.rms, length);
-        fields.key("max_residual").rounded(placement.max_residual, length);
+        fields.key("rms").rounded(placement.rms, residual);
+        fields.key("max_residual").rounded(placement.max_residual, residual);
         match placement.angle() {
             Some(radians) => fields.key("angle").rounded(radians.to_degrees(), angle),
             None => fields.key("angle").null(),
+        }
+        if self.has_scale {
+            fields.key("scale").rounded(placement.scale, scale);
         }
         if self.has_flags {
             fields.key("mirrored").literal(&placement.mirrored.to_string());
@@ -121,8 +140,9 @@ impl Report {
 
     /// Prints the distance from where a placement puts `point` to its `partner`.
     pub fn print_residual(&self, placement: &Placement, point: &[f64], partner: &[f64], fields: &mut Fields) {
-        let residual = length(image(placement, point).zip(partner).map(|(own, other)| own - other));
-        fields.rounded(residual, self.decimals.length);
+        let errors = image(placement, point).zip(partner).map(|(own, other)| own - other);
+        let residual = length(errors.zip(&self.units).map(|(error, unit)| error / unit));
+        fields.rounded(residual, self.decimals.residual);
     }
 }
 
@@ -132,8 +152,7 @@ fn length(vector: impl Iterator<Item = f64>) -> f64 {
 
 /// The coordinates of the place where a placement puts `point`.
 fn image(placement: &Placement, point: &[f64]) -> impl Iterator<Item = f64> {
-    let rows = placement.rotation.chunks(point.len()).zip(&placement.shift);
-    rows.map(move |(row, shift)| shift + row.iter().zip(point).map(|(a, b)| a * b).sum::<f64>())
+    placement.apply(point).expect("a placement has the dimensions of its pattern").into_iter()
 }
 
 pub fn draw(plot: &mut Plot, pattern: &Points<f64>, scene: &Points<f64>, placements: &[Placement]) {

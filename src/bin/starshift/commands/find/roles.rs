@@ -12,6 +12,7 @@ pub struct Roles {
     /// Whether `--columns` chose the axes, as it does in both files alike.
     is_shared: bool,
     pub weight: Option<usize>,
+    pub labels: Vec<usize>,
     /// The rows to keep, and the column that ranks them.
     pub keep: Option<(Keep, usize)>,
     /// The columns of `--where`, each with its values.
@@ -21,6 +22,7 @@ pub struct Roles {
 /// The options for the pattern alone, or for the scenes alone.
 struct Own<'a> {
     columns: &'a [String],
+    labels: &'a [String],
     keep: &'a Option<Keep>,
     conditions: &'a [Where],
 }
@@ -31,8 +33,12 @@ impl Roles {
             return Err(table.error("the pattern is empty").into());
         }
         let weight = args.weight.as_deref().map(|key| table.column(key)).transpose()?;
-        let own =
-            Own { columns: &args.pattern_columns, keep: &args.pattern_keep, conditions: &args.pattern_where };
+        let own = Own {
+            columns: &args.pattern_columns,
+            labels: args.labels()[0],
+            keep: &args.pattern_keep,
+            conditions: &args.pattern_where,
+        };
         Ok(Self { weight, ..Self::new(args, &own, table, weight)? })
     }
 
@@ -41,7 +47,12 @@ impl Roles {
         // If the pattern was cut from the scene's table, the scene has the column of weights too. It must not
         // be taken for a coordinate.
         let weight = theirs.weight.map(|column| table.named(&pattern.label(column))).transpose()?.flatten();
-        let own = Own { columns: &args.scene_columns, keep: &args.scene_keep, conditions: &args.scene_where };
+        let own = Own {
+            columns: &args.scene_columns,
+            labels: args.labels()[1],
+            keep: &args.scene_keep,
+            conditions: &args.scene_where,
+        };
         let mut roles = Self::new(args, &own, table, weight)?;
         if args.tolerant.sky {
             let is_named = roles.is_sky;
@@ -63,13 +74,22 @@ impl Roles {
     fn new(args: &Find, own: &Own, table: &Table, weight: Option<usize>) -> Result<Self, Failure> {
         let is_shared = own.columns.is_empty();
         let keys = if is_shared { &args.columns } else { own.columns };
-        let mut axes = table.coordinates(keys, weight.as_slice(), args.tolerant.sky)?;
+        let labels = own.labels.iter().filter(|_| !table.is_void()).map(|key| table.column(key));
+        let labels = labels.collect::<Result<Vec<_>, _>>()?;
+        let mut axes = table.coordinates(keys, &[weight.as_slice(), &labels].concat(), args.tolerant.sky)?;
         let sky = table.sky_among(&axes.columns).filter(|_| args.tolerant.sky && axes.columns.len() == 2);
         if let Some(sky) = sky {
             axes.columns = sky.into();
         }
-        let mut roles =
-            Self { axes, is_sky: sky.is_some(), is_shared, weight: None, keep: None, conditions: Vec::new() };
+        let mut roles = Self {
+            axes,
+            is_sky: sky.is_some(),
+            is_shared,
+            weight: None,
+            labels,
+            keep: None,
+            conditions: Vec::new(),
+        };
         if table.is_void() {
             return Ok(roles);
         }

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::advice;
 use super::cells::distinct_names;
 use super::exact::Exact;
 use super::file::PointFile;
@@ -10,7 +11,7 @@ use super::output::Output;
 use super::roles::Roles;
 use super::scenes::Scenes;
 use super::tolerant::Tolerant;
-use crate::args::Find;
+use crate::args::{Find, Tolerance};
 use crate::commands::job::Job;
 use crate::commands::outcome::Outcome;
 use crate::console;
@@ -26,8 +27,9 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
 
     // The pattern is read once, so the first sound scene settles the order of its axes for all.
     let mut guesses = Vec::from_iter(roles.guess(args, &table));
-    for scene in 0..scenes.count() {
-        let fitted = scenes.peek(scene, |scene| {
+    let mut first_sound = (0, Vec::new());
+    for number in 0..scenes.count() {
+        let fitted = scenes.peek(number, |scene| {
             let mut fitted = roles.clone();
             let own = Roles::of_scene(args, scene, &table, &mut fitted)?;
             guesses.extend(own.guess(args, scene));
@@ -35,6 +37,7 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
                 guesses.clear();
             }
             output.plot = args.plot.as_ref().map(|_| blank_plot([(&table, &fitted), (scene, &own)]));
+            first_sound = (number, own.axes.columns);
             Ok(fitted)
         });
         if fitted.is_ok() || scenes.count() == 1 {
@@ -47,11 +50,12 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     }
 
     let pattern = PointFile::new(args, table, roles);
-    let method: Box<dyn Method> = match args.tolerance {
+    let advised = |failure| advice::with_tolerance(failure, &scenes, first_sound.0, &first_sound.1);
+    let method: Box<dyn Method> = match &args.tolerance {
         Some(tolerance) => Box::new(Tolerant::new(job, args, tolerance, pattern)?),
-        None => Box::new(Exact::new(job, args, pattern)?),
+        None => Box::new(Exact::new(job, args, pattern).map_err(advised)?),
     };
-    let bad_scenes = scenes.search(&*method, &mut output)?;
+    let bad_scenes = scenes.search(&*method, &mut output).map_err(advised)?;
     if args.listing.count {
         job.printer.line(output.count.min(args.listing.most()));
     }
@@ -67,21 +71,24 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
         ));
         return Ok(Outcome::BadScenes);
     }
-    if output.count == 0 && !guesses.is_empty() {
-        console::note(format_args!(
-            "no match with the guessed columns {}. \
-             Choose others with --columns, or with --pattern-columns and --scene-columns",
-            guesses.join(", and ")
-        ));
+    if output.count == 0 {
+        advice::after_no_match(args, &guesses).iter().for_each(console::note);
     }
     Ok(Outcome::of_matches(output.count))
 }
 
 fn check_usage(job: &Job, args: &Find) -> Result<(), Failure> {
-    if !args.tolerant.sky && args.tolerance.is_some_and(|tolerance| tolerance.unit.is_some()) {
+    if !args.tolerant.sky && args.tolerance.as_ref().and_then(Tolerance::angle).is_some() {
         return Err(Failure::refused(
             "--tolerance is an angle, which needs --sky. Add that, or give a bare number",
         ));
+    }
+    let [own, other] = args.labels().map(<[String]>::len);
+    if own != other {
+        return Err(Failure::refused(format!(
+            "the pattern has {own} columns of labels, and the scene {other}. \
+             Give --label, or as many columns in --pattern-label as in --scene-label"
+        )));
     }
     match &args.plot {
         Some(_) if args.scenes.len() > 1 => Err(Failure::refused("--plot draws one scene. Give only one")),

@@ -43,11 +43,11 @@ impl<'a> Scenes<'a> {
         self.args.scenes.len()
     }
 
-    /// The size of one of several scenes, if it is a file that can be read again, unlike a pipe.
-    fn size_if_repeatable(&self, scene: usize) -> Option<u64> {
+    /// The size of a scene, if it is a file that can be read again, unlike a pipe.
+    fn size_if_file(&self, scene: usize) -> Option<u64> {
         let path = &self.args.scenes[scene];
         let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
-        (self.count() > 1 && path != Path::new("-")).then_some(metadata.len())
+        (path != Path::new("-")).then_some(metadata.len())
     }
 
     fn open(&self, scene: usize, max_memory: u64) -> Result<Table, Failure> {
@@ -58,6 +58,13 @@ impl<'a> Scenes<'a> {
         })
     }
 
+    /// A scene from its start, unless it is a pipe that has been read.
+    pub fn reopen(&self, scene: usize) -> Option<Table> {
+        let is_unread = self.opened.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&scene);
+        (is_unread || self.size_if_file(scene).is_some())
+            .then(|| self.open(scene, self.job.max_memory).ok())?
+    }
+
     /// Looks at the columns of a scene before its turn.
     pub fn peek<T>(
         &self,
@@ -66,7 +73,7 @@ impl<'a> Scenes<'a> {
     ) -> Result<T, Failure> {
         let table = self.open(scene, self.job.max_memory);
         let seen = table.as_ref().map_err(Failure::clone).and_then(look);
-        if self.size_if_repeatable(scene).is_none() {
+        if self.count() == 1 || self.size_if_file(scene).is_none() {
             self.opened.lock().unwrap_or_else(PoisonError::into_inner).insert(scene, table);
         }
         seen
@@ -84,19 +91,23 @@ impl<'a> Scenes<'a> {
         for scenes in (0..self.count()).collect::<Vec<_>>().chunks(batch) {
             let ahead: Vec<_> =
                 scenes.par_iter().with_max_len(1).map(|scene| self.ahead(*scene, method)).collect();
+            let mut stopped = Ok(());
             for (&scene, ahead) in scenes.iter().zip(ahead) {
                 output.scene = Some(self.args.scenes[scene].display().to_string());
                 match self.print(scene, ahead, method, output) {
+                    Ok(()) => {}
                     Err(Failure::Refused(message)) => {
                         bad += 1;
                         self.about(scene, message).report();
                     }
-                    other => other?,
+                    // The other scenes of the batch may have rows already.
+                    stop => stopped = stop,
                 }
                 if output.room() == 0 {
-                    return Ok(bad);
+                    return stopped.map(|()| bad);
                 }
             }
+            stopped?;
         }
         Ok(bad)
     }
@@ -117,7 +128,8 @@ impl<'a> Scenes<'a> {
     /// the threads, so neither does the answer. A scene that fails here gets a second try in its turn.
     fn ahead<'m>(&self, scene: usize, method: &'m dyn Method) -> Option<(Turn, Answer<'m>)> {
         let share = self.job.max_memory / (2 * self.count().min(MOST_AHEAD) as u64);
-        self.size_if_repeatable(scene).filter(|size| *size <= share / MEMORY_PER_BYTE)?;
+        self.size_if_file(scene)
+            .filter(|size| *size <= share / MEMORY_PER_BYTE && !self.job.watch.is_stopped())?;
         let mut turn = Turn::ahead(self.job, share);
         let answer = self.answer(scene, method, &mut turn).ok()?;
         self.job.watch.scenes_done.fetch_add(1, Ordering::Relaxed);
@@ -134,6 +146,9 @@ impl<'a> Scenes<'a> {
         if let Some((turn, answer)) = ahead {
             turn.begin();
             return answer(output);
+        }
+        if self.job.watch.is_stopped() {
+            return Err(Failure::Stopped);
         }
         let printed = self.answer(scene, method, &mut Turn::now(self.job)).and_then(|answer| answer(output));
         self.job.watch.scenes_done.fetch_add(1, Ordering::Relaxed);

@@ -4,7 +4,7 @@ use starshift::sky::TangentPlane;
 
 use super::file::PointFile;
 use super::points::Points;
-use crate::args::Find;
+use crate::args::{Find, Tolerance};
 use crate::failure::Failure;
 
 const ARCSECONDS_PER_DEGREE: f64 = 3600.0;
@@ -28,8 +28,8 @@ impl Projection {
         let plane = args.tolerant.centre.clone().map_or_else(|| TangentPlane::around(positions(points)), Ok);
         let plane =
             plane.map_err(|error| file.table.error(format_args!("{error}. Give --centre and --radius")))?;
-        let radius =
-            args.tolerant.radius.zip(args.tolerance).map(|(radius, tolerance)| radius.or_unit_of(tolerance));
+        let angle = args.tolerance.as_ref().and_then(Tolerance::angle);
+        let radius = args.tolerant.radius.map(|radius| radius.or_unit_of(angle));
         Ok(Some(Self { plane, radius: radius.map(|radius| radius.value() / ARCSECONDS_PER_DEGREE) }))
     }
 

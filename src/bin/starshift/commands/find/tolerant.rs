@@ -1,26 +1,32 @@
 //! `find --tolerance`.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use starshift::Options;
-use starshift::geometry::{self, Mirror, Placement, Query};
+use starshift::geometry::{self, Placement, Query};
 
 use super::file::PointFile;
+use super::labels::{labels_at, labels_of};
 use super::method::{Answer, Method};
 use super::output::Output;
 use super::placements::{self, Report};
 use super::points::Points;
+use super::progress;
+use super::query::{plain_query, query};
 use super::sky::Projection;
 use super::turn::Turn;
-use crate::args::{self, Distance, Find};
+use crate::args::{Find, Tolerance};
 use crate::commands::job::Job;
+use crate::console;
 use crate::failure::Failure;
 use crate::read::plain::Reals;
 
 pub struct Tolerant<'a> {
     job: &'a Job<'a>,
     args: &'a Find,
-    tolerance: f64,
+    /// One, or one for each axis.
+    tolerances: Vec<f64>,
     file: PointFile,
     pattern: Pattern,
 }
@@ -35,25 +41,38 @@ impl<'a> Tolerant<'a> {
     pub fn new(
         job: &'a Job<'a>,
         args: &'a Find,
-        tolerance: Distance,
+        tolerance: &Tolerance,
         mut file: PointFile,
     ) -> Result<Self, Failure> {
-        let tolerance = tolerance.value();
+        let tolerances = tolerance.values(file.axes().len(), args.tolerant.rigid);
+        if let Some(single) = tolerance.single.filter(|_| tolerances.len() > 1) {
+            console::note(format_args!(
+                "warning: --tolerance is read as one for each axis, {tolerances:?}. If the comma is a decimal \
+                 mark, write {}. A point in any of the numbers settles it",
+                single.value()
+            ));
+        }
         let points = read(job, &mut file)?;
         file.check_pattern(&points)?;
         if args.scenes.len() > 1 {
             // A search of nothing refuses bad options once, and not for each scene.
             let origin = vec![0.0; points.dimensions];
-            geometry::find(&origin, &[], points.dimensions, &plain_query(args, tolerance), &Options::new())?;
+            geometry::find(
+                &origin,
+                &[],
+                points.dimensions,
+                &plain_query(args, &tolerances),
+                &Options::new(),
+            )?;
         }
         let pattern = if file.roles.is_sky {
             Pattern::Sky(points)
         } else {
             let (points, distinct) = prepare(job, &file, points, None, &mut Turn::now(job))?;
-            let query = query(args, tolerance, &points, distinct)?;
+            let query = query(args, &tolerances, &points, distinct)?;
             Pattern::Flat(points, query)
         };
-        Ok(Self { job, args, tolerance, file, pattern })
+        Ok(Self { job, args, tolerances, file, pattern })
     }
 
     /// The pattern as it is matched with a scene that has this projection, and the query for it.
@@ -70,16 +89,40 @@ impl<'a> Tolerant<'a> {
                     let problem = "the pattern is empty: it has no point within --radius of the centre";
                     return Err(self.file.table.error(problem).into());
                 }
-                let query = query(self.args, self.tolerance, &points, distinct)?;
+                let query = query(self.args, &self.tolerances, &points, distinct)?;
                 Ok((Cow::Owned(points), query))
             }
         }
     }
 
+    fn search(
+        &self,
+        [(pattern_file, points), (scene_file, scene_points)]: [(&PointFile, &Points<f64>); 2],
+        query: &Query,
+        options: &Options,
+    ) -> Result<geometry::Answer, Failure> {
+        let mut pattern = geometry::Pattern::new(&points.coordinates, points.dimensions)?;
+        let mut scene = geometry::Scene::new(&scene_points.coordinates, points.dimensions)?;
+        let columns = self.args.labels()[0].len();
+        let own = labels_of(&pattern_file.labels, points, columns)?;
+        if let Some((own, other)) = own.zip(labels_of(&scene_file.labels, scene_points, columns)?) {
+            (pattern, scene) = (pattern.labelled(own)?, scene.labelled(other)?);
+        }
+        // Telling new rows from repeats takes time, so it is done only for a bar that shows them.
+        if !self.job.watch.has_bar() || self.args.scenes.len() > 1 {
+            return Ok(scene.find(&pattern, query, options)?);
+        }
+        let mut count = 0;
+        Ok(scene.find_each(&pattern, query, options, |row| {
+            count += 1;
+            self.job.watch.show(&progress::so_far(self.args, count, row));
+        })?)
+    }
+
     fn print(&self, files: [(&PointFile, &Points<f64>); 2], found: &[Placement], output: &mut Output) {
         let found = &found[..found.len().min(output.room().try_into().unwrap_or(usize::MAX))];
         let [(_, pattern), (_, scene)] = files;
-        let report = Report::new(self.args, self.tolerance, output.printer, files, found);
+        let report = Report::new(self.args, &self.tolerances, output.printer, files, found);
         output.begin(report.header());
         let sides = output.sides(files);
         for placement in found {
@@ -112,16 +155,11 @@ impl Method for Tolerant<'_> {
         if had_points && scene.len() == 0 {
             turn.say(vec![file.table.warning("it has no point within --radius of the centre")]);
         }
-        let found = geometry::find(
-            &pattern.coordinates,
-            &scene.coordinates,
-            pattern.dimensions,
-            &query,
-            &turn.options,
-        )?;
+        let found = self.search([(&self.file, &pattern), (&file, &scene)], &query, &turn.options)?;
+        turn.say(Vec::from_iter(progress::verdict(self.args, &file.table.name, &found)));
         Ok(Box::new(move |output| {
-            self.print([(&self.file, &pattern), (&file, &scene)], &found, output);
-            Ok(())
+            self.print([(&self.file, &pattern), (&file, &scene)], &found.placements, output);
+            if found.complete { Ok(()) } else { Err(Failure::Stopped) }
         }))
     }
 }
@@ -151,36 +189,17 @@ fn prepare(
         Some(projection) => projection.apply(file, points).map(|(points, remark)| (points, vec![remark]))?,
         None => (file.keep(points), Vec::new()),
     };
-    // Each slice is paired with a copy of its first coordinate, so that most comparisons in the sort need
-    // not follow the slice's pointer.
-    let mut distinct: Vec<_> =
-        points.coordinates.chunks(points.dimensions).map(|point| (point[0], point)).collect();
-    distinct.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-    distinct.dedup();
+    // Each row is paired with a copy of its first coordinate, so that most comparisons in the sort need
+    // not look the row up.
+    let mut distinct: Vec<_> = (0..points.len()).map(|row| (points.point(row)[0], row)).collect();
+    let labels = |row| labels_at(&file.labels, points.place(row));
+    let compare = |&(first, a): &(f64, usize), &(second, b): &(f64, usize)| {
+        let by_position = (first, points.point(a)).partial_cmp(&(second, points.point(b)));
+        by_position.unwrap_or(Ordering::Equal).then_with(|| labels(a).cmp(labels(b)))
+    };
+    distinct.sort_unstable_by(compare);
+    distinct.dedup_by(|a, b| compare(a, b).is_eq());
     let distinct = distinct.len();
     turn.say(file.notes(job, &points, distinct, remarks));
     Ok((points, distinct))
-}
-
-/// The part of the query that does not depend on the pattern.
-fn plain_query(args: &Find, tolerance: f64) -> Query {
-    let mirror = match args.tolerant.mirror {
-        None | Some(args::Mirror::No) => Mirror::No,
-        Some(args::Mirror::Allow) => Mirror::Allow,
-        Some(args::Mirror::Only) => Mirror::Only,
-    };
-    let query = Query::new(tolerance).rigid(args.tolerant.rigid).cover(args.tolerant.cover).mirror(mirror);
-    match args.tolerant.epsilon {
-        Some(epsilon) => query.epsilon(epsilon),
-        None => query,
-    }
-}
-
-fn query(args: &Find, tolerance: f64, pattern: &Points<f64>, distinct: usize) -> Result<Query, Failure> {
-    let query = plain_query(args, tolerance);
-    let (query, total_weight) = match &pattern.weights {
-        Some(weights) => (query.weights(weights), weights.iter().copied().map(u128::from).sum()),
-        None => (query, distinct as u128),
-    };
-    Ok(query.mismatches(args.mismatches.of(total_weight).map_err(Failure::Refused)?))
 }
