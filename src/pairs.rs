@@ -3,9 +3,8 @@
 //! A [`Scene`](crate::Scene) forgets the order of its points, so that searches need not carry it.
 //! [`SceneRows`] remembers it, for callers who have names or other data by row.
 
-use crate::index::Agreement;
+use crate::index::{Agreement, Labels};
 use crate::runtime::{Result, ensure};
-use crate::{Labels, Match};
 
 /// Looks up the rows of a scene by their coordinates.
 ///
@@ -14,7 +13,7 @@ use crate::{Labels, Match};
 ///
 /// let (pattern, scene) = ([0, 0, 1, 2, 7, 7], [50, 50, 11, 22, 10, 20]);
 /// let found = Scene::new(&scene, 2)?.find(&Pattern::new(&pattern, 2)?, 1, &Options::new())?;
-/// assert_eq!(SceneRows::new(&scene, 2)?.pairs(&pattern, &found[0])?, [Some(2), Some(1), None]);
+/// assert_eq!(SceneRows::new(&scene, 2)?.pairs(&pattern, &found[0].shift)?, [Some(2), Some(1), None]);
 /// # Ok::<(), starshift::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -48,21 +47,20 @@ impl<'a> SceneRows<'a> {
         Ok(Self { labels: Some(([pattern, scene], Agreement::new(pattern, scene)?)), ..self })
     }
 
-    /// For each row of `pattern`, the scene's row that `found` puts it on, counted from 0, or `None` if it
+    /// For each row of `pattern`, the scene's row that `shift` puts it on, counted from 0, or `None` if it
     /// is missing. A repeated scene point goes by its first row, as in
     /// [`Placement::pairs`](crate::geometry::Placement::pairs).
     ///
     /// # Errors
-    /// A pattern or a match that does not have the scene's dimensions, or a pattern that does not fit its labels.
-    pub fn pairs(&self, pattern: &[i64], found: &Match) -> Result<Vec<Option<usize>>> {
-        let (own, other) = (self.dimensions, found.shift.len());
-        ensure!(own == other, "the match has {other} dimensions, but the scene has {own}");
+    /// A pattern or a shift that does not have the scene's dimensions, or a pattern that does not fit its labels.
+    pub fn pairs(&self, pattern: &[i64], shift: &[i128]) -> Result<Vec<Option<usize>>> {
+        let (own, other) = (self.dimensions, shift.len());
+        ensure!(own == other, "the shift has {other} dimensions, but the scene has {own}");
         check_whole(pattern, own)?;
         if let Some(([labels, _], _)) = self.labels {
             labels.check_count("pattern", pattern.len() / own)?;
         }
-        let partner =
-            |(row, point)| self.rows_under(point, &found.shift).find(|&partner| self.agrees(row, partner));
+        let partner = |(row, point)| self.rows_under(point, shift).find(|&partner| self.agrees(row, partner));
         Ok(pattern.chunks(own).enumerate().map(partner).collect())
     }
 

@@ -17,10 +17,10 @@ fn pairs_agree_with_a_scan_of_the_rows() {
             (0..2).all(|axis| i128::from(other[axis] - point[axis]) == found.shift[axis])
         };
         let scanned = pattern.chunks(2).map(|point| scene.chunks(2).position(|other| lands_on(point, other)));
-        assert_eq!(rows.pairs(&pattern, found), Ok(scanned.collect()));
+        assert_eq!(rows.pairs(&pattern, &found.shift), Ok(scanned.collect()));
     }
-    assert!(rows.pairs(&pattern[..3], &found[0]).is_err());
-    assert!(SceneRows::new(&scene, 3).unwrap().pairs(&pattern[..3], &found[0]).is_err());
+    assert!(rows.pairs(&pattern[..3], &found[0].shift).is_err());
+    assert!(SceneRows::new(&scene, 3).unwrap().pairs(&pattern[..3], &found[0].shift).is_err());
     assert!(SceneRows::new(&scene, 0).is_err());
 }
 
@@ -29,7 +29,7 @@ fn pairs_survive_a_shift_of_65_bits() {
     let (pattern, scene) = ([i64::MIN, 0], [i64::MAX]);
     let found =
         Scene::new(&scene, 1).unwrap().find(&Pattern::new(&pattern, 1).unwrap(), 1, &Options::new()).unwrap();
-    assert_eq!(SceneRows::new(&scene, 1).unwrap().pairs(&pattern, &found[1]), Ok(vec![Some(0), None]));
+    assert_eq!(SceneRows::new(&scene, 1).unwrap().pairs(&pattern, &found[1].shift), Ok(vec![Some(0), None]));
 }
 
 #[test]

@@ -10,9 +10,9 @@ use crate::kernel::is_prime;
 use crate::runtime::{Result, Run};
 
 /// Keys that a trial reads in a row.
-const BLOCK: usize = 256;
+const BLOCK: usize = 128;
 /// The search for a modulus ends once it has read as many keys as this many passes over them. A margin.
-const MAX_PASSES: usize = 8;
+const MAX_PASSES: usize = 12;
 /// Finding a prime takes about as long as reading this many keys.
 const KEYS_PER_PRIME: usize = 512;
 /// Two counts of collisions are the same but for chance if they differ by less than this many deviations.

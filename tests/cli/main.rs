@@ -5,10 +5,12 @@
 mod algebra;
 mod find;
 mod manners;
+mod matching;
 mod plot;
 mod rows;
 mod scenes;
 mod sky;
+mod stops;
 #[cfg(target_os = "linux")]
 mod terminal;
 

@@ -1,7 +1,9 @@
 //! Runs a search and measures its rows against the contract.
 
-use starshift::geometry::{Mirror, Placement, Query, find};
-use starshift::{Engine, Options, Result};
+use std::cmp::Reverse;
+
+use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene, find};
+use starshift::{Engine, Labels, Options, Result};
 
 use crate::space::{Motion, Point, distance, gap};
 
@@ -22,6 +24,10 @@ pub struct Case {
     pub mirror: Mirror,
     pub cover: bool,
     pub engine: Engine,
+    pub scales: Option<(f64, f64)>,
+    /// A label for each point of the pattern, and for each of the scene.
+    pub labels: Option<[Vec<&'static str>; 2]>,
+    pub one_to_one: bool,
 }
 
 impl Case {
@@ -37,6 +43,9 @@ impl Case {
             mirror: Mirror::No,
             cover: false,
             engine: Engine::Auto,
+            scales: None,
+            labels: None,
+            one_to_one: false,
         }
     }
 
@@ -44,41 +53,101 @@ impl Case {
         Self { rigid: true, ..Self::shifted(pattern, scene, tolerance) }
     }
 
-    pub fn run(&self, options: Options) -> Result<Vec<Placement>> {
+    pub fn query(&self) -> Query {
         let mut query = Query::new(self.tolerance).epsilon(self.epsilon).mismatches(self.mismatches);
         if let Some(weights) = &self.weights {
             query = query.weights(weights);
         }
-        let query = query.rigid(self.rigid).mirror(self.mirror).cover(self.cover);
-        find(
-            &self.pattern.concat(),
-            &self.scene.concat(),
-            self.pattern[0].len(),
-            &query,
-            &options.engine(self.engine),
-        )
+        if let Some((least, most)) = self.scales {
+            query = query.scale(least, most);
+        }
+        query.rigid(self.rigid).mirror(self.mirror).cover(self.cover).one_to_one(self.one_to_one)
+    }
+
+    pub fn prepared(&self) -> Result<(Pattern, Scene)> {
+        let dimensions = self.pattern[0].len();
+        let pattern = Pattern::new(&self.pattern.concat(), dimensions)?;
+        let scene = Scene::new(&self.scene.concat(), dimensions)?;
+        let Some([own, other]) = &self.labels else { return Ok((pattern, scene)) };
+        Ok((pattern.labelled(Labels::new(own, 1)?)?, scene.labelled(Labels::new(other, 1)?)?))
+    }
+
+    pub fn answer(&self, query: &Query, options: Options) -> Result<Answer> {
+        let (pattern, scene) = self.prepared()?;
+        scene.find(&pattern, query, &options.engine(self.engine))
+    }
+
+    pub fn run(&self, options: Options) -> Result<Vec<Placement>> {
+        if self.labels.is_some() {
+            return Ok(self.answer(&self.query(), options)?.placements);
+        }
+        let (pattern, scene) = (self.pattern.concat(), self.scene.concat());
+        find(&pattern, &scene, self.pattern[0].len(), &self.query(), &options.engine(self.engine))
     }
 
     fn is_first(&self, row: usize) -> bool {
-        !self.pattern[..row].contains(&self.pattern[row])
+        let label = |row: usize| self.labels.as_ref().map(|[own, _]| own[row]);
+        !(0..row).any(|other| self.pattern[other] == self.pattern[row] && label(other) == label(row))
+    }
+
+    fn agrees(&self, row: usize, partner: usize) -> bool {
+        let accepts = |own: &str, other| own.split('|').any(|choice| choice == "*" || choice == other);
+        self.labels.as_ref().is_none_or(|[own, other]| accepts(own[row], other[partner]))
+    }
+
+    /// The distance from `image` to each scene point that agrees with a row of the pattern.
+    fn distances(&self, row: usize, image: &[f64]) -> impl Iterator<Item = (usize, f64)> {
+        let agreeing = (0..self.scene.len()).filter(move |&partner| self.agrees(row, partner));
+        agreeing.map(|partner| (partner, distance(image, &self.scene[partner])))
     }
 
     fn weight(&self, row: usize) -> u128 {
         self.weights.as_ref().map_or(self.is_first(row).into(), |weights| weights[row].into())
     }
 
-    /// The images that the motion matches, if it holds at the tolerance.
-    pub fn matched(&self, motion: &Motion) -> Option<Vec<Point>> {
+    /// The weight that the motion misses at the tolerance, and the images that it matches.
+    pub fn outcome(&self, motion: &Motion) -> (u128, Vec<Point>) {
         let image = motion.points(&self.pattern);
         // A point planted at exactly the tolerance is off by the rounding of its coordinates.
         let rounding = |point: &[f64]| {
             2.0 * f64::EPSILON * point.iter().fold(self.tolerance, |most, value| value.abs().max(most))
         };
-        let is_matched =
-            |row: &usize| gap(&image[*row], &self.scene) <= self.tolerance + rounding(&image[*row]);
-        let (found, unmatched): (Vec<_>, Vec<_>) = (0..image.len()).partition(is_matched);
-        let missing: u128 = unmatched.into_iter().map(|row| self.weight(row)).sum();
-        (missing <= self.mismatches).then(|| found.into_iter().map(|row| image[row].clone()).collect())
+        let near = |(row, point): (usize, &Point)| -> Vec<_> {
+            let reach = self.tolerance + rounding(point);
+            self.distances(row, point).filter(|near| near.1 <= reach).map(|near| near.0).collect()
+        };
+        let near: Vec<_> = image.iter().enumerate().map(near).collect();
+        // Serving the heaviest first gives a matching of the greatest weight.
+        let mut rows: Vec<_> = (0..image.len()).collect();
+        rows.sort_by_key(|&row| Reverse(self.weight(row)));
+        let mut owners = vec![None; self.scene.len()];
+        let (found, unmatched): (Vec<_>, Vec<_>) = rows.into_iter().partition(|&row| match self.one_to_one {
+            true => assign(row, &near, &mut owners, &mut vec![]),
+            false => !near[row].is_empty(),
+        });
+        (
+            unmatched.into_iter().map(|row| self.weight(row)).sum(),
+            found.into_iter().map(|row| image[row].clone()).collect(),
+        )
+    }
+
+    /// The images that the motion matches, if it holds at the tolerance.
+    pub fn matched(&self, motion: &Motion) -> Option<Vec<Point>> {
+        let (missing, images) = self.outcome(motion);
+        (missing <= self.mismatches).then_some(images)
+    }
+
+    /// The best row, once it is found sound and at least as good as each of the motions.
+    pub fn check_best(&self, motions: &[Motion]) -> Option<Placement> {
+        let mut answer = self.answer(&self.query().best(Some(self.mismatches)), Options::new()).unwrap();
+        assert!(answer.complete && answer.placements.len() <= 1);
+        let best = answer.placements.pop().inspect(|row| drop(self.measure(row)));
+        let missing = best.as_ref().map_or(self.mismatches + 1, |row| row.missing);
+        assert!(answer.least_missing >= missing, "not proved: {answer:?}");
+        for motion in motions {
+            assert!(self.outcome(motion).0 >= answer.least_missing, "{motion:?} beats {best:?}");
+        }
+        best
     }
 
     /// The rows, once they are found sound, ordered and merged, and to account for the known motions.
@@ -93,24 +162,21 @@ impl Case {
             let matched = self.matched(motion).expect("a known motion must hold");
             assert!(images.iter().any(|image| is_within(&matched, image, reach)), "missed {motion:?}");
         }
-        let merges = |a: usize, b: usize| {
+        let merges = |later: usize, earlier: usize| {
             let merging = 2.0 * (1.0 + self.epsilon) * self.tolerance;
-            images[b]
-                .iter()
-                .zip(&rows[b].pairs)
-                .all(|(point, pair)| pair.is_none() || gap(point, &images[a]) <= merging)
+            images[later].iter().zip(&rows[later].pairs).all(|(point, pair)| match self.one_to_one {
+                true => pair.is_none() || rows[earlier].pairs.contains(pair),
+                false => pair.is_none() || gap(point, &images[earlier]) <= merging,
+            })
         };
         for later in 0..if self.cover { 0 } else { rows.len() } {
-            assert!(
-                !(0..later).any(|row| merges(row, later) && merges(later, row)),
-                "row {later} repeats another"
-            );
+            assert!(!(0..later).any(|earlier| merges(later, earlier)), "row {later} repeats another");
         }
         rows
     }
 
     /// Checks every field of a row, and returns its image.
-    fn measure(&self, row: &Placement) -> Vec<Point> {
+    pub fn measure(&self, row: &Placement) -> Vec<Point> {
         let motion = Motion::of(row);
         for (a, first) in motion.rows.iter().enumerate() {
             for (b, second) in motion.rows.iter().enumerate() {
@@ -119,6 +185,8 @@ impl Case {
                 assert!(self.rigid || first[b] == f64::from(a == b), "a translation turns: {row:?}");
             }
         }
+        let (least, most) = self.scales.unwrap_or((1.0, 1.0));
+        assert!((least..=most).contains(&row.scale), "the scale is out of range: {row:?}");
         assert_eq!(motion.determinant() < 0.0, row.mirrored);
         assert_ne!(self.mirror, if row.mirrored { Mirror::No } else { Mirror::Only });
 
@@ -132,11 +200,15 @@ impl Case {
         let (mut missing, mut residuals) = (0, vec![]);
         assert_eq!(row.pairs.len(), image.len());
         for (index, (point, pair)) in image.iter().zip(&row.pairs).enumerate() {
-            let nearest = gap(point, &self.scene);
+            let is_free = |partner| !self.one_to_one || !row.pairs.contains(&Some(partner));
+            let free = self.distances(index, point).filter(|near| is_free(near.0));
+            let nearest = free.map(|near| near.1).fold(f64::INFINITY, f64::min);
             if let Some(partner) = *pair {
-                assert!(nearest <= sound, "unsound: {nearest} in {row:?}");
-                assert!(close(distance(point, &self.scene[partner]), nearest), "not the nearest: {row:?}");
-                residuals.extend(self.is_first(index).then_some(nearest));
+                let residual = distance(point, &self.scene[partner]);
+                assert!(residual <= sound && self.agrees(index, partner), "unsound: {residual} in {row:?}");
+                assert!(self.one_to_one || close(residual, nearest), "not the nearest: {row:?}");
+                assert!(!self.one_to_one || !row.pairs[..index].contains(pair), "a shared partner: {row:?}");
+                residuals.extend(self.is_first(index).then_some(residual));
             } else {
                 assert!(nearest > sound - 10.0 * ROUNDING * size, "left unpaired at {nearest}: {row:?}");
                 missing += self.weight(index);
@@ -153,6 +225,23 @@ impl Case {
         for (axis, &centroid) in row.centroid.iter().enumerate() {
             assert!(close(centroid, distinct.iter().map(|point| point[axis] / distinct.len() as f64).sum()));
         }
+        assert!(
+            row.apply(&self.pattern.concat()).unwrap().iter().zip(image.concat()).all(|(a, b)| close(*a, b))
+        );
         image
     }
+}
+
+/// Gives a row one of the scene points `near` it, and moves other rows if need be.
+fn assign(row: usize, near: &[Vec<usize>], owners: &mut [Option<usize>], seen: &mut Vec<usize>) -> bool {
+    for &partner in &near[row] {
+        if !seen.contains(&partner) {
+            seen.push(partner);
+            if owners[partner].is_none_or(|owner| assign(owner, near, owners, seen)) {
+                owners[partner] = Some(row);
+                return true;
+            }
+        }
+    }
+    false
 }

@@ -2,7 +2,12 @@
 
 mod contract;
 mod engines;
+mod exhaustive;
+mod options;
+mod overlaps;
+mod planting;
 mod properties;
 mod refusals;
 mod space;
+mod stops;
 mod troubles;

@@ -28,18 +28,20 @@ pub fn lattice(counts: &[usize], spacing: f64) -> Vec<Point> {
 #[derive(Clone, Debug)]
 pub struct Motion {
     pub rows: Vec<Point>,
+    pub scale: f64,
     pub shift: Point,
 }
 
 impl Motion {
     pub fn shift(shift: &[f64]) -> Self {
         let unit = |a| (0..shift.len()).map(|b| f64::from(a == b)).collect();
-        Self { rows: (0..shift.len()).map(unit).collect(), shift: shift.to_vec() }
+        Self { rows: (0..shift.len()).map(unit).collect(), scale: 1.0, shift: shift.to_vec() }
     }
 
     pub fn of(row: &Placement) -> Self {
         Self {
             rows: row.rotation.chunks(row.shift.len()).map(<[f64]>::to_vec).collect(),
+            scale: row.scale,
             shift: row.shift.clone(),
         }
     }
@@ -68,8 +70,11 @@ impl Motion {
     }
 
     pub fn point(&self, point: &[f64]) -> Point {
-        let turned: Point =
-            self.rows.iter().map(|row| row.iter().zip(point).map(|(a, b)| a * b).sum()).collect();
+        let turned: Point = self
+            .rows
+            .iter()
+            .map(|row| row.iter().zip(point).map(|(a, b)| self.scale * a * b).sum())
+            .collect();
         add(&turned, &self.shift)
     }
 

@@ -124,7 +124,7 @@ impl<'a> Exact<'a> {
                 (false, _) => {}
                 (true, None) => output.row(|fields| matches::print(found, &self.steps, fields)),
                 (true, Some(sides)) => {
-                    let partners = rows.pairs(coordinates, found);
+                    let partners = rows.pairs(coordinates, &found.shift);
                     paired = partners
                         .map(|partners| output.pairs(sides, &partners, |fields, _| fields.integer(0)));
                 }

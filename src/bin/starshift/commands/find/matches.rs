@@ -51,7 +51,8 @@ pub fn draw(
             position: position(point, &found.shift),
             is_missing: partner.is_none(),
         };
-        plot.matches.push(pattern.chunks(dimensions).zip(rows.pairs(pattern, found)?).map(mark).collect());
+        plot.matches
+            .push(pattern.chunks(dimensions).zip(rows.pairs(pattern, &found.shift)?).map(mark).collect());
     }
     Ok(())
 }

@@ -1,0 +1,94 @@
+#!/usr/bin/env python3
+"""Writes the files of the recipes. Those of stars start from sky.csv, and the others are made up."""
+
+import cmath
+import csv
+import random
+from collections.abc import Iterable
+from math import atan2, degrees, hypot, radians
+from pathlib import Path
+
+HERE: Path = Path(__file__).parent
+CENTRE_RA: float = 83.0
+# Of hydrogen, per nanometre.
+RYDBERG: float = 0.010967758
+# Frère Jacques, as MIDI pitches with their lengths in beats. Each phrase is sung twice.
+PHRASES: list[list[tuple[int, float]]] = [
+    [(60, 1), (62, 1), (64, 1), (60, 1)],
+    [(64, 1), (65, 1), (67, 2)],
+    [(67, 0.5), (69, 0.5), (67, 0.5), (65, 0.5), (64, 1), (60, 1)],
+    [(60, 1), (55, 1), (60, 2)],
+]
+TRIAD: list[tuple[str, int, complex]] = [("HIS", 12, 0), ("ASP|GLU", 31, 6.4), ("SER", 47, 0.1 + 8.3j)]
+OTHER_RESIDUES: list[str] = ["ALA", "GLY", "LEU", "VAL", "LYS", "THR", "SER", "ASP", "GLU", "HIS"]
+
+
+def write(name: str, header: str, rows: Iterable[str]) -> None:
+    (HERE / name).write_text("".join(f"{line}\n" for line in [header, *rows]))
+
+
+def stars(dice: random.Random) -> None:
+    with open(HERE / "sky.csv") as file:
+        sky = [(row["hip"], complex(float(row["x"]), float(row["y"])), row["mag"]) for row in csv.DictReader(file)]
+
+    def frame(centre: complex, pixels_per_degree: float, angle: float) -> list[complex]:
+        """1,000 pixels square. A tenth of the stars are lost, and three are false."""
+        seen = [(z - centre) * cmath.rect(pixels_per_degree, radians(angle)) for _, z, _ in sky if dice.random() < 0.9]
+        seen += [complex(dice.uniform(-500, 500), dice.uniform(-500, 500)) for _ in range(3)]
+        inside = [z for z in seen if max(abs(z.real), abs(z.imag)) < 500]
+        return [z + complex(dice.gauss(500, 0.2), dice.gauss(500, 0.2)) for z in inside]
+
+    views = {"frame-1": (-6, 35, 0), "frame-2": (6 + 3j, 35, 12), "photograph": (-2 + 1j, 50, 70)}
+    for name, view in views.items():
+        write(f"{name}.csv", "x,y", (f"{z.real:.2f},{z.imag:.2f}" for z in frame(*view)))
+
+    def position(z: complex) -> str:
+        east, north = radians(-z.real), radians(z.imag)
+        return f"{CENTRE_RA + degrees(atan2(east, 1)):.4f},{degrees(atan2(north, hypot(east, 1))):.4f}"
+
+    write("catalogue.csv", "hip,ra,dec,mag", (f"{hip},{position(z)},{mag}" for hip, z, mag in sky))
+
+
+def structures(dice: random.Random) -> None:
+    def line(name: str, number: int, z: complex, height: float) -> str:
+        return f"{name},{number},{z.real:.2f},{z.imag:.2f},{height:.2f}"
+
+    write("triad.csv", "resn,resi,x,y,z", (line(*residue, 0) for residue in TRIAD))
+    for number, acid in enumerate(["ASP", "ALA", "GLU"], 1):
+        residues = {
+            at: (dice.choice(OTHER_RESIDUES), complex(dice.uniform(-15, 15), dice.uniform(-15, 15)), dice.uniform(-15, 15))
+            for at in range(1, 61)
+        }
+        turn = cmath.rect(1, dice.uniform(0, 6))
+        for name, at, z in TRIAD:
+            moved = z * turn + complex(dice.gauss(0, 0.1), dice.gauss(0, 0.1))
+            residues[at + number] = acid if "|" in name else name, complex(moved.real, 3), moved.imag
+        write(f"structure-{number}.csv", "resn,resi,x,y,z", (line(name, at, z, height) for at, (name, z, height) in residues.items()))
+
+
+def spectrum(dice: random.Random) -> None:
+    series = {"Balmer": (2, range(3, 11)), "Paschen": (3, range(8, 14))}
+    lines = {f"{name} {n}": 1 / (RYDBERG * (low**-2 - n**-2)) for name, (low, upper) in series.items() for n in upper}
+    write("hydrogen.csv", "line,nm", (f"{name},{nm:.3f}" for name, nm in lines.items()))
+    peaks = [nm for nm in lines.values() if 385 < nm < 700] + [546.2, 589.5]
+    write("peaks.csv", "pixel", (f"{(nm - 370) / 0.17 + dice.gauss(0, 0.2):.1f}" for nm in sorted(peaks)))
+
+
+def music() -> None:
+    def notes(phrases: list[list[tuple[int, float]]], start: float, interval: int) -> list[tuple[float, int]]:
+        tune = [note for phrase in phrases for note in phrase]
+        return [(start + sum(length for _, length in tune[:at]), pitch + interval) for at, (pitch, _) in enumerate(tune)]
+
+    song = [phrase for phrase in PHRASES for _ in range(2)]
+    score = sorted(note for voice in range(3) for note in notes(song, 8 * voice, -12 * voice))
+    # As it might be remembered: in another key, and with one wrong note.
+    theme = [(beat, pitch - (beat == 1.5)) for beat, pitch in notes(PHRASES[2:3], 0, 2)]
+    for name, rows in {"round": score, "theme": theme}.items():
+        write(f"{name}.csv", "beat,pitch", (f"{beat:g},{pitch}" for beat, pitch in rows))
+
+
+if __name__ == "__main__":
+    stars(random.Random(1))
+    structures(random.Random(2))
+    spectrum(random.Random(3))
+    music()
