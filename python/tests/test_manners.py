@@ -1,0 +1,56 @@
+"""Long work: other threads, Ctrl-C, progress and limits."""
+
+import multiprocessing
+import os
+import signal
+import threading
+
+import pytest
+from conftest import assert_sound, endless_search
+
+import starshift
+
+
+def test_another_thread_can_run_and_interrupt():
+    has_begun = threading.Event()
+    threading.Thread(target=lambda: has_begun.wait() and os.kill(os.getpid(), signal.SIGINT), daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        starshift.find(**endless_search(), progress=lambda _: has_begun.set())
+    assert len(starshift.find([0], [1, 2])) == 2
+
+
+def test_a_callback_follows_the_rows_and_may_stop_the_search():
+    def follow(progress):
+        if progress.found:
+            raise InterruptedError(progress.task)
+
+    with pytest.raises(InterruptedError, match=r"\w+"):
+        starshift.find(**endless_search(), progress=follow)
+
+
+def test_a_time_limit_returns_the_sound_rows_so_far(capsys):
+    search = endless_search()
+    matches = starshift.find(**search, time_limit=2, progress=True)
+    assert not matches.complete and len(matches) > 0 and "stopped" in repr(matches)
+    assert_sound(matches, search["pattern"], search["scene"], 1.01)
+    assert "found" in capsys.readouterr().err
+    assert not starshift.find([0, 1], range(99), time_limit=0).complete
+    with pytest.raises(TimeoutError):
+        starshift.sumset(range(999), range(999), time_limit=0)
+
+
+def test_explain_prints_the_stages(capsys):
+    starshift.find([0, 1], range(99), explain=True)
+    assert "packing" in capsys.readouterr().err
+
+
+def count_matches():
+    return len(starshift.find([0, 1], range(10**5)))
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_process_starts_threads_of_its_own():
+    expected = count_matches()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(count_matches).get(60) == expected
