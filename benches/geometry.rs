@@ -74,6 +74,28 @@ fn main() {
     bench("lattice", (&lattice(3, 4), &lattice(300, 300), 2), Query::new(1.0), Engine::Auto);
     bench("lattice_rigid", (&lattice(3, 4), &lattice(100, 100), 2), rigid(1.0), Engine::Auto);
 
+    // Two lists of `count` points that have `shared` in common: a strip along the first axis, or points all over.
+    let lists = |seed, (count, shared): (usize, usize), widths: &[f64], is_strip: bool| {
+        let (dimensions, all) = (widths.len(), 2 * count - shared);
+        let coordinates = scatter(seed, all * dimensions, 1.0).into_iter().zip(widths.iter().cycle());
+        let coordinates: Vec<_> = coordinates.map(|(value, width)| value * width).collect();
+        let mut points: Vec<_> = coordinates.chunks(dimensions).collect();
+        if is_strip {
+            points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
+        (observed(&points[..count].concat(), dimensions, 1.0, 0.7), points[all - count..].concat())
+    };
+    let best = |tolerance| rigid(tolerance).best(None);
+    let (first, second) = lists(6, (1000, 300), &[1.7 * 2048.0, 2048.0], true);
+    bench("best/overlap_30", (&first, &second, 2), best(1.0), Engine::Auto);
+    let (first, second) = lists(7, (4000, 800), &[1.8 * 2048.0, 2048.0], true);
+    bench("best/overlap_20", (&first, &second, 2), best(1.0), Engine::Auto);
+    let (first, second) = lists(8, (4000, 2000), &[600.0, 600.0, 300.0], false);
+    bench("best/beads", (&first, &second, 3), best(1.2), Engine::Auto);
+    let (first, second) = lists(9, (300, 285), &[2048.0; 2], false);
+    let first: Vec<_> = first.iter().map(|value| value / 1.6).collect();
+    bench("best/scale", (&first, &second, 2), best(1.0).scale(0.5, 2.0), Engine::Auto);
+
     let few = scatter(5, 2_000, 500.0);
     for (name, engine) in
         [("direct", Engine::Direct), ("folded", Engine::Folded), ("scaling", Engine::Scaling)]

@@ -60,6 +60,8 @@ pub(super) struct Problem {
     pub(super) rigid: bool,
     pub(super) cover: bool,
     pub(super) best: bool,
+    /// In a proof that no placement beats a row, the weight that this row misses at each point.
+    pub(super) rival: Option<Arc<[u128]>>,
     pub(super) one_to_one: bool,
     /// The least and the greatest scale, if it is not fixed at 1.
     pub(super) scales: Option<(f64, f64)>,
@@ -165,6 +167,7 @@ impl Problem {
             rigid: query.rigid,
             cover: query.cover,
             best: query.best.is_some(),
+            rival: None,
             one_to_one: query.one_to_one,
             scales: Some((least / magnification, most / magnification))
                 .filter(|&scales| scales != (1.0, 1.0)),

@@ -50,9 +50,9 @@ pub struct Match {
 #[derive(Clone, Debug)]
 pub struct Scene {
     /// With labels, the first coordinate is the class.
-    points: Points,
+    pub(super) points: Points,
     labels: Option<Labels>,
-    cache: Cache,
+    pub(super) cache: Cache,
 }
 
 impl Scene {

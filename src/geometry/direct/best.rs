@@ -52,6 +52,9 @@ pub(super) fn search(problem: &Problem, findings: &Findings, meter: &mut Meter) 
     let sites = Sites::new(problem, meter)?;
     let mut best = Best { problem, findings, row: None };
     propose(problem, &sites, &mut |row| best.offer(row), meter)?;
+    meter.run.report("proposals", || {
+        best.row.as_ref().map_or("none is sound".into(), |row| format!("the best misses {}", row.missing))
+    });
     let mut asked = problem.total_weight as f64;
     while let Some(most) = best.to_beat().filter(|&most| most >= findings.least_missing()) {
         let least = (problem.total_weight - most) as f64;
@@ -59,7 +62,9 @@ pub(super) fn search(problem: &Problem, findings: &Findings, meter: &mut Meter) 
             || best.row.as_ref().is_some_and(|row| is_convincing(problem, row));
         let step = problem.total_weight.saturating_sub(asked.ceil() as u128).max(findings.least_missing());
         let mismatches = if is_last { most } else { step.min(most) };
-        if prove(&problem.allowing(mismatches), &sites, &mut best, meter)? {
+        let mut stricter = problem.allowing(mismatches);
+        stricter.rival = best.row.as_ref().map(|row| row.missing_weights(problem));
+        if prove(&stricter, &sites, &mut best, meter)? {
             if let Some(most) = best.to_beat() {
                 findings.rule_out(mismatches.min(most));
             }

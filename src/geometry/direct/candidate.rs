@@ -61,6 +61,7 @@ impl<'a> CandidateRegion<'a> {
         if !passes_precheck(problem, constraints, (start.first, &region), meter)? {
             return Ok(None);
         }
+        let of_anchors = region.clone();
         // Under translation, far points have the same displacement bound as near ones, so there is no reason
         // to go stage by stage.
         for so_far in steps(constraints).take_while(|_| !problem.is_translation()) {
@@ -81,6 +82,10 @@ impl<'a> CandidateRegion<'a> {
         } else {
             None
         };
+        // A fit to many points can lower the displacement bounds and yet leave far more boxes, by loosening the shift.
+        if balls.is_too_wide(&region) && of_anchors.volume() < region.volume() {
+            region = of_anchors;
+        }
         Ok(Some(Self { region, estimate, stages, anchors: anchors.to_vec(), missing: missing.to_vec() }))
     }
 

@@ -25,6 +25,11 @@ const NARROWEST: f64 = 8.0;
 const POOL_IN_PLANE: usize = 8;
 const POOL_IN_SPACE: usize = 32;
 
+/// Shares lean towards a rival's misses in sets of at least this many matches, by at most this many standard deviations.
+/// In smaller sets that would leave some leaves with far more to miss, which costs more: see the benchmark `beads`.
+const LEANING_MATCHES: f64 = 200.0;
+const LEANING_DEVIATIONS: f64 = 3.0;
+
 /// The fewest groups for which [`Groups::use_estimates`] is set.
 const MANY_GROUPS: usize = 4;
 
@@ -163,15 +168,36 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128, wanted: usize) -> 
         let width = |part: &Stage| diagonal(problem, &points[part.range.clone()]);
         return halves.filter(is_useful).min_by(|a, b| width(a).total_cmp(&width(b))).into_iter().collect();
     }
-    // Cut near the middle. The s + 1 units of the share are divided in proportion to weight, so when they are
-    // few, the cut is placed where points of equal weight would divide them exactly.
-    let units = (share + 1).min(count as u128) as f64;
+    // Cut near the middle. Two things are divided in proportion to weight: the s + 1 units of the share, and the leaves
+    // that the sure matches suffice for. The cut is placed where points of equal weight would divide the scarcer exactly.
+    let leaves = (sure_matches(problem, points, share) - 1).checked_div(wanted - 1).unwrap_or(count);
+    let units = (share + 1).min(leaves.max(2) as u128) as f64;
     let cut = ((count as f64 * (units / 2.0).floor() / units).round() as usize).clamp(1, count - 1);
     let fraction = problem.weight_of(&points[..cut]) as f64 / problem.weight_of(points) as f64;
-    let lower = (((share + 1) as f64 * fraction).round() as u128).clamp(1, share);
+    let lower = (share + 1) as f64 * fraction + leaning(problem, (points, cut), share, fraction);
+    let lower = (lower.round() as u128).clamp(1, share);
     let parts =
         vec![Stage { range: 0..cut, share: lower - 1 }, Stage { range: cut..count, share: share - lower }];
     if parts.iter().all(is_useful) { parts } else { Vec::new() }
+}
+
+/// What is added to the share of the points before the `cut`, which have this `fraction` of the weight.
+///
+/// Any division of a share is right. But a row that is to be beaten only just misses too much, and by chance it misses
+/// less in one half. That half would have weight to spare, and the placements near the row would be slow to refute in
+/// it. So the shares follow the row's own misses, as long as those are spread as evenly as by chance.
+fn leaning(problem: &Problem, (points, cut): (&[u32], usize), share: u128, fraction: f64) -> f64 {
+    let Some(rival) = &problem.rival else { return 0.0 };
+    let missed = |points: &[u32]| points.iter().map(|&point| rival[point as usize]).sum::<u128>() as f64;
+    let weight = problem.weight_of(points) as f64;
+    let mean = weight / points.len() as f64;
+    let (matches, surplus) =
+        ((weight - share as f64) / mean, missed(&points[..cut]) - fraction * missed(points));
+    if matches >= LEANING_MATCHES && surplus.abs() <= LEANING_DEVIATIONS * mean * matches.sqrt() / 2.0 {
+        surplus
+    } else {
+        0.0
+    }
 }
 
 /// Chooses a leaf's pool of anchors. Heavy and central points come first, until enough of them must be

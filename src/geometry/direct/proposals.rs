@@ -1,7 +1,7 @@
 //! Good placements of a large pattern, found quickly and with no proof.
 //!
 //! Where two lists overlap, most points of some small group are in both. So a few groups from all over the pattern are
-//! searched for as if little were missing, and each seed is followed outward for as long as it keeps finding pairs.
+//! searched for as if most were matched, and each seed is followed outward for as long as it keeps finding pairs.
 
 use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::groups::{Groups, wanted_matches};
@@ -16,11 +16,11 @@ use crate::geometry::results::Row;
 use crate::geometry::spatial::squared_distance;
 use crate::runtime::Attempt;
 
-/// One part in this many of a group may be missing.
-const MISSING_DIVISOR: u128 = 4;
+/// The share of a group that may be missing.
+const MISSING_PERCENT: u128 = 40;
 /// With fewer groups than this, a full search is about as quick.
 const FEWEST_GROUPS: usize = 8;
-const MOST_GROUPS: usize = 32;
+const MOST_GROUPS: usize = 128;
 /// The most work for each point of the two sets, after which repetitive input is left to the full search.
 const WORK_PER_POINT: u64 = 200_000;
 
@@ -43,8 +43,8 @@ pub(super) fn propose(
     offer: &mut dyn FnMut(&Row) -> Attempt<()>,
     meter: &mut Meter,
 ) -> Attempt<()> {
-    let local = problem.allowing(problem.total_weight / MISSING_DIVISOR);
-    let groups = Groups::new(&local, wanted_matches(problem) + 1);
+    let local = problem.allowing(problem.total_weight * MISSING_PERCENT / 100);
+    let groups = Groups::new(&local, wanted_matches(problem));
     if groups.leaves.len() < FEWEST_GROUPS {
         return Ok(());
     }

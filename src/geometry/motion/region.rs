@@ -70,6 +70,14 @@ impl Region {
         Self { rotations: problem.rotates().then(rotations), scales, pose, pivot, shift_radius }
     }
 
+    /// About in proportion to the number of boxes that the region splits into.
+    pub(crate) fn volume(&self) -> f64 {
+        let dimensions = self.pivot.len();
+        let angles = if self.rotations.is_some() { dimensions * (dimensions - 1) / 2 } else { 0 };
+        let turns = angles + usize::from(self.scales.is_some());
+        self.shift_radius.powi(dimensions as i32) * self.spread().powi(turns as i32)
+    }
+
     /// A bound on how far the rotations and scales together move a unit vector.
     pub(crate) fn spread(&self) -> f64 {
         let Some(scales) = self.scales else { return self.chord() };

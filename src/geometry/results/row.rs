@@ -79,6 +79,12 @@ impl Row {
         (0..).zip(self.partners.iter()).filter_map(|(point, &partner)| (partner != UNPAIRED).then_some(point))
     }
 
+    /// For each pattern point, its weight if it has no partner, and otherwise 0.
+    pub(crate) fn missing_weights(&self, problem: &Problem) -> Arc<[u128]> {
+        let missing = |(point, &partner)| if partner == UNPAIRED { problem.weight(point) } else { 0 };
+        (0..).zip(self.partners.iter()).map(missing).collect()
+    }
+
     /// The key by which fits are compared, lowest first: the missing weight, the rms, whether it reflects,
     /// and the size of the rotation. A smaller rotation has a larger trace.
     pub(crate) fn rank(&self, problem: &Problem) -> (u128, u64, bool, Reverse<i64>) {

@@ -2,13 +2,18 @@
 
 mod fallbacks;
 
+use std::ops::ControlFlow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use proptest::prelude::*;
 
+use super::points::Points;
+use super::problem::Problem;
 use super::*;
+use crate::context::Context;
+use crate::{Options, Result};
 use crate::testing::{Recorder, every_engine, every_family, seeded, words};
 use crate::{Engine, Error, Family, Limit, Monitor, Progress};
 

@@ -115,7 +115,7 @@ impl Search<'_> {
             for own in std::mem::replace(&mut first, later)..later {
                 let (origin, mut agreeing) = ([xs, ys, zs].map(|axis| f32x8::splat(axis[own])), 0);
                 for group in start..groups {
-                    let load = |all: &[f32; MAX_ENDS]| f32x8::new(all.as_chunks().0[group]);
+                    let load = |all: &[f32; MAX_ENDS]| f32x8::from(all.as_chunks().0[group]);
                     let (x, y, z) = (load(xs) - origin[0], load(ys) - origin[1], load(zs) - origin[2]);
                     let squared = x * x + y * y + z * z;
                     let bits = (load(&least).simd_le(squared) & squared.simd_le(load(&most))).to_bitmask();
