@@ -10,6 +10,7 @@ use std::arch::x86_64::*;
 
 use super::lanes::{Job, Lanes, Pair};
 use super::modulus::Modulus;
+use super::pairs::{Halves, Pairs};
 
 /// With this exponent, a double's low bits are the integer that was added to it.
 const INTEGER_BIAS: f64 = (1u64 << 52) as f64;
@@ -17,7 +18,7 @@ const INTEGER_BIAS: f64 = (1u64 << 52) as f64;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Avx2 {
+struct Avx2 {
     prime: __m256d,
     reciprocal: __m256d,
     integer_prime: __m256i,
@@ -26,6 +27,11 @@ pub(super) struct Avx2 {
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn run(modulus: &Modulus, job: impl Job) {
     job.run(Avx2::new(modulus));
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn run_on_pairs(modulus: &Modulus, job: impl Job) {
+    job.run(Pairs::new(modulus, Avx2::new(modulus)));
 }
 
 /// Hides a value from the optimizer, which would merge neighbouring shuffles into slower ones.
@@ -48,7 +54,7 @@ macro_rules! simd {
 impl Avx2 {
     #[inline]
     #[target_feature(enable = "avx2,fma")]
-    pub(super) fn new(modulus: &Modulus) -> Self {
+    fn new(modulus: &Modulus) -> Self {
         Self {
             prime: _mm256_set1_pd(modulus.value as i64 as f64),
             reciprocal: _mm256_set1_pd(modulus.float_reciprocal),
@@ -214,5 +220,45 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn unzip(self, pair: Pair<Self>) -> Pair<Self> {
         self.split(self.split(pair, 2), 4)
+    }
+}
+
+impl Halves for Avx2 {
+    #[inline(always)]
+    fn add_halves(self, a: __m256d, b: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_add_epi32(_mm256_castpd_si256(a), _mm256_castpd_si256(b))))
+    }
+
+    #[inline(always)]
+    fn sub_halves(self, a: __m256d, b: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_sub_epi32(_mm256_castpd_si256(a), _mm256_castpd_si256(b))))
+    }
+
+    #[inline(always)]
+    fn mul_halves(self, a: __m256d, b: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_mullo_epi32(_mm256_castpd_si256(a), _mm256_castpd_si256(b))))
+    }
+
+    #[inline(always)]
+    fn min_halves(self, a: __m256d, b: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_min_epu32(_mm256_castpd_si256(a), _mm256_castpd_si256(b))))
+    }
+
+    #[inline(always)]
+    fn lower(self, words: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_shuffle_epi32::<0b10_10_00_00>(_mm256_castpd_si256(words))))
+    }
+
+    #[inline(always)]
+    fn upper(self, words: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_shuffle_epi32::<0b11_11_01_01>(_mm256_castpd_si256(words))))
+    }
+
+    #[inline(always)]
+    fn blend(self, low: __m256d, high: __m256d) -> __m256d {
+        simd!(_mm256_castsi256_pd(_mm256_blend_epi32::<0b1010_1010>(
+            _mm256_castpd_si256(low),
+            _mm256_castpd_si256(high)
+        )))
     }
 }

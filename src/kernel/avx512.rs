@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use super::lanes::{Job, Lanes, Pair};
 use super::modulus::Modulus;
+use super::pairs::{Halves, Pairs};
 
 /// Small values are below 2p and loose ones below 4p, which is below 2^52.
 #[derive(Clone, Copy)]
@@ -19,25 +20,36 @@ struct Avx512<'a> {
 
 #[target_feature(enable = "avx512f,avx512ifma")]
 pub(super) fn run(modulus: &Modulus, job: impl Job) {
-    job.run(Avx512 {
-        modulus,
-        prime: _mm512_set1_epi64(modulus.value as i64),
-        twice_prime: _mm512_set1_epi64(2 * modulus.value as i64),
-        negated_prime: _mm512_set1_epi64((1 << 52) - modulus.value as i64),
-        reciprocal: _mm512_set1_epi64(modulus.reciprocal as i64),
-        headroom: _mm512_set1_epi64((52 - modulus.bits).into()),
-    });
+    job.run(Avx512::new(modulus));
+}
+
+#[target_feature(enable = "avx512f,avx512ifma")]
+pub(super) fn run_on_pairs(modulus: &Modulus, job: impl Job) {
+    job.run(Pairs::new(modulus, Avx512::new(modulus)));
 }
 
 /// Calls intrinsics that touch no memory.
 macro_rules! simd {
     ($body:expr) => {
-        // SAFETY: used only in methods of `Avx512`, and only `run` makes one, where its features are present.
+        // SAFETY: used only in methods of `Avx512`, and only `new` makes one, where its features are present.
         unsafe { $body }
     };
 }
 
-impl Avx512<'_> {
+impl<'a> Avx512<'a> {
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn new(modulus: &'a Modulus) -> Self {
+        Self {
+            modulus,
+            prime: _mm512_set1_epi64(modulus.value as i64),
+            twice_prime: _mm512_set1_epi64(2 * modulus.value as i64),
+            negated_prime: _mm512_set1_epi64((1 << 52) - modulus.value as i64),
+            reciprocal: _mm512_set1_epi64(modulus.reciprocal as i64),
+            headroom: _mm512_set1_epi64((52 - modulus.bits).into()),
+        }
+    }
+
     /// The upper 52 bits of a 104-bit product.
     #[inline(always)]
     fn high(self, a: __m512i, b: __m512i) -> __m512i {
@@ -184,5 +196,42 @@ impl Lanes for Avx512<'_> {
     #[inline(always)]
     fn unzip(self, pair: Pair<Self>) -> Pair<Self> {
         self.permute(pair, [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15])
+    }
+}
+
+impl Halves for Avx512<'_> {
+    #[inline(always)]
+    fn add_halves(self, a: __m512i, b: __m512i) -> __m512i {
+        simd!(_mm512_add_epi32(a, b))
+    }
+
+    #[inline(always)]
+    fn sub_halves(self, a: __m512i, b: __m512i) -> __m512i {
+        simd!(_mm512_sub_epi32(a, b))
+    }
+
+    #[inline(always)]
+    fn mul_halves(self, a: __m512i, b: __m512i) -> __m512i {
+        simd!(_mm512_mullo_epi32(a, b))
+    }
+
+    #[inline(always)]
+    fn min_halves(self, a: __m512i, b: __m512i) -> __m512i {
+        simd!(_mm512_min_epu32(a, b))
+    }
+
+    #[inline(always)]
+    fn lower(self, words: __m512i) -> __m512i {
+        simd!(_mm512_shuffle_epi32::<0b10_10_00_00>(words))
+    }
+
+    #[inline(always)]
+    fn upper(self, words: __m512i) -> __m512i {
+        simd!(_mm512_shuffle_epi32::<0b11_11_01_01>(words))
+    }
+
+    #[inline(always)]
+    fn blend(self, low: __m512i, high: __m512i) -> __m512i {
+        simd!(_mm512_mask_blend_epi32(0xaaaa, low, high))
     }
 }

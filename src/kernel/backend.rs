@@ -27,16 +27,18 @@ enum Kind {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
-    /// Not on offer: see [`Backend::for_pairs`].
+    /// These two are not on offer: see [`Backend::for_pairs`].
     #[cfg(target_arch = "x86_64")]
     Avx2Pairs,
+    #[cfg(target_arch = "x86_64")]
+    Avx512Pairs,
 }
 
 const VARIABLE: &str = "STARSHIFT_BACKEND";
 
 impl Backend {
     pub(super) const PORTABLE: Self = Self(Kind::Portable);
-    pub(super) const COUNT: usize = 4;
+    pub(super) const COUNT: usize = 5;
     /// The most residues that any back end holds in a vector.
     pub(super) const MAX_WIDTH: usize = 8;
 
@@ -85,6 +87,8 @@ impl Backend {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2 if _modulus.bits <= 31 => Some(Self(Kind::Avx2Pairs)),
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 if _modulus.bits <= 31 => Some(Self(Kind::Avx512Pairs)),
             _ => None,
         }
     }
@@ -95,7 +99,7 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 => modulus.two_to_52,
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2Pairs => modulus.two_to_32,
+            Kind::Avx2Pairs | Kind::Avx512Pairs => modulus.two_to_32,
             _ => 1,
         }
     }
@@ -112,7 +116,10 @@ impl Backend {
             Kind::Avx512 => unsafe { super::avx512::run(modulus, job) },
             // SAFETY: only `for_pairs` makes this kind, from the one for AVX2.
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2Pairs => unsafe { super::avx2_pairs::run(modulus, job) },
+            Kind::Avx2Pairs => unsafe { super::avx2::run_on_pairs(modulus, job) },
+            // SAFETY: only `for_pairs` makes this kind, from the one for AVX-512.
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512Pairs => unsafe { super::avx512::run_on_pairs(modulus, job) },
         }
     }
 }
@@ -124,7 +131,7 @@ impl fmt::Display for Backend {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2 | Kind::Avx2Pairs => "avx2",
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => "avx512",
+            Kind::Avx512 | Kind::Avx512Pairs => "avx512",
         })
     }
 }

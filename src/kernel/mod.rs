@@ -9,8 +9,6 @@ pub(crate) mod allocator;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
-mod avx2_pairs;
-#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
 mod butterflies;
@@ -21,6 +19,8 @@ mod method;
 mod modulus;
 mod pages;
 mod pairing;
+#[cfg(target_arch = "x86_64")]
+mod pairs;
 mod passes;
 mod portable;
 mod prime;

@@ -5,8 +5,8 @@ use super::lanes::{Job, Lanes};
 use super::modulus::Modulus;
 use super::pages::zero_words;
 
-/// The words of a vector of pairs. Slices of pairs hold whole vectors.
-const WIDTH: usize = 4;
+/// The words of the widest vector. Slices of pairs hold whole vectors, since a ragged end is computed on whole words.
+const WIDTH: usize = Backend::MAX_WIDTH;
 
 /// The words that hold `len` residues.
 pub(super) fn paired_len(len: usize) -> usize {
