@@ -56,14 +56,22 @@ def structures(dice: random.Random) -> None:
     write("triad.csv", "resn,resi,x,y,z", (line(*residue, 0) for residue in TRIAD))
     for number, acid in enumerate(["ASP", "ALA", "GLU"], 1):
         residues = {
-            at: (dice.choice(OTHER_RESIDUES), complex(dice.uniform(-15, 15), dice.uniform(-15, 15)), dice.uniform(-15, 15))
+            at: (
+                dice.choice(OTHER_RESIDUES),
+                complex(dice.uniform(-15, 15), dice.uniform(-15, 15)),
+                dice.uniform(-15, 15),
+            )
             for at in range(1, 61)
         }
         turn = cmath.rect(1, dice.uniform(0, 6))
         for name, at, z in TRIAD:
             moved = z * turn + complex(dice.gauss(0, 0.1), dice.gauss(0, 0.1))
             residues[at + number] = acid if "|" in name else name, complex(moved.real, 3), moved.imag
-        write(f"structure-{number}.csv", "resn,resi,x,y,z", (line(name, at, z, height) for at, (name, z, height) in residues.items()))
+        write(
+            f"structure-{number}.csv",
+            "resn,resi,x,y,z",
+            (line(name, at, z, height) for at, (name, z, height) in residues.items()),
+        )
 
 
 def spectrum(dice: random.Random) -> None:
@@ -77,7 +85,9 @@ def spectrum(dice: random.Random) -> None:
 def music() -> None:
     def notes(phrases: list[list[tuple[int, float]]], start: float, interval: int) -> list[tuple[float, int]]:
         tune = [note for phrase in phrases for note in phrase]
-        return [(start + sum(length for _, length in tune[:at]), pitch + interval) for at, (pitch, _) in enumerate(tune)]
+        return [
+            (start + sum(length for _, length in tune[:at]), pitch + interval) for at, (pitch, _) in enumerate(tune)
+        ]
 
     song = [phrase for phrase in PHRASES for _ in range(2)]
     score = sorted(note for voice in range(3) for note in notes(song, 8 * voice, -12 * voice))

@@ -84,7 +84,7 @@ def test_polynomials(prime):
         (lambda: starshift.convolve([1, 2], {}), "pairs"),
         (lambda: starshift.convolve({}, {}, cyclic=0), "positive"),
         (lambda: starshift.sumset(range(99), range(0, 9999, 99), max_terms=9), "terms"),
-        (lambda: starshift.wildcard("", "a"), "length"),
+        (lambda: starshift.wildcard("", "a"), "empty"),
         (lambda: starshift.wildcard({-1: "a"}, "a"), "a position"),
     ],
 )

@@ -125,6 +125,7 @@ def test_a_limit_gives_the_first_matches_and_an_empty_scene_none():
         ([0], [1], {"engine": "fast"}, "engine must be one of"),
         ([0], [1], {"threads": 0}, "threads"),
         ([0], [1], {"columns": "x"}, "no column"),
+        ([0], [1], {"where": "x=1"}, "where must map"),
         ([0], [1], {"pattern_label": ["a"]}, "both have labels"),
         ([0], range(10**5), {"max_memory": 1000}, "memory"),
     ],

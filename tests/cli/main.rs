@@ -7,6 +7,8 @@ mod find;
 mod manners;
 mod matching;
 mod plot;
+#[cfg(target_os = "linux")]
+mod recipes;
 mod rows;
 mod scenes;
 mod sky;

@@ -2,20 +2,27 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::process::Command;
 
 use rustix::pty::{self, OpenptFlags};
 
 use crate::Folder;
 
-fn on_terminal(folder: &Folder, line: &str) -> String {
+/// What a command shows on a terminal that is its standard output, and what it writes to standard error.
+pub fn shown_by(mut command: Command) -> (String, String) {
     let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
     let screen = pty::openpt(flags).unwrap();
     pty::unlockpt(&screen).unwrap();
-    folder.command(line).stdout(pty::ioctl_tiocgptpeer(&screen, flags).unwrap()).output().unwrap();
+    let notes = command.stdout(pty::ioctl_tiocgptpeer(&screen, flags).unwrap()).output().unwrap().stderr;
+    drop(command);
     let mut shown = Vec::new();
     // A terminal whose other end is closed ends with an error, after all that was written.
     File::from(screen).read_to_end(&mut shown).ok();
-    String::from_utf8(shown).unwrap().replace('\r', "")
+    (String::from_utf8(shown).unwrap().replace('\r', ""), String::from_utf8(notes).unwrap())
+}
+
+fn on_terminal(folder: &Folder, line: &str) -> String {
+    shown_by(folder.command(line)).0
 }
 
 #[test]

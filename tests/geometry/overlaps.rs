@@ -57,7 +57,7 @@ fn in_the_plane() {
 
 #[test]
 fn in_the_plane_with_a_scale() {
-    (0..2).for_each(|seed| check(hidden(seed, (150, 60), 2, Some((0.7, 1.4)))));
+    (0..2).for_each(|seed| check(hidden(seed, (240, 72), 2, Some((0.7, 1.4)))));
 }
 
 #[test]

@@ -98,6 +98,8 @@ def read(
         if len(given) != count:
             raise ValueError(f"the {name} has {count} points but {len(given)} weights")
         points = replace(points, weights=np.array(given, np.uint64))
+    if not all(each is None or isinstance(each, Mapping) for each in selection.conditions):
+        raise ValueError('where must map columns to their values, as in {"atom": ["CA", "CB"]}')
     tests = [
         is_among(table.column(key), values) for each in selection.conditions for key, values in (each or {}).items()
     ]

@@ -6,6 +6,7 @@ use super::*;
 use crate::index::{Moduli, capacity_for, spread};
 use crate::runtime::GiveUp;
 use crate::search::direct::{Direct, Prober};
+use crate::search::engine::Matches;
 use crate::search::engine::SearchEngine;
 use crate::search::members::{Index, Members};
 use crate::search::packing::Packing;

@@ -2,8 +2,8 @@
 
 mod fallbacks;
 
-use std::ops::ControlFlow;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -13,9 +13,9 @@ use super::points::Points;
 use super::problem::Problem;
 use super::*;
 use crate::context::Context;
-use crate::{Options, Result};
 use crate::testing::{Recorder, every_engine, every_family, seeded, words};
 use crate::{Engine, Error, Family, Limit, Monitor, Progress};
+use crate::{Options, Result};
 
 #[derive(Clone, Debug)]
 struct Case {

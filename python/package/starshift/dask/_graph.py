@@ -64,7 +64,7 @@ def find(pattern: Any, scene: Any, *, tiles: int | None = None, pairs: bool = Tr
     >>> import dask.array, starshift.dask
     >>> squares = dask.array.arange(1000, chunks=250) ** 2
     >>> starshift.dask.find([0, 1001], squares).compute().shift.ravel().tolist()
-    [400, 1024, 4624, 250000]
+    [1024, 1600, 4624, 250000]
     """
     options = {"threads": 1} | options
     if isinstance(scene, dask.bag.Bag):
