@@ -7,9 +7,11 @@ use super::words;
 /// A job that any engine can do.
 pub struct Draw {
     pub description: String,
-    /// Does the job, and returns a checksum of the answer.
-    pub run: Box<dyn Fn(&Options) -> Result<u64>>,
+    pub run: Job,
 }
+
+/// Does the job, and returns a checksum of the answer.
+type Job = Box<dyn Fn(&Options) -> Result<u64>>;
 
 /// Draw `number` of a fixed sequence, with about `points` points at most. One in five is a convolution.
 pub fn draw(number: u64, points: usize) -> Draw {

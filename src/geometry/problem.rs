@@ -10,7 +10,7 @@ use super::checks::{check_pattern, check_points, check_query, check_resolution};
 use super::meter::PROBE;
 use super::points::{SceneIndex, Table};
 use super::query::{Mirror, Query};
-use super::spatial::{Distinct, KdTree, Vector, length, mean};
+use super::spatial::{Distinct, KdTree, Vector, distance, length, mean};
 use crate::context::Context;
 use crate::index::Agreement;
 use crate::runtime::{default_most_missing, ensure};
@@ -77,6 +77,8 @@ pub(super) struct Problem {
     pub(super) pattern_origin: Vector,
     /// The largest distance of a pattern point from the centroid.
     pub(super) pattern_radius: f64,
+    /// No two pattern points are nearer than this. It is 0 for a large pattern.
+    pub(super) pattern_gap: f64,
     /// For each input row of the pattern, the index of its point. Repeated rows share one.
     pub(super) pattern_points: Arc<[u32]>,
     pub(super) weights: Arc<[u128]>,
@@ -180,6 +182,7 @@ impl Problem {
                 Mirror::Only => &[true],
             },
             pattern_radius: tree.points().map(length).fold(0.0, f64::max),
+            pattern_gap: least_gap(&tree),
             pattern: tree.into(),
             pattern_origin,
             pattern_points: pattern_points.into(),
@@ -296,4 +299,11 @@ impl Problem {
             + 16 * self.pattern_points.len()
             + 32 * self.dimensions * self.dimensions
     }
+}
+
+/// The least distance between two points, if they are few enough to try all pairs.
+fn least_gap(tree: &KdTree) -> f64 {
+    const MOST_POINTS: usize = 256;
+    let pairs = tree.indices().flat_map(|a| (0..a).map(move |b| distance(tree.point(a), tree.point(b))));
+    if tree.len() <= MOST_POINTS { pairs.fold(f64::MAX, f64::min) } else { 0.0 }
 }

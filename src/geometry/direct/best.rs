@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use super::branch_and_bound::{BranchAndBound, Decision, is_within_mesh};
+use super::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
 use super::correspondences::Correspondences;
 use super::pairings::least_missing;
 use super::plan::Plan;
@@ -105,7 +105,7 @@ fn improve(solver: &BranchAndBound, best: &mut Best, meter: &mut Meter) -> Attem
     let BranchAndBound { problem, candidates, .. } = solver;
     let to_beat = best.to_beat();
     let open = meter.gather(candidates, grain(candidates), |candidate, open, meter| {
-        let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
+        let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
             Ok(better_row(to_beat, matches, pose, meter)?
                 .map_or_else(|decision| decision, |_| Decision::Abort))
         };
@@ -114,7 +114,7 @@ fn improve(solver: &BranchAndBound, best: &mut Best, meter: &mut Meter) -> Attem
         }
         Ok(())
     })?;
-    let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
+    let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
         loop {
             match better_row(best.to_beat(), matches, pose, meter)? {
                 Ok(row) => {

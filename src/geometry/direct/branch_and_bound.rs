@@ -42,8 +42,17 @@ pub(super) enum Decision {
     Abort,
 }
 
-/// Decides on a set of placements, given its correspondences and the pose at its centre.
-type Decide<'a> = &'a mut dyn FnMut(&Correspondences, &Pose, &mut Meter) -> Attempt<Decision>;
+/// A set of placements that no bound refutes: a candidate region, or one of its boxes.
+pub(super) struct Node<'a> {
+    pub(super) matches: &'a Correspondences<'a>,
+    pub(super) centre: &'a Pose,
+    /// How often the region's box was halved to reach it.
+    pub(super) depth: u32,
+    /// A 1, and a bit for the half that was taken each time. It tells the boxes of a region apart, down to depth 63.
+    pub(super) path: u64,
+}
+
+type Decide<'a> = &'a mut dyn FnMut(&Node, &mut Meter) -> Attempt<Decision>;
 
 /// The candidate regions, which together contain every placement that holds, and what is needed to examine
 /// them.
@@ -91,7 +100,8 @@ impl BranchAndBound<'_> {
                 return Ok(true);
             }
             let must_split = problem.cover || steps.len() > 1;
-            match if must_split { Decision::Split } else { decide(&matches, &region.pose, meter)? } {
+            let whole = Node { matches: &matches, centre: &region.pose, depth: 0, path: 1 };
+            match if must_split { Decision::Split } else { decide(&whole, meter)? } {
                 Decision::Split => {}
                 decision => return Ok(matches!(decision, Decision::Prune)),
             }
@@ -140,8 +150,8 @@ impl BranchAndBound<'_> {
         let point_arms: Vec<_> = problem.pattern.points().map(|point| arms(region, point)).collect();
         let anchor_arms: Vec<_> = anchors.iter().map(|anchor| arms(region, anchor.from)).collect();
         meter.count(STEP * point_arms.len())?;
-        let mut pending = vec![(MotionBox::around(problem, region), 0, Rc::new(matches))];
-        while let Some((node, mut step, outer)) = pending.pop() {
+        let mut pending = vec![(MotionBox::around(problem, region), (0, 1), 0, Rc::new(matches))];
+        while let Some((node, (depth, path), mut step, outer)) = pending.pop() {
             meter.count(BOX_WORK)?;
             let pose = node.pose();
             let bound = node.displacement();
@@ -172,7 +182,8 @@ impl BranchAndBound<'_> {
             {
                 continue;
             }
-            match if step + 1 < steps.len() { Decision::Split } else { decide(&matches, &pose, meter)? } {
+            let seen = Node { matches: &matches, centre: &pose, depth, path };
+            match if step + 1 < steps.len() { Decision::Split } else { decide(&seen, meter)? } {
                 Decision::Prune => {}
                 Decision::Abort => return Ok(false),
                 Decision::Split => {
@@ -180,7 +191,8 @@ impl BranchAndBound<'_> {
                         &matches.entries[largest(matches.entries.iter().map(|entry| entry.displacement))];
                     let halves = node.halves(&point_arms[loosest.point as usize]);
                     let matches = Rc::new(matches);
-                    pending.extend(halves.map(|half| (half, step, Rc::clone(&matches))));
+                    let entry = |(half, bit)| (half, (depth + 1, path << 1 | bit), step, Rc::clone(&matches));
+                    pending.extend(halves.into_iter().zip(0..).map(entry));
                 }
             }
         }

@@ -1,25 +1,26 @@
 //! The proof that the rows account for every candidate region, which adds rows where they do not.
 
-use super::branch_and_bound::{BranchAndBound, Decision, is_within_mesh};
+use super::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
 use super::correspondences::Correspondences;
 use super::pairings::{lacking_rows, least_missing};
+use super::reliance::{Pass, Reliance};
 use super::seeding::grain;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
-use crate::geometry::results::{Hint, Occurrences, Row, RowId};
+use crate::geometry::results::{Hint, Occurrences, Row};
 use crate::runtime::Attempt;
 
 const TASK: &str = "proving that no row is lacking";
 
 pub(super) struct Proof<'a> {
     solver: &'a BranchAndBound<'a>,
-    /// For each candidate region that has been examined, the rows that account for it.
-    relied_on: Vec<Option<Vec<RowId>>>,
+    /// One for each candidate region.
+    reliances: Vec<Reliance>,
 }
 
 impl<'a> Proof<'a> {
     pub(super) fn new(solver: &'a BranchAndBound<'a>) -> Self {
-        Self { solver, relied_on: vec![None; solver.candidates.len()] }
+        Self { solver, reliances: solver.candidates.iter().map(|_| Reliance::default()).collect() }
     }
 
     /// Examines the regions that are new, or that relied on a row which is gone.
@@ -28,34 +29,39 @@ impl<'a> Proof<'a> {
     /// are then examined one at a time, so that the rows added do not depend on the threads.
     pub(super) fn complete(&mut self, found: &mut Occurrences, meter: &mut Meter) -> Attempt<()> {
         let solver = self.solver;
-        let stands = |rows: &Vec<RowId>| rows.iter().all(|&row| found.has(row));
-        let mut open: Vec<_> = (0..self.relied_on.len())
-            .filter(|&at| !self.relied_on[at].as_ref().is_some_and(stands))
-            .collect();
+        let mut open: Vec<_> =
+            (0..self.reliances.len()).filter(|&at| !self.reliances[at].stands(found)).collect();
         meter.run.progress(TASK, 0, 0)?;
         let outcomes = meter.gather(&open, grain(&open), |&index, outcomes, meter| {
-            let mut hint = Hint::default();
-            let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
-                Ok(match status(found, matches, pose, &mut hint, meter)? {
+            let mut pass = Pass::new(&self.reliances[index]);
+            let mut decide = |node: &Node, meter: &mut Meter| {
+                if pass.skips(node, found) {
+                    return Ok(Decision::Prune);
+                }
+                Ok(match status(found, node.matches, node.centre, &mut pass.hint, meter)? {
                     Status::Accounted => Decision::Prune,
                     Status::Undecided => Decision::Split,
                     Status::New(_) | Status::Lacking(_) => Decision::Abort,
                 })
             };
             let is_done = solver.examine(&solver.candidates[index], &mut decide, meter)?;
-            outcomes.push(is_done.then(|| hint.into_relied_on()));
+            outcomes.push(pass.finish(is_done));
             Ok(())
         })?;
-        open.iter().zip(outcomes).for_each(|(&index, outcome)| self.relied_on[index] = outcome);
-        open.retain(|&index| self.relied_on[index].is_none());
+        open.iter().zip(outcomes).for_each(|(&index, outcome)| self.reliances[index].update(outcome));
+        open.retain(|&index| !self.reliances[index].stands(found));
         for (done, &index) in open.iter().enumerate() {
             meter.run.progress(TASK, done as u64, open.len() as u64)?;
-            let mut hint = Hint::default();
-            let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
-                settle(found, matches, pose, &mut hint, meter)
+            let mut pass = Pass::new(&self.reliances[index]);
+            let mut decide = |node: &Node, meter: &mut Meter| {
+                if pass.skips(node, found) {
+                    return Ok(Decision::Prune);
+                }
+                settle(found, node.matches, node.centre, &mut pass.hint, meter)
             };
             solver.examine(&solver.candidates[index], &mut decide, meter)?;
-            self.relied_on[index] = Some(hint.into_relied_on());
+            let learnt = pass.finish(true);
+            self.reliances[index].update(learnt);
         }
         Ok(())
     }

@@ -272,14 +272,16 @@ impl PlacementSet for Correspondences<'_> {
     fn is_accounted_for(&self, index: usize, image: &[f64], row: &Row) -> bool {
         let (Problem { pattern, scene, radii, .. }, entry) = (self.problem, &self.entries[index]);
         let own = row.pose.apply(pattern.point(entry.point));
+        let apart = distance(&own, image);
         let within = |position, slack| lands_near(self.problem, row, &own, position, radii.complete - slack);
         let is_near = |&candidate| {
             let (partner, reach) = (scene.point(candidate), radii.complete - radii.noise);
             row.partners[entry.point as usize] == candidate
-                || farthest_in_both(&own, (image, entry.displacement), (partner, radii.delta)) <= reach
+                || apart - entry.displacement <= reach
+                    && farthest_in_both(&own, (image, entry.displacement), (partner, radii.delta)) <= reach
                 || within(partner, radii.delta)
         };
-        distance(&own, image) + entry.displacement <= radii.complete
+        apart + entry.displacement <= radii.complete
             || (!entry.candidates.is_empty() && self.listed(entry).iter().all(is_near))
             || within(image, entry.displacement)
     }

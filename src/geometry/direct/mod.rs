@@ -27,6 +27,7 @@ mod motion_box;
 mod pairings;
 mod plan;
 mod proposals;
+mod reliance;
 mod seeding;
 mod shell_cache;
 mod sites;
@@ -36,9 +37,8 @@ mod targets;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use self::branch_and_bound::{BranchAndBound, Decision, is_within_mesh};
+use self::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
 use self::completeness::Proof;
-use self::correspondences::Correspondences;
 use self::plan::Plan;
 use self::seeding::{find_candidates, grain};
 use self::sites::Sites;
@@ -130,7 +130,7 @@ fn net(solver: &BranchAndBound, fits: &[Row], findings: &Findings, meter: &mut M
     meter.run.progress("covering", 0, 0)?;
     let size = NetSize::default();
     let mut members = meter.gather(candidates, grain(candidates), |candidate, members, meter| {
-        let mut decide = |matches: &Correspondences, pose: &Pose, meter: &mut Meter| {
+        let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
             if !is_within_mesh(problem, matches) {
                 return Ok(Decision::Split);
             }

@@ -21,8 +21,10 @@ pub(crate) trait PlacementSet {
 /// most likely point, and is tried first to save a query of the pattern's tree.
 #[inline]
 pub(crate) fn lands_near(problem: &Problem, row: &Row, own: &[f64], position: &[f64], radius: f64) -> bool {
-    distance(own, position) <= radius
+    let apart = distance(own, position);
+    apart <= radius
         || (radius > 0.0
+            && apart + radius + problem.radii.noise >= row.pose.scale * problem.pattern_gap
             && problem.pattern.any_within(&row.pose.apply_inverse(position), radius / row.pose.scale))
 }
 

@@ -35,12 +35,13 @@ pub(crate) struct Hint {
 }
 
 impl Hint {
-    /// The rows that a proof has relied on.
-    pub(crate) fn into_relied_on(mut self) -> Vec<RowId> {
+    /// The rows that a proof has relied on since the last call.
+    pub(crate) fn take_relied_on(&mut self) -> Vec<RowId> {
         self.relied_on.sort_unstable();
         self.relied_on.dedup();
-        self.relied_on.shrink_to_fit();
-        self.relied_on
+        let rows = self.relied_on.clone();
+        self.relied_on.clear();
+        rows
     }
 
     fn rely_on(&mut self, row: RowId) {
@@ -98,8 +99,8 @@ impl<'a> Occurrences<'a> {
         self.rows
     }
 
-    pub(crate) fn has(&self, id: RowId) -> bool {
-        self.is_listed[id]
+    pub(crate) fn has_all(&self, ids: &[RowId]) -> bool {
+        ids.iter().all(|&id| self.is_listed[id])
     }
 
     /// Lets the better fits that a proof has met compete with the rows. Returns whether there were any.

@@ -111,17 +111,18 @@ impl Ballot {
 
     /// Sectors that contain all the rotations and scales with enough votes at one site, and the work done.
     pub(super) fn sectors(&self, star: &Star, edges: &Edges<Edge>, place: u8) -> (Vec<Sector>, usize) {
-        let mut counts = vec![[0_u32; COLUMNS]; self.rows];
+        let mut counts = vec![0_u32; COLUMNS * self.rows];
         let work = self.votes(star, edges, |voter, row, (first, count)| {
             if voter == place {
-                (first..first + count.min(COLUMNS)).for_each(|column| counts[row][column % COLUMNS] += 1);
+                (first..first + count.min(COLUMNS))
+                    .for_each(|column| counts[column % COLUMNS * self.rows + row] += 1);
             }
         });
         let scale = |row: usize| self.least_scale * (f64::from(row as i32 * ROW_PARTS) / self.parts).exp();
         let angle = |column: usize| column as f64 * TAU / COLUMNS as f64;
         let (mut sectors, mut is_open) = (Vec::<Sector>::new(), false);
-        for column in 0..COLUMNS {
-            let passes = |row: &usize| counts[*row][column] as usize >= star.needed;
+        for (column, counts) in counts.chunks_exact(self.rows).enumerate() {
+            let passes = |row: &usize| counts[*row] as usize >= star.needed;
             let rows = (0..self.rows).find(passes).zip((0..self.rows).rfind(passes));
             if let Some((first, last)) = rows {
                 let mut sector = Sector {
