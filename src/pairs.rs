@@ -5,6 +5,7 @@
 
 use crate::index::{Agreement, Labels};
 use crate::runtime::{Result, ensure};
+use crate::search::check_whole;
 
 /// Looks up the rows of a scene by their coordinates.
 ///
@@ -80,13 +81,4 @@ impl<'a> SceneRows<'a> {
         let first = self.sorted.partition_point(|row| compare(row).is_lt());
         self.sorted[first..].iter().copied().take_while(move |row| compare(row).is_eq())
     }
-}
-
-fn check_whole(coordinates: &[i64], dimensions: usize) -> Result<()> {
-    ensure!(
-        dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
-        "{} coordinates do not make points of {dimensions} dimensions",
-        coordinates.len()
-    );
-    Ok(())
 }

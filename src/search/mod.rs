@@ -23,4 +23,5 @@ mod scene;
 mod tests;
 
 pub use pattern::Pattern;
+pub(crate) use points::check_whole;
 pub use scene::{Match, Scene};

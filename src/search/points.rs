@@ -41,11 +41,7 @@ impl Points {
     /// The number of rows, if the coordinates make whole points within the limits.
     pub(super) fn count(coordinates: &[i64], dimensions: usize) -> Result<usize> {
         Limit::Dimensions.check(dimensions as u128, MAX_DIMENSIONS as u128)?;
-        ensure!(
-            dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
-            "{} coordinates do not make points of {dimensions} dimensions",
-            coordinates.len()
-        );
+        check_whole(coordinates, dimensions)?;
         let count = coordinates.len() / dimensions;
         Limit::Points.check(count as u128, MAX_POINTS as u128).map(|()| count)
     }
@@ -68,6 +64,15 @@ impl Points {
         }
         low
     }
+}
+
+pub(crate) fn check_whole(coordinates: &[i64], dimensions: usize) -> Result<()> {
+    ensure!(
+        dimensions != 0 && coordinates.len().is_multiple_of(dimensions),
+        "{} coordinates do not make points of {dimensions} dimensions",
+        coordinates.len()
+    );
+    Ok(())
 }
 
 fn offsets_of(point: &[i64], corner: &[i64]) -> impl Iterator<Item = u64> {

@@ -1,5 +1,6 @@
 //! The points that an exact search looks in, and the searches that they offer.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use super::cache::Cache;
@@ -102,7 +103,13 @@ impl Scene {
     /// weight, a packed width over 252 bits (the sum over the axes of log₂ of both sets' extents together), or a
     /// limit or cancellation from `options`.
     pub fn find(&self, pattern: &Pattern, mismatches: u128, options: &Options) -> Result<Vec<Match>> {
-        self.collect(pattern, mismatches, &Context::new(options), &mut |_, _| true)
+        let context = Context::new(options);
+        self.prepared_for(pattern, mismatches, &context)?.collect(
+            pattern,
+            mismatches,
+            &context,
+            &mut |_, _| true,
+        )
     }
 
     /// Every shift with the least missing weight, in ascending order. The list is empty if that weight is above
@@ -128,8 +135,8 @@ impl Scene {
         options: &Options,
     ) -> Result<Vec<Match>> {
         let most = most_missing.unwrap_or_else(|| default_most_missing(pattern.total_weight()));
-        self.check(pattern, most)?;
         let (context, lightest) = (Context::new(options), pattern.weights.iter().min().copied().unwrap_or(1));
+        let scene = self.prepared_for(pattern, most, &context)?;
         let mut keeps = |found: &mut Vec<Match>, next: &Match| {
             let least = found.first().map_or(next.missing, |first| first.missing);
             if next.missing < least {
@@ -139,7 +146,7 @@ impl Scene {
         };
         let mut mismatches = 0;
         loop {
-            let found = self.collect(pattern, mismatches, &context, &mut keeps)?;
+            let found = scene.collect(pattern, mismatches, &context, &mut keeps)?;
             context.report("best", || format!("{} matches with k = {mismatches}", found.len()));
             if !found.is_empty() || mismatches == most {
                 return Ok(found);
@@ -162,7 +169,7 @@ impl Scene {
         self.search(pattern, mismatches, &Context::new(options), &mut visit)
     }
 
-    /// Lists the matches that `keeps` accepts. It may also remove earlier ones.
+    /// Lists the matches in a prepared scene that `keeps` accepts. It may also remove earlier ones.
     fn collect(
         &self,
         pattern: &Pattern,
@@ -171,7 +178,7 @@ impl Scene {
         keeps: &mut dyn FnMut(&mut Vec<Match>, &Match) -> bool,
     ) -> Result<Vec<Match>> {
         let (mut found, mut held, mut fits) = (Vec::new(), context.memory.share(), Ok(()));
-        self.search(pattern, mismatches, context, &mut |placement| {
+        self.search_prepared(pattern, mismatches, context, &mut |placement| {
             if keeps(&mut found, placement) {
                 found.push(placement.clone());
                 fits = held.resize(found.len(), 2 * size_of::<Match>() + size_of_val(&*placement.shift));
@@ -181,7 +188,9 @@ impl Scene {
         fits.map(|()| found)
     }
 
-    fn check(&self, pattern: &Pattern, mismatches: u128) -> Result<()> {
+    /// Checks the input of searches with up to these `mismatches`, and returns the scene that they run on: this one, or
+    /// with labels the points that agree with the pattern.
+    fn prepared_for(&self, pattern: &Pattern, mismatches: u128, context: &Context) -> Result<Cow<'_, Self>> {
         let has_labels = self.labels.is_some();
         let are_alike = has_labels == pattern.labels.is_some();
         ensure!(are_alike, "the pattern and the scene must both have labels, or neither");
@@ -193,7 +202,11 @@ impl Scene {
             mismatches < weight,
             "{mismatches} mismatches are not below the pattern's weight of {weight}"
         );
-        Ok(())
+        let (Some(own), Some(other)) = (&self.labels, &pattern.labels) else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let points = agreeing((&self.points, own), other, context)?;
+        Ok(Cow::Owned(Self { points, labels: None, cache: Cache::default() }))
     }
 
     /// [`find_each`](Self::find_each) as a stage of a larger call.
@@ -204,14 +217,22 @@ impl Scene {
         context: &Context,
         visit: Visit,
     ) -> Result<()> {
-        self.check(pattern, mismatches)?;
-        let (Some(own), Some(other)) = (&self.labels, &pattern.labels) else {
+        self.prepared_for(pattern, mismatches, context)?.search_prepared(pattern, mismatches, context, visit)
+    }
+
+    /// With labels, only the shifts that do not move along the axis of the classes are matches.
+    fn search_prepared(
+        &self,
+        pattern: &Pattern,
+        mismatches: u128,
+        context: &Context,
+        visit: Visit,
+    ) -> Result<()> {
+        if pattern.labels.is_none() {
             return self.search_points(pattern, mismatches, context, visit);
-        };
-        let points = agreeing((&self.points, own), other, context)?;
-        let mut placement = Match { shift: vec![0; points.dimensions() - 1], missing: 0 };
-        let scene = Self { points, labels: None, cache: Cache::default() };
-        scene.search_points(pattern, mismatches, context, &mut |found| match found.shift[0] {
+        }
+        let mut placement = Match { shift: vec![0; self.points.dimensions() - 1], missing: 0 };
+        self.search_points(pattern, mismatches, context, &mut |found| match found.shift[0] {
             ..0 => ControlFlow::Continue(()),
             0 => {
                 placement.shift.copy_from_slice(&found.shift[1..]);

@@ -103,3 +103,7 @@ def spelled(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(spelled, value))}]"
     return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+def counted(matches: int) -> str:
+    return {0: "no match", 1: "1 match"}.get(matches, f"{matches} matches")

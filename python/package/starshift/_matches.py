@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from ._match import Match, homogeneous, spelled
+from ._match import Match, counted, homogeneous, spelled
 from ._numbers import Array, as_float64
 from ._pairs import ExactPairs
 from ._plot import draw
@@ -162,7 +162,7 @@ class Matches(Sequence[Match]):
         return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     def __repr__(self) -> str:
-        title = {0: "no match", 1: "1 match"}.get(len(self), f"{len(self)} matches")
+        title = counted(len(self))
         title += "" if self.complete else " so far: the search was stopped"
         title += "" if self.chance is None else f" (chance alone would pair about {self.chance} points)"
         is_plain = {"angle": np.nan_to_num(self.angle) == 0, "scale": self.scale == 1, "mirrored": ~self.mirrored}

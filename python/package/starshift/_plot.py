@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._match import Match
+from ._match import Match, counted
 from ._numbers import Array
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def draw(pattern: Array, scene: Array | None, matches: Sequence[Match], axes: Ax
         axes.plot(*np.concatenate(images).T, "o", fillstyle="none", label="pattern, placed")
     if pattern.shape[1] > 1:
         axes.set_aspect("equal", adjustable="datalim")
-    title = {0: "no match", 1: "1 match"}.get(len(matches), f"{len(matches)} matches")
+    title = counted(len(matches))
     axes.set_title(title if len(shown) == len(matches) else f"the first {len(shown)} of {title}")
     if axes.lines:
         axes.legend(loc="upper right")

@@ -30,8 +30,9 @@ class Question:
 
     def __post_init__(self) -> None:
         tolerant = {"rigid": self.rigid, "mirror": self.mirror != "no", "cover": self.cover, "scale": self.scale}
-        for option in (option for option, is_set in tolerant.items() if is_set and not self.tolerances):
-            raise ValueError(f"{option} needs a tolerance")
+        for option, is_set in tolerant.items():
+            if is_set and not self.tolerances:
+                raise ValueError(f"{option} needs a tolerance")
 
 
 def mismatches_of(mismatches: Any, pattern: Points) -> int | None:

@@ -70,7 +70,8 @@ class Searcher:
             scene = as_integers(self.points, steps)
             exact = self.exact = steps, scene, _core.ExactScene(scene.native(), settings)
         # A shift gives different positions different partners, so only points at one position could share one.
-        if question.one_to_one and replace(pattern, labels=None).distinct_count() < pattern.distinct_count():
+        may_share = question.one_to_one and pattern.labels is not None
+        if may_share and replace(pattern, labels=None).distinct_count() < pattern.distinct_count():
             raise ValueError(
                 "the pattern has points with different labels at one position, so one_to_one needs a tolerance"
             )

@@ -61,6 +61,7 @@ impl<'a> Exact<'a> {
         };
         // A shift gives different positions different partners, so only points at one position could share one.
         if args.one_to_one
+            && labels.is_some()
             && Pattern::new(&points.coordinates, dimensions)?.point_count() < pattern.point_count()
         {
             return Err(Failure::refused(
