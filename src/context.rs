@@ -7,6 +7,12 @@ use crate::crt::{Blueprint, Driver, Family, Footprint};
 use crate::options::{Engine, Options};
 use crate::runtime::{Result, Run};
 
+/// How many times slower a product is in a field of one word without transforms than in an NTT prime. It
+/// grows as the 1.5th power of the words. From Goldilocks and BN254 in the `polynomials` benchmark.
+const LIFTED_SLOWDOWN: f64 = 6.0;
+/// The two-adicity from which a field has the transforms for most searches. Counted: 2^22 suits a million points.
+const AMPLE_TWO_ADICITY: u32 = 22;
+
 /// The methods and fields that a call uses.
 #[derive(Clone, Copy)]
 pub(crate) struct Strategy<'a> {
@@ -67,6 +73,15 @@ impl<'a> Context<'a> {
             }
             outcome => outcome,
         }
+    }
+
+    /// What `work` over an NTT prime is expected to cost in the family that counts.
+    pub(crate) fn algebra_cost(&self, work: u64) -> u64 {
+        let family = self.strategy.counting_family;
+        let base = if family.two_adicity() < AMPLE_TWO_ADICITY { LIFTED_SLOWDOWN } else { 1.0 };
+        let words = (family.element_bytes() / 8) as f64;
+        let slowdown = (base * words * words.sqrt()) as u64;
+        (work / 100).saturating_mul(self.tuning.algebra_percent * slowdown)
     }
 
     /// A driver over the family.

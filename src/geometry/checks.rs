@@ -49,6 +49,18 @@ pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn check_shifts_only(query: &Query) -> Result<()> {
+    ensure!(
+        !query.rigid && query.scales.is_none(),
+        "shifts alone describe only translations, so there can be no rotation or scale"
+    );
+    ensure!(
+        query.best.is_none() && !query.cover,
+        "shifts alone are one for each occurrence, so they cannot be the best or a cover"
+    );
+    Ok(())
+}
+
 pub(super) fn check_pattern(query: &Query, rows: usize) -> Result<()> {
     ensure!(rows != 0, "the pattern is empty");
     let Some(weights) = &query.weights else { return Ok(()) };

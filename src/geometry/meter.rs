@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::context::Context;
-use crate::runtime::{Attempt, GiveUp, map_tasks};
+use crate::runtime::{Attempt, GiveUp, Stop, map_tasks};
 
 /// A meter reports to the run once it has counted this much work, about a tenth of a millisecond. Reporting
 /// more often would make the threads contend for the run's counter.
@@ -22,13 +22,15 @@ pub(super) struct Meter<'a> {
     pending: u64,
     /// What this meter has reported to the run.
     flushed: u64,
+    /// The work that tasks did after they had passed their budgets. It depends on the threads, so it is left out.
+    overshoot: u64,
 }
 
 impl<'a> Meter<'a> {
     /// A meter that gives up once the run's work passes `budget`. Work only grows, so whether that happens
     /// does not depend on the threads.
     pub(super) fn new(run: &'a Context<'a>, budget: u64) -> Self {
-        Self { run, budget, pending: 0, flushed: 0 }
+        Self { run, budget, pending: 0, flushed: 0, overshoot: 0 }
     }
 
     #[inline]
@@ -45,7 +47,31 @@ impl<'a> Meter<'a> {
     pub(super) fn flush(&mut self) -> Attempt<()> {
         self.flushed += self.pending;
         self.run.charge(std::mem::take(&mut self.pending))?;
-        if self.run.work() > self.budget { Err(GiveUp::OverBudget.into()) } else { Ok(()) }
+        if self.work() > self.budget { Err(GiveUp::OverBudget.into()) } else { Ok(()) }
+    }
+
+    /// The work of the whole search so far. Between parallel steps it does not depend on the threads.
+    pub(super) fn work(&self) -> u64 {
+        self.run.work() + self.pending - self.overshoot
+    }
+
+    /// The result of `task`, or `None` if it takes more than this much `work`.
+    pub(super) fn within<T>(
+        &mut self,
+        work: u64,
+        task: impl FnOnce(&mut Self) -> Attempt<T>,
+    ) -> Attempt<Option<T>> {
+        let (outer, inner) = (self.budget, self.work().saturating_add(work));
+        self.budget = outer.min(inner);
+        let outcome = task(self).and_then(|result| self.flush().map(|()| result));
+        self.budget = outer;
+        match outcome {
+            Err(Stop::GaveUp(GiveUp::OverBudget)) if inner < outer => {
+                self.overshoot += self.work().saturating_sub(inner);
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
     }
 
     /// Calls `task` on each item, in parallel chunks of `grain` items. The results that it pushes are
@@ -58,7 +84,7 @@ impl<'a> Meter<'a> {
     ) -> Attempt<Vec<U>> {
         self.flush()?;
         let run_chunk = |items: &[T]| {
-            let mut meter = Meter::new(self.run, self.budget);
+            let mut meter = Meter { pending: 0, flushed: 0, ..*self };
             let mut results = Vec::new();
             items.iter().try_for_each(|item| task(item, &mut results, &mut meter))?;
             meter.flush().map(|()| results)

@@ -4,6 +4,7 @@
 //! for many patterns, with labels, and keeps what it has found if it is stopped.
 
 mod answer;
+mod bounds;
 mod chance;
 mod checks;
 mod direct;
@@ -16,11 +17,12 @@ mod reduction;
 mod results;
 mod scene;
 mod search;
+mod shifts;
 mod spatial;
 
 use std::sync::OnceLock;
 
-pub use answer::Answer;
+pub use answer::{Answer, Shifts, Warning};
 pub use query::{Mirror, Query};
 pub use results::placement::Placement;
 pub use scene::{Pattern, Scene};

@@ -7,14 +7,19 @@ use std::sync::{Arc, OnceLock};
 use smallvec::smallvec;
 
 use super::checks::{check_pattern, check_points, check_query, check_resolution};
-use super::meter::PROBE;
+use super::meter::{PROBE, STEP};
 use super::points::{SceneIndex, Table};
 use super::query::{Mirror, Query};
-use super::spatial::{Distinct, KdTree, Vector, distance, length, mean};
+use super::spatial::{
+    Distinct, KdTree, Near, NearTable, Vector, distance, length, mean, minus, plus, squared_distance,
+};
 use crate::context::Context;
 use crate::index::Agreement;
 use crate::runtime::{default_most_missing, ensure};
 use crate::{Error, Result};
+
+/// The [`NearTable`] may take one part in this many of the spare memory. A margin.
+const NEAR_TABLE_SHARE: u64 = 8;
 
 /// The distances of the contract. Each is moved by the rounding error in the direction that keeps its
 /// promise.
@@ -51,6 +56,9 @@ impl Radii {
 /// Which points may be paired: the class of each pattern point, that of each scene point, and which classes agree.
 struct Kinds(Vec<u32>, Vec<u32>, Agreement);
 
+/// A pattern with more points than this around one of its own is taken to let them all share a partner.
+const MOST_SHARING: usize = 64;
+
 /// The input of the engines. A point is identified by its index in the pattern's or the scene's k-d tree.
 #[derive(Clone)]
 pub(super) struct Problem {
@@ -70,6 +78,8 @@ pub(super) struct Problem {
     /// What each axis of both sets has been divided by.
     pub(super) units: Vector,
     kinds: Option<Arc<Kinds>>,
+    /// Whether the two sets have changed places since `kinds` was made.
+    is_reversed: bool,
     /// The values of `mirrored` to search: without a reflection, with one, or both.
     pub(super) orientations: &'static [bool],
     /// The pattern, relative to its centroid.
@@ -88,6 +98,10 @@ pub(super) struct Problem {
     pub(super) scene_origin: Vector,
     /// The first input row of each scene point.
     pub(super) scene_rows: Arc<[u32]>,
+    /// The side of the cube that a typical scene point has to itself.
+    pub(super) spacing: f64,
+    /// Answers most queries of the scene for balls up to the merging distance.
+    pub(super) near: Arc<NearTable>,
 }
 
 impl Problem {
@@ -162,9 +176,14 @@ impl Problem {
                 agreement,
             ))
         });
+        let radii = Radii::new(query, noise);
+        let spacing = index.tree.spacing(radii.sound);
+        let near = near_table(&index.tree, spacing, &radii, run);
         Ok(Some(Self {
             dimensions,
-            radii: Radii::new(query, noise),
+            radii,
+            spacing,
+            near,
             mismatches: k,
             rigid: query.rigid,
             cover: query.cover,
@@ -176,6 +195,7 @@ impl Problem {
             magnification,
             units,
             kinds,
+            is_reversed: false,
             orientations: match query.mirror {
                 Mirror::No => &[false],
                 Mirror::Allow => &[false, true],
@@ -197,6 +217,59 @@ impl Problem {
     /// The same problem with another number of mismatches.
     pub(super) fn allowing(&self, mismatches: u128) -> Self {
         Self { mismatches, ..self.clone() }
+    }
+
+    /// The search for the scene's points in the pattern, without weights and with shared partners allowed. Its poses are
+    /// the inverses of this problem's, which must have no scale.
+    pub(super) fn reversed(&self, mismatches: u128, run: &Context) -> Self {
+        let (pattern, scene) = (Arc::clone(&self.scene), Arc::clone(&self.pattern));
+        let spacing = scene.spacing(self.radii.sound);
+        Self {
+            mismatches,
+            rival: None,
+            one_to_one: false,
+            is_reversed: !self.is_reversed,
+            pattern_radius: pattern.points().map(length).fold(0.0, f64::max),
+            pattern_gap: 0.0,
+            weights: vec![1; pattern.len()].into(),
+            total_weight: pattern.len() as u128,
+            near: near_table(&scene, spacing, &self.radii, run),
+            spacing,
+            pattern,
+            scene,
+            ..self.clone()
+        }
+    }
+
+    /// A bound on the weight of the pattern points that a row without a scale can pair with one scene point.
+    pub(super) fn heaviest_sharing(&self) -> u128 {
+        let around = |centre| {
+            let (mut weight, mut count) = (0, 0);
+            let outcome = self.pattern.ball(centre, self.radii.merge, |point| {
+                (weight, count) = (weight + self.weight(point), count + 1);
+                if count > MOST_SHARING { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            if outcome.is_break() { self.total_weight } else { weight }
+        };
+        self.pattern.points().map(around).fold(1, u128::max)
+    }
+
+    /// A number that pattern points share if they have the same labels.
+    pub(super) fn class(&self, point: u32) -> u32 {
+        let classes =
+            |kinds: &Kinds| if self.is_reversed { kinds.1[point as usize] } else { kinds.0[point as usize] };
+        self.kinds.as_deref().map_or(0, classes)
+    }
+
+    /// The translation between the two sets that is this `shift` once they are centred.
+    pub(super) fn uncentred(&self, shift: &[f64]) -> Vector {
+        minus(&plus(shift, &self.scene_origin), &self.pattern_origin)
+    }
+
+    /// A vector in the caller's units.
+    pub(super) fn in_units(&self, values: &[f64]) -> Vec<f64> {
+        // Adding zero turns -0 into 0.
+        values.iter().zip(&self.units).map(|(value, unit)| value * unit + 0.0).collect()
     }
 
     pub(super) fn scale_range(&self) -> (f64, f64) {
@@ -229,6 +302,7 @@ impl Problem {
     #[inline]
     pub(super) fn agrees(&self, point: u32, partner: u32) -> bool {
         self.kinds.as_deref().is_none_or(|Kinds(own, other, agreement)| {
+            let (point, partner) = if self.is_reversed { (partner, point) } else { (point, partner) };
             agreement.holds(own[point as usize], other[partner as usize])
         })
     }
@@ -242,19 +316,40 @@ impl Problem {
         radius: f64,
         mut visit: impl FnMut(u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.scene.ball(image, radius, |partner| {
-            if self.agrees(point, partner) { visit(partner) } else { ControlFlow::Continue(()) }
-        })
+        let mut if_agreeing =
+            |partner| if self.agrees(point, partner) { visit(partner) } else { ControlFlow::Continue(()) };
+        match self.near.near(image, radius) {
+            Near::Only(only) if squared_distance(self.scene.point(only), image) <= radius * radius => {
+                if_agreeing(only)
+            }
+            Near::Only(_) | Near::None => ControlFlow::Continue(()),
+            Near::Unknown => self.scene.ball(image, radius, if_agreeing),
+        }
     }
 
     /// Whether there is one.
+    #[inline]
     pub(super) fn has_candidate(&self, point: u32, image: &[f64], radius: f64) -> bool {
         self.candidates(point, image, radius, |_| ControlFlow::Break(())).is_break()
     }
 
     /// The nearest of them, and its distance.
+    #[inline(always)]
     pub(super) fn nearest(&self, point: u32, image: &[f64], radius: f64) -> Option<(u32, f64)> {
-        self.scene.nearest(image, radius, |partner| self.agrees(point, partner))
+        match self.near.near(image, radius) {
+            Near::None => None,
+            Near::Only(only) => {
+                let partner = &self.scene.coordinates()[only as usize * image.len()..][..image.len()];
+                let squared = squared_distance(partner, image);
+                (squared <= radius * radius && self.agrees(point, only)).then(|| (only, squared.sqrt()))
+            }
+            Near::Unknown => self.scene.nearest(image, radius, |partner| self.agrees(point, partner)),
+        }
+    }
+
+    /// The work of one such query.
+    pub(super) fn probe_work(&self, radius: f64) -> usize {
+        if self.near.reaches(radius) { STEP } else { PROBE }
     }
 
     /// Whether there are rotations to search. In one dimension there are none, even under rigid motion.
@@ -293,12 +388,21 @@ impl Problem {
         points.iter().map(|&point| self.weight(point)).sum()
     }
 
+    /// The memory that a fit takes in a growing list, with its copy among the findings.
+    pub(super) fn fit_bytes(&self) -> usize {
+        640 + 4 * self.pattern.len() + 16 * self.dimensions * self.dimensions
+    }
+
     /// The memory that one row of the answer takes, from its discovery to its return.
     pub(super) fn row_bytes(&self) -> usize {
         1024 + 8 * self.pattern.len()
             + 16 * self.pattern_points.len()
             + 32 * self.dimensions * self.dimensions
     }
+}
+
+fn near_table(scene: &KdTree, spacing: f64, radii: &Radii, run: &Context) -> Arc<NearTable> {
+    NearTable::new(scene, spacing, radii.complete, run.memory.spare() / NEAR_TABLE_SHARE).into()
 }
 
 /// The least distance between two points, if they are few enough to try all pairs.

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::answer::Answer;
+use super::answer::{Answer, Shifts};
 use super::checks::{check_dimensions, check_points};
 use super::points::{SceneIndex, Table};
 use super::query::Query;
 use super::results::placement::Placement;
-use super::search::{Listener, answer};
+use super::search::{answer, shifts};
 use crate::runtime::ensure;
 use crate::{Labels, Options, Result};
 
@@ -106,10 +106,7 @@ impl Scene {
     pub fn spacing(&self) -> Option<f64> {
         let Points { coordinates, dimensions, .. } = &self.points;
         let tree = (!coordinates.is_empty()).then(|| SceneIndex::new(coordinates, *dimensions, &[]).tree)?;
-        let sample = tree.indices().step_by(tree.len().div_ceil(SPACING_SAMPLE));
-        let mut gaps: Vec<_> = sample.map(|point| tree.distance_to_neighbour(point, f64::INFINITY)).collect();
-        gaps.sort_unstable_by(f64::total_cmp);
-        Some(gaps[gaps.len() / 2]).filter(|gap| gap.is_finite())
+        Some(tree.median_gap(SPACING_SAMPLE)).filter(|gap| gap.is_finite())
     }
 
     /// The placements of `pattern`, with the promises and costs of [`find`](super::find).
@@ -120,7 +117,7 @@ impl Scene {
     /// # Errors
     /// The others of `find`. Also different dimensions, and labels on one side only or in different numbers of columns.
     pub fn find(&self, pattern: &Pattern, query: &Query, options: &Options) -> Result<Answer> {
-        self.search(pattern, query, options, None)
+        answer(self.tables(pattern)?, &self.index, query, options, None)
     }
 
     /// [`find`](Self::find), which also shows `visit` each occurrence as soon as it is found, from any thread.
@@ -137,19 +134,36 @@ impl Scene {
         options: &Options,
         mut visit: impl FnMut(&Placement) + Send,
     ) -> Result<Answer> {
-        self.search(pattern, query, options, Some(&mut visit))
+        answer(self.tables(pattern)?, &self.index, query, options, Some(&mut visit))
     }
 
-    fn search(
-        &self,
-        pattern: &Pattern,
-        query: &Query,
-        options: &Options,
-        listener: Option<Listener>,
-    ) -> Result<Answer> {
+    /// Under translation, only the shift of each occurrence. No pairs are listed, so on a lattice the time is near-linear
+    /// however many occurrences there are.
+    ///
+    /// Each shift holds at (1 + ε)δ, every shift that holds at δ is within (2 + 3ε)δ of one of them, and no two are within
+    /// 2(1 + ε)δ of each other. A shift need not be the least-squares fit of its pairs. A stop is no error, as for
+    /// [`find`](Self::find).
+    ///
+    /// ```
+    /// use starshift::Options;
+    /// use starshift::geometry::{Pattern, Query, Scene};
+    ///
+    /// let (pair, marks) = (Pattern::new(&[0.0, 10.0], 1)?, Scene::new(&[5.0, 15.1, 24.9, 40.0], 1)?);
+    /// let found = marks.find_shifts(&pair, &Query::new(0.5), &Options::new())?;
+    /// assert_eq!(found.shifts.iter().map(|shift| shift[0].round()).collect::<Vec<_>>(), [5.0, 15.0]);
+    /// # Ok::<(), starshift::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for `find`, and a query for rotations, a scale, a cover or the best placement.
+    pub fn find_shifts(&self, pattern: &Pattern, query: &Query, options: &Options) -> Result<Shifts> {
+        shifts(self.tables(pattern)?, &self.index, query, options)
+    }
+
+    fn tables<'a>(&'a self, pattern: &'a Pattern) -> Result<[Table<'a>; 2]> {
         let (own, other) = (self.points.dimensions, pattern.0.dimensions);
         ensure!(own == other, "the pattern has {other} dimensions, but the scene has {own}");
-        answer([pattern.0.table(), self.points.table()], &self.index, query, options, listener)
+        Ok([pattern.0.table(), self.points.table()])
     }
 }
 

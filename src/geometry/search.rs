@@ -1,20 +1,25 @@
 //! One search from its input to its answer, and the choice of the engine.
 
+use std::cell::RefCell;
 use std::sync::OnceLock;
 
-use super::answer::Answer;
-use super::chance::pairs_by_chance;
+use super::answer::{Answer, Shifts, Warning};
+use super::chance::Chance;
+use super::checks::check_shifts_only;
 use super::direct;
 use super::meter::{Meter, STEP};
+use super::motion::Pose;
 use super::points::{SceneIndex, Table};
 use super::problem::Problem;
 use super::query::Query;
 use super::reduction::Reduction;
-pub(super) use super::results::findings::Listener;
+use super::results::findings::Listener;
 use super::results::placement::Placement;
-use super::results::{Findings, Row};
+use super::results::{Findings, Row, net};
+use super::shifts::{self, ShiftList};
+use super::spatial::compare;
 use crate::context::Context;
-use crate::runtime::{Attempt, GiveUp, Stop};
+use crate::runtime::{Attempt, Held, Stop};
 use crate::{Engine, Error, Options, Result};
 
 /// How many rows one task converts to placements.
@@ -29,32 +34,96 @@ pub(super) fn answer(
     listener: Option<Listener>,
 ) -> Result<Answer> {
     let run = Context::new(options);
-    let empty = |complete| Answer { placements: Vec::new(), complete, least_missing: 0, chance: None };
-    let problem = match Problem::new(tables, index, query, &run) {
-        Ok(Some(problem)) => problem,
-        Ok(None) => return Ok(empty(true)),
-        Err(Error::Cancelled) => return Ok(empty(false)),
-        Err(error) => return Err(error),
+    let (problem, _held) = match prepare(tables, index, query, &run)? {
+        Prepared::Problem(problem, held) => (*problem, held),
+        Prepared::Nothing { complete } => {
+            return Ok(Answer {
+                placements: Vec::new(),
+                complete,
+                least_missing: 0,
+                chance: None,
+                warnings: Vec::new(),
+            });
+        }
     };
-    let _points = run.hold(tables[0].rows() + tables[1].rows(), Problem::point_bytes(problem.dimensions))?;
     // What follows a stop must not ask the monitor again.
     let unwatched = run.unwatched();
     let findings = Findings::new(&problem, &unwatched, listener.map(|visit| visit as _));
-    let found = search(&problem, &findings, &run).and_then(|rows| placements(&problem, &rows, &run));
+    let chance = problem.best.then(|| Chance::new(&problem));
+    let finish = |rows: Vec<Row>, run: &Context| {
+        let by_chance =
+            chance.as_ref().map(|chance| chance.pairs(rows.first(), &mut Meter::new(run, u64::MAX)));
+        let warnings =
+            Vec::from_iter(rows.iter().min_by(|a, b| a.order(b, &problem)).and_then(Warning::of_sharing));
+        Ok((placements(&problem, &rows, run)?, by_chance.transpose()?, warnings))
+    };
+    let found = search(&problem, (&findings, chance.as_ref()), &run).and_then(|rows| finish(rows, &run));
     let complete = found.is_ok();
     let found = match found {
-        Err(Stop::Failed(Error::Cancelled)) => {
-            findings.rows().and_then(|rows| placements(&problem, &rows, &unwatched))
-        }
+        Err(Stop::Failed(Error::Cancelled)) => findings.rows().and_then(|rows| finish(rows, &unwatched)),
         found => found,
     };
-    let placements = found.map_err(|stop| match stop {
+    let (placements, chance, warnings) = found.map_err(as_error)?;
+    Ok(Answer { placements, complete, least_missing: findings.least_missing(), chance, warnings })
+}
+
+/// The same for the shifts alone.
+pub(super) fn shifts(
+    tables: [Table; 2],
+    index: &OnceLock<SceneIndex>,
+    query: &Query,
+    options: &Options,
+) -> Result<Shifts> {
+    check_shifts_only(query)?;
+    let run = Context::new(options);
+    let (problem, _held) = match prepare(tables, index, query, &run)? {
+        Prepared::Problem(problem, held) => (*problem, held),
+        Prepared::Nothing { complete } => return Ok(Shifts { shifts: Vec::new(), complete }),
+    };
+    let list = RefCell::new(ShiftList::new(&problem, &run));
+    let directly = |meter: &mut Meter| shifts::search(&problem, &mut list.borrow_mut(), meter);
+    let of_net =
+        |members: &[Pose], meter: &mut Meter| shifts::thin(&problem, members, &mut list.borrow_mut(), meter);
+    let complete = match by_engine(&problem, &run, directly, of_net).map_err(as_error) {
+        Err(Error::Cancelled) => false,
+        outcome => outcome.map(|()| true)?,
+    };
+    let mut shifts: Vec<_> =
+        list.borrow().shifts().iter().map(|shift| problem.in_units(&problem.uncentred(shift))).collect();
+    shifts.sort_by(|a, b| compare(a, b));
+    Ok(Shifts { shifts, complete })
+}
+
+enum Prepared<'a> {
+    /// With the memory of its points.
+    Problem(Box<Problem>, Held<'a>),
+    /// The scene is empty, or the search was stopped.
+    Nothing { complete: bool },
+}
+
+fn prepare<'a>(
+    tables: [Table; 2],
+    index: &OnceLock<SceneIndex>,
+    query: &Query,
+    run: &'a Context,
+) -> Result<Prepared<'a>> {
+    let problem = match Problem::new(tables, index, query, run) {
+        Ok(Some(problem)) => problem,
+        Ok(None) => return Ok(Prepared::Nothing { complete: true }),
+        Err(Error::Cancelled) => return Ok(Prepared::Nothing { complete: false }),
+        Err(error) => return Err(error),
+    };
+    let points = (tables[0].rows() + tables[1].rows()) * Problem::point_bytes(problem.dimensions);
+    let held = run.hold(points + problem.near.bytes(), 1)?;
+    Ok(Prepared::Problem(problem.into(), held))
+}
+
+fn as_error(stop: Stop) -> Error {
+    match stop {
         Stop::Failed(error) => error,
         // The last engine has an unlimited budget, so only a count of work past 2^64 gets here.
         Stop::GaveUp(_) => Error::Cancelled,
-    })?;
-    let chance = problem.best.then(|| pairs_by_chance(&problem));
-    Ok(Answer { placements, complete, least_missing: findings.least_missing(), chance })
+    }
 }
 
 fn placements(problem: &Problem, rows: &[Row], run: &Context) -> Attempt<Vec<Placement>> {
@@ -66,34 +135,54 @@ fn placements(problem: &Problem, rows: &[Row], run: &Context) -> Attempt<Vec<Pla
     })
 }
 
+fn search(
+    problem: &Problem,
+    (findings, chance): (&Findings, Option<&Chance>),
+    run: &Context,
+) -> Attempt<Vec<Row>> {
+    let directly = |meter: &mut Meter| match chance {
+        Some(chance) => direct::best::search(problem, (findings, chance), meter),
+        None => direct::search(problem, findings, meter),
+    };
+    let of_net = if problem.cover {
+        net::rows
+    } else if problem.best {
+        net::best
+    } else {
+        net::occurrences
+    };
+    by_engine(problem, run, directly, |members, meter| of_net(problem, members, findings, meter))
+}
+
 /// Runs the engine that the options ask for.
 ///
-/// `Auto` gives the direct engine as much work as a reduction is estimated to take, and then runs the
-/// reduction. If the reduction exceeds a limit, the direct engine runs with no budget. It always does for the best
-/// placement, since a reduction would list all that hold.
-fn search(problem: &Problem, findings: &Findings, run: &Context) -> Attempt<Vec<Row>> {
-    let mut unlimited = Meter::new(run, u64::MAX);
-    let engine = run.strategy.requested;
+/// `Auto` gives the direct engine, with its bounds by correlation, as much work as a reduction is estimated to take, and
+/// then runs the reduction. If the reduction exceeds a limit, the direct engine runs with no budget. It always does for
+/// the best placement, since a reduction would list all that hold.
+fn by_engine<T>(
+    problem: &Problem,
+    run: &Context,
+    directly: impl Fn(&mut Meter) -> Attempt<T>,
+    of_net: impl Fn(&[Pose], &mut Meter) -> Attempt<T>,
+) -> Attempt<T> {
+    let (meter, engine) = (&mut Meter::new(run, u64::MAX), run.strategy.requested);
     if matches!(engine, Engine::Folded | Engine::Scaling) {
-        return Reduction::plan(problem, run)?.search(findings, &mut unlimited);
+        return Reduction::plan(problem, run)?.with_net(meter, of_net);
     }
     if engine == Engine::Auto
         && !problem.best
         && let Ok(reduction) = Reduction::plan(problem, run)
     {
-        let budget = run.work().saturating_add(reduction.work());
-        match direct::search(problem, findings, &mut Meter::new(run, budget)) {
-            Err(Stop::GaveUp(GiveUp::OverBudget)) => {
-                run.report("handover", || "the direct engine has used up the reduction's estimate".into())
-            }
-            done => return done,
+        if let Some(done) = meter.within(reduction.work(), &directly)? {
+            return Ok(done);
         }
-        match reduction.search(findings, &mut unlimited) {
+        run.report("handover", || "the direct engine has used up the reduction's estimate".into());
+        match reduction.with_net(meter, of_net) {
             Err(Stop::Failed(refusal @ Error::LimitExceeded { .. })) => {
                 run.report("handover", || format!("back to the direct engine: {refusal}"));
             }
             done => return done,
         }
     }
-    direct::search(problem, findings, &mut unlimited)
+    directly(meter)
 }

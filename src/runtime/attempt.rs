@@ -20,6 +20,9 @@ pub(crate) enum GiveUp {
     /// The counted work has passed a budget, or would.
     #[error("out of budget")]
     OverBudget,
+    /// At its rate so far, the method would take longer than another that is at hand.
+    #[error("outpaced")]
+    Outpaced,
     /// There are certainly more sums, or candidates, than the caller allowed.
     #[error("too many candidates")]
     TooMany,

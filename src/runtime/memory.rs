@@ -16,7 +16,7 @@ pub(crate) struct Memory {
 #[must_use = "the memory counts only while this is kept"]
 pub(crate) struct Held<'a> {
     memory: &'a Memory,
-    bytes: u64,
+    bytes: AtomicU64,
 }
 
 impl Memory {
@@ -36,7 +36,7 @@ impl Memory {
 
     /// A share of no bytes, to [grow](Held::resize) later.
     pub(crate) fn share(&self) -> Held<'_> {
-        Held { memory: self, bytes: 0 }
+        Held { memory: self, bytes: AtomicU64::new(0) }
     }
 }
 
@@ -44,17 +44,26 @@ impl Held<'_> {
     /// Holds `count` items of `bytes` each from now on, unless that is over the limit.
     pub(crate) fn resize(&mut self, count: usize, bytes: usize) -> Result<()> {
         let wanted = count as u128 * bytes as u128;
-        self.memory.check(wanted.saturating_sub(self.bytes.into()))?;
+        let bytes = self.bytes.get_mut();
+        self.memory.check(wanted.saturating_sub((*bytes).into()))?;
         // The difference may be negative, and the addition wraps likewise.
-        self.memory.held.fetch_add((wanted as u64).wrapping_sub(self.bytes), Ordering::Relaxed);
-        self.bytes = wanted as u64;
+        self.memory.held.fetch_add((wanted as u64).wrapping_sub(*bytes), Ordering::Relaxed);
+        *bytes = wanted as u64;
         Ok(())
+    }
+
+    /// Holds `bytes` more, from any thread, and fails if the limit is then passed. While all threads only add, whether
+    /// one of them fails does not depend on their order.
+    pub(crate) fn grow(&self, bytes: usize) -> Result<()> {
+        self.bytes.fetch_add(bytes as u64, Ordering::Relaxed);
+        let before = self.memory.held.fetch_add(bytes as u64, Ordering::Relaxed);
+        Limit::Memory.check(u128::from(before) + bytes as u128, self.memory.limit.into())
     }
 }
 
 impl Drop for Held<'_> {
     fn drop(&mut self) {
-        self.memory.held.fetch_sub(self.bytes, Ordering::Relaxed);
+        self.memory.held.fetch_sub(*self.bytes.get_mut(), Ordering::Relaxed);
     }
 }
 
@@ -70,5 +79,8 @@ mod tests {
         assert!(first.resize(5, 10).is_ok() && second.resize(5, 10).is_ok() && memory.check(1).is_err());
         drop(first);
         assert!(second.resize(usize::MAX, usize::MAX).is_err() && memory.spare() == 50);
+        assert!(second.grow(50).is_ok() && second.grow(1).is_err());
+        drop(second);
+        assert_eq!(memory.spare(), 100);
     }
 }

@@ -47,6 +47,12 @@ pub struct Progress {
     pub total: u64,
     /// Counted work since the call began. A unit is about a nanosecond, but no clock is read for it.
     pub work: u64,
+    /// An estimate of the counted work that is still to come, or 0 if there is none. It covers this task, and in a search
+    /// for the best placement within a tolerance the rest of the proof. It errs on the low side.
+    pub work_left: u64,
+    /// In such a search, if the proof is far from its end: a smaller number of mismatches with which the search is
+    /// expected to end within seconds.
+    pub quick_mismatches: Option<u128>,
 }
 
 /// A finished stage of a computation.

@@ -29,6 +29,30 @@ pub(crate) struct Limits {
     pub(crate) terms: u64,
 }
 
+/// What the monitor is told.
+#[derive(Clone, Copy, Default)]
+struct Task {
+    name: &'static str,
+    done: u64,
+    total: u64,
+    /// The work of the call when this task began.
+    began: u64,
+    /// The work at which the whole call is expected to end, or 0.
+    expected_end: u64,
+    quick_mismatches: Option<u128>,
+}
+
+impl Task {
+    fn at(self, work: u64) -> Progress {
+        let Self { name, done, total, quick_mismatches, .. } = self;
+        let at_this_rate =
+            work.saturating_sub(self.began) as f64 * total.saturating_sub(done) as f64 / done.max(1) as f64;
+        let work_left =
+            self.expected_end.saturating_sub(work).max(if done > 0 { at_this_rate as u64 } else { 0 });
+        Progress { task: name, done, total, work, work_left, quick_mismatches }
+    }
+}
+
 /// One call of a public function. Stages share it by reference, across threads.
 pub(crate) struct Run {
     max_terms: u64,
@@ -36,7 +60,7 @@ pub(crate) struct Run {
     pub(crate) tuning: Tuning,
     monitor: Option<Arc<dyn Monitor>>,
     work: AtomicU64,
-    task: Mutex<Progress>,
+    task: Mutex<Task>,
     /// When the last stage ended. Only reports read it, never a decision.
     last_stage: Mutex<Instant>,
     /// The names of the fields that circuits have been built over, for reports.
@@ -51,7 +75,7 @@ impl Run {
             tuning,
             monitor,
             work: AtomicU64::new(0),
-            task: Mutex::new(Progress { task: "starting", done: 0, total: 0, work: 0 }),
+            task: Mutex::new(Task { name: "starting", ..Task::default() }),
             last_stage: Mutex::new(Instant::now()),
             fields: Arc::default(),
         }
@@ -73,8 +97,8 @@ impl Run {
     pub(crate) fn charge(&self, units: u64) -> Result<()> {
         self.work.fetch_add(units, Ordering::Relaxed);
         let Some(monitor) = &self.monitor else { return Ok(()) };
-        let task = locked(&self.task).clone();
-        if monitor.progress(&Progress { work: self.work(), ..task }).is_break() {
+        let task = *locked(&self.task);
+        if monitor.progress(&task.at(self.work())).is_break() {
             return Err(Error::Cancelled);
         }
         Ok(())
@@ -82,8 +106,17 @@ impl Run {
 
     /// Says how far `task` has come, and lets the monitor cancel.
     pub(crate) fn progress(&self, task: &'static str, done: u64, total: u64) -> Result<()> {
-        *locked(&self.task) = Progress { task, done, total, work: 0 };
+        let mut current = locked(&self.task);
+        let began = if done == 0 || current.name != task { self.work() } else { current.began };
+        *current = Task { name: task, done, total, began, ..*current };
+        drop(current);
         self.charge(0)
+    }
+
+    /// Says that the call is expected to take this much more `work`, and which mismatches would let it end soon.
+    pub(crate) fn forecast(&self, work: u64, quick_mismatches: Option<u128>) {
+        let task = &mut *locked(&self.task);
+        *task = Task { expected_end: self.work().saturating_add(work), quick_mismatches, ..*task };
     }
 
     /// Reports a finished stage.

@@ -34,11 +34,6 @@ const ORDERLY_SUMS_PER_POINT: usize = 2;
 const CROWDED_SLOWDOWN: u64 = 2;
 /// The sums of the anchors and the scene, for each point of a repetitive input. Timed.
 const LISTED_PER_POINT: usize = 2;
-/// How many times slower a product is in a field of one word without transforms than in an NTT prime. It
-/// grows as the 1.5th power of the words. From Goldilocks and BN254 in the `polynomials` benchmark.
-const LIFTED_SLOWDOWN: f64 = 6.0;
-/// The two-adicity from which a field has the transforms for most searches. Counted: 2^22 suits a million points.
-const AMPLE_TWO_ADICITY: u32 = 22;
 
 /// The direct engine keeps a tie, since it needs the least memory. A margin.
 pub(super) const TIE: f64 = 1.1;
@@ -130,11 +125,6 @@ fn times(steps: u64, price: u64) -> u64 {
     steps.saturating_mul(price).min(IMPOSSIBLE)
 }
 
-/// What `work` over an NTT prime costs in the family that is in use.
 fn algebra(work: u64, context: &Context) -> u64 {
-    let family = context.strategy.counting_family;
-    let base = if family.two_adicity() < AMPLE_TWO_ADICITY { LIFTED_SLOWDOWN } else { 1.0 };
-    let words = (family.element_bytes() / 8) as f64;
-    let slowdown = (base * words * words.sqrt()) as u64;
-    (work / 100).saturating_mul(context.tuning.algebra_percent * slowdown).min(IMPOSSIBLE)
+    context.algebra_cost(work).min(IMPOSSIBLE)
 }

@@ -36,8 +36,10 @@ pub struct Watch {
     has_rows: Once,
     /// What has been found so far, in words.
     found: Mutex<String>,
-    /// The latest progress, if there is a terminal to show it on.
-    latest: Option<Mutex<Option<Progress>>>,
+    /// Whether there is a terminal to show a bar on.
+    has_bar: bool,
+    latest: Mutex<Option<Progress>>,
+    start: Instant,
     /// In a search of several scenes, their number, and how many are done.
     pub scenes: AtomicU64,
     pub scenes_done: AtomicU64,
@@ -46,32 +48,31 @@ pub struct Watch {
 impl Watch {
     /// Starts the clock. A thread that mostly sleeps is spawned only for a bar or a time limit.
     pub fn start(common: &Common, printer: Arc<Printer>) -> Result<Arc<Self>, Failure> {
-        let latest = (!common.quiet && io::stderr().is_terminal()).then(Mutex::default);
         let watch = Arc::new(Self {
             explains: common.explain,
             expired: AtomicBool::new(false),
             interrupted: Arc::default(),
             has_rows: Once::new(),
             found: Mutex::default(),
-            latest,
+            has_bar: !common.quiet && io::stderr().is_terminal(),
+            latest: Mutex::default(),
+            start: Instant::now(),
             scenes: AtomicU64::new(0),
             scenes_done: AtomicU64::new(0),
         });
-        if watch.latest.is_some() || common.time_limit.is_some() {
+        if watch.has_bar || common.time_limit.is_some() {
             let (shared, limit) = (watch.clone(), common.time_limit.unwrap_or(Duration::MAX));
-            let start = Instant::now();
             thread::Builder::new()
-                .spawn(move || shared.keep_time(start, limit, &printer))
+                .spawn(move || shared.keep_time(limit, &printer))
                 .map_err(|error| Failure::refused(format!("cannot start the timer: {error}")))?;
         }
         Ok(watch)
     }
 
-    fn keep_time(&self, start: Instant, limit: Duration, printer: &Printer) {
-        while let Some(left) = limit.checked_sub(start.elapsed()) {
-            if let Some(latest) = self.latest.as_ref().filter(|_| start.elapsed() >= BAR_DELAY) {
-                let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                self.draw(progress, start.elapsed().as_secs());
+    fn keep_time(&self, limit: Duration, printer: &Printer) {
+        while let Some(left) = limit.checked_sub(self.start.elapsed()) {
+            if self.has_bar && self.start.elapsed() >= BAR_DELAY {
+                self.draw(self.latest(), self.start.elapsed().as_secs());
             }
             thread::sleep(left.min(TICK));
         }
@@ -96,14 +97,30 @@ impl Watch {
             _ if total > 1 => console::draw_bar(&format!("{done} of {total} scenes"), done, total, seconds),
             Some(Progress { task, done, total, .. }) => {
                 let found = self.found.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                console::draw_bar(&format!("{found}{task}"), done, total, seconds);
+                let outlook = self.outlook().map_or(String::new(), |outlook| format!("; {outlook}"));
+                console::draw_bar(&format!("{found}{task}{outlook}"), done, total, seconds);
             }
             None => console::draw_bar("reading", 0, 0, seconds),
         }
     }
 
+    fn latest(&self) -> Option<Progress> {
+        self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// If the end is far off: how far, at the rate of the work so far, and which `-k` would bring it near.
+    pub fn outlook(&self) -> Option<String> {
+        let Progress { work, work_left, quick_mismatches, .. } = self.latest()?;
+        let seconds = self.start.elapsed().as_secs_f64() * work_left as f64 / work.max(1) as f64;
+        let units = [(86_400.0, "days"), (3_600.0, "hours"), (60.0, "minutes"), (1.0, "seconds")];
+        let (unit, name) = units.into_iter().find(|(unit, _)| seconds >= 2.0 * unit)?;
+        let advice =
+            quick_mismatches.map_or(String::new(), |k| format!(", but with -k {k} it would end in seconds"));
+        Some(format!("about {:.0} {name} or more are left{advice}", seconds / unit))
+    }
+
     pub fn has_bar(&self) -> bool {
-        self.latest.is_some()
+        self.has_bar
     }
 
     /// Has the bar say what has been `found`.
@@ -139,7 +156,7 @@ impl Watch {
 
 impl Monitor for Watch {
     fn progress(&self, progress: &Progress) -> ControlFlow<()> {
-        if let Some(Ok(mut latest)) = self.latest.as_ref().map(Mutex::try_lock) {
+        if let Ok(mut latest) = self.latest.try_lock() {
             *latest = Some(progress.clone());
         }
         if self.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

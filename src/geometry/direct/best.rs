@@ -3,33 +3,50 @@
 //! The proof is a search that allows less missing weight than the best row so far has. Whatever it finds is a better
 //! row. If it ends, no placement pairs more weight at δ than that row pairs at (1 + ε)δ.
 
-use std::ops::ControlFlow;
-
-use super::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
-use super::correspondences::Correspondences;
-use super::pairings::least_missing;
-use super::plan::Plan;
-use super::proposals::{is_convincing, propose};
-use super::seeding::{find_candidates, grain};
+use super::branch_and_bound::{BranchAndBound, Decision, Node};
+use super::goal::Goal;
+use super::proposals::Proposals;
+use super::regions::{estimate, find_regions};
+use super::seeding::grain;
 use super::sites::Sites;
+use crate::geometry::chance::Chance;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{Findings, Row};
 use crate::runtime::Attempt;
 
-/// Without a convincing row, each search asks for this fraction of the weight that the one before it did. A search
-/// costs far more the less it asks for, so the earlier ones add little, and they find a good row where there is one.
+/// Without a convincing row the searches climb a *ladder* of mismatches. The first rung after 0 is one part in this many
+/// of the weight. Each further one has at most `MISMATCH_GROWTH` times the mismatches, and asks for at least `STEP_DOWN`
+/// of the matched weight. So each search costs two to four times the one before, and the earlier ones add little.
+/// Timed on `best` and `measured`.
+const FIRST_RUNG_DIVISOR: u128 = 64;
+const MISMATCH_GROWTH: u128 = 4;
 const STEP_DOWN: f64 = 0.6;
-
-/// A search starts over if a new row pairs more than one part in this many beyond what it asked for.
+/// A convincing row has this many times the pairs that chance gives. A margin.
+const CONVINCING: usize = 2;
+/// A search starts over if a new row pairs more than one part in this many beyond what it asked for. A margin.
 const RESTART_DIVISOR: u128 = 8;
+/// Until a row is convincing, proposals get this much work for each point of the two sets, and then one part in
+/// `PROPOSAL_DIVISOR` of all the work. Timed on `best`.
+const PROPOSAL_WORK_PER_POINT: u64 = 20_000;
+const PROPOSAL_DIVISOR: u64 = 5;
+/// After this much work, about a second, the rest of the proof is estimated. A search of `QUICK_WORK` counts as ending
+/// within seconds. Margins.
+const FORECAST_WORK: u64 = 1_000_000_000;
+const QUICK_WORK: u64 = 3_000_000_000;
 
-/// The best row so far.
+/// The best row so far, and the means of improving it.
 struct Best<'a, 'b> {
     problem: &'a Problem,
+    sites: &'a Sites<'a>,
     findings: &'a Findings<'b>,
+    chance: &'a Chance<'a>,
     row: Option<Row>,
+    proposals: Option<Proposals>,
+    proposal_work: u64,
+    /// The mismatches of the last search, as of the latest forecast.
+    forecast_for: Option<u128>,
 }
 
 impl Best<'_, '_> {
@@ -45,102 +62,155 @@ impl Best<'_, '_> {
         }
         Ok(())
     }
+
+    /// Whether the row is far above chance among scattered points. More proposals are then of no use: on a lattice they
+    /// would all be as good.
+    fn stands_out(&self) -> bool {
+        self.row
+            .as_ref()
+            .is_some_and(|row| row.missing == 0 || row.paired().count() >= CONVINCING * self.chance.scattered)
+    }
+
+    /// Whether the row is so far above chance that a much better one is unlikely. This only orders the search.
+    fn is_convincing(&self, meter: &mut Meter) -> Attempt<bool> {
+        let Some(row) = self.row.as_ref().filter(|_| self.stands_out()) else { return Ok(false) };
+        Ok(row.paired().count() >= CONVINCING * self.chance.pairs(Some(row), meter)?)
+    }
+
+    /// Gives the proposals their share of the work so far, in turns that double.
+    fn propose(&mut self, meter: &mut Meter) -> Attempt<()> {
+        let (problem, before) = (self.problem, meter.work());
+        let due = PROPOSAL_WORK_PER_POINT * (problem.pattern.len() + problem.scene.len()) as u64
+            + before / PROPOSAL_DIVISOR;
+        let is_due = due >= 2 * self.proposal_work && !self.stands_out();
+        let Some(mut proposals) = self.proposals.take_if(|_| is_due) else { return Ok(()) };
+        let (sites, work) = (self.sites, due - self.proposal_work);
+        let mut offer = |pose: &Pose, meter: &mut Meter| {
+            Row::refine(problem, pose, meter)?
+                .map_or(Ok(()), |row| self.offer(&row))
+                .map(|()| self.stands_out())
+        };
+        proposals.resume(sites, work, &mut offer, meter)?;
+        (self.proposals, self.proposal_work) = (Some(proposals), due);
+        meter.run.report("proposals", || {
+            self.row.as_ref().map_or("none is sound".into(), |row| format!("the best misses {}", row.missing))
+        });
+        Ok(())
+    }
+
+    /// Once the search has become long, tells the monitor how much of it is left, and which rung would be quick.
+    fn forecast(&mut self, meter: &mut Meter) -> Attempt<()> {
+        let Some(most) = self.to_beat().filter(|_| meter.work() > FORECAST_WORK) else { return Ok(()) };
+        if self.forecast_for.is_some_and(|old| !is_far_below(self.problem, most, old)) {
+            return Ok(());
+        }
+        let work =
+            |mismatches, meter: &mut Meter| estimate(&self.problem.allowing(mismatches), self.sites, meter);
+        let (left, mut quick) = (work(most, meter)?, self.findings.least_missing().saturating_sub(1));
+        while left > QUICK_WORK
+            && next_rung(self.problem, quick) < most
+            && work(next_rung(self.problem, quick), meter)? <= QUICK_WORK
+        {
+            quick = next_rung(self.problem, quick);
+        }
+        meter.run.forecast(left, (left > QUICK_WORK).then_some(quick));
+        self.forecast_for = Some(most);
+        Ok(())
+    }
+}
+
+fn next_rung(problem: &Problem, mismatches: u128) -> u128 {
+    let total = problem.total_weight;
+    let by_matches = total - (STEP_DOWN * (total - mismatches) as f64) as u128;
+    (MISMATCH_GROWTH * mismatches).max(total / FIRST_RUNG_DIVISOR).min(by_matches).max(mismatches + 1)
+}
+
+/// Whether a search with the mismatches `new` is so much quicker than one with `old` that it pays to start over.
+fn is_far_below(problem: &Problem, new: u128, old: u128) -> bool {
+    old.saturating_sub(new) > ((problem.total_weight - old) / RESTART_DIVISOR).max(1)
 }
 
 /// The best row, or none if every placement misses more than the mismatches allowed.
-pub(super) fn search(problem: &Problem, findings: &Findings, meter: &mut Meter) -> Attempt<Vec<Row>> {
-    let sites = Sites::new(problem, meter)?;
-    let mut best = Best { problem, findings, row: None };
-    propose(problem, &sites, &mut |row| best.offer(row), meter)?;
-    meter.run.report("proposals", || {
-        best.row.as_ref().map_or("none is sound".into(), |row| format!("the best misses {}", row.missing))
-    });
-    let mut asked = problem.total_weight as f64;
+pub(crate) fn search(
+    problem: &Problem,
+    (findings, chance): (&Findings, &Chance),
+    meter: &mut Meter,
+) -> Attempt<Vec<Row>> {
+    let (sites, proposals) = (&Sites::new(problem, meter)?, Some(Proposals::new(problem, meter)));
+    let mut best =
+        Best { problem, sites, findings, chance, row: None, proposals, proposal_work: 0, forecast_for: None };
+    meter.run.progress("looking for a good placement", 0, 0)?;
+    best.propose(meter)?;
+    // The least mismatches at which the bounds have been quicker than the anchors. With more, they are too.
+    let mut bounds_from = u128::MAX;
     while let Some(most) = best.to_beat().filter(|&most| most >= findings.least_missing()) {
-        let least = (problem.total_weight - most) as f64;
-        let is_last = asked * STEP_DOWN.sqrt() < least
-            || best.row.as_ref().is_some_and(|row| is_convincing(problem, row));
-        let step = problem.total_weight.saturating_sub(asked.ceil() as u128).max(findings.least_missing());
-        let mismatches = if is_last { most } else { step.min(most) };
-        let mut stricter = problem.allowing(mismatches);
+        let rung = findings.least_missing().checked_sub(1).map_or(0, |last| next_rung(problem, last));
+        let is_last =
+            most <= rung.midpoint(next_rung(problem, rung.min(most))) || best.is_convincing(meter)?;
+        let mut stricter = problem.allowing(if is_last { most } else { rung });
         stricter.rival = best.row.as_ref().map(|row| row.missing_weights(problem));
-        if prove(&stricter, &sites, &mut best, meter)? {
-            if let Some(most) = best.to_beat() {
-                findings.rule_out(mismatches.min(most));
-            }
-            asked *= STEP_DOWN;
+        let mut collect = |fits: Vec<Row>, meter: &mut Meter| {
+            fits.iter().try_for_each(|fit| best.offer(fit))?;
+            best.propose(meter).and_then(|()| best.forecast(meter))?;
+            Ok(best.to_beat().filter(|&most| !is_far_below(problem, most, stricter.mismatches)))
+        };
+        let mut goal =
+            Goal::new("proving that none is better", &problem.allowing(most), Some(findings), &mut collect);
+        goal.prefers_bounds = stricter.mismatches >= bounds_from;
+        let solver = find_regions(&stricter, sites, &mut goal, meter)?;
+        if goal.prefers_bounds {
+            bounds_from = bounds_from.min(stricter.mismatches);
+        }
+        if !goal.is_ended {
+            improve(&solver, &mut best, meter)?;
+            best.to_beat().inspect(|&most| findings.rule_out(stricter.mismatches.min(most)));
+            best.propose(meter).and_then(|()| best.forecast(meter))?;
         }
     }
     Ok(Vec::from_iter(best.row))
 }
 
-/// Makes `best` at least as good as every placement that holds. Returns false if it stopped early instead, because
-/// `best` has become so good that a new search is quicker.
-fn prove(problem: &Problem, sites: &Sites, best: &mut Best, meter: &mut Meter) -> Attempt<bool> {
-    let asked = problem.total_weight - problem.mismatches;
-    let is_outdated = |best: &Best| {
-        best.to_beat()
-            .is_none_or(|most| problem.mismatches.saturating_sub(most) > (asked / RESTART_DIVISOR).max(1))
-    };
-    let plan = Plan::new(problem, sites, meter)?;
-    let findings = best.findings;
-    let mut offer = |fits: Vec<Row>| {
-        fits.iter().try_for_each(|fit| best.offer(fit))?;
-        Ok(if is_outdated(best) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-    };
-    let task = "proving that none is better";
-    let Some(solver) = find_candidates(problem, sites, &plan, (task, findings), &mut offer, meter)? else {
-        return Ok(false);
-    };
-    meter.run.report("best", || {
-        format!("{plan}, k = {}, {} regions to examine", problem.mismatches, solver.candidates.len())
-    });
-    improve(&solver, best, meter)?;
-    Ok(true)
-}
-
 /// Examines the candidate regions. As in a proof of completeness, a parallel pass disposes of those that hold nothing
 /// better, and the others are examined one at a time.
 fn improve(solver: &BranchAndBound, best: &mut Best, meter: &mut Meter) -> Attempt<()> {
-    let BranchAndBound { problem, candidates, .. } = solver;
-    let to_beat = best.to_beat();
-    let open = meter.gather(candidates, grain(candidates), |candidate, open, meter| {
-        let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
-            Ok(better_row(to_beat, matches, pose, meter)?
-                .map_or_else(|decision| decision, |_| Decision::Abort))
-        };
-        if !solver.examine(candidate, &mut decide, meter)? {
-            open.push(candidate.clone());
-        }
-        Ok(())
-    })?;
-    let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
-        loop {
-            match better_row(best.to_beat(), matches, pose, meter)? {
-                Ok(row) => {
-                    best.offer(&Row::refine(&problem.allowing(row.missing), pose, meter)?.unwrap_or(row))?
-                }
+    let (problem, mut done) = (solver.problem, 0);
+    // The batches double, since the first regions are the likeliest to improve the row.
+    while done < solver.candidates.len() {
+        meter.run.progress(
+            "examining the regions that are left",
+            done as u64,
+            solver.candidates.len() as u64,
+        )?;
+        let (batch, to_beat) =
+            (&solver.candidates[done..solver.candidates.len().min(2 * done + 8)], best.to_beat());
+        let open = meter.gather(batch, grain(batch), |candidate, open, meter| {
+            let mut decide = |node: &Node, meter: &mut Meter| {
+                Ok(better_row(to_beat, node, meter)?.err().unwrap_or(Decision::Abort))
+            };
+            solver
+                .examine(candidate, &mut decide, meter)
+                .map(|is_done| open.extend((!is_done).then(|| candidate.clone())))
+        })?;
+        let mut decide = |node: &Node, meter: &mut Meter| loop {
+            match better_row(best.to_beat(), node, meter)? {
+                Ok(row) => best.offer(
+                    &Row::refine(&problem.allowing(row.missing), node.centre, meter)?.unwrap_or(row),
+                )?,
                 Err(decision) => return Ok(decision),
             }
-        }
-    };
-    open.iter().try_for_each(|candidate| solver.examine(candidate, &mut decide, meter).map(drop))
+        };
+        open.iter().try_for_each(|candidate| solver.examine(candidate, &mut decide, meter).map(drop))?;
+        done += batch.len();
+    }
+    Ok(())
 }
 
 /// The centre of a set of placements, if it misses at most `most`, and otherwise what to do with the set. A set within
 /// εδ of its centre holds nothing better than that centre, which is why the search ends.
-fn better_row(
-    most: Option<u128>,
-    matches: &Correspondences,
-    pose: &Pose,
-    meter: &mut Meter,
-) -> Attempt<Result<Row, Decision>> {
-    let Some(most) = most else { return Ok(Err(Decision::Prune)) };
-    if least_missing(matches, meter)? > most {
+fn better_row(most: Option<u128>, node: &Node, meter: &mut Meter) -> Attempt<Result<Row, Decision>> {
+    if Some(node.least_missing(meter)?) > most {
         return Ok(Err(Decision::Prune));
     }
-    let is_small = is_within_mesh(matches.problem, matches);
-    let row =
-        if is_small || matches.looks_sound() { Row::measure(matches.problem, pose, meter)? } else { None };
-    Ok(row.filter(|row| row.missing <= most).ok_or(if is_small { Decision::Prune } else { Decision::Split }))
+    let otherwise = if node.is_within_mesh() { Decision::Prune } else { Decision::Split };
+    Ok(node.row(meter)?.filter(|row| Some(row.missing) <= most).ok_or(otherwise))
 }

@@ -7,6 +7,7 @@
 use crate::geometry::motion::{LONGEST_CHORD, Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, distance, squared_distance, zeros};
+use crate::runtime::Attempt;
 
 /// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is
 /// examined on its own, where its anchors help to prune.
@@ -59,8 +60,14 @@ pub(super) struct BoundingBalls<'a> {
 
 impl<'a> BoundingBalls<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let grid = HashGrid::new(&problem.scene, MAX_DISPLACEMENT * problem.radii.delta);
-        Self { problem, balls: Vec::new(), grid, max_radius: 0.0 }
+        Self::for_boxes_like(problem, None)
+    }
+
+    /// No balls yet, in an index that suits boxes as wide as this one.
+    pub(super) fn for_boxes_like(problem: &'a Problem, region: Option<&Region>) -> Self {
+        let side =
+            MAX_DISPLACEMENT * problem.radii.delta.max(region.map_or(0.0, |region| region.shift_radius));
+        Self { problem, balls: Vec::new(), grid: HashGrid::new(&problem.scene, side), max_radius: 0.0 }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -149,6 +156,28 @@ impl<'a> BoundingBalls<'a> {
         let scale =
             if item.is_none() && self.problem.pattern.len() >= LARGE_PATTERN { INITIAL_SCALE } else { 1.0 };
         self.widen_or_add(item, pose, (scale * size.0, scale * size.1));
+    }
+
+    /// Makes sure that a ball contains a box that a correlation has left. Those of one occurrence lie within δ and three
+    /// of their own displacement bounds of it, so a new ball is centred on the `estimate` of that occurrence.
+    pub(super) fn enclose_box(
+        &mut self,
+        region: &Region,
+        estimate: impl FnOnce() -> Attempt<Pose>,
+    ) -> Attempt<()> {
+        let (pose, size) = (&region.pose, self.size(region));
+        let limit = self.problem.radii.delta + 3.0 * self.displacement(size);
+        let is_close = |ball: &Ball| self.displacement(ball.size_to_contain(pose, size)) <= limit;
+        let mut item = self.find(pose, limit, is_close);
+        if item.is_none() {
+            let ball = Ball { pose: estimate()?, size: (0.0, 0.0) };
+            if is_close(&ball) {
+                item = Some(self.balls.len());
+                self.widen_or_add(None, &ball.pose, ball.size);
+            }
+        }
+        self.widen_or_add(item, pose, size);
+        Ok(())
     }
 
     /// The centres of the balls from number `first` on.

@@ -4,7 +4,9 @@
 //! bounding ball contains it. The caller decides on every other box, so that the same search can prove the
 //! rows complete or list a net.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::bounding_balls::BoundingBalls;
 use super::candidate::{CandidateRegion, steps};
@@ -15,8 +17,9 @@ use super::targets::{is_infeasible, tighten};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{Vector, distance, largest};
-use crate::runtime::Attempt;
+use crate::geometry::results::Row;
+use crate::geometry::spatial::{Matching, Vector, distance, largest};
+use crate::runtime::{Attempt, Held, Run};
 
 /// The work of one box, apart from that of its points.
 const BOX_WORK: usize = 500;
@@ -34,7 +37,7 @@ const FITTED_POINTS: usize = 48;
 const FITTED_SPARE: f64 = 0.125;
 
 /// What to do with a set of placements that no bound refutes.
-pub(super) enum Decision {
+pub(crate) enum Decision {
     /// The set needs no further search.
     Prune,
     Split,
@@ -43,38 +46,93 @@ pub(super) enum Decision {
 }
 
 /// A set of placements that no bound refutes: a candidate region, or one of its boxes.
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     pub(super) matches: &'a Correspondences<'a>,
-    pub(super) centre: &'a Pose,
+    pub(crate) centre: &'a Pose,
+    /// Makes a region that contains the set.
+    pub(crate) region: &'a dyn Fn() -> Region,
     /// How often the region's box was halved to reach it.
     pub(super) depth: u32,
     /// A 1, and a bit for the half that was taken each time. It tells the boxes of a region apart, down to depth 63.
     pub(super) path: u64,
 }
 
+impl Node<'_> {
+    /// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one of the
+    /// placements holds, the centre is then sound.
+    pub(crate) fn is_within_mesh(&self) -> bool {
+        self.matches.max_displacement() <= self.matches.problem.radii.mesh
+    }
+
+    /// The centre as a row, if it is sound. A set that is not within the mesh gets `None` unless it looks sound at once.
+    pub(crate) fn row(&self, meter: &mut Meter) -> Attempt<Option<Row>> {
+        let is_worthwhile = self.is_within_mesh() || self.matches.looks_sound();
+        if is_worthwhile { Row::measure(self.matches.problem, self.centre, meter) } else { Ok(None) }
+    }
+
+    /// The weight that every placement of the set misses, because points have no candidate or must share too few.
+    pub(crate) fn least_missing(&self, meter: &mut Meter) -> Attempt<u128> {
+        let (problem, entries) = (self.matches.problem, &self.matches.entries);
+        let weight = |item: usize| problem.weight(entries[item].point);
+        let mut missing = problem.total_weight - (0..entries.len()).map(weight).sum::<u128>();
+        if problem.one_to_one {
+            let listed = |item: usize| self.matches.listed(&entries[item]);
+            let mut matching = Matching::new(entries.len(), &listed);
+            // A point with too many candidates to list is taken to find a partner.
+            let mut items: Vec<_> = (0..entries.len()).filter(|&item| !listed(item).is_empty()).collect();
+            items.sort_by_key(|&item| Reverse(weight(item)));
+            missing += items.into_iter().filter(|&item| !matching.add(item)).map(weight).sum::<u128>();
+            meter.count(3 * STEP * matching.steps)?;
+        }
+        Ok(missing)
+    }
+}
+
 type Decide<'a> = &'a mut dyn FnMut(&Node, &mut Meter) -> Attempt<Decision>;
 
 /// The candidate regions, which together contain every placement that holds, and what is needed to examine
 /// them.
-pub(super) struct BranchAndBound<'a> {
+pub(crate) struct BranchAndBound<'a> {
     pub(super) problem: &'a Problem,
-    pub(super) groups: &'a Groups,
+    groups: Arc<Groups>,
     /// Each ball is also among the `candidates`, as a region with no anchors. Only regions with anchors are
     /// pruned against the balls, so a ball never prunes itself.
     pub(super) balls: BoundingBalls<'a>,
-    pub(super) candidates: Vec<CandidateRegion<'a>>,
+    pub(crate) candidates: Vec<CandidateRegion<'a>>,
+    /// The memory of the first `accounted` candidates.
+    held: Held<'a>,
+    accounted: usize,
+}
+
+impl<'a> BranchAndBound<'a> {
+    pub(super) fn new(problem: &'a Problem, groups: Arc<Groups>, run: &'a Run) -> Self {
+        let (balls, held) = (BoundingBalls::new(problem), run.memory.share());
+        Self { problem, groups, balls, candidates: Vec::new(), held, accounted: 0 }
+    }
+
+    pub(super) fn of_regions(problem: &'a Problem, regions: Vec<Region>, run: &'a Run) -> Attempt<Self> {
+        let mut solver = Self::new(problem, Groups::none(problem).into(), run);
+        solver.candidates = regions.into_iter().map(CandidateRegion::whole).collect();
+        solver.account().map(|()| solver)
+    }
+
+    /// Holds the memory of the candidates that have been added.
+    pub(super) fn account(&mut self) -> Attempt<()> {
+        let new = &self.candidates[std::mem::replace(&mut self.accounted, self.candidates.len())..];
+        Ok(self.held.grow(new.iter().map(CandidateRegion::bytes).sum())?)
+    }
 }
 
 impl BranchAndBound<'_> {
     /// Splits a candidate region into ever smaller boxes, until each is pruned by a bound or by `decide`.
     /// Returns false if `decide` aborted.
-    pub(super) fn examine(
+    pub(crate) fn examine(
         &self,
         candidate: &CandidateRegion,
         decide: Decide,
         meter: &mut Meter,
     ) -> Attempt<bool> {
-        let (problem, constraints) = (self.problem, candidate.constraints(self.groups));
+        let (problem, constraints) = (self.problem, candidate.constraints(&self.groups));
         // A box that falls inside a bounding ball, or that the points near the anchors refute, never needs
         // the far points. So the stages are taken on step by step.
         let is_large = |step: &Constraints| {
@@ -100,7 +158,13 @@ impl BranchAndBound<'_> {
                 return Ok(true);
             }
             let must_split = problem.cover || steps.len() > 1;
-            let whole = Node { matches: &matches, centre: &region.pose, depth: 0, path: 1 };
+            let whole = Node {
+                matches: &matches,
+                centre: &region.pose,
+                region: &|| region.clone(),
+                depth: 0,
+                path: 1,
+            };
             match if must_split { Decision::Split } else { decide(&whole, meter)? } {
                 Decision::Split => {}
                 decision => return Ok(matches!(decision, Decision::Prune)),
@@ -182,7 +246,13 @@ impl BranchAndBound<'_> {
             {
                 continue;
             }
-            let seen = Node { matches: &matches, centre: &pose, depth, path };
+            let seen = Node {
+                matches: &matches,
+                centre: &pose,
+                region: &|| node.region(problem, &pose),
+                depth,
+                path,
+            };
             match if step + 1 < steps.len() { Decision::Split } else { decide(&seen, meter)? } {
                 Decision::Prune => {}
                 Decision::Abort => return Ok(false),
@@ -211,10 +281,4 @@ fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: 
     let nearer = excess + problem.radii.delta - displacement - 2.0 * problem.radii.noise;
     let takes_nearest = !problem.has_labels() && !problem.one_to_one;
     excess > 0.0 || (takes_nearest && nearer > 0.0 && problem.scene.any_within(&image, nearer))
-}
-
-/// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one
-/// of the placements holds, the centre is then sound.
-pub(super) fn is_within_mesh(problem: &Problem, matches: &Correspondences) -> bool {
-    matches.max_displacement() <= problem.radii.mesh
 }

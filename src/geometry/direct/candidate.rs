@@ -6,13 +6,13 @@
 use super::anchors::Seed;
 use super::bounding_balls::BoundingBalls;
 use super::correspondences::{Constraints, Correspondences};
-use super::groups::{Groups, Stage, outward};
+use super::groups::{Groups, Stage, outward, sure_matches};
 use super::start::Start;
 use super::targets::tighten;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::{Fit, Pair, Pose, Region, fit_work};
+use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::Row;
+use crate::geometry::results::{Row, refit};
 use crate::runtime::Attempt;
 
 /// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
@@ -27,28 +27,37 @@ const MAX_POINTS_PER_TARGET: usize = 8;
 
 /// The placements in a region that meet some constraints. Each must be refuted, or accounted for by a row.
 #[derive(Clone)]
-pub(super) struct CandidateRegion<'a> {
-    pub(super) region: Region,
+pub(crate) struct CandidateRegion<'a> {
+    pub(crate) region: Region,
     /// The pose that ICP estimates for the occurrence in the region. It is looked for only if the region is
     /// too wide for a bounding ball.
     pub(super) estimate: Option<Pose>,
-    /// This field and the next two are its [`Constraints`].
-    stages: &'a [Stage],
+    /// The group whose stages are among its [`Constraints`], with the next two fields.
+    group: Option<usize>,
     anchors: Vec<Pair<'a>>,
     missing: Vec<u32>,
 }
 
 impl<'a> CandidateRegion<'a> {
     /// All the placements in a region that hold, with no further constraints.
-    pub(super) fn whole(region: Region, groups: &'a Groups) -> Self {
-        Self { region, estimate: None, stages: &groups.whole, anchors: Vec::new(), missing: Vec::new() }
+    pub(crate) fn whole(region: Region) -> Self {
+        Self { region, estimate: None, group: None, anchors: Vec::new(), missing: Vec::new() }
+    }
+
+    pub(super) fn is_ball(&self) -> bool {
+        self.group.is_none()
+    }
+
+    /// Its memory, with that of the record of its proof.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.anchors[..]) + size_of_val(&self.missing[..]) + 128
     }
 
     /// Grows a seed over the stages of its group. Returns `None` if that refutes it, or if a bounding ball
     /// already contains it.
     pub(super) fn grow(
         problem: &Problem,
-        (groups, start): (&'a Groups, &Start),
+        (groups, start): (&Groups, &Start),
         Seed { mut region, anchors, missing, .. }: Seed<'a, '_>,
         balls: &BoundingBalls,
         meter: &mut Meter,
@@ -86,11 +95,18 @@ impl<'a> CandidateRegion<'a> {
         if balls.is_too_wide(&region) && of_anchors.volume() < region.volume() {
             region = of_anchors;
         }
-        Ok(Some(Self { region, estimate, stages, anchors: anchors.to_vec(), missing: missing.to_vec() }))
+        Ok(Some(Self {
+            region,
+            estimate,
+            group: Some(start.group),
+            anchors: anchors.to_vec(),
+            missing: missing.to_vec(),
+        }))
     }
 
     pub(super) fn constraints<'b>(&'b self, groups: &'b Groups) -> Constraints<'b> {
-        let Self { stages, anchors, missing, .. } = self;
+        let Self { anchors, missing, .. } = self;
+        let stages = self.group.map_or(&groups.whole[..], |group| &groups.leaves[group].stages);
         Constraints { stages, order: &groups.order, anchors, missing }
     }
 }
@@ -124,17 +140,12 @@ fn estimate_by_icp(
             break;
         }
         let Stage { range, share } = &stages[stages.len() - 1];
-        let (mut pairs, mut spare) = (Vec::with_capacity(range.len()), *share);
-        meter.count(PROBE * range.len() + fit_work(problem, range.len()))?;
-        for &point in &order[range.clone()] {
-            let position = problem.pattern.point(point);
-            match problem.nearest(point, &pose.apply(position), problem.radii.merge) {
-                Some((partner, _)) => pairs.push(Pair::new(position, problem.scene.point(partner), 0.0)),
-                None if problem.spend(&mut spare, point) => {}
-                None => return Ok(None),
-            }
+        let points = &order[range.clone()];
+        if refit(problem, &mut pose, points, problem.radii.merge, meter)?
+            < sure_matches(problem, points, *share) / 2
+        {
+            return Ok(None);
         }
-        pose = Fit::new(problem, &pairs, pose.mirrored).pose;
     }
     let is_sound = balls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
     Ok(is_sound.then_some(pose))

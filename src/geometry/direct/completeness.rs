@@ -1,13 +1,11 @@
 //! The proof that the rows account for every candidate region, which adds rows where they do not.
 
-use super::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
-use super::correspondences::Correspondences;
-use super::pairings::{lacking_rows, least_missing};
+use super::branch_and_bound::{BranchAndBound, Decision, Node};
+use super::pairings::lacking_rows;
 use super::reliance::{Pass, Reliance};
 use super::seeding::grain;
-use crate::geometry::meter::Meter;
-use crate::geometry::motion::Pose;
-use crate::geometry::results::{Hint, Occurrences, Row};
+use crate::geometry::meter::{Meter, PROBE};
+use crate::geometry::results::{Hint, Occurrences, Row, Zone};
 use crate::runtime::Attempt;
 
 const TASK: &str = "proving that no row is lacking";
@@ -16,11 +14,16 @@ pub(super) struct Proof<'a> {
     solver: &'a BranchAndBound<'a>,
     /// One for each candidate region.
     reliances: Vec<Reliance>,
+    zone: Zone<'a>,
 }
 
 impl<'a> Proof<'a> {
     pub(super) fn new(solver: &'a BranchAndBound<'a>) -> Self {
-        Self { solver, reliances: solver.candidates.iter().map(|_| Reliance::default()).collect() }
+        Self {
+            solver,
+            reliances: solver.candidates.iter().map(|_| Reliance::default()).collect(),
+            zone: Zone::new(solver.problem),
+        }
     }
 
     /// Examines the regions that are new, or that relied on a row which is gone.
@@ -34,11 +37,18 @@ impl<'a> Proof<'a> {
         meter.run.progress(TASK, 0, 0)?;
         let outcomes = meter.gather(&open, grain(&open), |&index, outcomes, meter| {
             let mut pass = Pass::new(&self.reliances[index]);
+            if solver.problem.is_translation()
+                && found.has_row_around(&solver.candidates[index].region, &self.zone, &mut pass.hint)
+            {
+                found.rely_on_last(&mut pass.hint);
+                outcomes.push(pass.finish(true));
+                return meter.count(PROBE);
+            }
             let mut decide = |node: &Node, meter: &mut Meter| {
                 if pass.skips(node, found) {
                     return Ok(Decision::Prune);
                 }
-                Ok(match status(found, node.matches, node.centre, &mut pass.hint, meter)? {
+                Ok(match status(found, node, &mut pass.hint, meter)? {
                     Status::Accounted => Decision::Prune,
                     Status::Undecided => Decision::Split,
                     Status::New(_) | Status::Lacking(_) => Decision::Abort,
@@ -57,7 +67,7 @@ impl<'a> Proof<'a> {
                 if pass.skips(node, found) {
                     return Ok(Decision::Prune);
                 }
-                settle(found, node.matches, node.centre, &mut pass.hint, meter)
+                settle(found, node, &mut pass.hint, meter)
             };
             solver.examine(&solver.candidates[index], &mut decide, meter)?;
             let learnt = pass.finish(true);
@@ -68,23 +78,15 @@ impl<'a> Proof<'a> {
 }
 
 /// Adds rows until the set is accounted for, or has to be split.
-fn settle(
-    found: &mut Occurrences,
-    matches: &Correspondences,
-    pose: &Pose,
-    hint: &mut Hint,
-    meter: &mut Meter,
-) -> Attempt<Decision> {
-    let problem = matches.problem;
+fn settle(found: &mut Occurrences, node: &Node, hint: &mut Hint, meter: &mut Meter) -> Attempt<Decision> {
+    let problem = node.matches.problem;
     loop {
-        match status(found, matches, pose, hint, meter)? {
+        match status(found, node, hint, meter)? {
             Status::Accounted => return Ok(Decision::Prune),
             Status::Undecided => return Ok(Decision::Split),
             // An unrefined centre is a poor row, so it may become one only if it pairs its points within δ, or if the
             // box is too small to split. Otherwise only its refined fit may.
-            Status::New(row)
-                if row.max_residual <= problem.radii.delta || is_within_mesh(problem, matches) =>
-            {
+            Status::New(row) if row.max_residual <= problem.radii.delta || node.is_within_mesh() => {
                 found.insert(row, meter)?
             }
             Status::New(row) if found.add_fit(&row, meter)? => {}
@@ -112,24 +114,18 @@ enum Status {
     Lacking(Vec<Row>),
 }
 
-/// Compares a set of placements, whose centre is `pose`, with the rows found so far.
+/// Compares a set of placements with the rows found so far.
 ///
 /// A set within εδ of its centre is never undecided, which is why the search ends. If its centre is not
 /// sound, none of its placements holds. If the centre merges into a row, they are all within εδ + 2(1 + ε)δ
 /// of that row. Otherwise the centre is new.
-fn status(
-    found: &Occurrences,
-    matches: &Correspondences,
-    pose: &Pose,
-    hint: &mut Hint,
-    meter: &mut Meter,
-) -> Attempt<Status> {
-    let problem = matches.problem;
+fn status(found: &Occurrences, node: &Node, hint: &mut Hint, meter: &mut Meter) -> Attempt<Status> {
+    let (matches, pose, problem) = (node.matches, node.centre, node.matches.problem);
     if problem.one_to_one {
         if let Some(rows) = lacking_rows(matches, pose.mirrored, (found, hint), meter)? {
             return Ok(if rows.is_empty() { Status::Accounted } else { Status::Lacking(rows) });
         }
-        if least_missing(matches, meter)? > problem.mismatches {
+        if node.least_missing(meter)? > problem.mismatches {
             return Ok(Status::Accounted);
         }
     }
@@ -137,10 +133,11 @@ fn status(
         found.rely_on_last(hint);
         return Ok(Status::Accounted);
     }
-    let is_small = is_within_mesh(problem, matches);
+    let is_small = node.is_within_mesh();
     if !found.has_row_near(pose, hint) {
-        let row = if is_small || matches.looks_sound() { Row::measure(problem, pose, meter)? } else { None };
-        let Some(row) = row else { return Ok(if is_small { Status::Accounted } else { Status::Undecided }) };
+        let Some(row) = node.row(meter)? else {
+            return Ok(if is_small { Status::Accounted } else { Status::Undecided });
+        };
         if found.merge_target(&row, hint, meter)?.is_none() {
             return Ok(Status::New(row));
         }

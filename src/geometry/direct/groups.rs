@@ -74,12 +74,16 @@ pub(super) struct Groups {
 }
 
 impl Groups {
+    /// The whole pattern, with no leaves.
+    pub(super) fn none(problem: &Problem) -> Self {
+        let whole = [Stage { range: 0..problem.pattern.len(), share: problem.mismatches }];
+        Self { use_estimates: false, order: problem.pattern.indices().collect(), leaves: Vec::new(), whole }
+    }
+
     /// Each leaf is sure to match `wanted` points, if the whole pattern is.
     pub(super) fn new(problem: &Problem, wanted: usize) -> Self {
-        let whole = Stage { range: 0..problem.pattern.len(), share: problem.mismatches };
-        let order = problem.pattern.indices().collect();
-        let mut groups = Self { use_estimates: false, order, leaves: Vec::new(), whole: [whole.clone()] };
-        groups.split(problem, wanted, whole, &mut Vec::new());
+        let mut groups = Self::none(problem);
+        groups.split(problem, wanted, groups.whole[0].clone(), &mut Vec::new());
         groups.use_estimates =
             !problem.is_translation() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
         groups

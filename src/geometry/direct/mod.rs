@@ -14,7 +14,7 @@
 //!    where they do not. [`best`] proves instead that no region holds a better row.
 
 mod anchors;
-mod best;
+pub(super) mod best;
 mod bounding_balls;
 mod branch_and_bound;
 mod candidate;
@@ -22,11 +22,13 @@ mod completeness;
 mod correspondences;
 mod domain;
 mod filter;
+mod goal;
 mod groups;
 mod motion_box;
 mod pairings;
 mod plan;
 mod proposals;
+mod regions;
 mod reliance;
 mod seeding;
 mod shell_cache;
@@ -35,19 +37,20 @@ mod start;
 mod targets;
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 
-use self::branch_and_bound::{BranchAndBound, Decision, Node, is_within_mesh};
+pub(super) use self::branch_and_bound::{BranchAndBound, Decision, Node};
+pub(super) use self::candidate::CandidateRegion;
 use self::completeness::Proof;
-use self::plan::Plan;
-use self::seeding::{find_candidates, grain};
-use self::sites::Sites;
+pub(super) use self::goal::Goal;
+pub(super) use self::regions::find_regions;
+pub(super) use self::seeding::grain;
+pub(super) use self::sites::Sites;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::net::{self, NetSize};
 use crate::geometry::results::{Findings, Row, merged_and_complete};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Held};
 
 /// How many fits, and how many partners of each, are checked for another scene point close by.
 const SAMPLED_FITS: usize = 32;
@@ -58,49 +61,48 @@ const STRICTNESS: f64 = 6.0;
 /// A stricter search runs if more than one sampled partner in this many has a neighbour within 2δ.
 const AMBIGUOUS_DIVISOR: usize = 8;
 
-/// Finds the rows of the answer: one for each occurrence, a whole net with `cover`, or the best.
+/// Finds the rows of the answer: one for each occurrence, or a whole net with `cover`.
 pub(super) fn search(problem: &Problem, findings: &Findings, meter: &mut Meter) -> Attempt<Vec<Row>> {
-    if problem.best {
-        return best::search(problem, findings, meter);
-    }
-    let sites = Sites::new(problem, meter)?;
-    let plan = Plan::new(problem, &sites, meter)?;
-    let mut fits = Vec::new();
-    let solver = candidates_and_fits(problem, (&sites, &plan), &mut fits, findings, meter)?;
-    meter.run.report("direct", || {
-        format!("{plan}, {} sites, {} regions to examine", sites.tree().len(), solver.candidates.len())
-    });
+    let (sites, mut fits, mut held) = (Sites::new(problem, meter)?, Vec::new(), meter.run.memory.share());
+    let solver = regions_and_fits(problem, &sites, (&mut fits, &held), findings, meter)?;
     if problem.cover {
         return net(&solver, &fits, findings, meter);
     }
     if let Some(strict) = stricter(problem, &fits) {
-        let sites = Sites::new(&strict, meter)?;
-        candidates_and_fits(
-            &strict,
-            (&sites, &Plan::new(&strict, &sites, meter)?),
-            &mut fits,
-            findings,
-            meter,
-        )?;
+        regions_and_fits(&strict, &Sites::new(&strict, meter)?, (&mut fits, &held), findings, meter)?;
     }
+    // From here on the rows that are kept count instead, though the findings still have the fits.
+    held.resize(fits.len(), size_of::<Row>())?;
     let mut proof = Proof::new(&solver);
     merged_and_complete(problem, fits, findings, meter, |found, meter| proof.complete(found, meter))
 }
 
-/// All the candidate regions. What ICP finds in them is added to `fits`.
-fn candidates_and_fits<'a>(
+/// All the candidate regions. What ICP finds in them is added to `fits`, whose memory is `held`.
+fn regions_and_fits<'a, 'm: 'a>(
     problem: &'a Problem,
-    (sites, plan): (&'a Sites, &'a Plan),
-    fits: &mut Vec<Row>,
+    sites: &'a Sites,
+    (fits, held): (&mut Vec<Row>, &Held),
     findings: &Findings,
-    meter: &mut Meter,
+    meter: &mut Meter<'m>,
 ) -> Attempt<BranchAndBound<'a>> {
-    let mut keep = |more| {
+    let mut keep = |more: Vec<Row>, _: &mut Meter| {
+        held.grow(more.len() * problem.fit_bytes())?;
         fits.extend(more);
-        Ok(ControlFlow::Continue(()))
+        Ok(Some(problem.mismatches))
     };
-    let solver = find_candidates(problem, sites, plan, ("direct", findings), &mut keep, meter)?;
-    Ok(solver.expect("the search is never ended early"))
+    let mut goal = Goal::new("direct", problem, Some(findings), &mut keep);
+    let solver = find_regions(problem, sites, &mut goal, meter)?;
+    if goal.prefers_bounds {
+        let (fitter, pending) = (&goal.fitter, meter.run.memory.share());
+        let more =
+            meter.gather(&solver.candidates, grain(&solver.candidates), |candidate, fits, meter| {
+                fits.extend(fitter.fit(&candidate.region.pose, meter)?);
+                Ok(pending.grow(problem.fit_bytes())?)
+            })?;
+        drop(pending);
+        goal.offer(more, meter)?;
+    }
+    Ok(solver)
 }
 
 /// The same problem at a smaller tolerance, if the partners of the fits are often ambiguous.
@@ -130,12 +132,12 @@ fn net(solver: &BranchAndBound, fits: &[Row], findings: &Findings, meter: &mut M
     meter.run.progress("covering", 0, 0)?;
     let size = NetSize::default();
     let mut members = meter.gather(candidates, grain(candidates), |candidate, members, meter| {
-        let mut decide = |&Node { matches, centre: pose, .. }: &Node, meter: &mut Meter| {
-            if !is_within_mesh(problem, matches) {
+        let mut decide = |node: &Node, meter: &mut Meter| {
+            if !node.is_within_mesh() {
                 return Ok(Decision::Split);
             }
             size.grow(problem, meter.run)?;
-            members.push(pose.clone());
+            members.push(node.centre.clone());
             Ok(Decision::Prune)
         };
         solver.examine(candidate, &mut decide, meter).map(drop)

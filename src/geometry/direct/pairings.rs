@@ -3,36 +3,16 @@
 //! A row may then be added for any pairing whose partners no other row has, and it accounts for all placements with
 //! those partners. So each pairing needs one fit that is sound, or one bound that refutes it, and no boxes.
 
-use std::cmp::Reverse;
-
 use super::correspondences::Correspondences;
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::{Feasibility, Pair, reweight};
 use crate::geometry::results::{Hint, Image, Occurrences, Row};
-use crate::geometry::spatial::Matching;
 use crate::runtime::Attempt;
 
 /// The most pairings that are tried in place of splitting a set.
 const MAX_PAIRINGS: f64 = 512.0;
 /// The most points for which they are counted.
 const MAX_POINTS: usize = 64;
-
-/// The weight that every placement of the set misses, because points have no candidate or must share too few.
-pub(super) fn least_missing(matches: &Correspondences, meter: &mut Meter) -> Attempt<u128> {
-    let (problem, entries) = (matches.problem, &matches.entries);
-    let weight = |item: usize| problem.weight(entries[item].point);
-    let mut missing = problem.total_weight - (0..entries.len()).map(weight).sum::<u128>();
-    if problem.one_to_one {
-        let listed = |item: usize| matches.listed(&entries[item]);
-        let mut matching = Matching::new(entries.len(), &listed);
-        // A point with too many candidates to list is taken to find a partner.
-        let mut items: Vec<_> = (0..entries.len()).filter(|&item| !listed(item).is_empty()).collect();
-        items.sort_by_key(|&item| Reverse(weight(item)));
-        missing += items.into_iter().filter(|&item| !matching.add(item)).map(weight).sum::<u128>();
-        meter.count(3 * STEP * matching.steps)?;
-    }
-    Ok(missing)
-}
 
 /// The rows that `found` needs in order to account for the set, or `None` if its pairings do not settle that.
 pub(super) fn lacking_rows(

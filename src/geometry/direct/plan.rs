@@ -5,6 +5,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::filter::{Filter, Scratch};
@@ -29,13 +30,13 @@ const SEED_WORK: usize = 2_000;
 const WIDE_SEED_WORK: usize = 50_000;
 
 pub(super) struct Plan<'a> {
-    pub(super) groups: Groups,
+    pub(super) groups: Arc<Groups>,
     pub(super) filter: Option<Filter<'a>>,
 }
 
 impl<'a> Plan<'a> {
     pub(super) fn new(problem: &Problem, sites: &'a Sites, meter: &mut Meter) -> Attempt<Self> {
-        let mut best = Self { groups: Groups::new(problem, wanted_matches(problem)), filter: None };
+        let mut best = Self { groups: Groups::new(problem, wanted_matches(problem)).into(), filter: None };
         let sizes = Filter::group_sizes(problem);
         if sizes.is_empty() || Start::all(problem, &best.groups).len() < FEWEST_STARTS {
             return Ok(best);
@@ -48,7 +49,7 @@ impl<'a> Plan<'a> {
             let groups = Groups::new(problem, wanted);
             let filter = Filter::new(problem, sites, &Start::all(problem, &groups), wanted, meter)?;
             let is_largest = groups.leaves.len() == 1 && groups.sure_matches(problem) <= wanted;
-            let plan = Self { groups, filter: Some(filter) };
+            let plan = Self { groups: groups.into(), filter: Some(filter) };
             let work = plan.estimate(problem, sites, meter)?;
             if work < least {
                 (best, least) = (plan, work);
@@ -99,7 +100,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The work of finding all seeds, from a sample.
-    fn estimate(&self, problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<f64> {
+    pub(super) fn estimate(&self, problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<f64> {
         let (starts, count, mut scratch) =
             (Start::all(problem, &self.groups), sites.tree().len(), Scratch::default());
         // The golden ratio spreads a sample evenly, and is out of step with the groups.

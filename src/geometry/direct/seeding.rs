@@ -1,12 +1,13 @@
 //! Tries every start at every site, and grows the seeds into candidate regions.
 
-use std::ops::ControlFlow;
+use std::ops::Range;
 
 use super::anchors::{AnchorSearch, Seed, Verdict};
 use super::bounding_balls::BoundingBalls;
 use super::branch_and_bound::BranchAndBound;
 use super::candidate::CandidateRegion;
 use super::filter::Scratch;
+use super::goal::{Fitter, Goal};
 use super::plan::Plan;
 use super::shell_cache::ShellCache;
 use super::sites::{SITES, Sites};
@@ -14,70 +15,166 @@ use super::start::Start;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::{Findings, Row};
-use crate::runtime::Attempt;
+use crate::geometry::results::Row;
+use crate::runtime::{Attempt, GiveUp, Held};
 
-/// The most tasks in a batch. A task is one start at one run of sites. The tasks of a batch run in parallel and prune
-/// against the bounding balls of earlier batches, so the size of a batch must not depend on the number of threads.
-const BATCH_TASKS: usize = 1024;
-/// Batches start at this size and double, because the first seeds create the balls that prune the later ones.
-const FIRST_BATCH_TASKS: usize = 32;
-
-/// Gets the fits that ICP has found in a batch, and may end the search.
-pub(super) type Collect<'a> = &'a mut dyn FnMut(Vec<Row>) -> Attempt<ControlFlow<()>>;
+/// The fewest and the most tasks in a batch. A task is one start at one run of sites. The tasks of a batch run in parallel
+/// and prune against the bounding balls of earlier batches, so the size of a batch must not depend on the threads.
+/// Margins.
+const BATCH_TASKS: Range<usize> = 8..1024;
+/// The size doubles after a batch of less work than this, about 50 ms, and halves after one of more. A margin.
+const BATCH_WORK: u64 = 50_000_000;
+/// Against a rival method, the search may take this share of the rival's work before its rate is judged, and never more
+/// than `MOST_RIVAL_WORK` times that work. Margins.
+const HEAD_START: f64 = 0.125;
+const MOST_RIVAL_WORK: f64 = 2.0;
 
 /// How many items one task of a later parallel pass handles.
-pub(super) fn grain<T>(items: &[T]) -> usize {
-    items.len().div_ceil(BATCH_TASKS).max(1)
+pub(crate) fn grain<T>(items: &[T]) -> usize {
+    items.len().div_ceil(BATCH_TASKS.end).max(1)
 }
 
-/// Finds candidate regions that together contain every placement that holds, unless `collect` ends the search. `task`
-/// is what progress is reported as.
-pub(super) fn find_candidates<'a>(
-    problem: &'a Problem,
-    sites: &'a Sites,
-    plan: &'a Plan,
-    (task, findings): (&'static str, &Findings),
-    collect: Collect,
-    meter: &mut Meter,
-) -> Attempt<Option<BranchAndBound<'a>>> {
-    let (groups, starts) = (&plan.groups, Start::all(problem, &plan.groups));
-    let shells = if plan.filter.is_some() {
-        ShellCache::none(sites)
-    } else {
-        ShellCache::new(sites, problem, &starts, meter)?
-    };
-    let _tables =
-        meter.run.hold(shells.bytes() + plan.filter.as_ref().map_or(0, |filter| filter.bytes), 1)?;
-    let runs = sites.tree().len().div_ceil(SITES);
-    let tasks = starts.len() * runs;
-    let (mut balls, mut candidates) = (BoundingBalls::new(problem), Vec::new());
-    let fit = |pose: &Pose, meter: &mut Meter| {
-        let fit = Row::refine(problem, pose, meter)?;
-        fit.iter().try_for_each(|fit| findings.add(fit)).map(|()| fit)
-    };
-    // With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. Without, there is
-    // only one group.
-    let stays_apart = |balls: &BoundingBalls, candidate: &CandidateRegion| {
-        problem.mismatches == 0 || balls.is_too_wide(&candidate.region)
-    };
-    let mut batch = 0..tasks.min(FIRST_BATCH_TASKS);
-    while !batch.is_empty() {
-        meter.run.progress(task, batch.start as u64, tasks as u64)?;
-        let numbers: Vec<_> = batch.clone().collect();
-        let grain = if plan.filter.is_some() { FIRST_BATCH_TASKS / 2 } else { 1 };
-        let grown = meter.gather(&Vec::from_iter(numbers.chunks(grain)), 1, |numbers, found, meter| {
+#[derive(Clone, Copy)]
+pub(super) struct Seeding<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) sites: &'a Sites<'a>,
+    /// The work of another way to the regions.
+    pub(super) rival: u64,
+    /// Whether the goal wants the inverses of this problem's poses.
+    pub(super) is_reversed: bool,
+}
+
+/// What the tasks of one batch share.
+struct Batch<'a, 'b, 'c> {
+    seeding: Seeding<'a>,
+    plan: &'b Plan<'a>,
+    starts: &'b [Start<'b>],
+    shells: &'b ShellCache<'a>,
+    balls: &'b BoundingBalls<'a>,
+    fitter: &'b Fitter<'b, 'c>,
+    held: &'b Held<'b>,
+}
+
+impl<'a> Seeding<'a> {
+    /// Finds candidate regions that together contain every placement that holds, unless the goal ends the search.
+    pub(super) fn run<'m: 'a>(self, goal: &mut Goal, meter: &mut Meter<'m>) -> Attempt<BranchAndBound<'a>> {
+        let (Self { problem, sites, .. }, run) = (self, meter.run);
+        let plan = Plan::new(problem, sites, meter)?;
+        let starts = Start::all(problem, &plan.groups);
+        let shells =
+            ShellCache::new(sites, problem, if plan.filter.is_some() { &[] } else { &starts }, meter)?;
+        let _tables = run.hold(shells.bytes() + plan.filter.as_ref().map_or(0, |filter| filter.bytes), 1)?;
+        let mut solver = BranchAndBound::new(problem, plan.groups.clone(), run);
+        let (tasks, mut spent) = (starts.len() * sites.tree().len().div_ceil(SITES), 0);
+        let mut batch = 0..tasks.min(BATCH_TASKS.start);
+        while !batch.is_empty() && !goal.is_ended {
+            run.progress(goal.task, batch.start as u64, tasks as u64)?;
+            // At a steady rate, the tasks after this batch take the rival's work once the spent work has this ratio to it.
+            let ratio = HEAD_START + batch.end as f64 / (tasks - batch.end) as f64;
+            let allowance = (self.rival as f64 * ratio.min(MOST_RIVAL_WORK)) as u64;
+            let (before, held) = (meter.work(), run.memory.share());
+            let fits = meter.within(allowance.saturating_sub(spent), |meter| {
+                let (balls, fitter) = (&solver.balls, &goal.fitter);
+                let shared = Batch {
+                    seeding: self,
+                    plan: &plan,
+                    starts: &starts,
+                    shells: &shells,
+                    balls,
+                    fitter,
+                    held: &held,
+                };
+                let grown = shared.grow(batch.clone(), meter)?;
+                self.file(grown, &mut solver, (fitter, &held), meter)
+            })?;
+            let (fits, work) = (fits.ok_or(GiveUp::Outpaced)?, meter.work() - before);
+            drop(held);
+            solver.account()?;
+            goal.offer(fits, meter)?;
+            let size = if work < BATCH_WORK { 2 * batch.len() } else { batch.len() / 2 };
+            (batch, spent) = (
+                batch.end..tasks.min(batch.end + size.clamp(BATCH_TASKS.start, BATCH_TASKS.end)),
+                spent + work,
+            );
+        }
+        solver.candidates.extend(solver.balls.regions().map(CandidateRegion::whole));
+        solver.account()?;
+        let (sites, regions) = (sites.tree().len(), solver.candidates.len());
+        run.report("direct", || {
+            format!("k = {}, {plan}, {sites} sites, {regions} regions to examine", problem.mismatches)
+        });
+        Ok(solver)
+    }
+
+    /// With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. Without, there is
+    /// only one group.
+    fn stays_apart(&self, balls: &BoundingBalls, candidate: &CandidateRegion) -> bool {
+        self.problem.mismatches == 0 || balls.is_too_wide(&candidate.region)
+    }
+
+    fn fit(&self, pose: &Pose, (fitter, held): (&Fitter, &Held), meter: &mut Meter) -> Attempt<Option<Row>> {
+        let fit =
+            if self.is_reversed { fitter.fit(&pose.inverse(), meter) } else { fitter.fit(pose, meter) }?;
+        held.grow(fit.as_ref().map_or(0, |_| fitter.problem.fit_bytes()))?;
+        Ok(fit)
+    }
+
+    /// Adds the regions of a batch to the solver's candidates or balls. Returns their fits, and those from the new balls.
+    fn file(
+        &self,
+        grown: Vec<(CandidateRegion<'a>, Option<Row>)>,
+        solver: &mut BranchAndBound<'a>,
+        fitting: (&Fitter, &Held),
+        meter: &mut Meter,
+    ) -> Attempt<Vec<Row>> {
+        let (old_balls, mut fits) = (solver.balls.len(), Vec::new());
+        for (candidate, row) in grown {
+            fits.extend(row);
+            if let Some(pose) = &candidate.estimate {
+                solver.balls.add_estimate(pose);
+            }
+            if self.stays_apart(&solver.balls, &candidate) {
+                solver.candidates.push(candidate);
+            } else {
+                solver.balls.enclose(&candidate.region);
+            }
+        }
+        let centres: Vec<_> = solver.balls.centres_from(old_balls).collect();
+        fits.extend(meter.gather(&centres, grain(&centres), |pose, fits, meter| {
+            self.fit(pose, fitting, meter).map(|row| fits.extend(row))
+        })?);
+        Ok(fits)
+    }
+}
+
+impl<'a> Batch<'a, '_, '_> {
+    /// The regions that the seeds of these tasks grow into, each with its fit if it has its own.
+    fn grow(
+        &self,
+        tasks: Range<usize>,
+        meter: &mut Meter,
+    ) -> Attempt<Vec<(CandidateRegion<'a>, Option<Row>)>> {
+        let Self { seeding, plan, balls, .. } = self;
+        let (Seeding { problem, sites, .. }, numbers) = (*seeding, Vec::from_iter(tasks));
+        let runs = sites.tree().len().div_ceil(SITES);
+        // A filter's tasks are short, and share their scratch space.
+        let grain = if plan.filter.is_some() {
+            numbers.len().div_ceil(BATCH_TASKS.start * BATCH_TASKS.start)
+        } else {
+            1
+        };
+        meter.gather(&Vec::from_iter(numbers.chunks(grain)), 1, |numbers, found, meter| {
             let mut scratch = Scratch::default();
             for (number, run) in numbers.iter().map(|number| (number / runs, sites.run(number % runs))) {
                 let mut to_try = plan.sites_to_try(number, run, &mut scratch, meter)?.peekable();
                 if to_try.peek().is_none() {
                     continue;
                 }
-                let start = &starts[number];
+                let start = &self.starts[number];
                 let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| {
                     let can_branch = seed.can_branch;
                     let Some(candidate) =
-                        CandidateRegion::grow(problem, (groups, start), seed, &balls, meter)?
+                        CandidateRegion::grow(problem, (&plan.groups, start), seed, balls, meter)?
                     else {
                         return Ok(Verdict::Taken);
                     };
@@ -85,43 +182,19 @@ pub(super) fn find_candidates<'a>(
                     if can_branch && plan.filter.is_some() && balls.is_too_wide(&candidate.region) {
                         return Ok(Verdict::TooWide);
                     }
-                    // The ball around a region or an estimate is a better start for ICP. But a first row should not
-                    // have to wait for the end of a long batch.
-                    let is_own_start = stays_apart(&balls, &candidate) && candidate.estimate.is_none();
-                    let is_early = found.is_empty() && balls.len() == 0 && !problem.best;
-                    let pose = candidate.estimate.as_ref().unwrap_or(&candidate.region.pose);
-                    let row = if is_own_start || is_early { fit(pose, meter)? } else { None };
-                    found.push((candidate, row.filter(|_| is_own_start)));
-                    meter.run.reserve(found.len(), size_of::<CandidateRegion>())?;
+                    // The ball around a region or an estimate is a better start for ICP.
+                    let is_own_start = seeding.stays_apart(balls, &candidate) && candidate.estimate.is_none();
+                    let fit = |meter| seeding.fit(&candidate.region.pose, (self.fitter, self.held), meter);
+                    let row = if is_own_start { fit(meter)? } else { None };
+                    // The lists of the tasks may have doubled, and are then copied into one.
+                    self.held.grow(candidate.bytes() + 2 * size_of::<(CandidateRegion, Option<Row>)>())?;
+                    found.push((candidate, row));
                     Ok(Verdict::Taken)
                 };
                 let mut search = AnchorSearch::new(problem, sites, start, &mut grow);
-                to_try.try_for_each(|site| plan.try_site(&mut search, (number, site), &shells, meter))?;
+                to_try.try_for_each(|site| plan.try_site(&mut search, (number, site), self.shells, meter))?;
             }
             Ok(())
-        })?;
-        let (old_balls, mut fits) = (balls.len(), Vec::new());
-        for (candidate, row) in grown {
-            fits.extend(row);
-            if let Some(pose) = &candidate.estimate {
-                balls.add_estimate(pose);
-            }
-            if stays_apart(&balls, &candidate) {
-                candidates.push(candidate);
-            } else {
-                balls.enclose(&candidate.region);
-            }
-        }
-        meter.run.reserve(candidates.len() + balls.len(), problem.row_bytes())?;
-        let centres: Vec<_> = balls.centres_from(old_balls).collect();
-        fits.extend(meter.gather(&centres, self::grain(&centres), |pose, fits, meter| {
-            fit(pose, meter).map(|row| fits.extend(row))
-        })?);
-        if collect(fits)?.is_break() {
-            return Ok(None);
-        }
-        batch = batch.end..tasks.min(batch.end + BATCH_TASKS.min(2 * batch.len()));
+        })
     }
-    candidates.extend(balls.regions().map(|region| CandidateRegion::whole(region, groups)));
-    Ok(Some(BranchAndBound { problem, groups, balls, candidates }))
 }

@@ -56,7 +56,7 @@ impl<'a> ShellCache<'a> {
         meter: &mut Meter,
     ) -> Attempt<Self> {
         let (tree, mut shells) = (sites.tree(), Self::none(sites));
-        let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS));
+        let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS).max(1));
         let mut radii: Vec<_> = sample.flat_map(|start| start.shell_radii(problem, sites)).collect();
         radii.sort_unstable_by(f64::total_cmp);
         while radii.len() >= FEWEST_QUERIES {

@@ -23,7 +23,7 @@ const SMALL_CLUSTER: usize = 3;
 pub(super) const SITES: usize = u128::BITS as usize;
 
 /// One representative scene point for each cluster.
-pub(super) struct Sites<'a> {
+pub(crate) struct Sites<'a> {
     scene: &'a KdTree,
     /// The sites, unless every scene point is one.
     thinned: Option<KdTree>,
@@ -35,7 +35,7 @@ pub(super) struct Sites<'a> {
 }
 
 impl<'a> Sites<'a> {
-    pub(super) fn new(problem: &'a Problem, meter: &mut Meter) -> Attempt<Self> {
+    pub(crate) fn new(problem: &'a Problem, meter: &mut Meter) -> Attempt<Self> {
         let (scene, tolerance) = (&problem.scene, problem.radii.delta);
         let mut taken = vec![false; scene.len()];
         let mut leaders = Vec::new();

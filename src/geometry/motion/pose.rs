@@ -1,7 +1,10 @@
 //! A single translation, rigid motion or similarity.
 
+use std::array::from_fn;
+
 use crate::geometry::spatial::{
-    Matrix, Vector, identity, minus, plus, plus_times, squared_distance, times, unrolled, zeros,
+    Matrix, Vector, distance, dot, identity, minus, plus, plus_times, squared_distance, times, transpose,
+    unrolled, zeros,
 };
 
 /// The motion x ↦ rotation · x + shift.
@@ -53,6 +56,35 @@ impl Pose {
         }
     }
 
+    /// Calls `visit` with the index and the image of each of the points, until it returns false. This is far quicker than
+    /// [`apply`](Self::apply) for each.
+    #[inline(always)]
+    pub(crate) fn all_images(&self, coordinates: &[f64], mut visit: impl FnMut(u32, &[f64]) -> bool) -> bool {
+        #[inline(always)]
+        fn in_registers<const D: usize>(
+            pose: &Pose,
+            coordinates: &[f64],
+            mut visit: impl FnMut(u32, &[f64]) -> bool,
+        ) -> bool {
+            let matrix = if pose.rotation.is_empty() { identity(D) } else { pose.rotation.clone() };
+            let rows: [[f64; D]; D] = from_fn(|row| from_fn(|column| matrix[row * D + column]));
+            let shift: [f64; D] = from_fn(|axis| pose.shift[axis]);
+            for (index, point) in coordinates.as_chunks::<D>().0.iter().enumerate() {
+                if !visit(index as u32, &from_fn::<_, D, _>(|axis| dot(&rows[axis], point) + shift[axis])) {
+                    return false;
+                }
+            }
+            true
+        }
+        match self.shift.len() {
+            2 => in_registers::<2>(self, coordinates, visit),
+            3 => in_registers::<3>(self, coordinates, visit),
+            side => (0..)
+                .zip(coordinates.chunks_exact(side))
+                .all(|(index, point)| visit(index, &self.apply(point))),
+        }
+    }
+
     /// The point that the motion takes to `image`.
     pub(crate) fn apply_inverse(&self, image: &[f64]) -> Vector {
         let offset = minus(image, &self.shift);
@@ -70,6 +102,16 @@ impl Pose {
                 if self.scale == 1.0 { point } else { plus_times(&zeros(side), self.scale.powi(-2), &point) }
             },
         )
+    }
+
+    /// The inverse of a motion without a scale.
+    pub(crate) fn inverse(&self) -> Self {
+        Self::through(transpose(&self.rotation), self.mirrored, &self.shift, &zeros(self.shift.len()))
+    }
+
+    /// A bound on how far apart the two motions put a point within `radius` of the origin.
+    pub(crate) fn distance_to(&self, other: &Self, radius: f64) -> f64 {
+        distance(&self.shift, &other.shift) + self.chord_to(other) * radius
     }
 
     /// A bound on the chordal distance between the two rotations, with their scales: the farthest apart that they put

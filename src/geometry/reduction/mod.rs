@@ -12,8 +12,8 @@ mod translation;
 use self::lattice::CELL_BYTES;
 use crate::context::Context;
 use crate::geometry::meter::Meter;
+use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::{Findings, Row, net};
 use crate::runtime::{Attempt, ensure};
 use crate::{Limit, Result};
 
@@ -61,8 +61,12 @@ impl<'a> Reduction<'a> {
         self.cells as u64 * CELL_WORK
     }
 
-    /// Builds the net by exact matching, and turns it into rows.
-    pub(super) fn search(&self, findings: &Findings, meter: &mut Meter) -> Attempt<Vec<Row>> {
+    /// Builds the net by exact matching, and hands it to `finish`.
+    pub(super) fn with_net<T>(
+        &self,
+        meter: &mut Meter,
+        finish: impl FnOnce(&[Pose], &mut Meter) -> Attempt<T>,
+    ) -> Attempt<T> {
         let problem = self.problem;
         let members =
             if problem.rotates() { rigid::net(problem, meter)? } else { translation::net(problem, meter)? };
@@ -73,12 +77,6 @@ impl<'a> Reduction<'a> {
             let family = meter.run.strategy.family.name();
             format!("an estimated {} cells, a net of {}, over {family} [{fields}]", self.cells, members.len())
         });
-        if problem.cover {
-            net::rows(problem, &members, findings, meter)
-        } else if problem.best {
-            net::best(problem, &members, findings, meter)
-        } else {
-            net::occurrences(problem, &members, findings, meter)
-        }
+        finish(&members, meter)
     }
 }

@@ -15,15 +15,15 @@ use std::ops::ControlFlow;
 
 use smallvec::smallvec;
 
-use super::lattice::Neighbourhood;
+use super::lattice::cells_near;
 use super::rings::{Polar, Rings};
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::NetSize;
 use crate::geometry::spatial::{
-    Matrix, Vector, distance, identity, largest, length, minus, plus_times, times, times_transpose,
-    transpose, zeros,
+    Matrix, Neighbourhood, Vector, distance, identity, largest, length, minus, plus_times, times,
+    times_transpose, transpose, zeros,
 };
 use crate::runtime::Attempt;
 
@@ -122,7 +122,7 @@ pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let errors = Errors::new(problem);
     let grid = errors.positions(problem);
     let _cells = meter.run.hold(grid.size(problem.dimensions) as usize * problem.scene.len(), 64)?;
-    let cells = grid.cells(&problem.scene, meter)?;
+    let cells = cells_near(&grid, &problem.scene, meter)?;
     let mut positions: Vec<_> = cells.chunks_exact(problem.dimensions).collect();
     positions.sort_unstable();
     positions.dedup();

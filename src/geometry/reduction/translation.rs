@@ -12,13 +12,13 @@
 
 use std::ops::ControlFlow;
 
-use super::lattice::{Neighbourhood, weighted_pattern};
+use super::lattice::{cells_near, weighted_pattern};
 use crate::Scene;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::NetSize;
-use crate::geometry::spatial::Matrix;
+use crate::geometry::spatial::{Matrix, Neighbourhood};
 use crate::runtime::Attempt;
 
 fn neighbourhood(problem: &Problem) -> Neighbourhood {
@@ -35,7 +35,7 @@ pub(super) fn estimate(problem: &Problem) -> f64 {
 /// The members of the net: one for each exact match on the grid.
 pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
     let grid = neighbourhood(problem);
-    let scene = Scene::new(&grid.cells(&problem.scene, meter)?, problem.dimensions)?;
+    let scene = Scene::new(&cells_near(&grid, &problem.scene, meter)?, problem.dimensions)?;
     let (mut members, size) = (Vec::new(), NetSize::default());
     // On a line, the only rigid motion besides a translation is a reflection.
     for &mirrored in problem.orientations {

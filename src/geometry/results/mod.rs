@@ -1,6 +1,7 @@
 //! Turns the motions that an engine finds into the answer: measures, refines, merges and orders them.
 
 mod accounting;
+mod approach;
 pub(super) mod findings;
 mod merging;
 mod neighbours;
@@ -8,10 +9,13 @@ pub(super) mod net;
 pub(super) mod occurrences;
 pub(super) mod placement;
 pub(super) mod row;
+mod zone;
 
 pub(super) use accounting::{Image, PlacementSet, lands_near};
+pub(super) use approach::{approach, chance_of_a_partner, follow, refit};
 pub(super) use findings::Findings;
 pub(super) use merging::merged_and_complete;
 pub(super) use net::NetSize;
 pub(super) use occurrences::{Hint, Occurrences, RowId};
 pub(super) use row::Row;
+pub(super) use zone::Zone;

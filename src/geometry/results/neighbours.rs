@@ -28,16 +28,22 @@ pub(super) fn neighbours(
     meter: &mut Meter,
 ) -> Attempt<Option<Vec<Neighbour>>> {
     let mut nearest = Vec::with_capacity(problem.pattern.len());
-    let mut missing = 0;
-    for point in problem.pattern.indices() {
-        meter.count(PROBE)?;
-        match problem.nearest(point, &pose.apply(problem.pattern.point(point)), radius) {
-            Some((partner, residual)) => nearest.push(Neighbour { point, partner, residual }),
-            None => missing += problem.weight(point),
-        }
-        if missing > problem.mismatches {
-            return Ok(None);
-        }
+    let (mut spare, mut probed) = (problem.mismatches, 0);
+    let holds = pose.all_images(
+        problem.pattern.coordinates(),
+        #[inline(always)]
+        |point, image| {
+            probed += 1;
+            let Some((partner, residual)) = problem.nearest(point, image, radius) else {
+                return problem.spend(&mut spare, point);
+            };
+            nearest.push(Neighbour { point, partner, residual });
+            true
+        },
+    );
+    meter.count(probed * problem.probe_work(radius))?;
+    if !holds {
+        return Ok(None);
     }
     if !problem.one_to_one || (kept.is_empty() && !shares_a_partner(&nearest)) {
         return Ok(Some(nearest));

@@ -3,12 +3,13 @@
 //! A placement is *merged into* a row if each of its paired points lands within 2(1 + ε)δ of some point of
 //! the row's image. With distinct partners, a row has to go only if its partners are all among a better row's.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 
 use super::accounting::{Image, PlacementSet};
 use super::row::Row;
+use super::zone::Zone;
 use crate::geometry::meter::{Meter, PROBE, STEP};
-use crate::geometry::motion::Pose;
+use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, bounds, distance, largest, plus_times, squared_distance, zeros};
 use crate::runtime::Attempt;
@@ -62,7 +63,7 @@ pub(crate) struct Occurrences<'a> {
     grid: HashGrid,
     /// For a pattern of few points, an index of all the points of all the images, row after row.
     images: Option<HashGrid>,
-    /// With distinct partners, the rows that pair each scene point, ascending. The map is never iterated.
+    /// With distinct partners, the rows that pair each scene point, ascending.
     by_partner: HashMap<u32, Vec<usize>>,
     /// Fits that are better than the row that they merge into.
     better: Vec<Row>,
@@ -71,11 +72,12 @@ pub(crate) struct Occurrences<'a> {
 
 impl<'a> Occurrences<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        // The buckets should be about as wide as a query. Under translation with no mismatches, a placement
-        // merges only into a row with nearly the same shift. Otherwise the centroids can be about the
-        // pattern's radius apart.
-        let spread =
-            if merges_by_shift(problem) { 0.0 } else { problem.pattern_radius * problem.scale_range().1 };
+        // The buckets should be about as wide as a query. Under translation the centroids of merging placements are about
+        // as far apart as the strip of the pattern that may be missing is wide. Otherwise they can be the pattern's radius
+        // apart.
+        let missing = problem.mismatches as f64 / problem.total_weight as f64;
+        let share = if problem.rigid || problem.scales.is_some() { 1.0 } else { missing };
+        let spread = share * problem.pattern_radius * problem.scale_range().1;
         let grid = HashGrid::new(&problem.scene, spread.max(4.0 * problem.radii.complete));
         let has_few_points = problem.pattern.len() <= INDEXED_POINTS && spread > 0.0;
         let images = has_few_points.then(|| HashGrid::new(&problem.scene, 2.0 * problem.radii.complete));
@@ -255,11 +257,20 @@ impl<'a> Occurrences<'a> {
     /// compares only the motions, so it is quick, but it may miss a row that `pose` merges into.
     pub(crate) fn has_row_near(&self, pose: &Pose, hint: &mut Hint) -> bool {
         let merge = self.problem.radii.merge;
-        let is_near = |item: usize| {
-            let other = &self.rows[item].pose;
-            distance(&other.shift, &pose.shift) + other.chord_to(pose) * self.problem.pattern_radius <= merge
-        };
+        let is_near =
+            |item: usize| self.rows[item].pose.distance_to(pose, self.problem.pattern_radius) <= merge;
         self.grid.find((&pose.shift, &pose.shift), merge, is_near).map(|row| hint.row = row).is_some()
+    }
+
+    /// Under translation, whether the zone of some row contains the whole region.
+    pub(crate) fn has_row_around(&self, region: &Region, zone: &Zone, hint: &mut Hint) -> bool {
+        let (centre, margin) = (&region.pose.shift, zone.radius - region.shift_radius);
+        let is_around = |item: usize| {
+            let pose = &self.rows[item].pose;
+            pose.mirrored == region.pose.mirrored
+                && zone.holds(&pose.shift, distance(&pose.shift, centre) + region.shift_radius)
+        };
+        margin >= 0.0 && self.grid.find_near(centre, margin, is_around).map(|row| hint.row = row).is_some()
     }
 
     /// Refines `row`, which merges into no row, and adds the fit unless that merges into one. Returns whether

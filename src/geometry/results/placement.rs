@@ -79,16 +79,12 @@ impl Placement {
     pub(in crate::geometry) fn new(problem: &Problem, row: &Row) -> Self {
         let pose = &row.pose;
         let centroid = plus(&pose.shift, &problem.scene_origin);
-        // Adding zero turns -0 into 0.
-        let in_units = |values: &[f64]| {
-            values.iter().zip(&problem.units).map(|(value, unit)| value * unit + 0.0).collect()
-        };
         let scene_row = |&point| {
             let partner = row.partners[point as usize];
             (partner != UNPAIRED).then(|| problem.scene_rows[partner as usize] as usize)
         };
         Self {
-            shift: in_units(&row.shift(problem)),
+            shift: problem.in_units(&row.shift(problem)),
             rotation: pose.matrix().iter().map(|entry| entry + 0.0).collect(),
             scale: pose.scale * problem.magnification,
             mirrored: pose.mirrored,
@@ -97,7 +93,7 @@ impl Placement {
             rms: row.rms,
             max_residual: row.max_residual,
             pairs: problem.pattern_points.iter().map(scene_row).collect(),
-            centroid: in_units(&centroid),
+            centroid: problem.in_units(&centroid),
         }
     }
 }

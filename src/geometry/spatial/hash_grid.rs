@@ -1,6 +1,6 @@
 //! A spatial hash that finds items by their position in the scene, and that can grow between queries.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 
 use super::kd_tree::KdTree;
 use super::vector::{minus, squared_distance};
@@ -8,8 +8,7 @@ use super::vector::{minus, squared_distance};
 /// The grid divides only this many axes, those along which the scene is widest.
 const AXES: usize = 3;
 
-/// Items numbered 0, 1, ... in the order of insertion, in a list for each cubic bucket. The map is never iterated, so
-/// its random order cannot affect a result.
+/// Items numbered 0, 1, ... in the order of insertion, in a list for each cubic bucket.
 pub(crate) struct HashGrid {
     side: f64,
     axes: Vec<usize>,
@@ -26,7 +25,7 @@ impl HashGrid {
         let mut axes: Vec<_> = (0..widths.len()).collect();
         axes.sort_by(|&a, &b| widths[b].total_cmp(&widths[a]));
         axes.truncate(AXES);
-        Self { side, axes, last: HashMap::new(), before: Vec::new() }
+        Self { side, axes, last: HashMap::default(), before: Vec::new() }
     }
 
     fn key(&self, position: &[f64], offset: f64) -> [i64; AXES] {

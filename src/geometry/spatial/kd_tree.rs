@@ -4,7 +4,12 @@ use std::ops::{ControlFlow, Range};
 
 use super::arrange::{LEAF, arrange, widest};
 use super::grid::Grid;
-use super::vector::{bounds, squared_distance, unrolled};
+use super::vector::{ball_volume, bounds, squared_distance, unrolled};
+
+/// The spacing is measured in balls that hold this many points besides their centre, at about `SPACING_SAMPLE` places.
+/// On a square lattice that gives 0.89 of the true spacing, and on a cubic one 1.14.
+const NEIGHBOURS: usize = 8;
+const SPACING_SAMPLE: usize = 24;
 
 /// A balanced k-d tree. The points are reordered so that those of each node are a range. The root is node 1,
 /// and node i has children 2i and 2i + 1.
@@ -158,6 +163,14 @@ impl KdTree {
         self.nearest(self.point(index), radius, |other| other != index).map_or(f64::INFINITY, |found| found.1)
     }
 
+    /// The median of that distance, over up to `sample` points. It is infinite for a single point.
+    pub(crate) fn median_gap(&self, sample: usize) -> f64 {
+        let points = self.indices().step_by(self.len().div_ceil(sample));
+        let mut gaps: Vec<_> = points.map(|point| self.distance_to_neighbour(point, f64::INFINITY)).collect();
+        gaps.sort_unstable_by(f64::total_cmp);
+        gaps[gaps.len() / 2]
+    }
+
     /// Visits the points within `radius`, through the grid if it can answer and otherwise through the tree.
     /// `visit` gets each point's squared distance, and the squared radius, which it may lower to prune the
     /// search.
@@ -245,6 +258,29 @@ impl KdTree {
             centres += 1;
         }
         count as f64 / centres as f64
+    }
+
+    /// The side of the cube that a typical point has to itself: the median, over a sample, of what the distance to the
+    /// [`NEIGHBOURS`]th nearest point implies. Points within `least` of each other count as that far apart.
+    pub(crate) fn spacing(&self, least: f64) -> f64 {
+        let (wanted, dimensions) = (NEIGHBOURS.min(self.len() - 1), self.dimensions);
+        let radius_around = |centre: &[f64]| {
+            // The squared distances of the nearest so far, ascending. The centre itself is one of them.
+            let mut nearest = [f64::INFINITY; NEIGHBOURS + 1];
+            let _ =
+                self.descend(1, 0..self.len(), centre, &mut { f64::INFINITY }, &mut |_, squared, limit| {
+                    nearest[wanted] = squared;
+                    nearest[..=wanted].sort_unstable_by(f64::total_cmp);
+                    *limit = nearest[wanted];
+                    ControlFlow::Continue(())
+                });
+            nearest[wanted].sqrt()
+        };
+        let sample = self.points().step_by((self.len() / SPACING_SAMPLE).max(NEIGHBOURS));
+        let mut radii: Vec<_> = sample.map(radius_around).collect();
+        radii.sort_unstable_by(f64::total_cmp);
+        let per_point = ball_volume(dimensions) / wanted.max(1) as f64;
+        radii[radii.len() / 2].max(least) * per_point.powf(1.0 / dimensions as f64)
     }
 
     fn descend_shell(

@@ -1,13 +1,13 @@
 //! Matchings in a bipartite graph, by augmenting paths.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 use std::collections::hash_map::Entry;
 
 /// Gives items distinct partners from their lists of candidates. An item that has a partner keeps one, and a partner
 /// that is taken stays taken. So adding items from the heaviest down gives the greatest weight.
 pub(crate) struct Matching<'a> {
     candidates: &'a dyn Fn(usize) -> &'a [u32],
-    /// The item that has each partner. The maps here are never iterated.
+    /// The item that has each partner.
     owners: HashMap<u32, usize>,
     pub(crate) partners: Vec<Option<u32>>,
     /// The candidates looked at so far.
@@ -17,7 +17,12 @@ pub(crate) struct Matching<'a> {
 impl<'a> Matching<'a> {
     /// `candidates` lists those of each of `items` items, the preferred first.
     pub(crate) fn new(items: usize, candidates: &'a dyn Fn(usize) -> &'a [u32]) -> Self {
-        Self { candidates, owners: HashMap::with_capacity(items), partners: vec![None; items], steps: 0 }
+        Self {
+            candidates,
+            owners: HashMap::with_capacity_and_hasher(items, <_>::default()),
+            partners: vec![None; items],
+            steps: 0,
+        }
     }
 
     /// Pairs an item that has no partner with this one, if it is free.
@@ -35,7 +40,7 @@ impl<'a> Matching<'a> {
             return true;
         }
         // A breadth-first search, which notes for each partner the item that would take it.
-        let (mut queue, mut takers, mut next) = (vec![item], HashMap::new(), 0);
+        let (mut queue, mut takers, mut next) = (vec![item], HashMap::default(), 0);
         while let Some(&taker) = queue.get(next) {
             next += 1;
             for &partner in (self.candidates)(taker) {

@@ -7,6 +7,8 @@ pub(super) mod hash_grid;
 pub(super) mod kd_tree;
 mod lens;
 mod matching;
+mod near_table;
+mod neighbourhood;
 pub(super) mod vector;
 
 pub(super) use arrange::widest;
@@ -15,7 +17,9 @@ pub(super) use hash_grid::HashGrid;
 pub(super) use kd_tree::KdTree;
 pub(super) use lens::farthest_in_both;
 pub(super) use matching::Matching;
+pub(super) use near_table::{Near, NearTable};
+pub(super) use neighbourhood::Neighbourhood;
 pub(super) use vector::{
-    Matrix, Vector, bounds, compare, distance, dot, identity, largest, length, mean, minus, plus, plus_times,
-    squared_distance, times, times_transpose, transpose, unrolled, zero_matrix, zeros,
+    Matrix, Vector, ball_volume, bounds, compare, distance, dot, identity, largest, length, mean, minus,
+    plus, plus_times, squared_distance, times, times_transpose, transpose, unrolled, zero_matrix, zeros,
 };

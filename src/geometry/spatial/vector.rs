@@ -90,6 +90,15 @@ pub(crate) fn zero_matrix(side: usize) -> Matrix {
     if side <= 3 { Matrix::from_buf_and_len([0.0; 9], side * side) } else { smallvec![0.0; side * side] }
 }
 
+/// The volume of the ball of radius 1.
+pub(crate) fn ball_volume(dimensions: usize) -> f64 {
+    match dimensions {
+        0 => 1.0,
+        1 => 2.0,
+        _ => ball_volume(dimensions - 2) * std::f64::consts::TAU / dimensions as f64,
+    }
+}
+
 /// The mean of at least one point.
 pub(crate) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> Vector {
     points.enumerate().fold(zeros(dimensions), |mean, (before, point)| {

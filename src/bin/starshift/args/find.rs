@@ -138,6 +138,9 @@ pub struct Tolerant {
     /// Print the whole net of placements instead of a row per occurrence
     #[arg(long)]
     pub cover: bool,
+    /// Print only the shift of each occurrence, which takes near-linear time however many there are
+    #[arg(long, conflicts_with_all = ["rigid", "scale", "cover", "best", "pairs"])]
+    pub shifts_only: bool,
     /// Project RA and Dec onto a tangent plane, in arcseconds; D may then be 1arcsec, 2arcmin or 0.1deg
     #[arg(long)]
     pub sky: bool,

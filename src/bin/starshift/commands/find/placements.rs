@@ -3,6 +3,7 @@
 use starshift::geometry::Placement;
 
 use super::file::PointFile;
+use super::output::Output;
 use super::points::Points;
 use crate::args::Find;
 use crate::plot::{Mark, Plot};
@@ -155,16 +156,50 @@ fn image(placement: &Placement, point: &[f64]) -> impl Iterator<Item = f64> {
     placement.apply(point).expect("a placement has the dimensions of its pattern").into_iter()
 }
 
-pub fn draw(plot: &mut Plot, pattern: &Points<f64>, scene: &Points<f64>, placements: &[Placement]) {
-    let position =
-        |coordinates: &mut dyn Iterator<Item = f64>| [(); 2].map(|()| coordinates.next().unwrap_or(0.0));
-    plot.is_euclidean = true;
-    plot.scene = (0..scene.len()).map(|row| position(&mut scene.point(row).iter().copied())).collect();
-    for placement in placements.iter().take(Plot::matches_drawn(pattern.len())) {
-        let mark = |(row, pair): (usize, &Option<usize>)| Mark {
-            position: position(&mut image(placement, pattern.point(row))),
-            is_missing: pair.is_none(),
-        };
-        plot.matches.push(placement.pairs.iter().enumerate().map(mark).collect());
+/// Prints and draws the rows of `--shifts-only`.
+pub fn print_shifts(
+    tolerances: &[f64],
+    [pattern, scene]: [&Points<f64>; 2],
+    shifts: &[Vec<f64>],
+    output: &mut Output,
+) {
+    let shifts = &shifts[..shifts.len().min(output.room().try_into().unwrap_or(usize::MAX))];
+    let decimals =
+        Decimals::within(tolerances, 1.0, pattern).length.filter(|_| output.printer.is_for_people());
+    output.begin(numbered("shift", pattern.dimensions));
+    for shift in shifts {
+        if output.admit() {
+            output.row(|fields| {
+                fields.key("shift").list(shift, |fields, value| fields.rounded(*value, decimals))
+            });
+        }
     }
+    if let Some(plot) = &mut output.plot {
+        let marks = |shift: &Vec<f64>| {
+            let image =
+                |row| on_paper(pattern.point(row).iter().zip(shift).map(|(value, shift)| value + shift));
+            (0..pattern.len()).map(|row| Mark { position: image(row), is_missing: false }).collect()
+        };
+        draw(plot, scene, shifts.iter().map(marks), pattern.len());
+    }
+}
+
+/// The first two coordinates.
+fn on_paper(mut coordinates: impl Iterator<Item = f64>) -> [f64; 2] {
+    [(); 2].map(|()| coordinates.next().unwrap_or(0.0))
+}
+
+pub fn marks(placement: &Placement, pattern: &Points<f64>) -> Vec<Mark> {
+    let mark = |(row, pair): (usize, &Option<usize>)| Mark {
+        position: on_paper(image(placement, pattern.point(row))),
+        is_missing: pair.is_none(),
+    };
+    placement.pairs.iter().enumerate().map(mark).collect()
+}
+
+/// Draws the scene, and as many of the matches of a pattern of so many `points` as a plot holds.
+pub fn draw(plot: &mut Plot, scene: &Points<f64>, matches: impl Iterator<Item = Vec<Mark>>, points: usize) {
+    plot.is_euclidean = true;
+    plot.scene = (0..scene.len()).map(|row| on_paper(scene.point(row).iter().copied())).collect();
+    plot.matches.extend(matches.take(Plot::matches_drawn(points)));
 }

@@ -1,6 +1,6 @@
 //! What a search within a tolerance has found and proved, in words.
 
-use starshift::geometry::{Answer, Placement};
+use starshift::geometry::{Answer, Placement, Warning};
 
 use crate::args::Find;
 
@@ -13,8 +13,9 @@ pub fn so_far(args: &Find, count: u64, latest: &Placement) -> String {
     }
 }
 
-/// For `--best`: the row beside what chance would give, and after a stop how much has been ruled out.
-pub fn verdict(args: &Find, scene: &str, answer: &Answer) -> Option<String> {
+/// For `--best`: the row beside what chance would give, and after a stop how much has been ruled out, with the
+/// `outlook` for the rest.
+pub fn verdict(args: &Find, scene: &str, answer: &Answer, outlook: Option<String>) -> Option<String> {
     let mut remarks = Vec::new();
     match (answer.placements.first(), answer.complete) {
         (Some(row), true) => {
@@ -35,8 +36,17 @@ pub fn verdict(args: &Find, scene: &str, answer: &Answer) -> Option<String> {
         least => remarks.push(format!("every placement that misses a weight below {least} is ruled out")),
     }
     remarks.extend(answer.chance.map(|pairs| format!("chance alone would pair about {pairs}")));
+    remarks.extend(outlook.filter(|_| !answer.complete));
     let is_wanted = args.best && !remarks.is_empty() && !(args.common.quiet && answer.complete);
     is_wanted.then(|| format!("{scene}: {}", remarks.join("; ")))
+}
+
+pub fn warning(scene: &str, warning: &Warning) -> String {
+    let advice = match warning {
+        Warning::SharedPartners { .. } => ". To give each point a partner of its own, pass --one-to-one",
+        _ => "",
+    };
+    format!("warning: {scene}: {warning}{advice}")
 }
 
 fn pairs(row: &Placement) -> usize {

@@ -95,12 +95,10 @@ impl<'a> Tolerant<'a> {
         }
     }
 
-    fn search(
+    fn prepared(
         &self,
         [(pattern_file, points), (scene_file, scene_points)]: [(&PointFile, &Points<f64>); 2],
-        query: &Query,
-        options: &Options,
-    ) -> Result<geometry::Answer, Failure> {
+    ) -> Result<(geometry::Pattern, geometry::Scene), Failure> {
         let mut pattern = geometry::Pattern::new(&points.coordinates, points.dimensions)?;
         let mut scene = geometry::Scene::new(&scene_points.coordinates, points.dimensions)?;
         let columns = self.args.labels()[0].len();
@@ -108,6 +106,15 @@ impl<'a> Tolerant<'a> {
         if let Some((own, other)) = own.zip(labels_of(&scene_file.labels, scene_points, columns)?) {
             (pattern, scene) = (pattern.labelled(own)?, scene.labelled(other)?);
         }
+        Ok((pattern, scene))
+    }
+
+    fn search(
+        &self,
+        (pattern, scene): (geometry::Pattern, geometry::Scene),
+        query: &Query,
+        options: &Options,
+    ) -> Result<geometry::Answer, Failure> {
         // Telling new rows from repeats takes time, so it is done only for a bar that shows them.
         if !self.job.watch.has_bar() || self.args.scenes.len() > 1 {
             return Ok(scene.find(&pattern, query, options)?);
@@ -135,7 +142,12 @@ impl<'a> Tolerant<'a> {
             }
         }
         if let Some(plot) = &mut output.plot {
-            placements::draw(plot, pattern, scene, found);
+            placements::draw(
+                plot,
+                scene,
+                found.iter().map(|row| placements::marks(row, pattern)),
+                pattern.len(),
+            );
         }
     }
 }
@@ -155,8 +167,22 @@ impl Method for Tolerant<'_> {
         if had_points && scene.len() == 0 {
             turn.say(vec![file.table.warning("it has no point within --radius of the centre")]);
         }
-        let found = self.search([(&self.file, &pattern), (&file, &scene)], &query, &turn.options)?;
-        turn.say(Vec::from_iter(progress::verdict(self.args, &file.table.name, &found)));
+        let prepared = self.prepared([(&self.file, &pattern), (&file, &scene)])?;
+        if self.args.tolerant.shifts_only {
+            let found = prepared.1.find_shifts(&prepared.0, &query, &turn.options)?;
+            return Ok(Box::new(move |output| {
+                placements::print_shifts(&self.tolerances, [&pattern, &scene], &found.shifts, output);
+                if found.complete { Ok(()) } else { Err(Failure::Stopped) }
+            }));
+        }
+        let found = self.search(prepared, &query, &turn.options)?;
+        turn.say(found.warnings.iter().map(|warning| progress::warning(&file.table.name, warning)).collect());
+        turn.say(Vec::from_iter(progress::verdict(
+            self.args,
+            &file.table.name,
+            &found,
+            self.job.watch.outlook(),
+        )));
         Ok(Box::new(move |output| {
             self.print([(&self.file, &pattern), (&file, &scene)], &found.placements, output);
             if found.complete { Ok(()) } else { Err(Failure::Stopped) }

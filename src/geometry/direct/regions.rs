@@ -1,0 +1,149 @@
+//! Finds the candidate regions in whichever way is quickest: by anchors in the pattern, by anchors in the scene, or by
+//! [`Bounds`].
+
+use std::ops::ControlFlow;
+
+use super::bounding_balls::BoundingBalls;
+use super::branch_and_bound::{BranchAndBound, Decision, Node};
+use super::goal::Goal;
+use super::groups::sure_matches;
+use super::plan::Plan;
+use super::seeding::{Seeding, grain};
+use super::sites::Sites;
+use crate::Engine;
+use crate::context::Context;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::meter::Meter;
+use crate::geometry::motion::{Pose, Region};
+use crate::geometry::problem::Problem;
+use crate::geometry::results::approach;
+use crate::runtime::{Attempt, GiveUp, Stop};
+
+/// The scene's points are the anchors if the pattern has this many times as many. Timed on `best/partial_view`.
+const REVERSING_RATIO: f64 = 1.25;
+
+fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
+    (run.strategy.requested == Engine::Auto).then(|| Bounds::plan(problem, run))?
+}
+
+/// Regions that together contain every placement that holds, unless the goal ends the search. If the goal then
+/// `prefers_bounds`, those have made the regions, and no fit has been tried at their centres.
+pub(crate) fn find_regions<'a, 'm: 'a>(
+    problem: &'a Problem,
+    sites: &'a Sites,
+    goal: &mut Goal,
+    meter: &mut Meter<'m>,
+) -> Attempt<BranchAndBound<'a>> {
+    if let Some(bounds) = bounds(problem, meter.run) {
+        if !goal.prefers_bounds {
+            match by_anchors(problem, sites, (goal, bounds.work()), meter) {
+                Err(Stop::GaveUp(GiveUp::Outpaced)) => {
+                    meter.run.report("handover", || "to the bounds by correlation".into())
+                }
+                Err(Stop::Failed(error)) if error.is_over_memory() => {}
+                done => return done,
+            }
+        }
+        goal.prefers_bounds = true;
+        match by_bounds(problem, bounds, goal, meter) {
+            Err(Stop::GaveUp(GiveUp::TooMany)) => {}
+            Err(Stop::Failed(error)) if error.is_over_memory() => {}
+            done => return done,
+        }
+        meter.run.report("handover", || {
+            "back to the anchors, since the bounds are over the limit on memory".into()
+        });
+    }
+    goal.prefers_bounds = false;
+    by_anchors(problem, sites, (goal, u64::MAX), meter)
+}
+
+/// The work that [`find_regions`] is expected to take.
+pub(super) fn estimate(problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<u64> {
+    let reversed = reversed(problem, meter.run);
+    let own_sites = reversed.as_ref().map(|reversed| Sites::new(reversed, meter)).transpose()?;
+    let (searched, sites) = (reversed.as_ref().unwrap_or(problem), own_sites.as_ref().unwrap_or(sites));
+    let by_anchors = Plan::new(searched, sites, meter)?.estimate(searched, sites, meter)? as u64;
+    Ok(by_anchors.min(bounds(problem, meter.run).map_or(u64::MAX, |bounds| bounds.work())))
+}
+
+fn by_bounds<'a, 'm: 'a>(
+    problem: &'a Problem,
+    bounds: Bounds,
+    goal: &mut Goal,
+    meter: &mut Meter<'m>,
+) -> Attempt<BranchAndBound<'a>> {
+    if problem.best {
+        let mut propose =
+            |pose: &Pose, meter: &mut Meter| goal.offer(Vec::from_iter(goal.fitter.fit(pose, meter)?), meter);
+        return BranchAndBound::of_regions(problem, bounds.regions(Some(&mut propose), meter)?, meter.run);
+    }
+    // Each occurrence leaves several boxes, which are joined in a ball around it.
+    let boxes = bounds.regions(None, meter)?;
+    let _boxes = meter.run.hold(boxes.len(), size_of::<Region>())?;
+    let mut balls = BoundingBalls::for_boxes_like(problem, boxes.first());
+    for region in &boxes {
+        balls.enclose_box(region, || approach(problem, region, meter))?;
+    }
+    BranchAndBound::of_regions(problem, balls.regions().collect(), meter.run)
+}
+
+/// Gives up with [`GiveUp::Outpaced`] once it seems that the rest would take more than the `rival` work.
+fn by_anchors<'a, 'm: 'a>(
+    problem: &'a Problem,
+    sites: &'a Sites,
+    (goal, rival): (&mut Goal, u64),
+    meter: &mut Meter<'m>,
+) -> Attempt<BranchAndBound<'a>> {
+    let Some(reversed) = reversed(problem, meter.run) else {
+        return Seeding { problem, sites, rival, is_reversed: false }.run(goal, meter);
+    };
+    let _table = meter.run.hold(reversed.near.bytes(), 1)?;
+    let sites = Sites::new(&reversed, meter)?;
+    let solver = Seeding { problem: &reversed, sites: &sites, rival, is_reversed: true }.run(goal, meter)?;
+    // The anchors do not carry over to the inverse motions, so they narrow the regions here.
+    let held = meter.run.memory.share();
+    let regions =
+        meter.gather(&solver.candidates, grain(&solver.candidates), |candidate, regions, meter| {
+            let mut decide = |&Node { region, .. }: &Node, _: &mut Meter| {
+                let region = region();
+                if !candidate.is_ball() && solver.balls.is_too_wide(&region) {
+                    return Ok(Decision::Split);
+                }
+                let (pivot, size) = (
+                    region.pose.apply(&region.pivot),
+                    (region.shift_radius + problem.radii.noise, region.chord()),
+                );
+                regions.push(Region::ball(problem, region.pose.inverse(), pivot, size));
+                Ok(held.grow(size_of::<Region>()).map(|()| Decision::Prune)?)
+            };
+            solver.examine(candidate, &mut decide, meter).map(drop)
+        })?;
+    BranchAndBound::of_regions(problem, regions, meter.run)
+}
+
+/// Whether anchors are better chosen among the scene's points: far more of those must then be matched.
+pub(super) fn is_better_reversed(problem: &Problem) -> bool {
+    let is_larger = problem.pattern.len() as f64 >= REVERSING_RATIO * problem.scene.len() as f64;
+    is_larger && problem.rotates() && problem.scales.is_none() && !problem.cover
+}
+
+/// If that is better, the reversed problem in which the inverse of every placement that holds does too.
+fn reversed(problem: &Problem, run: &Context) -> Option<Problem> {
+    if !is_better_reversed(problem) {
+        return None;
+    }
+    // Of the points that share a partner, all but the first have an earlier point within 2δ.
+    let (pattern, points) = (&problem.pattern, Vec::from_iter(problem.pattern.indices()));
+    let may_share = |&&point: &&u32| {
+        let is_earlier =
+            |other| if other < point { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        !problem.one_to_one
+            && pattern.ball(pattern.point(point), 2.0 * problem.radii.delta, is_earlier).is_break()
+    };
+    let matched = sure_matches(problem, &points, problem.mismatches);
+    let partners = matched.saturating_sub(points.iter().filter(may_share).count());
+    let is_better = partners as f64 / problem.scene.len() as f64
+        >= REVERSING_RATIO * matched as f64 / points.len() as f64;
+    is_better.then(|| problem.reversed(problem.scene.len().saturating_sub(partners) as u128, run))
+}
