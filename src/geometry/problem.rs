@@ -299,8 +299,12 @@ impl Problem {
     }
 
     /// Whether the labels let a pattern point be paired with a scene point.
-    #[inline]
+    #[inline(always)]
     pub(super) fn agrees(&self, point: u32, partner: u32) -> bool {
+        self.kinds.is_none() || self.labels_agree(point, partner)
+    }
+
+    fn labels_agree(&self, point: u32, partner: u32) -> bool {
         self.kinds.as_deref().is_none_or(|Kinds(own, other, agreement)| {
             let (point, partner) = if self.is_reversed { (partner, point) } else { (point, partner) };
             agreement.holds(own[point as usize], other[partner as usize])
@@ -333,7 +337,7 @@ impl Problem {
         self.candidates(point, image, radius, |_| ControlFlow::Break(())).is_break()
     }
 
-    /// The nearest of them, and its distance.
+    /// The nearest of them, and its squared distance.
     #[inline(always)]
     pub(super) fn nearest(&self, point: u32, image: &[f64], radius: f64) -> Option<(u32, f64)> {
         match self.near.near(image, radius) {
@@ -341,7 +345,7 @@ impl Problem {
             Near::Only(only) => {
                 let partner = &self.scene.coordinates()[only as usize * image.len()..][..image.len()];
                 let squared = squared_distance(partner, image);
-                (squared <= radius * radius && self.agrees(point, only)).then(|| (only, squared.sqrt()))
+                (squared <= radius * radius && self.agrees(point, only)).then_some((only, squared))
             }
             Near::Unknown => self.scene.nearest(image, radius, |partner| self.agrees(point, partner)),
         }

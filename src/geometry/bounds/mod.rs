@@ -56,7 +56,7 @@ impl<'a> Bounds<'a> {
             return None;
         }
         let counted = Counted::new(problem);
-        let plan = Plan::new(problem, &counted, problem.mismatches, f64::INFINITY, run)?;
+        let plan = Plan::new(problem, &counted, f64::INFINITY, run)?;
         Some(Self { problem, counted, plan })
     }
 
@@ -65,41 +65,40 @@ impl<'a> Bounds<'a> {
         self.plan.work
     }
 
-    /// Regions that together contain every placement that holds and is still wanted, the most promising first.
-    pub(super) fn regions(mut self, mut propose: Option<Propose>, meter: &mut Meter) -> Attempt<Vec<Region>> {
-        let (problem, run) = (self.problem, meter.run);
+    /// Regions that together contain every placement that holds and is still wanted, the most promising first. Or else the
+    /// bounds on a finer grid, if this one leaves too many boxes.
+    ///
+    /// Gives up with [`GiveUp::TooMany`] if the boxes do not fit in memory, and no finer grid does either.
+    pub(super) fn regions(
+        mut self,
+        propose: Option<Propose>,
+        meter: &mut Meter,
+    ) -> Attempt<Result<Vec<Region>, Self>> {
+        let (problem, run, step) = (self.problem, meter.run, self.plan.grid.step());
         if problem.rotates() {
             sort_by(&mut self.counted.terms, |a, b| a.arm.total_cmp(&b.arm).then(a.point.cmp(&b.point)));
         }
-        let mut mismatches = Some(problem.mismatches);
-        while let Some(most) = mismatches {
-            let finer = Plan::new(problem, &self.counted, most, REFINEMENT * self.plan.grid.step(), run);
-            let sweep = Sweep::new(problem, &self.counted, &self.plan);
-            let mut round = Round {
-                bounds: &self,
-                sweep: &sweep,
-                propose: propose.as_mut().map(|propose| &mut **propose as _),
-                mismatches,
-                record: i64::MAX,
-                survivors: Vec::new(),
-                held: run.memory.share(),
-                finer_work: finer.as_ref().map_or(u64::MAX, |plan| plan.work),
-                checked: 0,
-            };
-            let outcome = round.all_tiles(meter);
-            mismatches = round.mismatches;
-            match (outcome, finer) {
-                (Err(Stop::GaveUp(GiveUp::TooMany)), Some(finer)) => {
-                    run.report("bounds", || {
-                        format!("a step of {:.3e} leaves too many boxes", self.plan.grid.step())
-                    });
-                    drop(round);
-                    self.plan = finer;
-                }
-                (outcome, _) => return outcome.and_then(|()| round.into_regions()),
+        let finer = Plan::new(problem, &self.counted, REFINEMENT * step, run);
+        let sweep = Sweep::new(problem, &self.counted, &self.plan);
+        let mut round = Round {
+            bounds: &self,
+            sweep: &sweep,
+            propose: propose.map(|propose| propose as _),
+            mismatches: Some(problem.mismatches),
+            record: i64::MAX,
+            survivors: Vec::new(),
+            held: run.memory.share(),
+            finer_work: finer.as_ref().map_or(u64::MAX, |plan| plan.work),
+            checked: 0,
+        };
+        match (round.all_tiles(meter), finer) {
+            (Err(Stop::GaveUp(GiveUp::TooMany)), Some(plan)) => {
+                drop(round);
+                run.report("bounds", || format!("a step of {step:.3e} leaves too many boxes"));
+                Ok(Err(Self { plan, ..self }))
             }
+            (outcome, _) => outcome.and_then(|()| round.into_regions()).map(Ok),
         }
-        Ok(Vec::new())
     }
 }
 

@@ -38,47 +38,54 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    /// The plan with the coarsest step, up to `coarsest`, that suits these `mismatches`. `None` if no step does, or if
+    /// The plan with the coarsest step, up to `coarsest`, that suits the mismatches. `None` if no step does, or if
     /// the correlation would not fit in memory.
-    pub(super) fn new(
-        problem: &Problem,
-        counted: &Counted,
-        mismatches: u128,
-        coarsest: f64,
-        run: &Context,
-    ) -> Option<Self> {
-        let (total, allowed) = (counted.total() as f64, counted.allowed(mismatches) as f64);
+    pub(super) fn new(problem: &Problem, counted: &Counted, coarsest: f64, run: &Context) -> Option<Self> {
+        let (total, allowed) = (counted.total() as f64, counted.allowed(problem.mismatches) as f64);
         let marked = |step: f64, slack: f64| {
             let cells = Grid::marks(problem, step, slack).size(problem.dimensions);
             cells * (step / problem.spacing).powi(problem.dimensions as i32)
         };
-        let rarity = (ENTRIES_PER_PROBE * problem.pattern.len() as f64).ln() * run.tuning.algebra_percent as f64 / 100.0;
+        let rarity = (ENTRIES_PER_PROBE * problem.pattern.len() as f64).ln()
+            * run.tuning.algebra_percent as f64
+            / 100.0;
         let needed = rarity * counted.typical_weight();
         let most_marked = largest_for(MOST_MARKED, |marked| surprise(total, allowed, marked) >= needed);
         let slack_per_step = if problem.rotates() { SLACK_PER_STEP } else { 0.0 };
-        let balanced = largest_for(coarsest.min(problem.spacing), |step| marked(step, slack_per_step * step) <= most_marked);
+        let balanced = largest_for(coarsest.min(problem.spacing), |step| {
+            marked(step, slack_per_step * step) <= most_marked
+        });
         let finest = FINEST_STEP * problem.radii.delta;
         if allowed >= total || balanced < finest {
             return None;
         }
         let plan_of = |step: f64| {
-            let slack = largest_for(2.0 * slack_per_step * balanced, |slack| marked(step, slack) <= most_marked);
+            let slack =
+                largest_for(2.0 * slack_per_step * balanced, |slack| marked(step, slack) <= most_marked);
             let grid = Grid::new(problem, counted, step, slack);
             let footprint = FixedCyclic::footprint(counted.channels.len(), grid.len.min(1e12) as usize);
-            let fits = run.reserve(footprint.tables + footprint.vectors, run.strategy.counting_family.element_bytes()).is_ok();
+            let fits = run
+                .reserve(footprint.tables + footprint.vectors, run.strategy.counting_family.element_bytes())
+                .is_ok();
             let mut plan = Self { marked: marked(step, slack), grid, work: 0 };
             let is_valid = plan.marked <= most_marked && plan.angles(problem, counted) <= MAX_ANGLES;
-            plan.work = (fits && is_valid && plan.grid.len.is_finite()).then(|| plan.estimate(problem, counted, allowed, run))?;
+            plan.work = (fits && is_valid && plan.grid.len.is_finite())
+                .then(|| plan.estimate(problem, counted, allowed, run))?;
             Some(plan)
         };
         // A length is a power of two. So if one tile spans the scene, the steps that just fill this length and half of it
         // are worth trying too, with more or less slack.
         let grid = Grid::new(problem, counted, balanced, slack_per_step * balanced);
         let filling = |len: f64| {
-            let is_short = |cells: f64| Grid::new(problem, counted, 1.0 / cells, grid.slack).len_of_one_tile() <= len;
-            Some(1.0 / largest_for(2.0 / balanced, is_short)).filter(|step| (finest..=coarsest).contains(step))
+            let is_short =
+                |cells: f64| Grid::new(problem, counted, 1.0 / cells, grid.slack).len_of_one_tile() <= len;
+            Some(1.0 / largest_for(2.0 / balanced, is_short))
+                .filter(|step| (finest..=coarsest).contains(step))
         };
-        let others = [grid.len, grid.len / 2.0].into_iter().filter(|_| grid.len_of_one_tile().is_finite()).filter_map(filling);
+        let others = [grid.len, grid.len / 2.0]
+            .into_iter()
+            .filter(|_| grid.len_of_one_tile().is_finite())
+            .filter_map(filling);
         others.chain([balanced]).filter_map(plan_of).min_by(|a, b| a.rank().total_cmp(&b.rank()))
     }
 
@@ -102,8 +109,13 @@ impl Plan {
         let (len, channels, typical) =
             (self.grid.len as usize, counted.channels.len() as u64, counted.typical_weight());
         // In the plane, the weight within some arm grows as its square.
-        let share = if problem.rotates() { self.refuting_weight(counted, allowed) / counted.total() as f64 } else { 1.0 };
-        let (weight, angles) = (share * counted.total() as f64, (share.sqrt() * self.angles(problem, counted) as f64).ceil());
+        let share = if problem.rotates() {
+            self.refuting_weight(counted, allowed) / counted.total() as f64
+        } else {
+            1.0
+        };
+        let (weight, angles) =
+            (share * counted.total() as f64, (share.sqrt() * self.angles(problem, counted) as f64).ceil());
         let refinements = -share.log2() / 2.0;
         let copies = problem.orientations.len() as f64 * (angles + REFINED_PER_LEVEL * refinements);
         let correlations = (copies / f64::from(digits_per_word(digit_width(weight as i64), run))).ceil();
@@ -126,7 +138,9 @@ fn largest_for(most: f64, is_allowed: impl Fn(f64) -> bool) -> f64 {
     if most == 0.0 || is_allowed(most) {
         return most;
     }
-    (1..=20).fold(0.0, |found, bit| Some(found + most / f64::from(1 << bit)).filter(|&next| is_allowed(next)).unwrap_or(found))
+    (1..=20).fold(0.0, |found, bit| {
+        Some(found + most / f64::from(1 << bit)).filter(|&next| is_allowed(next)).unwrap_or(found)
+    })
 }
 
 /// How many digits of this width one entry holds. The top bit of the last one is never set.

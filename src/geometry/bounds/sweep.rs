@@ -124,7 +124,8 @@ impl<'a> Sweep<'a> {
         meter: &mut Meter,
     ) -> Attempt<usize> {
         let mut open: BinaryHeap<_> = self.widest_useful(observer.allowed()).map(Reverse).collect();
-        let (all, mut settled, mut correlations) = (self.problem.orientations.len() as u64 * self.angles, 0, 0);
+        let (all, mut settled, mut correlations) =
+            (self.problem.orientations.len() as u64 * self.angles, 0, 0);
         loop {
             progress(settled as f64 / all as f64)?;
             let (batch, width) = self.next_batch(&mut open, observer.allowed(), meter);
@@ -152,11 +153,13 @@ impl<'a> Sweep<'a> {
     /// All the angles, in the widest intervals that have enough terms to be refuted.
     fn widest_useful(&self, allowed: i64) -> impl Iterator<Item = Interval> {
         let weight = self.plan.refuting_weight(self.counted, allowed as f64);
-        let last = self.sums.partition_point(|&sum| (sum as f64) < weight).clamp(1, self.counted.terms.len()) - 1;
+        let last =
+            self.sums.partition_point(|&sum| (sum as f64) < weight).clamp(1, self.counted.terms.len()) - 1;
         let count = (self.plan.grid.slack / (self.counted.terms[last].arm * self.half_width(1))) as u64;
         let (angles, count) = (self.angles, count.clamp(1, self.angles));
         self.problem.orientations.iter().flat_map(move |&mirrored| {
-            let from = move |first| Interval { missing: 0, count: count.min(angles - first), first, mirrored };
+            let from =
+                move |first| Interval { missing: 0, count: count.min(angles - first), first, mirrored };
             (0..angles).step_by(count as usize).map(from)
         })
     }

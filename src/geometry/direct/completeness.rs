@@ -91,6 +91,7 @@ fn settle(found: &mut Occurrences, node: &Node, hint: &mut Hint, meter: &mut Met
             }
             Status::New(row) if found.add_fit(&row, meter)? => {}
             Status::New(_) => return Ok(Decision::Split),
+            Status::Lacking(mut rows) if !problem.one_to_one => found.insert(rows.swap_remove(0), meter)?,
             Status::Lacking(rows) => {
                 for row in rows {
                     found.add(row, meter)?;
@@ -121,17 +122,15 @@ enum Status {
 /// of that row. Otherwise the centre is new.
 fn status(found: &Occurrences, node: &Node, hint: &mut Hint, meter: &mut Meter) -> Attempt<Status> {
     let (matches, pose, problem) = (node.matches, node.centre, node.matches.problem);
-    if problem.one_to_one {
-        if let Some(rows) = lacking_rows(matches, pose.mirrored, (found, hint), meter)? {
-            return Ok(if rows.is_empty() { Status::Accounted } else { Status::Lacking(rows) });
-        }
-        if node.least_missing(meter)? > problem.mismatches {
-            return Ok(Status::Accounted);
-        }
+    if problem.one_to_one && node.least_missing(meter)? > problem.mismatches {
+        return Ok(Status::Accounted);
     }
     if matches.can_be_accounted_for() && found.find_accounting(matches, hint, meter)?.is_some() {
         found.rely_on_last(hint);
         return Ok(Status::Accounted);
+    }
+    if let Some(rows) = lacking_rows(node, (found, hint), meter)? {
+        return Ok(if rows.is_empty() { Status::Accounted } else { Status::Lacking(rows) });
     }
     let is_small = node.is_within_mesh();
     if !found.has_row_near(pose, hint) {

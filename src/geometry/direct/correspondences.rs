@@ -28,6 +28,9 @@ const LOOKED_AT: usize = 32;
 /// A point with no list is looked up again once its displacement bound has shrunk to this fraction, or to δ.
 const SHRINKAGE: f64 = 0.75;
 
+/// A pattern point, and the scene points that it may match.
+pub(super) type Candidates = (u32, SmallVec<[u32; LISTED]>);
+
 /// What is known of a set of placements, besides the region that contains them.
 #[derive(Clone, Copy)]
 pub(super) struct Constraints<'a> {
@@ -185,12 +188,9 @@ impl<'a> Correspondences<'a> {
     /// Lists the scene points in range of an image that are also at the right distance from each anchor.
     /// Returns `None` if there are none, and an empty range if there are too many.
     fn look_up(&mut self, point: u32, image: &[f64], displacement: f64) -> Option<Range<u32>> {
-        let Problem { pattern, scene, radii, .. } = self.problem;
-        let (start, mut seen) = (self.candidates.len(), 0);
+        let (radii, start, mut seen) = (&self.problem.radii, self.candidates.len(), 0);
         let outcome = self.problem.candidates(point, image, radii.delta + displacement, |candidate| {
-            let admits =
-                |anchor: &Pair| anchor.admits(self.problem, pattern.point(point), scene.point(candidate));
-            if self.anchors.iter().all(admits) {
+            if self.admits(point, candidate) {
                 self.candidates.push(candidate);
             }
             seen += 1;
@@ -217,6 +217,35 @@ impl<'a> Correspondences<'a> {
     #[inline]
     pub(super) fn listed(&self, entry: &Entry) -> &[u32] {
         &self.candidates[entry.candidates.start as usize..entry.candidates.end as usize]
+    }
+
+    /// Each point with all its candidates, the shortest lists first. `None` if some are too many to be listed, unless it
+    /// `may_look_up` those again.
+    pub(super) fn all_candidates(&self, may_look_up: bool) -> Option<Vec<Candidates>> {
+        let mut lists = Vec::new();
+        for (entry, image) in self.entries.iter().zip(self.images.chunks_exact(self.problem.dimensions)) {
+            let mut list = SmallVec::from_slice(self.listed(entry));
+            if list.is_empty() {
+                let radius = may_look_up.then_some(self.problem.radii.delta + entry.displacement)?;
+                let _ = self.problem.candidates(entry.point, image, radius, |candidate| {
+                    list.extend(self.admits(entry.point, candidate).then_some(candidate));
+                    ControlFlow::Continue(())
+                });
+            }
+            lists.push((entry.point, list));
+        }
+        lists.sort_by_key(|list| list.1.len());
+        Some(lists)
+    }
+
+    /// Whether the anchors let a point be paired with a scene point. An anchor's own partner is in its site's cluster.
+    fn admits(&self, point: u32, candidate: u32) -> bool {
+        let Problem { pattern, scene, radii, .. } = self.problem;
+        let (from, to) = (pattern.point(point), scene.point(candidate));
+        self.anchors.iter().all(|anchor| match std::ptr::eq(anchor.from, from) {
+            true => distance(anchor.to, to) <= anchor.radius - radii.delta + radii.noise,
+            false => anchor.admits(self.problem, from, to),
+        })
     }
 
     /// Whether every placement must match this point, because some stage cannot spare its weight.

@@ -34,7 +34,8 @@ pub(crate) fn find_regions<'a, 'm: 'a>(
     goal: &mut Goal,
     meter: &mut Meter<'m>,
 ) -> Attempt<BranchAndBound<'a>> {
-    if let Some(bounds) = bounds(problem, meter.run) {
+    let mut next = bounds(problem, meter.run);
+    while let Some(bounds) = next.take() {
         if !goal.prefers_bounds {
             match by_anchors(problem, sites, (goal, bounds.work()), meter) {
                 Err(Stop::GaveUp(GiveUp::Outpaced)) => {
@@ -44,15 +45,17 @@ pub(crate) fn find_regions<'a, 'm: 'a>(
                 done => return done,
             }
         }
-        goal.prefers_bounds = true;
-        match by_bounds(problem, bounds, goal, meter) {
+        let mut propose =
+            |pose: &Pose, meter: &mut Meter| goal.offer(Vec::from_iter(goal.fitter.fit(pose, meter)?), meter);
+        let outcome = bounds.regions(problem.best.then_some(&mut propose), meter);
+        goal.prefers_bounds = matches!(outcome, Ok(Ok(_)));
+        match outcome {
+            Ok(Ok(boxes)) => return of_boxes(problem, boxes, meter),
+            Ok(Err(finer)) => next = Some(finer),
             Err(Stop::GaveUp(GiveUp::TooMany)) => {}
             Err(Stop::Failed(error)) if error.is_over_memory() => {}
-            done => return done,
+            Err(stop) => return Err(stop),
         }
-        meter.run.report("handover", || {
-            "back to the anchors, since the bounds are over the limit on memory".into()
-        });
     }
     goal.prefers_bounds = false;
     by_anchors(problem, sites, (goal, u64::MAX), meter)
@@ -67,19 +70,15 @@ pub(super) fn estimate(problem: &Problem, sites: &Sites, meter: &mut Meter) -> A
     Ok(by_anchors.min(bounds(problem, meter.run).map_or(u64::MAX, |bounds| bounds.work())))
 }
 
-fn by_bounds<'a, 'm: 'a>(
+fn of_boxes<'a, 'm: 'a>(
     problem: &'a Problem,
-    bounds: Bounds,
-    goal: &mut Goal,
+    boxes: Vec<Region>,
     meter: &mut Meter<'m>,
 ) -> Attempt<BranchAndBound<'a>> {
     if problem.best {
-        let mut propose =
-            |pose: &Pose, meter: &mut Meter| goal.offer(Vec::from_iter(goal.fitter.fit(pose, meter)?), meter);
-        return BranchAndBound::of_regions(problem, bounds.regions(Some(&mut propose), meter)?, meter.run);
+        return BranchAndBound::of_regions(problem, boxes, meter.run);
     }
     // Each occurrence leaves several boxes, which are joined in a ball around it.
-    let boxes = bounds.regions(None, meter)?;
     let _boxes = meter.run.hold(boxes.len(), size_of::<Region>())?;
     let mut balls = BoundingBalls::for_boxes_like(problem, boxes.first());
     for region in &boxes {

@@ -8,6 +8,7 @@ use super::branch_and_bound::BranchAndBound;
 use super::candidate::CandidateRegion;
 use super::filter::Scratch;
 use super::goal::{Fitter, Goal};
+use super::pairings::is_small;
 use super::plan::Plan;
 use super::shell_cache::ShellCache;
 use super::sites::{SITES, Sites};
@@ -107,9 +108,9 @@ impl<'a> Seeding<'a> {
     }
 
     /// With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. Without, there is
-    /// only one group.
+    /// only one group. And the anchors of a small pattern keep its regions from sharing pairings.
     fn stays_apart(&self, balls: &BoundingBalls, candidate: &CandidateRegion) -> bool {
-        self.problem.mismatches == 0 || balls.is_too_wide(&candidate.region)
+        self.problem.mismatches == 0 || is_small(self.problem) || balls.is_too_wide(&candidate.region)
     }
 
     fn fit(&self, pose: &Pose, (fitter, held): (&Fitter, &Held), meter: &mut Meter) -> Attempt<Option<Row>> {

@@ -13,9 +13,9 @@ use super::region::{Region, Rotations, Scales};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{
-    Matrix, Vector, distance, dot, length, minus, plus_times, times, unrolled, zero_matrix, zeros,
+    Matrix, Vector, distance, dot, length, minus, plus_times, times, zero_matrix,
 };
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, MAX_DIMENSIONS};
 
 /// Reweighting aims for residuals of this fraction of their radius. Aiming below 1 makes a pair that is only
 /// just outside its radius gain weight at a steady rate.
@@ -82,28 +82,35 @@ pub(crate) struct Fit {
 impl Fit {
     /// Fits at least one pair.
     pub(crate) fn new(problem: &Problem, pairs: &[Pair], mirrored: bool) -> Self {
-        unrolled(
-            problem.dimensions,
-            #[inline(always)]
-            |dimensions| Self::solve(problem, pairs, mirrored, dimensions),
-        )
+        match problem.dimensions {
+            2 => Self::solve::<2>(problem, pairs, mirrored, 2),
+            3 => Self::solve::<3>(problem, pairs, mirrored, 3),
+            dimensions => Self::solve::<MAX_DIMENSIONS>(problem, pairs, mirrored, dimensions),
+        }
     }
 
+    /// The sums are kept in arrays of `ROOM` entries, which for few dimensions stay in registers.
     #[inline(always)]
-    fn solve(problem: &Problem, pairs: &[Pair], mirrored: bool, dimensions: usize) -> Self {
-        let first = pairs[0];
-        let weight = pairs.iter().map(|pair| pair.weight).sum();
+    fn solve<const ROOM: usize>(
+        problem: &Problem,
+        pairs: &[Pair],
+        mirrored: bool,
+        dimensions: usize,
+    ) -> Self {
+        let (first_from, first_to) = (&pairs[0].from[..dimensions], &pairs[0].to[..dimensions]);
         // The means are summed relative to the first pair, which keeps the terms and their rounding errors
         // small.
-        let (mut from, mut to) = (zeros(dimensions), zeros(dimensions));
+        let (mut from, mut to, mut weight, mut max_squares) = ([0.0; ROOM], [0.0; ROOM], 0.0, 0.0);
         for pair in pairs {
             for axis in 0..dimensions {
-                from[axis] += pair.weight * (pair.from[axis] - first.from[axis]);
-                to[axis] += pair.weight * (pair.to[axis] - first.to[axis]);
+                from[axis] += pair.weight * (pair.from[axis] - first_from[axis]);
+                to[axis] += pair.weight * (pair.to[axis] - first_to[axis]);
             }
+            (weight, max_squares) =
+                (weight + pair.weight, max_squares + pair.weight * pair.radius * pair.radius);
         }
-        let pivot = plus_times(&first.from[..dimensions], 1.0 / weight, &from);
-        let target = plus_times(&first.to[..dimensions], 1.0 / weight, &to);
+        let pivot = plus_times(first_from, 1.0 / weight, &from[..dimensions]);
+        let target = plus_times(first_to, 1.0 / weight, &to[..dimensions]);
 
         // The relative error of a sum over the pairs.
         let rounding = (pairs.len() + 4 * dimensions) as f64 * f64::EPSILON;
@@ -111,7 +118,8 @@ impl Fit {
         let mut procrustes = None;
         if problem.rotates() {
             let (mut covariance, mut size) = (zero_matrix(dimensions), 0.0);
-            let sums = &mut covariance[..dimensions * dimensions];
+            let (sums, pivot, target) =
+                (&mut covariance[..dimensions * dimensions], &pivot[..dimensions], &target[..dimensions]);
             for pair in pairs {
                 for row in 0..dimensions {
                     let (x, y) = (pair.from[row] - pivot[row], pair.to[row] - target[row]);
@@ -150,15 +158,26 @@ impl Fit {
 
         // The exact fit has residuals with mean zero. They are small numbers, so their mean is accurate, and
         // subtracting it removes the rounding error of the shift.
-        let (mut total_residual, mut squares) = (zeros(dimensions), 0.0);
+        let (mut total_residual, mut squares) = ([0.0; ROOM], 0.0);
+        let (matrix, shift) = (&pose.rotation[..], &pose.shift[..dimensions]);
         for pair in pairs {
-            let residual = minus(&pose.apply(&pair.from[..dimensions]), &pair.to[..dimensions]);
-            total_residual = plus_times(&total_residual, pair.weight, &residual);
-            squares += pair.weight * dot(&residual, &residual);
+            let (from, to, mut squared) = (&pair.from[..dimensions], &pair.to[..dimensions], 0.0);
+            for axis in 0..dimensions {
+                let turned = if matrix.is_empty() {
+                    from[axis]
+                } else {
+                    dot(&matrix[axis * dimensions..][..dimensions], from)
+                };
+                let residual = turned + shift[axis] - to[axis];
+                total_residual[axis] += pair.weight * residual;
+                squared += residual * residual;
+            }
+            squares += pair.weight * squared;
         }
-        pose.shift = plus_times(&pose.shift, -1.0 / weight, &total_residual);
-        error += 4.0 * rounding * (squares + max_squares(pairs));
-        let lower_bound = squares - dot(&total_residual, &total_residual) / weight - error;
+        let total_residual = &total_residual[..dimensions];
+        pose.shift = plus_times(&pose.shift, -1.0 / weight, total_residual);
+        error += 4.0 * rounding * (squares + max_squares);
+        let lower_bound = squares - dot(total_residual, total_residual) / weight - error;
         Self { pose, pivot, weight, lower_bound, procrustes, scaling }
     }
 

@@ -41,14 +41,19 @@ impl<'a> Image<'a> {
     /// Only with distinct partners can such a point be unpaired.
     pub(super) fn of_row(problem: &'a Problem, row: &Row) -> Self {
         let mut image = Self::empty(problem, row.partners.len(), problem.radii.merge);
-        for (point, &partner) in
-            (0..).zip(row.partners.iter()).filter(|(_, partner)| **partner != UNPAIRED || problem.one_to_one)
-        {
-            let position = row.pose.apply(problem.pattern.point(point));
-            if partner != UNPAIRED || problem.has_candidate(point, &position, problem.radii.sound) {
-                image.push(point, &position);
-            }
-        }
+        row.pose.all_images(
+            problem.pattern.coordinates(),
+            #[inline(always)]
+            |point, position| {
+                let is_paired = row.partners[point as usize] != UNPAIRED;
+                if is_paired
+                    || problem.one_to_one && problem.has_candidate(point, position, problem.radii.sound)
+                {
+                    image.push(point, position);
+                }
+                true
+            },
+        );
         image
     }
 
@@ -68,6 +73,7 @@ impl<'a> Image<'a> {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, point: u32, position: &[f64]) {
         self.points.push(point);
         self.positions.extend_from_slice(position);

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{Matching, distance};
+use crate::geometry::spatial::{Matching, squared_distance};
 use crate::runtime::Attempt;
 
 /// A pattern point and its partner in the scene.
@@ -14,7 +14,8 @@ use crate::runtime::Attempt;
 pub(super) struct Neighbour {
     pub(super) point: u32,
     pub(super) partner: u32,
-    pub(super) residual: f64,
+    /// The square of their distance. Taking its root would be the slowest part of a probe.
+    pub(super) squared: f64,
 }
 
 /// Pairs each pattern point with the nearest agreeing scene point within `radius`, or with a [`distinct`] one if the
@@ -34,10 +35,10 @@ pub(super) fn neighbours(
         #[inline(always)]
         |point, image| {
             probed += 1;
-            let Some((partner, residual)) = problem.nearest(point, image, radius) else {
+            let Some((partner, squared)) = problem.nearest(point, image, radius) else {
                 return problem.spend(&mut spare, point);
             };
-            nearest.push(Neighbour { point, partner, residual });
+            nearest.push(Neighbour { point, partner, squared });
             true
         },
     );
@@ -68,9 +69,10 @@ fn distinct(
     kept: &[(u32, u32)],
     meter: &mut Meter,
 ) -> Attempt<Vec<Neighbour>> {
-    nearest.sort_by_key(|pair| (Reverse(problem.weight(pair.point)), pair.residual.to_bits()));
-    let apart =
-        |point, partner| distance(&pose.apply(problem.pattern.point(point)), problem.scene.point(partner));
+    nearest.sort_by_key(|pair| (Reverse(problem.weight(pair.point)), pair.squared.to_bits()));
+    let apart = |point, partner| {
+        squared_distance(&pose.apply(problem.pattern.point(point)), problem.scene.point(partner))
+    };
     let mut lists = Vec::with_capacity(nearest.len());
     for &Neighbour { point, .. } in &nearest {
         let mut list = Vec::new();
@@ -106,7 +108,7 @@ fn distinct(
         }
     }
     let paired = |(pair, partner): (&Neighbour, &Option<u32>)| {
-        partner.map(|partner| Neighbour { point: pair.point, partner, residual: apart(pair.point, partner) })
+        partner.map(|partner| Neighbour { point: pair.point, partner, squared: apart(pair.point, partner) })
     };
     let mut found: Vec<_> = nearest.iter().zip(&matching.partners).filter_map(paired).collect();
     found.sort_unstable_by_key(|pair| pair.point);

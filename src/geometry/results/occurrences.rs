@@ -33,6 +33,8 @@ pub(crate) struct Hint {
     /// The index of the point at which a row last failed.
     witness: usize,
     relied_on: Vec<RowId>,
+    /// Whether trying the pairings one by one has failed to settle a set.
+    pub(crate) needs_boxes: bool,
 }
 
 impl Hint {
@@ -250,6 +252,10 @@ impl<'a> Occurrences<'a> {
         hint: &mut Hint,
         meter: &mut Meter,
     ) -> Attempt<Option<&Row>> {
+        if merges_by_shift(self.problem) {
+            meter.count(2 * PROBE)?;
+            return Ok(self.has_row_near(&row.pose, hint).then(|| &self.rows[hint.row]));
+        }
         self.find_accounting(&Image::of_row(self.problem, row), hint, meter)
     }
 

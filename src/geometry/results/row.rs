@@ -1,6 +1,7 @@
 //! A placement measured against the scene, and its refinement by ICP (iterative closest point).
 
 use std::cmp::{Ordering, Reverse};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::neighbours::{Neighbour, neighbours};
@@ -60,18 +61,23 @@ impl Row {
     }
 
     fn from_neighbours(problem: &Problem, pose: &Pose, neighbours: &[Neighbour]) -> Option<Self> {
-        let paired = || neighbours.iter().filter(|pair| pair.residual <= problem.radii.sound);
-        let found: u128 = paired().map(|pair| problem.weight(pair.point)).sum();
-        let missing = problem.total_weight - found;
-        if missing > problem.mismatches {
-            return None;
+        let mut partners: Arc<[u32]> = std::iter::repeat_n(UNPAIRED, problem.pattern.len()).collect();
+        let (entries, weights) = (Arc::make_mut(&mut partners), &problem.weights[..]);
+        let (mut missing, mut count, mut squares, mut largest) = (problem.total_weight, 0, 0.0, 0.0);
+        let sound = problem.radii.sound.powi(2);
+        for &Neighbour { point, partner, squared } in neighbours.iter().filter(|pair| pair.squared <= sound) {
+            entries[point as usize] = partner;
+            (missing, count, squares) = (missing - weights[point as usize], count + 1, squares + squared);
+            largest = if squared > largest { squared } else { largest };
         }
-        let mut partners = vec![UNPAIRED; problem.pattern.len()];
-        paired().for_each(|pair| partners[pair.point as usize] = pair.partner);
-        let squares: f64 = paired().map(|pair| pair.residual * pair.residual).sum();
-        let max_residual = paired().map(|pair| pair.residual).fold(0.0, f64::max);
-        let rms = (squares / paired().count() as f64).sqrt().min(max_residual);
-        Some(Self { pose: pose.clone(), missing, rms, max_residual, partners: partners.into() })
+        let (rms, max_residual) = ((squares / count as f64).min(largest).sqrt(), largest.sqrt());
+        (missing <= problem.mismatches).then(|| Self {
+            pose: pose.clone(),
+            missing,
+            rms,
+            max_residual,
+            partners,
+        })
     }
 
     /// The pattern points that have a partner.
@@ -109,7 +115,8 @@ impl Row {
     /// The best sound fit that ICP finds from `start`. The search is local, so `None` does not prove that
     /// there is none nearby.
     pub(crate) fn refine(problem: &Problem, start: &Pose, meter: &mut Meter) -> Attempt<Option<Self>> {
-        let mut icp = Icp { problem, mirrored: start.mirrored, best: None, neighbours: Vec::new() };
+        let mut icp =
+            Icp { problem, mirrored: start.mirrored, best: None, neighbours: Rc::default(), is_sound: false };
         if icp.visit(start, meter)? {
             icp.refit(meter)?;
             icp.pair_near_misses(meter)?;
@@ -124,7 +131,9 @@ struct Icp<'a> {
     mirrored: bool,
     best: Option<Row>,
     /// The nearest neighbours under the current pose, up to the merging distance 2(1 + ε)δ.
-    neighbours: Vec<Neighbour>,
+    neighbours: Rc<Vec<Neighbour>>,
+    /// Whether the current pose is sound.
+    is_sound: bool,
 }
 
 impl<'a> Icp<'a> {
@@ -135,48 +144,51 @@ impl<'a> Icp<'a> {
         let Some(neighbours) = neighbours(self.problem, (pose, self.problem.radii.merge), &[], meter)? else {
             return Ok(false);
         };
-        if let Some(row) = Row::from_neighbours(self.problem, pose, &neighbours)
+        let row = Row::from_neighbours(self.problem, pose, &neighbours);
+        (self.neighbours, self.is_sound) = (neighbours.into(), row.is_some());
+        if let Some(row) = row
             && self.best.as_ref().is_none_or(|best| row.rank(self.problem) <= best.rank(self.problem))
         {
             self.best = Some(row);
         }
-        self.neighbours = neighbours;
         Ok(true)
     }
 
     fn pairs(&self, neighbours: &[Neighbour]) -> Vec<Pair<'a>> {
         let Problem { pattern, scene, radii, .. } = self.problem;
         let radius = radii.sound - radii.noise;
+        let (pattern, scene) = (&**pattern, &**scene);
         let pair = |near: &Neighbour| Pair::new(pattern.point(near.point), scene.point(near.partner), radius);
         neighbours.iter().map(pair).collect()
     }
 
-    /// The least residual up to which neighbours must be kept for the other points to weigh at most
+    /// The least squared residual up to which neighbours must be kept for the other points to weigh at most
     /// `missing`, or `None` if keeping all is not enough.
     fn cutoff(&self, missing: u128) -> Option<f64> {
-        let mut neighbours = self.neighbours.clone();
-        neighbours.sort_unstable_by(|a, b| a.residual.total_cmp(&b.residual));
+        let all: u128 = self.neighbours.iter().map(|pair| self.problem.weight(pair.point)).sum();
+        let mut neighbours =
+            (self.problem.total_weight - all <= missing).then(|| self.neighbours.to_vec())?;
+        neighbours.sort_unstable_by(|a, b| a.squared.total_cmp(&b.squared));
         let mut rest = self.problem.total_weight;
         neighbours.into_iter().find_map(|pair| {
             rest -= self.problem.weight(pair.point);
-            (rest <= missing).then_some(pair.residual)
+            (rest <= missing).then_some(pair.squared)
         })
     }
 
-    fn neighbours_within(&self, length: f64) -> Vec<Neighbour> {
-        let mut neighbours = self.neighbours.clone();
-        neighbours.retain(|pair| pair.residual <= length);
-        neighbours
+    fn neighbours_within(&self, squared: f64) -> Rc<Vec<Neighbour>> {
+        if self.neighbours.iter().all(|pair| pair.squared <= squared) {
+            return Rc::clone(&self.neighbours);
+        }
+        Rc::new(self.neighbours.iter().copied().filter(|pair| pair.squared <= squared).collect())
     }
 
     /// Alternates nearest neighbours and least squares until the pairs stop changing. Pairs beyond (1 + ε)δ
     /// are left out of the fit, unless the row cannot be sound without them.
     fn refit(&mut self, meter: &mut Meter) -> Attempt<()> {
-        let mut fitted = Vec::new();
+        let (mut fitted, sound) = (Rc::<Vec<_>>::default(), self.problem.radii.sound.powi(2));
         for _ in 0..ICP_ROUNDS {
-            let sound = self.problem.radii.sound;
-            let all_sound = self.neighbours.iter().all(|pair| pair.residual <= sound);
-            let needed = if all_sound { None } else { self.cutoff(self.problem.mismatches) };
+            let needed = if self.is_sound { None } else { self.cutoff(self.problem.mismatches) };
             let kept = self.neighbours_within(needed.map_or(sound, |needed| needed.max(sound)));
             let ends = |pair: &Neighbour| (pair.point, pair.partner);
             if kept.iter().map(ends).eq(fitted.iter().map(ends)) {

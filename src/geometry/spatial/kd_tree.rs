@@ -141,7 +141,7 @@ impl KdTree {
         self.ball(centre, radius, |_| ControlFlow::Break(())).is_break()
     }
 
-    /// The nearest point within `radius` of `centre` that `is_wanted`, and its distance.
+    /// The nearest point within `radius` of `centre` that `is_wanted`, and its squared distance.
     pub(crate) fn nearest(
         &self,
         centre: &[f64],
@@ -155,12 +155,13 @@ impl KdTree {
             }
             ControlFlow::Continue(())
         });
-        found.map(|(index, squared)| (index, squared.sqrt()))
+        found
     }
 
     /// The distance from a point to the nearest other, or infinity if that is above `radius`.
     pub(crate) fn distance_to_neighbour(&self, index: u32, radius: f64) -> f64 {
-        self.nearest(self.point(index), radius, |other| other != index).map_or(f64::INFINITY, |found| found.1)
+        self.nearest(self.point(index), radius, |other| other != index)
+            .map_or(f64::INFINITY, |found| found.1.sqrt())
     }
 
     /// The median of that distance, over up to `sample` points. It is infinite for a single point.
@@ -352,7 +353,7 @@ mod tests {
             ball.sort_unstable();
             prop_assert!(tree.indices().filter(|&index| apart(index) <= radius).eq(ball.iter().copied()));
             prop_assert!(tree.indices().filter(|&index| (apart(index) - radius).abs() <= 9.0).eq(shell));
-            prop_assert_eq!(tree.nearest(centre, radius, |_| true).map(|found| found.1), ball.into_iter().map(apart).reduce(f64::min));
+            prop_assert_eq!(tree.nearest(centre, radius, |_| true).map(|found| found.1.sqrt()), ball.into_iter().map(apart).reduce(f64::min));
         }
     }
 }

@@ -50,7 +50,9 @@ impl NearTable {
     pub(crate) fn new(tree: &KdTree, spacing: f64, reach: f64, most_bytes: u64) -> Self {
         let (low, high) = tree.bounds();
         let dimensions = low.len();
-        let all: f64 = (0..dimensions).map(|axis| ((high[axis] - low[axis]) / spacing + 2.5) * CELLS_PER_SPACING).product();
+        let all: f64 = (0..dimensions)
+            .map(|axis| ((high[axis] - low[axis]) / spacing + 2.5) * CELLS_PER_SPACING)
+            .product();
         let filled = CELLS_PER_SPACING.powi(dimensions as i32) * tree.len() as f64;
         let len = (all.min(filled / LEAST_FILLED) as usize).min(1 << 40).next_power_of_two();
         if dimensions > AXES || 2.0 * reach > spacing || (len * size_of::<u32>()) as u64 > most_bytes {

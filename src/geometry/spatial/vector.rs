@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 
 use smallvec::{SmallVec, smallvec};
 
+use crate::runtime::MAX_DIMENSIONS;
+
 /// A point or an offset. Up to three coordinates need no allocation.
 pub(crate) type Vector = SmallVec<[f64; 3]>;
 
@@ -107,25 +109,26 @@ pub(crate) fn mean<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usiz
 }
 
 /// The lowest and the highest corner of the box around the points.
-pub(crate) fn bounds<'a>(mut points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
-    let mut low = smallvec![f64::INFINITY; dimensions];
-    let mut high = smallvec![f64::NEG_INFINITY; dimensions];
-    let (lows, highs) = (&mut low, &mut high);
-    unrolled(
-        dimensions,
-        #[inline(always)]
-        |dimensions| {
-            for point in &mut points {
-                for ((low, high), &value) in
-                    lows[..dimensions].iter_mut().zip(&mut highs[..dimensions]).zip(&point[..dimensions])
-                {
-                    *low = if value < *low { value } else { *low };
-                    *high = if value > *high { value } else { *high };
-                }
+pub(crate) fn bounds<'a>(points: impl Iterator<Item = &'a [f64]>, dimensions: usize) -> (Vector, Vector) {
+    #[inline(always)]
+    fn within<'a, const ROOM: usize>(
+        points: impl Iterator<Item = &'a [f64]>,
+        dimensions: usize,
+    ) -> (Vector, Vector) {
+        let (mut low, mut high) = ([f64::INFINITY; ROOM], [f64::NEG_INFINITY; ROOM]);
+        for point in points {
+            for (axis, &value) in point[..dimensions].iter().enumerate() {
+                low[axis] = if value < low[axis] { value } else { low[axis] };
+                high[axis] = if value > high[axis] { value } else { high[axis] };
             }
-        },
-    );
-    (low, high)
+        }
+        (Vector::from_slice(&low[..dimensions]), Vector::from_slice(&high[..dimensions]))
+    }
+    match dimensions {
+        2 => within::<2>(points, 2),
+        3 => within::<3>(points, 3),
+        _ => within::<MAX_DIMENSIONS>(points, dimensions),
+    }
 }
 
 /// The index of the first largest value, or 0 if there is none.
