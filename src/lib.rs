@@ -45,6 +45,9 @@ pub use index::Labels;
 pub use kernel::allocator::Allocator;
 pub use num_bigint::{BigInt, BigUint};
 pub use options::{Engine, Options};
+#[cfg(feature = "tuning")]
+#[doc(hidden)]
+pub use runtime::switches::{Heuristic, Setting};
 pub use runtime::{Error, Limit, Monitor, Progress, Result, Stage};
 pub use search::{Match, Pattern, Scene};
 

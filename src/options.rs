@@ -88,6 +88,19 @@ impl Options {
         self.monitor = Some(monitor);
         self
     }
+
+    /// Sets the switch of a heuristic. This is for the crate's own tests and benchmarks, and any release may change it.
+    #[cfg(feature = "tuning")]
+    #[doc(hidden)]
+    #[must_use]
+    pub fn switch(
+        mut self,
+        heuristic: crate::runtime::Heuristic,
+        setting: crate::runtime::switches::Setting,
+    ) -> Self {
+        self.tuning.switches.0[heuristic as usize] = setting;
+        self
+    }
 }
 
 impl Default for Options {

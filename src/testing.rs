@@ -75,6 +75,7 @@ pub(crate) fn shrunk(engine: Engine) -> Options {
         pairs_per_sum: 1,
         first_modulus: 0,
         algebra_percent: 0,
+        ..Tuning::default()
     };
     Options { tuning, ..Options::new().engine(engine) }
 }

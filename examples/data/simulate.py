@@ -97,8 +97,20 @@ def music() -> None:
         write(f"{name}.csv", "beat,pitch", (f"{beat:g},{pitch}" for beat, pitch in rows))
 
 
+def lattice(dice: random.Random) -> None:
+    """A hexagonal lattice with a spacing of 3.17, of which one site in twenty is vacant."""
+    sites = [3.17 * complex(column + row % 2 / 2, row * 3**0.5 / 2) for row in range(34) for column in range(30)]
+    atoms = [site for site in sites if dice.random() > 0.05]
+    centre = 40 + 55j
+    views = {"micrograph": atoms, "close-up": [atom - centre for atom in atoms if abs(atom - centre) < 24]}
+    for name, view in views.items():
+        rows = (f"{atom.real + dice.gauss(0, 0.03):.2f},{atom.imag + dice.gauss(0, 0.03):.2f}" for atom in view)
+        write(f"{name}.csv", "x,y", rows)
+
+
 if __name__ == "__main__":
     stars(random.Random(1))
     structures(random.Random(2))
     spectrum(random.Random(3))
     music()
+    lattice(random.Random(4))

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use numpy::IntoPyArray;
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene};
+use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene, Warning};
 
 use crate::arrays::{Points, integers, row_number};
 use crate::run::{Settings, choose, raised};
@@ -72,6 +72,20 @@ impl TolerantScene {
         Ok(Self(scene.into()))
     }
 
+    /// The shifts one after another, and whether the search ran to its end.
+    fn find_shifts<'py>(
+        &self,
+        py: Python<'py>,
+        pattern: Points<f64>,
+        question: Question,
+        settings: Settings,
+    ) -> PyResult<(Bound<'py, PyArray1<f64>>, bool)> {
+        let (query, sought, scene) =
+            (question.query(pattern.weights()?)?, prepared(&pattern)?, self.0.clone());
+        let found = settings.run(py, move |options, _| scene.find_shifts(&sought, &query, options))?;
+        Ok((found.shifts.concat().into_pyarray(py), found.complete))
+    }
+
     fn spacing(&self, py: Python, settings: Settings) -> PyResult<Option<f64>> {
         let scene = self.0.clone();
         settings.run(py, move |_, _| Ok(scene.spacing()))
@@ -85,22 +99,35 @@ impl TolerantScene {
         question: Question,
         settings: Settings,
     ) -> PyResult<(Bound<'py, PyDict>, bool, u128, Option<usize>)> {
-        let (query, (coordinates, dimensions)) =
-            (question.query(pattern.weights()?)?, pattern.coordinates()?);
-        let mut sought = Pattern::new(coordinates, dimensions).map_err(raised)?;
-        if let Some(labels) = pattern.labels()? {
-            sought = sought.labelled(labels).map_err(raised)?;
-        }
+        let (query, sought) = (question.query(pattern.weights()?)?, prepared(&pattern)?);
         // Telling new rows from repeats takes time, so it is done only for a callback that shows them.
         let (scene, counts_rows) = (self.0.clone(), settings.on_progress.is_some());
-        let Answer { placements, complete, least_missing, chance, .. } =
+        let Answer { placements, complete, least_missing, chance, warnings, .. } =
             settings.run(py, move |options, watch| {
                 if !counts_rows {
                     return scene.find(&sought, &query, options);
                 }
                 scene.find_each(&sought, &query, options, |_| _ = watch.found.fetch_add(1, Ordering::Relaxed))
             })?;
+        for warning in warnings {
+            let advice = match warning {
+                Warning::SharedPartners { .. } => {
+                    ". To give each point a partner of its own, pass one_to_one=True"
+                }
+                _ => "",
+            };
+            py.import("warnings")?.call_method1("warn", (format!("{warning}{advice}"),))?;
+        }
         Ok((columns(py, &placements)?, complete, least_missing, chance))
+    }
+}
+
+fn prepared(pattern: &Points<f64>) -> PyResult<Pattern> {
+    let (coordinates, dimensions) = pattern.coordinates()?;
+    let plain = Pattern::new(coordinates, dimensions).map_err(raised)?;
+    match pattern.labels()? {
+        Some(labels) => plain.labelled(labels).map_err(raised),
+        None => Ok(plain),
     }
 }
 

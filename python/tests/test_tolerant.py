@@ -38,6 +38,24 @@ def test_mirrors_partners_axes_and_nets():
     assert count(pattern, tolerance=1, cover=True) > 100
 
 
+def test_shifts_alone_of_a_measured_lattice(rng):
+    pattern, scene = (np.argwhere(np.ones((n, n))) * 3 + rng.normal(0, 0.03, (n * n, 2)) for n in (20, 30))
+    matches = starshift.find(pattern, scene, tolerance=0.3, shifts_only=True)
+    assert matches.complete and (np.diff(matches.shift[:, 0]) >= 0).all()
+    assert sorted(np.rint(matches.shift / 3).tolist()) == np.argwhere(np.ones((11, 11))).tolist()
+    assert matches[0].missing == -1 and np.isnan(matches[0].rms) and "missing" not in repr(matches)
+    assert matches[:2].plot(Figure().subplots()).collections
+    for options in [{"tolerance": 1, "rigid": True}, {"tolerance": 1, "best": True}, {}]:
+        with pytest.raises(ValueError, match="shifts"):
+            starshift.find(pattern, scene, shifts_only=True, **options)
+
+
+def test_a_pattern_that_shrinks_onto_one_point_is_warned_of(rng):
+    with pytest.warns(UserWarning, match="one_to_one=True"):
+        matches = starshift.find(*rng.uniform(0, 100, (2, 20, 2)), tolerance=1, scale=(0.001, 1), best=True)
+    assert matches.chance == 20
+
+
 def test_the_sky_is_projected(rng):
     centre = SkyCoord(0.01 * u.deg, 60 * u.deg)
     angles, distances = rng.uniform(0, 360, 50) * u.deg, rng.uniform(0, 400, 50) * u.arcsec

@@ -16,6 +16,7 @@ mod query;
 mod reduction;
 mod results;
 mod scene;
+mod schedule;
 mod search;
 mod shifts;
 mod spatial;

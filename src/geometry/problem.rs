@@ -15,7 +15,7 @@ use super::spatial::{
 };
 use crate::context::Context;
 use crate::index::Agreement;
-use crate::runtime::{default_most_missing, ensure};
+use crate::runtime::{Heuristic, Switches, default_most_missing, ensure};
 use crate::{Error, Result};
 
 /// The [`NearTable`] may take one part in this many of the spare memory. A margin.
@@ -77,6 +77,7 @@ pub(super) struct Problem {
     pub(super) magnification: f64,
     /// What each axis of both sets has been divided by.
     pub(super) units: Vector,
+    pub(super) switches: Switches,
     kinds: Option<Arc<Kinds>>,
     /// Whether the two sets have changed places since `kinds` was made.
     is_reversed: bool,
@@ -194,6 +195,7 @@ impl Problem {
                 .filter(|&scales| scales != (1.0, 1.0)),
             magnification,
             units,
+            switches: run.tuning.switches,
             kinds,
             is_reversed: false,
             orientations: match query.mirror {
@@ -406,7 +408,11 @@ impl Problem {
 }
 
 fn near_table(scene: &KdTree, spacing: f64, radii: &Radii, run: &Context) -> Arc<NearTable> {
-    NearTable::new(scene, spacing, radii.complete, run.memory.spare() / NEAR_TABLE_SHARE).into()
+    let switches = &run.tuning.switches;
+    let room = if switches.is_on(Heuristic::NearTable) { run.memory.spare() / NEAR_TABLE_SHARE } else { 0 };
+    let spacing =
+        if switches.is_eager(Heuristic::NearTable) { spacing.max(2.0 * radii.complete) } else { spacing };
+    NearTable::new(scene, spacing, radii.complete, room).into()
 }
 
 /// The least distance between two points, if they are few enough to try all pairs.

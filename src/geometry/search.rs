@@ -6,7 +6,6 @@ use std::sync::OnceLock;
 use super::answer::{Answer, Shifts, Warning};
 use super::chance::Chance;
 use super::checks::check_shifts_only;
-use super::direct;
 use super::meter::{Meter, STEP};
 use super::motion::Pose;
 use super::points::{SceneIndex, Table};
@@ -16,6 +15,7 @@ use super::reduction::Reduction;
 use super::results::findings::Listener;
 use super::results::placement::Placement;
 use super::results::{Findings, Row, net};
+use super::schedule::{best, listing};
 use super::shifts::{self, ShiftList};
 use super::spatial::compare;
 use crate::context::Context;
@@ -141,8 +141,8 @@ fn search(
     run: &Context,
 ) -> Attempt<Vec<Row>> {
     let directly = |meter: &mut Meter| match chance {
-        Some(chance) => direct::best::search(problem, (findings, chance), meter),
-        None => direct::search(problem, findings, meter),
+        Some(chance) => best::search(problem, (findings, chance), meter),
+        None => listing::search(problem, findings, meter),
     };
     let of_net = if problem.cover {
         net::rows

@@ -1,5 +1,7 @@
 //! The thresholds that unit tests shrink, so that small inputs reach every path.
 
+use super::switches::Switches;
+
 /// These change the time taken, never the answer. Other thresholds are constants beside their code.
 #[derive(Clone, Debug)]
 pub(crate) struct Tuning {
@@ -15,6 +17,7 @@ pub(crate) struct Tuning {
     pub(crate) first_modulus: usize,
     /// What the planner takes products to cost, in percent of its estimates.
     pub(crate) algebra_percent: u64,
+    pub(crate) switches: Switches,
 }
 
 impl Default for Tuning {
@@ -26,6 +29,7 @@ impl Default for Tuning {
             pairs_per_sum: 128,
             first_modulus: 4,
             algebra_percent: 100,
+            switches: Switches::default(),
         }
     }
 }

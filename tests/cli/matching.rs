@@ -93,3 +93,24 @@ fn real_numbers_get_a_tolerance_from_the_spacing() {
     folder.refuses("find real whole", &["about 200 apart", "--tolerance 20 --best"]);
     folder.refuses("find whole real", &["about 31 apart", "--tolerance 3 --best"]);
 }
+
+#[test]
+fn shifts_only_prints_the_shifts_ascending_and_nothing_else() {
+    let folder = Folder::with(&[("p", "0,0\n10,0\n"), ("q", "25,1\n5,1\n15,1\n40,1\n")]);
+    let line = "find p q --tolerance 0.5 --shifts-only";
+    assert_eq!(folder.out(line), "shift_1,shift_2\n5.0,1.0\n15.0,1.0\n");
+    assert_eq!(first_row(&folder, line), json!({"shift": [5.0, 1.0]}));
+    assert_eq!(folder.out(&format!("{line} -k 1 --count --plot p.svg")), "6\n");
+    assert!(folder.read("p.svg").contains("6 matches"));
+    for other in ["--rigid", "--best", "--cover", "--pairs", "--scale 1:2"] {
+        folder.refuses(&format!("{line} {other}"), &["--shifts-only"]);
+    }
+    folder.refuses("find p q --shifts-only", &["--tolerance"]);
+}
+
+#[test]
+fn a_pattern_that_shrinks_onto_one_point_is_warned_of() {
+    let folder = Folder::with(&[("p", "0\n10\n25\n47\n90\n"), ("q", "400\n500\n")]);
+    let run = folder.run("find p q --tolerance 1 --scale 0.001:1 --best -q");
+    assert!(run.err.contains("share one partner") && run.err.contains("--one-to-one"), "{}", run.err);
+}

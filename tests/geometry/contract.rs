@@ -1,10 +1,12 @@
 //! Runs a search and measures its rows against the contract.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene, find};
 use starshift::{Engine, Labels, Options, Result};
 
+use crate::log::Log;
 use crate::space::{Motion, Point, distance, gap};
 
 pub const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Direct, Engine::Folded, Engine::Scaling];
@@ -28,6 +30,12 @@ pub struct Case {
     /// A label for each point of the pattern, and for each of the scene.
     pub labels: Option<[Vec<&'static str>; 2]>,
     pub one_to_one: bool,
+    /// The family and the switches.
+    pub options: Options,
+    /// The counted work that one search may take.
+    pub budget: u64,
+    /// Whether a search may pass the budget. Its rows must then still be sound.
+    pub may_stop: bool,
 }
 
 impl Case {
@@ -46,6 +54,9 @@ impl Case {
             scales: None,
             labels: None,
             one_to_one: false,
+            options: Options::new(),
+            budget: 20_000_000_000,
+            may_stop: false,
         }
     }
 
@@ -83,6 +94,38 @@ impl Case {
         }
         let (pattern, scene) = (self.pattern.concat(), self.scene.concat());
         find(&pattern, &scene, self.pattern[0].len(), &self.query(), &options.engine(self.engine))
+    }
+
+    /// The answer within the budget, and the record of the search.
+    pub fn logged(&self, query: &Query) -> (Answer, Arc<Log>) {
+        let (options, log) = Log::attach(self.options.clone(), self.budget);
+        let answer = self.answer(query, options).unwrap();
+        assert!(answer.complete || self.may_stop, "over the budget after\n{}", log.stages());
+        (answer, log)
+    }
+
+    /// The shifts alone, and the record of their search.
+    pub fn shifts(&self) -> (Vec<Point>, Arc<Log>) {
+        let (options, log) = Log::attach(self.options.clone().engine(self.engine), self.budget);
+        let (pattern, scene) = self.prepared().unwrap();
+        let found = scene.find_shifts(&pattern, &self.query(), &options).unwrap();
+        assert!(found.complete, "over the budget after\n{}", log.stages());
+        (found.shifts, log)
+    }
+
+    /// The shifts alone, once they are found sound, ascending and apart, and to account for the known motions.
+    pub fn check_shifts(&self, known: &[Motion]) -> Vec<Point> {
+        let (shifts, slack) = (self.shifts().0, self.epsilon * self.tolerance);
+        let loose = Self { tolerance: self.tolerance + slack, ..self.clone() };
+        for (number, shift) in shifts.iter().enumerate() {
+            assert!(loose.matched(&Motion::shift(shift)).is_some(), "{shift:?} is not sound");
+            assert!(gap(shift, &shifts[..number]) > 2.0 * loose.tolerance, "{shift:?} repeats another");
+        }
+        assert!(shifts.is_sorted(), "out of order");
+        for motion in known {
+            assert!(gap(&motion.shift, &shifts) <= 2.0 * self.tolerance + 3.0 * slack, "missed {motion:?}");
+        }
+        shifts
     }
 
     fn is_first(&self, row: usize) -> bool {
@@ -139,22 +182,29 @@ impl Case {
 
     /// The best row, once it is found sound and at least as good as each of the motions.
     pub fn check_best(&self, motions: &[Motion]) -> Option<Placement> {
-        let mut answer = self.answer(&self.query().best(Some(self.mismatches)), Options::new()).unwrap();
-        assert!(answer.complete && answer.placements.len() <= 1);
+        let mut answer = self.logged(&self.query().best(Some(self.mismatches))).0;
+        assert!(answer.placements.len() <= 1);
         let best = answer.placements.pop().inspect(|row| drop(self.measure(row)));
         let missing = best.as_ref().map_or(self.mismatches + 1, |row| row.missing);
-        assert!(answer.least_missing >= missing, "not proved: {answer:?}");
+        assert!(answer.least_missing >= missing || !answer.complete, "not proved: {answer:?}");
         for motion in motions {
             assert!(self.outcome(motion).0 >= answer.least_missing, "{motion:?} beats {best:?}");
         }
         best
     }
 
-    /// The rows, once they are found sound, ordered and merged, and to account for the known motions.
+    /// The rows, once they are found sound, ordered and merged, and to account for the known motions. Under translation
+    /// the shifts alone are checked too.
     pub fn check(&self, known: &[Motion]) -> Vec<Placement> {
-        let rows = self.run(Options::new()).unwrap();
+        if !self.rigid && self.scales.is_none() && !self.cover {
+            self.check_shifts(known);
+        }
+        let Answer { placements: rows, complete, .. } = self.logged(&self.query()).0;
         let images: Vec<_> = rows.iter().map(|row| self.measure(row)).collect();
         assert!(rows.is_sorted_by_key(|row| (row.missing, row.rms)), "out of order");
+        if !complete {
+            return rows;
+        }
         let is_within =
             |points: &[Point], image, reach| points.iter().all(|point| gap(point, image) <= reach);
         let reach = self.tolerance * if self.cover { self.epsilon } else { 2.0 + 3.0 * self.epsilon };

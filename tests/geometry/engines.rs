@@ -1,31 +1,10 @@
 //! Threads, the handover between engines, and cancellation.
 
-use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex};
-
-use starshift::{Engine, Error, Monitor, Options, Progress, Stage};
+use starshift::{Engine, Error, Heuristic, Options, Setting};
 
 use crate::contract::{Case, ENGINES};
+use crate::log::Log;
 use crate::space::{Dice, Motion, add, lattice};
-
-/// Records the stages, and cancels past an amount of work.
-struct Log(Mutex<Vec<&'static str>>, u64);
-
-impl Monitor for Log {
-    fn progress(&self, progress: &Progress) -> ControlFlow<()> {
-        if progress.work > self.1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-
-    fn stage(&self, stage: &Stage) {
-        self.0.lock().unwrap().push(stage.name);
-    }
-}
-
-fn stages(case: &Case) -> Vec<&'static str> {
-    let log = Arc::new(Log(Mutex::default(), u64::MAX));
-    case.run(Options::new().monitor(log.clone())).unwrap();
-    log.0.lock().unwrap().clone()
-}
 
 #[test]
 fn rows_do_not_depend_on_the_threads() {
@@ -62,9 +41,14 @@ fn auto_hands_over_where_the_direct_engine_is_quadratic() {
         .collect();
     let scene = [&row[..], &[vec![29_005.0 + 70.0]]].concat();
     let case = Case { epsilon: 0.49, ..Case::shifted(&pattern, &scene, 1.0) };
-    assert!(stages(&case).ends_with(&["reduction", "merging"]));
-    assert_eq!(case.check(&[Motion::shift(&[70.0])]).len(), 1);
-    assert!(!stages(&Case::shifted(&row[..3], &row, 1.0)).contains(&"handover"));
+    let without_bounds =
+        Case { options: Options::new().switch(Heuristic::Bounds, Setting::Off), ..case.clone() };
+    for (case, stage) in [(case, "bounds:"), (without_bounds, "reduction:")] {
+        case.logged(&case.query()).1.assert_saw(stage);
+        assert_eq!(case.check(&[Motion::shift(&[70.0])]).len(), 1);
+    }
+    let small = Case::shifted(&row[..3], &row, 1.0);
+    assert!(!small.logged(&small.query()).1.stages().contains("handover"));
 }
 
 #[test]
@@ -72,9 +56,6 @@ fn every_engine_can_be_cancelled() {
     let scene = lattice(&[12, 12], 10.0);
     for engine in ENGINES {
         let case = Case { engine, epsilon: 0.4, ..Case::rigid(&scene[..14], &scene, 1.0) };
-        assert_eq!(
-            case.run(Options::new().monitor(Arc::new(Log(Mutex::default(), 200_000)))),
-            Err(Error::Cancelled)
-        );
+        assert_eq!(case.run(Log::attach(Options::new(), 200_000).0), Err(Error::Cancelled));
     }
 }

@@ -74,7 +74,7 @@ fn extremes(case: &Case) -> Vec<Motion> {
 }
 
 /// A few points of a pattern, and a scene whose points are about two tolerances apart.
-fn crowded(seed: u64, dimensions: usize) -> Case {
+pub fn crowded(seed: u64, dimensions: usize) -> Case {
     let mut dice = Dice(seed);
     let (points, others) = (3 + dice.below(3), 5 + dice.below(4));
     let width = if dimensions == 1 { 20.0 } else { 7.0 };
@@ -96,9 +96,15 @@ fn crowded(seed: u64, dimensions: usize) -> Case {
     case
 }
 
-fn check(case: &Case) {
+/// The extreme placements that hold.
+pub fn holding(case: &Case) -> Vec<Motion> {
     let mut motions = extremes(case);
     motions.retain(|motion| case.matched(motion).is_some());
+    motions
+}
+
+fn check(case: &Case) {
+    let motions = holding(case);
     case.check(&motions);
     case.check_best(&motions);
 }

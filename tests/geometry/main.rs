@@ -1,13 +1,18 @@
 //! Matching within a tolerance, checked against the contract by all-pairs arithmetic.
 
+mod chance;
 mod contract;
 mod engines;
 mod exhaustive;
+mod heuristics;
+mod log;
+mod measured;
 mod options;
 mod overlaps;
 mod planting;
 mod properties;
 mod refusals;
 mod space;
+mod stalls;
 mod stops;
 mod troubles;

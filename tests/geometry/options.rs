@@ -38,8 +38,8 @@ proptest! {
     #[test]
     fn with_large_patterns(recipe in with_options(recipes(2..=3, 40..=60, &[1e3, 1e4], 0.4))) {
         // In space with a scale, many points that just miss make the proof long.
-        let stray = if recipe.dimensions == 3 && recipe.scales.is_some() { 30.0 } else { recipe.stray };
-        check(Recipe { stray, ..recipe }.plant(true, 1));
+        let (case, known) = recipe.plant(true, 1);
+        check((Case { may_stop: recipe.dimensions == 3 && recipe.scales.is_some(), budget: 500_000_000, ..case }, known));
     }
 
     #[test]

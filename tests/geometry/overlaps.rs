@@ -1,21 +1,11 @@
 //! Lists that share few of their points, which the search meets with a filter.
 
 use std::f64::consts::PI;
-use std::sync::{Arc, Mutex};
 
-use starshift::{Monitor, Options, Stage};
+use starshift::{Heuristic, Options, Setting};
 
 use crate::contract::Case;
 use crate::space::{Dice, Motion, add};
-
-#[derive(Default)]
-struct Log(Mutex<String>);
-
-impl Monitor for Log {
-    fn stage(&self, stage: &Stage) {
-        self.0.lock().unwrap().push_str(&stage.detail);
-    }
-}
 
 /// Two lists of `count` points. A clean copy of `shared` neighbours hides a copy of one point more, which is spread
 /// over the whole pattern and barely within reach.
@@ -43,10 +33,9 @@ fn hidden(
 }
 
 fn check((case, motions): (Case, [Motion; 2])) {
-    let log = Arc::new(Log::default());
-    case.run(Options::new().monitor(log.clone())).unwrap();
-    assert!(log.0.lock().unwrap().contains("behind a filter"), "{:?}", log.0);
-    case.check(&motions);
+    let alone = Case { options: Options::new().switch(Heuristic::Bounds, Setting::Off), ..case.clone() };
+    alone.logged(&alone.query()).1.assert_saw("behind a filter");
+    alone.check(&motions);
     case.check_best(&motions).unwrap();
 }
 

@@ -19,10 +19,8 @@ pub struct Recipe {
     pub width: f64,
     /// How many of the last axes the pattern leaves unused.
     pub flat: usize,
-    /// The share of the points that each planted copy lacks.
+    /// The share of the points that each planted copy lacks. They turn up 1.2 to 4.2 tolerances away.
     pub lost: f64,
-    /// How many tolerances away, at least, a lacking point turns up.
-    pub stray: f64,
     pub clutter: usize,
     pub weighted: bool,
     pub mirror: Mirror,
@@ -50,7 +48,6 @@ pub fn recipes(
             width,
             flat,
             lost,
-            stray: 1.2,
             clutter,
             weighted,
             mirror,
@@ -95,7 +92,7 @@ impl Recipe {
             let (style, common) = (dice.below(3), dice.offset(dimensions, 1.0));
             for (point, &is_lost) in motion.points(&pattern).iter().zip(&lost) {
                 let length = if is_lost {
-                    self.stray + 3.0 * dice.unit()
+                    1.2 + 3.0 * dice.unit()
                 } else if style == 2 {
                     dice.unit()
                 } else {

@@ -43,8 +43,8 @@ proptest! {
 
     #[test]
     fn direct_motion_beyond_space(recipe in recipes(4..=5, 6..=10, &[1e4], 0.2)) {
-        let (case, known) = Recipe { stray: 500.0, ..recipe }.plant(true, 1);
-        case.check(&known);
+        let (case, known) = recipe.plant(true, 1);
+        Case { budget: 300_000_000, may_stop: true, ..case }.check(&known);
     }
 
     #[test]

@@ -68,6 +68,7 @@ def find(
     scale: Sequence[float] | None = None,
     one_to_one: bool = False,
     cover: bool = False,
+    shifts_only: bool = False,
     grid: Any = None,
     limit: int | None = None,
     columns: Any = None,
@@ -118,6 +119,9 @@ def find(
         Let no two points of the pattern share a partner.
     cover
         Give a whole net of placements, and not one for each occurrence.
+    shifts_only
+        With a tolerance and under translation, give only the shift of each occurrence, in ascending order. That takes
+        near-linear time however many there are. There are then no `pairs`, `missing` is -1 and the residuals are NaN.
     grid
         Snap to multiples of a step such as 0.01 or "1/24", or of one for each axis, and match exactly.
     limit
@@ -204,6 +208,7 @@ def find(
             rigid=bool(rigid),
             mirror=mirror if isinstance(mirror, str) else "allow" if mirror else "no",
             cover=bool(cover),
+            shifts_only=bool(shifts_only),
             scale=pair(scale, "scale"),
             one_to_one=bool(one_to_one),
             best=bool(best),

@@ -146,7 +146,7 @@ class Matches(Sequence[Match]):
     def pairs(self) -> Array:
         """A row for each match and a column for each row of the pattern. Exact matches look them up on first use."""
         if self._pairs is None:
-            raise ValueError("the search was made with pairs=False")
+            raise ValueError("the search was made with pairs=False or shifts_only=True")
         if isinstance(self._pairs, ExactPairs):
             self._pairs = self._pairs.all()
         return self._pairs
@@ -168,6 +168,7 @@ class Matches(Sequence[Match]):
         is_plain = {"angle": np.nan_to_num(self.angle) == 0, "scale": self.scale == 1, "mirrored": ~self.mirrored}
         names = ["shift", "missing", *(name for name, plain in is_plain.items() if not plain.all())]
         names += ["rms"] * ("rms" in self._columns)
+        names = ["shift"] if np.isnan(self.rms).any() else names
         cells = [[name, *map(spelled, getattr(self, name)[:SHOWN_ROWS])] for name in names]
         columns = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
         lines = ["  ".join(row) for row in zip(*columns, strict=True)] if len(self) else []

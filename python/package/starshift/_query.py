@@ -23,6 +23,7 @@ class Question:
     rigid: bool
     mirror: str
     cover: bool
+    shifts_only: bool
     scale: tuple[float, float] | None
     one_to_one: bool
     best: bool
@@ -30,7 +31,7 @@ class Question:
 
     def __post_init__(self) -> None:
         tolerant = {"rigid": self.rigid, "mirror": self.mirror != "no", "cover": self.cover, "scale": self.scale}
-        for option, is_set in tolerant.items():
+        for option, is_set in (tolerant | {"shifts_only": self.shifts_only}).items():
             if is_set and not self.tolerances:
                 raise ValueError(f"{option} needs a tolerance")
 

@@ -40,7 +40,9 @@ class Searcher:
         if len(scene.coordinates) == 0 and scene.dimensions != pattern.dimensions:
             empty = Searcher(replace(scene, coordinates=np.empty((0, pattern.dimensions), np.int64)))
             return empty.find(pattern, question, steps, limit, settings)
-        if question.tolerances:
+        if question.shifts_only:
+            matches = self.find_shifts(as_reals(pattern), question, settings)
+        elif question.tolerances:
             matches = self.find_within(as_reals(pattern), question, settings)
         else:
             try:
@@ -61,6 +63,13 @@ class Searcher:
         pairs = in_input_rows(columns.pop("pairs"), pattern, self.points)
         least = least_missing if question.best else None
         return Matches(columns, pairs, pattern.coordinates, self.points.coordinates, complete, least, chance)
+
+    def find_shifts(self, pattern: Points, question: Question, settings: Settings) -> Matches:
+        flat, complete = self.real_scene().find_shifts(pattern.native(), question, settings)
+        shifts = flat.reshape(-1, pattern.dimensions)
+        unknown = np.full(len(shifts), np.nan)
+        columns = {"shift": shifts, "missing": np.full(len(shifts), -1), "rms": unknown, "max_residual": unknown}
+        return Matches(columns, None, pattern.coordinates, self.points.coordinates, complete)
 
     def find_exactly(
         self, given: Points, question: Question, steps: list[Fraction], limit: int | None, settings: Settings

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::counted::Counted;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::Neighbourhood;
+use crate::runtime::Heuristic;
 
 /// The most dimensions that a grid has. In more, nearly every cell would be near a scene point.
 pub(super) const AXES: usize = 3;
@@ -67,6 +68,7 @@ impl Grid {
         let (mut tile_boxes, mut tiles, mut strides, mut entries) = ([1; AXES], [1; AXES], [0; AXES], 1.0);
         let [least, most] =
             [TILE_ENTRIES.start, TILE_ENTRIES.end].map(|len| len.powf(1.0 / dimensions as f64) as i64);
+        let (least, most) = if problem.switches.is_eager(Heuristic::Bounds) { (1, 1) } else { (least, most) };
         for axis in 0..dimensions {
             let (scene, pattern) = (last_mark[axis] - first_mark[axis] + 1, 2 * pattern_reach[axis]);
             let width = (TILE_WIDTHS * pattern).clamp(least, most).max(2 * pattern);

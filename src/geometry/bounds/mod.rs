@@ -24,7 +24,7 @@ use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{Row, approach};
 use crate::index::{sort_by, spread};
-use crate::runtime::{Attempt, GiveUp, Held, Stop};
+use crate::runtime::{Attempt, GiveUp, Held, Heuristic, Stop};
 
 /// A smaller pattern is refuted by a few probes at each site, which no correlation beats. Timed on `lattice`.
 const FEWEST_POINTS: usize = 16;
@@ -50,13 +50,16 @@ impl<'a> Bounds<'a> {
     /// `None` for motions that are not served, and where no grid would refute much or fit in memory.
     pub(super) fn plan(problem: &'a Problem, run: &Context) -> Option<Self> {
         let most_dimensions = if problem.rigid { 2 } else { AXES };
-        let fewest = FEWEST_POINTS * run.tuning.algebra_percent as usize / 100;
-        if problem.scales.is_some() || problem.dimensions > most_dimensions || problem.pattern.len() < fewest
+        let is_served = problem.scales.is_none() && problem.dimensions <= most_dimensions;
+        if !is_served || !problem.switches.applies(Heuristic::Bounds, problem.pattern.len() >= FEWEST_POINTS)
         {
             return None;
         }
         let counted = Counted::new(problem);
-        let plan = Plan::new(problem, &counted, f64::INFINITY, run)?;
+        let plan = match problem.switches.is_eager(Heuristic::Bounds) {
+            true => Plan::eager(problem, &counted),
+            false => Plan::new(problem, &counted, f64::INFINITY, run)?,
+        };
         Some(Self { problem, counted, plan })
     }
 

@@ -13,6 +13,7 @@ use crate::context::Context;
 use crate::convolution::circuits::FixedCyclic;
 use crate::geometry::meter::STEP;
 use crate::geometry::problem::Problem;
+use crate::geometry::spatial::distance;
 use crate::runtime::work::{CIRCUIT_COST, transform_cost};
 
 /// The largest share of the cells that may be marked. On a lattice the marks of neighbours then stay apart, so that
@@ -46,10 +47,7 @@ impl Plan {
             let cells = Grid::marks(problem, step, slack).size(problem.dimensions);
             cells * (step / problem.spacing).powi(problem.dimensions as i32)
         };
-        let rarity = (ENTRIES_PER_PROBE * problem.pattern.len() as f64).ln()
-            * run.tuning.algebra_percent as f64
-            / 100.0;
-        let needed = rarity * counted.typical_weight();
+        let needed = (ENTRIES_PER_PROBE * problem.pattern.len() as f64).ln() * counted.typical_weight();
         let most_marked = largest_for(MOST_MARKED, |marked| surprise(total, allowed, marked) >= needed);
         let slack_per_step = if problem.rotates() { SLACK_PER_STEP } else { 0.0 };
         let balanced = largest_for(coarsest.min(problem.spacing), |step| {
@@ -87,6 +85,15 @@ impl Plan {
             .filter(|_| grid.len_of_one_tile().is_finite())
             .filter_map(filling);
         others.chain([balanced]).filter_map(plan_of).min_by(|a, b| a.rank().total_cmp(&b.rank()))
+    }
+
+    /// A plan for any input, which claims to take no work. Its grid is small, and it counts few terms at wide angles.
+    pub(super) fn eager(problem: &Problem, counted: &Counted) -> Self {
+        const STEPS_ACROSS: f64 = 24.0;
+        let (low, high) = problem.scene.bounds();
+        let step =
+            (problem.radii.delta / 2.0).max(counted.radius.max(distance(low, high) / 8.0) / STEPS_ACROSS);
+        Self { grid: Grid::new(problem, counted, step, step), marked: f64::EPSILON, work: 0 }
     }
 
     /// Of two plans with about the same work, the one with the finer grid leaves fewer boxes.

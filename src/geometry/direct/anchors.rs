@@ -16,7 +16,7 @@ use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::{Fit, Pair, Pose, Region, fit_work, max_squares};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Matrix, Vector, distance, largest};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than
 /// the extra constraints prune them.
@@ -38,20 +38,10 @@ pub(super) struct Seed<'a, 'b> {
     pub(super) region: Region,
     pub(super) anchors: &'b [Pair<'a>],
     pub(super) missing: &'b [u32],
-    /// Whether some point of the pool must still be matched, so that the search can go on from here.
-    pub(super) can_branch: bool,
-}
-
-/// What becomes of a seed.
-#[derive(PartialEq, Eq)]
-pub(super) enum Verdict {
-    Taken,
-    /// For a seed that can branch: it is wanted with more anchors.
-    TooWide,
 }
 
 /// Receives each seed.
-type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Attempt<Verdict>;
+type Emit<'a, 'b> = &'b mut dyn FnMut(Seed<'a, '_>, &mut Meter) -> Attempt<()>;
 
 /// The depth-first search from one start.
 pub(super) struct AnchorSearch<'a, 'b> {
@@ -102,8 +92,13 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         let Some(spare) = self.fill_domains(site, shells, meter)? else { return Ok(()) };
         // Where sites are dense, the many choices of a second anchor would give nearly the same rotations, so
         // the seed keeps a single anchor.
-        let dense = DENSE_IN_PLANE.saturating_mul(1 << self.problem.dimensions.saturating_sub(2).min(16));
-        if self.candidates.len() > 1 && self.sites.is_dense(site, dense) {
+        let dense = DENSE_IN_PLANE
+            .saturating_mul(2_usize.saturating_pow(self.problem.dimensions.saturating_sub(2) as u32));
+        if self
+            .problem
+            .switches
+            .applies(Heuristic::DenseSites, self.candidates.len() > 1 && self.sites.is_dense(site, dense))
+        {
             return self.finish(None, meter);
         }
         self.branch(0, spare, None, meter)
@@ -113,9 +108,9 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
     pub(super) fn try_sectors(&mut self, site: u32, sectors: &[Sector], meter: &mut Meter) -> Attempt<()> {
         let (anchors, missing) = (&[self.pair(self.start.first, site)], self.start.before);
         let region = |sector: &Sector| sector.region(self.problem, &anchors[0], self.start.mirrored);
-        sectors.iter().try_for_each(|sector| {
-            (self.emit)(Seed { region: region(sector), anchors, missing, can_branch: false }, meter).map(drop)
-        })
+        sectors
+            .iter()
+            .try_for_each(|sector| (self.emit)(Seed { region: region(sector), anchors, missing }, meter))
     }
 
     #[inline]
@@ -254,21 +249,17 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
             }
         }
         let Some(region) = region else { return self.branch(top, spare, None, meter) };
-        if self.anchors.len() < problem.determining() + EXTRA_ANCHORS {
-            if !self.is_promising(&region, top, spare) {
+        if problem.switches.is_on(Heuristic::ExtraAnchors)
+            && self.anchors.len() < problem.determining() + EXTRA_ANCHORS
+        {
+            if problem.switches.applies(Heuristic::ExtraAnchors, !self.is_promising(&region, top, spare)) {
                 return self.branch(top, spare, None, meter);
             }
             if let Some(domain) = self.decisive_domain(&region, top, spare) {
                 return self.branch(top, spare, Some(domain), meter);
             }
         }
-        let rest: u128 = self.domains[top..].iter().map(|domain| problem.weight(domain.point)).sum();
-        let seed = Seed { region, anchors: &self.anchors, missing: &self.missing, can_branch: rest > spare };
-        if (self.emit)(seed, meter)? == Verdict::TooWide {
-            self.branch(top, spare, None, meter)
-        } else {
-            Ok(())
-        }
+        self.finish(Some(region), meter)
     }
 
     /// The scales that the distance between the first anchor and the newest allows.
@@ -322,7 +313,6 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
     /// Emits the seed of the current anchors. `known` is their region, if it has been computed already.
     fn finish(&mut self, known: Option<Region>, meter: &mut Meter) -> Attempt<()> {
         let Some(region) = (if known.is_some() { known } else { self.region(meter)? }) else { return Ok(()) };
-        (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing, can_branch: false }, meter)
-            .map(drop)
+        (self.emit)(Seed { region, anchors: &self.anchors, missing: &self.missing }, meter)
     }
 }

@@ -4,10 +4,10 @@
 //! no group's constraints, so it covers every placement inside it that holds. Any other region or box that
 //! lies inside a ball can therefore be dropped.
 
-use crate::geometry::motion::{LONGEST_CHORD, Pose, Region};
+use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, distance, squared_distance, zeros};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is
 /// examined on its own, where its anchors help to prune.
@@ -22,11 +22,6 @@ const MAX_GROWTH: f64 = 2.0;
 /// pattern.
 const LARGE_PATTERN: usize = 512;
 const INITIAL_SCALE: f64 = 2.5;
-
-/// The size of the ball around an ICP estimate, in tolerances: its shift radius, and the displacement that
-/// its rotations add at the edge of the pattern. Wide regions are split until their boxes fall inside it. A
-/// larger ball makes that less work, but is itself more work to examine.
-const ESTIMATE_SIZE: (f64, f64) = (4.0, 6.0);
 
 /// The motions that put the centroid within a shift radius of where `pose` does, and whose rotation and scale
 /// are within a chord of its own.
@@ -50,7 +45,7 @@ impl Ball {
 }
 
 /// The balls so far, indexed by the shifts of their centres.
-pub(super) struct BoundingBalls<'a> {
+pub(crate) struct BoundingBalls<'a> {
     problem: &'a Problem,
     balls: Vec<Ball>,
     grid: HashGrid,
@@ -64,7 +59,7 @@ impl<'a> BoundingBalls<'a> {
     }
 
     /// No balls yet, in an index that suits boxes as wide as this one.
-    pub(super) fn for_boxes_like(problem: &'a Problem, region: Option<&Region>) -> Self {
+    pub(crate) fn for_boxes_like(problem: &'a Problem, region: Option<&Region>) -> Self {
         let side =
             MAX_DISPLACEMENT * problem.radii.delta.max(region.map_or(0.0, |region| region.shift_radius));
         Self { problem, balls: Vec::new(), grid: HashGrid::new(&problem.scene, side), max_radius: 0.0 }
@@ -105,27 +100,6 @@ impl<'a> BoundingBalls<'a> {
         self.contain_ball(&region.pose, self.size(region))
     }
 
-    /// This fraction of the size of the ball around an ICP estimate.
-    fn estimate_size(&self, share: f64) -> (f64, f64) {
-        let tolerance = share * self.problem.radii.delta;
-        let chord = (ESTIMATE_SIZE.1 * tolerance / self.problem.pattern_radius).min(LONGEST_CHORD);
-        (ESTIMATE_SIZE.0 * tolerance, chord)
-    }
-
-    /// Whether some ball contains the pose with a wide margin: half the size of the ball around an estimate.
-    pub(super) fn surround(&self, pose: &Pose) -> bool {
-        self.contain_ball(pose, self.estimate_size(0.5))
-    }
-
-    /// Makes sure that a ball surrounds an ICP estimate, so that the wide regions near it can be pruned
-    /// against that ball.
-    pub(super) fn add_estimate(&mut self, pose: &Pose) {
-        if !self.surround(pose) {
-            let contains_pose = |ball: &Ball| ball.joined(pose, (0.0, 0.0)) == ball.size;
-            self.widen_or_add(self.find(pose, self.max_radius, contains_pose), pose, self.estimate_size(1.0));
-        }
-    }
-
     /// Widens the ball `item` to contain a ball of this size around the pose. With no `item`, adds that ball.
     fn widen_or_add(&mut self, item: Option<usize>, pose: &Pose, mut size: (f64, f64)) {
         if let Some(item) = item {
@@ -139,7 +113,7 @@ impl<'a> BoundingBalls<'a> {
     }
 
     /// Whether the region is too wide to be put in a ball.
-    pub(super) fn is_too_wide(&self, region: &Region) -> bool {
+    pub(crate) fn is_too_wide(&self, region: &Region) -> bool {
         self.displacement(self.size(region)) > MAX_DISPLACEMENT * self.problem.radii.delta
     }
 
@@ -153,14 +127,15 @@ impl<'a> BoundingBalls<'a> {
         let is_close =
             |ball: &Ball| self.displacement(ball.size_to_contain(pose, size)) <= MAX_GROWTH * displacement;
         let item = self.find(pose, (MAX_GROWTH - 1.0) * displacement, is_close);
-        let scale =
-            if item.is_none() && self.problem.pattern.len() >= LARGE_PATTERN { INITIAL_SCALE } else { 1.0 };
+        let is_wide =
+            self.problem.switches.applies(Heuristic::WideBalls, self.problem.pattern.len() >= LARGE_PATTERN);
+        let scale = if item.is_none() && is_wide { INITIAL_SCALE } else { 1.0 };
         self.widen_or_add(item, pose, (scale * size.0, scale * size.1));
     }
 
     /// Makes sure that a ball contains a box that a correlation has left. Those of one occurrence lie within δ and three
     /// of their own displacement bounds of it, so a new ball is centred on the `estimate` of that occurrence.
-    pub(super) fn enclose_box(
+    pub(crate) fn enclose_box(
         &mut self,
         region: &Region,
         estimate: impl FnOnce() -> Attempt<Pose>,
@@ -185,7 +160,7 @@ impl<'a> BoundingBalls<'a> {
         self.balls[first..].iter().map(|ball| &ball.pose)
     }
 
-    pub(super) fn regions(&self) -> impl Iterator<Item = Region> {
+    pub(crate) fn regions(&self) -> impl Iterator<Item = Region> {
         let dimensions = self.problem.dimensions;
         self.balls
             .iter()

@@ -9,8 +9,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::bounding_balls::BoundingBalls;
-use super::candidate::{CandidateRegion, steps};
-use super::correspondences::{Constraints, Correspondences};
+use super::candidate::CandidateRegion;
+use super::correspondences::Correspondences;
 use super::groups::Groups;
 use super::motion_box::{MotionBox, arms};
 use super::targets::{is_infeasible, tighten};
@@ -23,18 +23,6 @@ use crate::runtime::{Attempt, Held, Run};
 
 /// The work of one box, apart from that of its points.
 const BOX_WORK: usize = 500;
-
-/// Where ICP estimates are used, the boxes of a region with anchors are first tested on a stage of at least
-/// this many points, or on the whole pattern if it has fewer.
-const FIRST_POINTS: usize = 48;
-/// A larger stage is taken on once the displacement bounds of the current one are down to this many
-/// tolerances.
-const NEXT_STEP_DISPLACEMENT: f64 = 6.0;
-
-/// A box is fitted if it has this many points, of which no more than this fraction may be missing. With more, the fit
-/// gives a wider region than the box.
-const FITTED_POINTS: usize = 48;
-const FITTED_SPARE: f64 = 0.125;
 
 /// What to do with a set of placements that no bound refutes.
 pub(crate) enum Decision {
@@ -51,10 +39,8 @@ pub(crate) struct Node<'a> {
     pub(crate) centre: &'a Pose,
     /// Makes a region that contains the set.
     pub(crate) region: &'a dyn Fn() -> Region,
-    /// How often the region's box was halved to reach it.
-    pub(super) depth: u32,
-    /// A 1, and a bit for the half that was taken each time. It tells the boxes of a region apart, down to depth 63.
-    pub(super) path: u64,
+    /// Whether the set is the whole region.
+    pub(super) is_whole: bool,
 }
 
 impl Node<'_> {
@@ -93,11 +79,13 @@ type Decide<'a> = &'a mut dyn FnMut(&Node, &mut Meter) -> Attempt<Decision>;
 /// The candidate regions, which together contain every placement that holds, and what is needed to examine
 /// them.
 pub(crate) struct BranchAndBound<'a> {
-    pub(super) problem: &'a Problem,
+    pub(crate) problem: &'a Problem,
     groups: Arc<Groups>,
+    /// Only placements that miss at most this weight are examined.
+    pub(super) most_missing: u128,
     /// Each ball is also among the `candidates`, as a region with no anchors. Only regions with anchors are
     /// pruned against the balls, so a ball never prunes itself.
-    pub(super) balls: BoundingBalls<'a>,
+    pub(crate) balls: BoundingBalls<'a>,
     pub(crate) candidates: Vec<CandidateRegion<'a>>,
     /// The memory of the first `accounted` candidates.
     held: Held<'a>,
@@ -107,10 +95,18 @@ pub(crate) struct BranchAndBound<'a> {
 impl<'a> BranchAndBound<'a> {
     pub(super) fn new(problem: &'a Problem, groups: Arc<Groups>, run: &'a Run) -> Self {
         let (balls, held) = (BoundingBalls::new(problem), run.memory.share());
-        Self { problem, groups, balls, candidates: Vec::new(), held, accounted: 0 }
+        Self {
+            problem,
+            groups,
+            most_missing: problem.mismatches,
+            balls,
+            candidates: Vec::new(),
+            held,
+            accounted: 0,
+        }
     }
 
-    pub(super) fn of_regions(problem: &'a Problem, regions: Vec<Region>, run: &'a Run) -> Attempt<Self> {
+    pub(crate) fn of_regions(problem: &'a Problem, regions: Vec<Region>, run: &'a Run) -> Attempt<Self> {
         let mut solver = Self::new(problem, Groups::none(problem).into(), run);
         solver.candidates = regions.into_iter().map(CandidateRegion::whole).collect();
         solver.account().map(|()| solver)
@@ -121,9 +117,7 @@ impl<'a> BranchAndBound<'a> {
         let new = &self.candidates[std::mem::replace(&mut self.accounted, self.candidates.len())..];
         Ok(self.held.grow(new.iter().map(CandidateRegion::bytes).sum())?)
     }
-}
 
-impl BranchAndBound<'_> {
     /// Splits a candidate region into ever smaller boxes, until each is pruned by a bound or by `decide`.
     /// Returns false if `decide` aborted.
     pub(crate) fn examine(
@@ -132,22 +126,11 @@ impl BranchAndBound<'_> {
         decide: Decide,
         meter: &mut Meter,
     ) -> Attempt<bool> {
-        let (problem, constraints) = (self.problem, candidate.constraints(&self.groups));
-        // A box that falls inside a bounding ball, or that the points near the anchors refute, never needs
-        // the far points. So the stages are taken on step by step.
-        let is_large = |step: &Constraints| {
-            step.stages[step.stages.len() - 1].range.len() >= FIRST_POINTS.min(constraints.order.len())
-        };
-        let steps = if self.groups.use_estimates && !constraints.anchors.is_empty() {
-            steps(constraints).filter(is_large).collect()
-        } else {
-            vec![constraints]
-        };
-        let Some(mut matches) = Correspondences::of_region(problem, steps[0], &candidate.region, meter)?
-        else {
+        let (problem, constraints) = (self.problem, candidate.constraints(&self.groups, self.most_missing));
+        let mut region = candidate.region.clone();
+        let Some(mut matches) = Correspondences::of_region(problem, constraints, &region, meter)? else {
             return Ok(true);
         };
-        let mut region = candidate.region.clone();
         // Splitting is costly, so the region is first tried as a whole: as it is, and again after least
         // squares has narrowed it.
         for is_narrowed in [false, true] {
@@ -157,128 +140,59 @@ impl BranchAndBound<'_> {
             {
                 return Ok(true);
             }
-            let must_split = problem.cover || steps.len() > 1;
-            let whole = Node {
-                matches: &matches,
-                centre: &region.pose,
-                region: &|| region.clone(),
-                depth: 0,
-                path: 1,
-            };
-            match if must_split { Decision::Split } else { decide(&whole, meter)? } {
+            let whole =
+                Node { matches: &matches, centre: &region.pose, region: &|| region.clone(), is_whole: true };
+            match if problem.cover { Decision::Split } else { decide(&whole, meter)? } {
                 Decision::Split => {}
                 decision => return Ok(matches!(decision, Decision::Prune)),
             }
         }
-        self.subdivide(&region, (&steps, matches), decide, meter)
+        self.subdivide(&region, matches, decide, meter)
     }
 
-    /// Whether least squares refutes a box, or draws it into a bounding ball, as it grows over the `later` steps. Many
-    /// points with unambiguous partners do that for a box that would otherwise be split many times over.
-    fn is_pruned_by_fits<'a>(
-        &'a self,
-        (matches, later): (&Correspondences<'a>, &[Constraints<'a>]),
-        mut region: Region,
-        meter: &mut Meter,
-    ) -> Attempt<bool> {
-        let (problem, mut later) = (self.problem, later.iter());
-        let can_be_fitted = |matches: &Correspondences| {
-            let (count, spare) = (matches.entries.len(), matches.spare[matches.spare.len() - 1]);
-            let spare_points = spare as f64 / problem.total_weight as f64 * problem.pattern.len() as f64;
-            count >= FITTED_POINTS && spare_points <= FITTED_SPARE * count as f64
-        };
-        let mut next = can_be_fitted(matches).then(|| matches.clone());
-        while let Some(mut matches) = next {
-            if tighten(&mut region, &mut matches, meter)?.is_none() || self.balls.contain(&region) {
-                return Ok(true);
-            }
-            let Some(&step) = later.next() else { break };
-            let Some(more) = Correspondences::of_region(problem, step, &region, meter)? else {
-                return Ok(true);
-            };
-            next = Some(more).filter(can_be_fitted);
-        }
-        Ok(false)
-    }
-
-    /// Searches the boxes of a region depth first, given its correspondences on the first of the steps.
-    /// `decide` sees a box only at the last step, when all points have been taken on.
-    fn subdivide<'a>(
-        &'a self,
+    /// Searches the boxes of a region depth first.
+    fn subdivide(
+        &self,
         region: &Region,
-        (steps, matches): (&[Constraints<'a>], Correspondences<'a>),
+        matches: Correspondences,
         decide: Decide,
         meter: &mut Meter,
     ) -> Attempt<bool> {
-        let (problem, anchors) = (self.problem, steps[0].anchors);
+        let (problem, anchors) = (self.problem, matches.anchors);
         let point_arms: Vec<_> = problem.pattern.points().map(|point| arms(region, point)).collect();
         let anchor_arms: Vec<_> = anchors.iter().map(|anchor| arms(region, anchor.from)).collect();
         meter.count(STEP * point_arms.len())?;
-        let mut pending = vec![(MotionBox::around(problem, region), (0, 1), 0, Rc::new(matches))];
-        while let Some((node, (depth, path), mut step, outer)) = pending.pop() {
+        let mut pending = vec![(MotionBox::around(problem, region), Rc::new(matches))];
+        while let Some((node, outer)) = pending.pop() {
             meter.count(BOX_WORK)?;
-            let pose = node.pose();
-            let bound = node.displacement();
-            let is_violated =
-                |(anchor, arms): (&Pair, &Vector)| violates_anchor(problem, anchor, &pose, bound(arms));
+            let (pose, bound) = (node.pose(), node.displacement());
+            let region = || node.region(problem, &pose);
+            let is_violated = |(anchor, arms): (&Pair, &Vector)| {
+                distance(&pose.apply(anchor.from), anchor.to) > anchor.radius + bound(arms)
+            };
             if node.is_outside(&pose, problem.radii.noise)
                 || anchors.iter().zip(&anchor_arms).any(is_violated)
-                || (!anchors.is_empty() && self.balls.contain(&node.region(problem, &pose)))
+                || (!anchors.is_empty() && self.balls.contain(&region()))
             {
                 continue;
             }
-            let displacement = |point| bound(&point_arms[point as usize]);
-            let threshold = NEXT_STEP_DISPLACEMENT * problem.radii.delta;
-            let matches = if step + 1 < steps.len() && outer.max_displacement() <= threshold {
-                step += 1;
-                let locate = |point| (pose.apply(problem.pattern.point(point)), displacement(point));
-                Correspondences::new(problem, steps[step], locate, meter)?
-            } else {
-                outer.narrow(&pose, displacement, meter)?
-            };
-            let Some(matches) = matches else { continue };
-            if !anchors.is_empty()
-                && self.is_pruned_by_fits(
-                    (&matches, &steps[step + 1..]),
-                    node.region(problem, &pose),
-                    meter,
-                )?
-            {
+            let Some(matches) = outer.narrow(&pose, |point| bound(&point_arms[point as usize]), meter)?
+            else {
                 continue;
-            }
-            let seen = Node {
-                matches: &matches,
-                centre: &pose,
-                region: &|| node.region(problem, &pose),
-                depth,
-                path,
             };
-            match if step + 1 < steps.len() { Decision::Split } else { decide(&seen, meter)? } {
+            match decide(&Node { matches: &matches, centre: &pose, region: &region, is_whole: false }, meter)?
+            {
                 Decision::Prune => {}
                 Decision::Abort => return Ok(false),
                 Decision::Split => {
                     let loosest =
                         &matches.entries[largest(matches.entries.iter().map(|entry| entry.displacement))];
-                    let halves = node.halves(&point_arms[loosest.point as usize]);
-                    let matches = Rc::new(matches);
-                    let entry = |(half, bit)| (half, (depth + 1, path << 1 | bit), step, Rc::clone(&matches));
-                    pending.extend(halves.into_iter().zip(0..).map(entry));
+                    let (halves, matches) =
+                        (node.halves(&point_arms[loosest.point as usize]), Rc::new(matches));
+                    pending.extend(halves.map(|half| (half, Rc::clone(&matches))));
                 }
             }
         }
         Ok(true)
     }
-}
-
-/// Whether the anchor rules out every motion that puts its point within `displacement` of where `pose` does.
-///
-/// It does if the point is certainly too far from its site. It also does if some scene point is certainly
-/// nearer than all points of the site's cluster. It is enough to pair each point with the site of its nearest
-/// scene point, so another seed covers those placements. That is not so with labels or distinct partners.
-fn violates_anchor(problem: &Problem, anchor: &Pair, pose: &Pose, displacement: f64) -> bool {
-    let image = pose.apply(anchor.from);
-    let excess = distance(&image, anchor.to) - anchor.radius - displacement;
-    let nearer = excess + problem.radii.delta - displacement - 2.0 * problem.radii.noise;
-    let takes_nearest = !problem.has_labels() && !problem.one_to_one;
-    excess > 0.0 || (takes_nearest && nearer > 0.0 && problem.scene.any_within(&image, nearer))
 }

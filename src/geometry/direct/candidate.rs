@@ -6,14 +6,13 @@
 use super::anchors::Seed;
 use super::bounding_balls::BoundingBalls;
 use super::correspondences::{Constraints, Correspondences};
-use super::groups::{Groups, Stage, outward, sure_matches};
+use super::groups::{Groups, outward};
 use super::start::Start;
 use super::targets::tighten;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::motion::{Pair, Pose, Region};
+use crate::geometry::motion::{Pair, Region};
 use crate::geometry::problem::Problem;
-use crate::geometry::results::{Row, refit};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
 /// scene point in range.
@@ -25,13 +24,13 @@ const GROWTH: f64 = 1.7;
 /// Growth stops at a stage where fewer than one point in this many has an unambiguous target.
 const MAX_POINTS_PER_TARGET: usize = 8;
 
+/// What the proof records for a region. Counted: a list of a few rows, with its allocation.
+const PROOF_BYTES: usize = 128;
+
 /// The placements in a region that meet some constraints. Each must be refuted, or accounted for by a row.
 #[derive(Clone)]
 pub(crate) struct CandidateRegion<'a> {
     pub(crate) region: Region,
-    /// The pose that ICP estimates for the occurrence in the region. It is looked for only if the region is
-    /// too wide for a bounding ball.
-    pub(super) estimate: Option<Pose>,
     /// The group whose stages are among its [`Constraints`], with the next two fields.
     group: Option<usize>,
     anchors: Vec<Pair<'a>>,
@@ -41,16 +40,16 @@ pub(crate) struct CandidateRegion<'a> {
 impl<'a> CandidateRegion<'a> {
     /// All the placements in a region that hold, with no further constraints.
     pub(crate) fn whole(region: Region) -> Self {
-        Self { region, estimate: None, group: None, anchors: Vec::new(), missing: Vec::new() }
+        Self { region, group: None, anchors: Vec::new(), missing: Vec::new() }
     }
 
-    pub(super) fn is_ball(&self) -> bool {
-        self.group.is_none()
+    pub(crate) fn has_anchors(&self) -> bool {
+        !self.anchors.is_empty()
     }
 
     /// Its memory, with that of the record of its proof.
     pub(super) fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.anchors[..]) + size_of_val(&self.missing[..]) + 128
+        size_of::<Self>() + size_of_val(&self.anchors[..]) + size_of_val(&self.missing[..]) + PROOF_BYTES
     }
 
     /// Grows a seed over the stages of its group. Returns `None` if that refutes it, or if a bounding ball
@@ -58,7 +57,7 @@ impl<'a> CandidateRegion<'a> {
     pub(super) fn grow(
         problem: &Problem,
         (groups, start): (&Groups, &Start),
-        Seed { mut region, anchors, missing, .. }: Seed<'a, '_>,
+        Seed { mut region, anchors, missing }: Seed<'a, '_>,
         balls: &BoundingBalls,
         meter: &mut Meter,
     ) -> Attempt<Option<Self>> {
@@ -66,8 +65,11 @@ impl<'a> CandidateRegion<'a> {
         // Under translation, the region is exactly the motions that keep the one anchor, so that adds
         // nothing.
         let anchors = if problem.is_translation() { &[] } else { anchors };
-        let constraints = Constraints { stages, order: &groups.order, anchors, missing };
-        if !passes_precheck(problem, constraints, (start.first, &region), meter)? {
+        let constraints =
+            Constraints { stages, order: &groups.order, anchors, missing, most_missing: problem.mismatches };
+        if problem.switches.is_on(Heuristic::Precheck)
+            && !passes_precheck(problem, constraints, (start.first, &region), meter)?
+        {
             return Ok(None);
         }
         let of_anchors = region.clone();
@@ -86,34 +88,29 @@ impl<'a> CandidateRegion<'a> {
                 break;
             }
         }
-        let estimate = if groups.use_estimates && balls.is_too_wide(&region) {
-            estimate_by_icp(problem, constraints, &region.pose, balls, meter)?
-        } else {
-            None
-        };
         // A fit to many points can lower the displacement bounds and yet leave far more boxes, by loosening the shift.
-        if balls.is_too_wide(&region) && of_anchors.volume() < region.volume() {
+        let pays = balls.is_too_wide(&region) && of_anchors.volume() < region.volume();
+        if problem.switches.applies(Heuristic::AnchorRegions, pays) {
             region = of_anchors;
         }
         Ok(Some(Self {
             region,
-            estimate,
             group: Some(start.group),
             anchors: anchors.to_vec(),
             missing: missing.to_vec(),
         }))
     }
 
-    pub(super) fn constraints<'b>(&'b self, groups: &'b Groups) -> Constraints<'b> {
+    pub(super) fn constraints<'b>(&'b self, groups: &'b Groups, most_missing: u128) -> Constraints<'b> {
         let Self { anchors, missing, .. } = self;
         let stages = self.group.map_or(&groups.whole[..], |group| &groups.leaves[group].stages);
-        Constraints { stages, order: &groups.order, anchors, missing }
+        Constraints { stages, order: &groups.order, anchors, missing, most_missing }
     }
 }
 
 /// The constraints restricted to ever more of their stages, and at last to all. The number of points grows
 /// geometrically from one step to the next, except perhaps at the last.
-pub(super) fn steps(constraints: Constraints) -> impl Iterator<Item = Constraints> {
+fn steps(constraints: Constraints) -> impl Iterator<Item = Constraints> {
     let mut last = 0;
     (0..constraints.stages.len()).filter_map(move |index| {
         let count = constraints.stages[index].range.len();
@@ -122,33 +119,6 @@ pub(super) fn steps(constraints: Constraints) -> impl Iterator<Item = Constraint
             Constraints { stages: &constraints.stages[..=index], ..constraints }
         })
     })
-}
-
-/// Runs a round of ICP on ever larger stages, until the pose fits the whole pattern or lies well inside a
-/// bounding ball. Returns `None` if it ends neither sound nor in a ball. This proves nothing: it only
-/// suggests where a ball would help.
-fn estimate_by_icp(
-    problem: &Problem,
-    constraints: Constraints,
-    start: &Pose,
-    balls: &BoundingBalls,
-    meter: &mut Meter,
-) -> Attempt<Option<Pose>> {
-    let mut pose = start.clone();
-    for Constraints { stages, order, .. } in steps(constraints) {
-        if balls.surround(&pose) {
-            break;
-        }
-        let Stage { range, share } = &stages[stages.len() - 1];
-        let points = &order[range.clone()];
-        if refit(problem, &mut pose, points, problem.radii.merge, meter)?
-            < sure_matches(problem, points, *share) / 2
-        {
-            return Ok(None);
-        }
-    }
-    let is_sound = balls.surround(&pose) || Row::measure(problem, &pose, meter)?.is_some();
-    Ok(is_sound.then_some(pose))
 }
 
 /// Tests the points from the group outward for a scene point in range, until a few have one. Returns false if

@@ -2,76 +2,60 @@
 
 use super::branch_and_bound::{BranchAndBound, Decision, Node};
 use super::pairings::lacking_rows;
-use super::reliance::{Pass, Reliance};
 use super::seeding::grain;
 use crate::geometry::meter::{Meter, PROBE};
-use crate::geometry::results::{Hint, Occurrences, Row, Zone};
+use crate::geometry::results::{Hint, Occurrences, Row, RowId, Zone};
 use crate::runtime::Attempt;
 
 const TASK: &str = "proving that no row is lacking";
 
-pub(super) struct Proof<'a> {
+pub(crate) struct Proof<'a> {
     solver: &'a BranchAndBound<'a>,
-    /// One for each candidate region.
-    reliances: Vec<Reliance>,
+    /// For each candidate region that is proved, the rows that account for it.
+    relied_on: Vec<Option<Vec<RowId>>>,
     zone: Zone<'a>,
 }
 
 impl<'a> Proof<'a> {
-    pub(super) fn new(solver: &'a BranchAndBound<'a>) -> Self {
-        Self {
-            solver,
-            reliances: solver.candidates.iter().map(|_| Reliance::default()).collect(),
-            zone: Zone::new(solver.problem),
-        }
+    pub(crate) fn new(solver: &'a BranchAndBound<'a>) -> Self {
+        Self { solver, relied_on: vec![None; solver.candidates.len()], zone: Zone::new(solver.problem) }
     }
 
     /// Examines the regions that are new, or that relied on a row which is gone.
     ///
     /// A parallel pass, which cannot change the rows, disposes of the regions that need no new row. The others
     /// are then examined one at a time, so that the rows added do not depend on the threads.
-    pub(super) fn complete(&mut self, found: &mut Occurrences, meter: &mut Meter) -> Attempt<()> {
+    pub(crate) fn complete(&mut self, found: &mut Occurrences, meter: &mut Meter) -> Attempt<()> {
         let solver = self.solver;
-        let mut open: Vec<_> =
-            (0..self.reliances.len()).filter(|&at| !self.reliances[at].stands(found)).collect();
+        let stands = |at: usize| self.relied_on[at].as_ref().is_some_and(|rows| found.has_all(rows));
+        let mut open: Vec<_> = (0..self.relied_on.len()).filter(|&at| !stands(at)).collect();
         meter.run.progress(TASK, 0, 0)?;
         let outcomes = meter.gather(&open, grain(&open), |&index, outcomes, meter| {
-            let mut pass = Pass::new(&self.reliances[index]);
-            if solver.problem.is_translation()
-                && found.has_row_around(&solver.candidates[index].region, &self.zone, &mut pass.hint)
-            {
-                found.rely_on_last(&mut pass.hint);
-                outcomes.push(pass.finish(true));
-                return meter.count(PROBE);
-            }
+            let (candidate, mut hint) = (&solver.candidates[index], Hint::default());
+            let in_zone = solver.problem.is_translation()
+                && found.rely_on_zone(&candidate.region, &self.zone, &mut hint);
             let mut decide = |node: &Node, meter: &mut Meter| {
-                if pass.skips(node, found) {
-                    return Ok(Decision::Prune);
-                }
-                Ok(match status(found, node, &mut pass.hint, meter)? {
+                Ok(match status(found, node, &mut hint, meter)? {
                     Status::Accounted => Decision::Prune,
                     Status::Undecided => Decision::Split,
                     Status::New(_) | Status::Lacking(_) => Decision::Abort,
                 })
             };
-            let is_done = solver.examine(&solver.candidates[index], &mut decide, meter)?;
-            outcomes.push(pass.finish(is_done));
-            Ok(())
+            let is_done = in_zone || solver.examine(candidate, &mut decide, meter)?;
+            outcomes.push(is_done.then(|| hint.into_relied_on()));
+            meter.count(PROBE)
         })?;
-        open.iter().zip(outcomes).for_each(|(&index, outcome)| self.reliances[index].update(outcome));
-        open.retain(|&index| !self.reliances[index].stands(found));
+        open.iter().zip(outcomes).for_each(|(&index, outcome)| self.relied_on[index] = outcome);
+        open.retain(|&index| self.relied_on[index].is_none());
         for (done, &index) in open.iter().enumerate() {
             meter.run.progress(TASK, done as u64, open.len() as u64)?;
-            let mut pass = Pass::new(&self.reliances[index]);
-            let mut decide = |node: &Node, meter: &mut Meter| {
-                if pass.skips(node, found) {
-                    return Ok(Decision::Prune);
-                }
-                settle(found, node, &mut pass.hint, meter)
-            };
-            solver.examine(&solver.candidates[index], &mut decide, meter)?;
-            let learnt = pass.finish(true);
-            self.reliances[index].update(learnt);
+            let mut hint = Hint::default();
+            solver.examine(
+                &solver.candidates[index],
+                &mut |node, meter| settle(found, node, &mut hint, meter),
+                meter,
+            )?;
+            self.relied_on[index] = Some(hint.into_relied_on());
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ use crate::geometry::results::{PlacementSet, Row, lands_near};
 use crate::geometry::spatial::{
     Vector, distance, dot, farthest_in_both, largest, squared_distance, unrolled,
 };
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// A point with more candidates than this keeps no list of them, because another query of the tree is as
 /// quick as filtering the list.
@@ -41,6 +41,8 @@ pub(super) struct Constraints<'a> {
     pub(super) anchors: &'a [Pair<'a>],
     /// They match none of these points.
     pub(super) missing: &'a [u32],
+    /// They miss at most this weight in all, which may be less than the stages allow.
+    pub(super) most_missing: u128,
 }
 
 /// A pattern point that some of the placements may match.
@@ -58,7 +60,6 @@ pub(super) struct Entry {
 }
 
 /// The points of some stages that may still be matched, with their candidates.
-#[derive(Clone)]
 pub(super) struct Correspondences<'a> {
     pub(super) problem: &'a Problem,
     pub(super) anchors: &'a [Pair<'a>],
@@ -79,22 +80,12 @@ impl<'a> Correspondences<'a> {
         region: &Region,
         meter: &mut Meter,
     ) -> Attempt<Option<Self>> {
-        Self::new(problem, constraints, |point| region.locate(problem.pattern.point(point)), meter)
-    }
-
-    /// Like [`Self::of_region`], for any set of placements. `locate` gives the central image and the
-    /// displacement bound of a point.
-    pub(super) fn new(
-        problem: &'a Problem,
-        constraints: Constraints<'a>,
-        locate: impl Fn(u32) -> (Vector, f64),
-        meter: &mut Meter,
-    ) -> Attempt<Option<Self>> {
-        let spare = constraints.stages.iter().map(|stage| stage.share).collect();
+        let spare =
+            constraints.stages.iter().map(|stage| stage.share.min(constraints.most_missing)).collect();
         let count = constraints.stages[constraints.stages.len() - 1].range.len();
         let mut matches = Self::empty(problem, constraints.anchors, spare, count);
         for (point, stage) in outward(constraints.order, constraints.stages) {
-            let (image, displacement) = locate(point);
+            let (image, displacement) = region.locate(problem.pattern.point(point));
             meter.count(PROBE + 2 * STEP)?;
             let is_missing = constraints.missing.contains(&point);
             let candidates = if is_missing { None } else { matches.look_up(point, &image, displacement) };
@@ -306,7 +297,7 @@ impl PlacementSet for Correspondences<'_> {
         let is_near = |&candidate| {
             let (partner, reach) = (scene.point(candidate), radii.complete - radii.noise);
             row.partners[entry.point as usize] == candidate
-                || apart - entry.displacement <= reach
+                || self.problem.switches.applies(Heuristic::Lens, apart - entry.displacement <= reach)
                     && farthest_in_both(&own, (image, entry.displacement), (partner, radii.delta)) <= reach
                 || within(partner, radii.delta)
         };

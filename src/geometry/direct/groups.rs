@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, bounds, distance, largest, mean, widest};
+use crate::runtime::Heuristic;
 
 /// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller
 /// groups have fewer ways to choose anchors, but leave more to branch and bound, which costs more beyond the
@@ -29,9 +30,6 @@ const POOL_IN_SPACE: usize = 32;
 /// In smaller sets that would leave some leaves with far more to miss, which costs more: see the benchmark `beads`.
 const LEANING_MATCHES: f64 = 200.0;
 const LEANING_DEVIATIONS: f64 = 3.0;
-
-/// The fewest groups for which [`Groups::use_estimates`] is set.
-const MANY_GROUPS: usize = 4;
 
 /// One set on the path from a leaf to the root: a range of [`Groups::order`], and its *share*, the weight
 /// that may be missing from it.
@@ -63,9 +61,6 @@ pub(super) struct Group {
 
 /// The recursive split of the pattern.
 pub(super) struct Groups {
-    /// Whether to run ICP from wide candidate regions, and put a bounding ball around the estimate. That pays
-    /// if many groups find each occurrence, and only up to 3 dimensions, where a ball splits into few boxes.
-    pub(super) use_estimates: bool,
     /// The pattern's points, ordered so that every stage is a range.
     pub(super) order: Vec<u32>,
     pub(super) leaves: Vec<Group>,
@@ -77,15 +72,13 @@ impl Groups {
     /// The whole pattern, with no leaves.
     pub(super) fn none(problem: &Problem) -> Self {
         let whole = [Stage { range: 0..problem.pattern.len(), share: problem.mismatches }];
-        Self { use_estimates: false, order: problem.pattern.indices().collect(), leaves: Vec::new(), whole }
+        Self { order: problem.pattern.indices().collect(), leaves: Vec::new(), whole }
     }
 
     /// Each leaf is sure to match `wanted` points, if the whole pattern is.
     pub(super) fn new(problem: &Problem, wanted: usize) -> Self {
         let mut groups = Self::none(problem);
         groups.split(problem, wanted, groups.whole[0].clone(), &mut Vec::new());
-        groups.use_estimates =
-            !problem.is_translation() && problem.dimensions <= 3 && groups.leaves.len() >= MANY_GROUPS;
         groups
     }
 
@@ -104,7 +97,9 @@ impl Groups {
         path.push(stage.clone());
         if parts.is_empty() {
             let mut pool = pool(problem, points, stage.share, wanted);
-            if problem.determining() == 2 && stage.share == 0 {
+            if problem.switches.applies(Heuristic::ShortestPair, problem.determining() == 2)
+                && stage.share == 0
+            {
                 lead_with_shortest_pair(problem, &mut pool);
             }
             self.leaves.push(Group { stages: path.iter().rev().cloned().collect(), pool });
@@ -144,7 +139,7 @@ fn diagonal(problem: &Problem, points: &[u32]) -> f64 {
 }
 
 /// The fewest of the points that a placement matches if it misses a weight of at most `share`.
-pub(super) fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
+pub(crate) fn sure_matches(problem: &Problem, points: &[u32], mut share: u128) -> usize {
     let mut weights: Vec<_> = points.iter().map(|&point| problem.weight(point)).collect();
     weights.sort_unstable();
     let missing = |weight: &u128| share.checked_sub(*weight).map(|rest| share = rest).is_some();
@@ -187,9 +182,9 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128, wanted: usize) -> 
 
 /// What is added to the share of the points before the `cut`, which have this `fraction` of the weight.
 ///
-/// Any division of a share is right. But a row that is to be beaten only just misses too much, and by chance it misses
+/// Any division of a share is right. But the row that is to be beaten misses only just too much, and by chance it misses
 /// less in one half. That half would have weight to spare, and the placements near the row would be slow to refute in
-/// it. So the shares follow the row's own misses, as long as those are spread as evenly as by chance.
+/// it. So each half is allowed more mismatches where the row has its own, if those are spread as evenly as by chance.
 fn leaning(problem: &Problem, (points, cut): (&[u32], usize), share: u128, fraction: f64) -> f64 {
     let Some(rival) = &problem.rival else { return 0.0 };
     let missed = |points: &[u32]| points.iter().map(|&point| rival[point as usize]).sum::<u128>() as f64;
@@ -197,11 +192,9 @@ fn leaning(problem: &Problem, (points, cut): (&[u32], usize), share: u128, fract
     let mean = weight / points.len() as f64;
     let (matches, surplus) =
         ((weight - share as f64) / mean, missed(&points[..cut]) - fraction * missed(points));
-    if matches >= LEANING_MATCHES && surplus.abs() <= LEANING_DEVIATIONS * mean * matches.sqrt() / 2.0 {
-        surplus
-    } else {
-        0.0
-    }
+    let pays =
+        matches >= LEANING_MATCHES && surplus.abs() <= LEANING_DEVIATIONS * mean * matches.sqrt() / 2.0;
+    if problem.switches.applies(Heuristic::Leaning, pays) { surplus } else { 0.0 }
 }
 
 /// Chooses a leaf's pool of anchors. Heavy and central points come first, until enough of them must be

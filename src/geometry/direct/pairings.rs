@@ -15,7 +15,7 @@ use crate::geometry::motion::{Feasibility, Fit, Pair, fit_work, max_squares, rew
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{Hint, Image, Occurrences, Row, lands_near};
 use crate::geometry::spatial::{Vector, largest, length, zeros};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The most pairings that are tried in place of splitting a box, counted before any is ruled out, and the most points for
 /// which they are counted. Timed on `small`.
@@ -24,9 +24,11 @@ const MAX_POINTS: usize = 64;
 /// A whole region of a pattern of up to `SMALL_PATTERN` points may have this many, since fits rule out most of them early.
 /// Timed on `small`.
 const MAX_PAIRINGS_OF_REGION: f64 = 5e6;
-const SMALL_PATTERN: usize = 8;
+const SMALL_PATTERN: usize = 12;
 /// The most cases for one pairing. If those do not settle it, the whole region is left to boxes. A margin.
 const MAX_CASES: usize = 20_000;
+/// The ball around a cube constrains a fit only if its radius is below this many tolerances. A margin.
+const WIDEST_CUBE: f64 = 1.3;
 
 /// Some rows that `found` lacks, or none if it accounts for the set. With distinct partners they are all that it lacks.
 /// `None` if the pairings are too many, or do not settle the set.
@@ -36,10 +38,15 @@ pub(super) fn lacking_rows(
     meter: &mut Meter,
 ) -> Attempt<Option<Vec<Row>>> {
     let (matches, problem) = (node.matches, node.matches.problem);
-    if hint.needs_boxes || !uses_pairings(problem) || matches.entries.len() > MAX_POINTS {
+    // Without distinct partners, a pairing's cases would be gone through again in every box.
+    if hint.needs_boxes
+        || !uses_pairings(problem)
+        || !(node.is_whole || problem.one_to_one)
+        || matches.entries.len() > MAX_POINTS
+    {
         return Ok(None);
     }
-    let is_whole = node.depth == 0 && is_small(problem);
+    let is_whole = node.is_whole && problem.pattern.len() <= SMALL_PATTERN;
     let Some(lists) = matches.all_candidates(is_whole) else { return Ok(None) };
     let spare = matches.spare[matches.spare.len() - 1];
     if pairings(problem, &lists, spare) > if is_whole { MAX_PAIRINGS_OF_REGION } else { MAX_PAIRINGS } {
@@ -53,12 +60,7 @@ pub(super) fn lacking_rows(
 
 /// Boxes are quicker for a motion of few coordinates, unless partners are distinct.
 fn uses_pairings(problem: &Problem) -> bool {
-    problem.one_to_one || problem.determining() > 2
-}
-
-/// Whether whole regions are settled by their pairings.
-pub(super) fn is_small(problem: &Problem) -> bool {
-    uses_pairings(problem) && problem.pattern.len() <= SMALL_PATTERN && !problem.best && !problem.cover
+    problem.switches.applies(Heuristic::Pairings, problem.one_to_one || problem.determining() > 2)
 }
 
 /// The number of pairings of some points with their candidates, if all points weighed as little as the lightest.
@@ -215,7 +217,11 @@ impl<'a> Search<'a> {
         let mut pairs: Vec<_> = self.constraints().collect();
         for (pair, cube) in self.constraints().zip(&case.cubes) {
             let radius = length(&cube.half) + problem.radii.noise;
-            pairs.extend((radius < 1.3 * pair.radius).then_some(Pair::new(pair.from, &cube.centre, radius)));
+            pairs.extend((radius < WIDEST_CUBE * pair.radius).then_some(Pair::new(
+                pair.from,
+                &cube.centre,
+                radius,
+            )));
         }
         let leeway = (problem.radii.sound - problem.radii.noise) / problem.radii.delta;
         reweight(problem, &mut pairs, self.mirrored, leeway, meter)

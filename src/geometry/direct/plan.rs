@@ -7,7 +7,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::anchors::{AnchorSearch, Seed, Verdict};
+use super::anchors::{AnchorSearch, Seed};
 use super::filter::{Filter, Scratch};
 use super::groups::{Groups, wanted_matches};
 use super::shell_cache::ShellCache;
@@ -15,7 +15,8 @@ use super::sites::{SITES, Sites};
 use super::start::Start;
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
-use crate::runtime::Attempt;
+use crate::index::spread;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The tables of a filter do not pay for fewer starts, or for a search of less work: about 20 ms.
 const FEWEST_STARTS: usize = 16;
@@ -29,30 +30,38 @@ const SEARCHES: usize = 64;
 const SEED_WORK: usize = 2_000;
 const WIDE_SEED_WORK: usize = 50_000;
 
-pub(super) struct Plan<'a> {
+pub(crate) struct Plan<'a> {
     pub(super) groups: Arc<Groups>,
     pub(super) filter: Option<Filter<'a>>,
+    /// The [`estimate`](Self::estimate), if the choice of a filter has called for one, and otherwise infinity.
+    pub(super) work: f64,
 }
 
 impl<'a> Plan<'a> {
-    pub(super) fn new(problem: &Problem, sites: &'a Sites, meter: &mut Meter) -> Attempt<Self> {
-        let mut best = Self { groups: Groups::new(problem, wanted_matches(problem)).into(), filter: None };
+    pub(crate) fn new(problem: &Problem, sites: &'a Sites, meter: &mut Meter) -> Attempt<Self> {
+        let mut best = Self {
+            groups: Groups::new(problem, wanted_matches(problem)).into(),
+            filter: None,
+            work: f64::INFINITY,
+        };
         let sizes = Filter::group_sizes(problem);
-        if sizes.is_empty() || Start::all(problem, &best.groups).len() < FEWEST_STARTS {
+        let applies = |pays| problem.switches.applies(Heuristic::Filter, pays);
+        if sizes.is_empty() || !applies(Start::all(problem, &best.groups).len() >= FEWEST_STARTS) {
             return Ok(best);
         }
-        let (mut least, mut before) = (best.estimate(problem, sites, meter)?, f64::INFINITY);
+        best.work = best.estimate(problem, sites, meter)?;
+        let mut before = f64::INFINITY;
         for &wanted in sizes {
-            if least < LEAST_WORK {
+            if !applies(best.work >= LEAST_WORK) {
                 break;
             }
             let groups = Groups::new(problem, wanted);
             let filter = Filter::new(problem, sites, &Start::all(problem, &groups), wanted, meter)?;
             let is_largest = groups.leaves.len() == 1 && groups.sure_matches(problem) <= wanted;
-            let plan = Self { groups: groups.into(), filter: Some(filter) };
+            let plan = Self { groups: groups.into(), filter: Some(filter), work: f64::INFINITY };
             let work = plan.estimate(problem, sites, meter)?;
-            if work < least {
-                (best, least) = (plan, work);
+            if work < best.work || best.filter.is_none() && applies(false) {
+                best = Self { work, ..plan };
             }
             if is_largest || (work > before && best.filter.is_some()) {
                 break;
@@ -100,13 +109,10 @@ impl<'a> Plan<'a> {
     }
 
     /// The work of finding all seeds, from a sample.
-    pub(super) fn estimate(&self, problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<f64> {
+    pub(crate) fn estimate(&self, problem: &Problem, sites: &Sites, meter: &mut Meter) -> Attempt<f64> {
         let (starts, count, mut scratch) =
             (Start::all(problem, &self.groups), sites.tree().len(), Scratch::default());
-        // The golden ratio spreads a sample evenly, and is out of step with the groups.
-        let sample = |len: usize, most: usize| {
-            (1..=most.min(len)).map(move |i| ((i as f64 * 0.618_034).fract() * len as f64) as usize)
-        };
+        let sample = |len: usize, most: usize| (0..most.min(len)).map(move |number| spread(number, 0, len));
         let (mut passed, mut tried, mut work, mut tables) = (Vec::new(), 0, 0, 0.0);
         for run in sample(count.div_ceil(SITES), TRIAL_RUNS).map(|number| sites.run(number)) {
             // The first query of a run also builds its table.
@@ -125,7 +131,7 @@ impl<'a> Plan<'a> {
         let (shells, before) = (ShellCache::none(sites), meter.counted());
         for (start, site) in sample(passed.len(), SEARCHES).map(|number| passed[number]) {
             let work = |seed: &Seed| if seed.anchors.len() == 1 { WIDE_SEED_WORK } else { SEED_WORK };
-            let mut emit = |seed: Seed, meter: &mut Meter| meter.count(work(&seed)).map(|()| Verdict::Taken);
+            let mut emit = |seed: Seed, meter: &mut Meter| meter.count(work(&seed));
             self.try_site(
                 &mut AnchorSearch::new(problem, sites, &starts[start], &mut emit),
                 (start, site),

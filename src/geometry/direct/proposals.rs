@@ -3,9 +3,8 @@
 //! Where two lists overlap, most points of some small group are in both. So groups from all over the smaller list are
 //! searched for as if most were matched, and each seed is followed outward for as long as it keeps finding pairs.
 
-use super::anchors::{AnchorSearch, Seed, Verdict};
+use super::anchors::{AnchorSearch, Seed};
 use super::groups::{Groups, wanted_matches};
-use super::regions::is_better_reversed;
 use super::shell_cache::ShellCache;
 use super::sites::Sites;
 use super::start::Start;
@@ -15,7 +14,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::follow;
 use crate::geometry::spatial::squared_distance;
 use crate::index::spread;
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The share of a group that may be missing. Timed on `best`.
 const MISSING_PERCENT: u128 = 40;
@@ -24,8 +23,11 @@ const FEWEST_GROUPS: usize = 8;
 /// A seed must pair this share of the points around it, beyond chance. Timed on `best`.
 const LEAST_SHARE: f64 = 0.3;
 
+/// The groups that one turn is expected to reach, which the cache of shells is sized for. A margin.
+const CACHED_GROUPS: usize = 128;
+
 /// A search that can be taken up again where it has paused.
-pub(super) struct Proposals {
+pub(crate) struct Proposals {
     local: Problem,
     is_reversed: bool,
     groups: Groups,
@@ -34,15 +36,15 @@ pub(super) struct Proposals {
 }
 
 impl Proposals {
-    pub(super) fn new(problem: &Problem, meter: &Meter) -> Self {
-        let is_reversed = is_better_reversed(problem);
+    /// If it `is_reversed`, the groups are of the scene's points.
+    pub(crate) fn new(problem: &Problem, is_reversed: bool, meter: &Meter) -> Self {
         let mut local = if is_reversed { problem.reversed(0, meter.run) } else { problem.clone() };
         local.mismatches = local.total_weight * MISSING_PERCENT / 100;
         Self { groups: Groups::new(&local, wanted_matches(&local)), local, is_reversed, done: (0, 0, 0) }
     }
 
     /// Shows poses to `offer`, until that returns true or about this much `work` is done. `sites` are the problem's own.
-    pub(super) fn resume(
+    pub(crate) fn resume(
         &mut self,
         sites: &Sites,
         work: u64,
@@ -51,7 +53,7 @@ impl Proposals {
     ) -> Attempt<()> {
         let Self { local, groups, is_reversed, done } = self;
         let (count, end) = (groups.leaves.len(), meter.work() + work);
-        if count < FEWEST_GROUPS || done.0 == count {
+        if !local.switches.applies(Heuristic::Proposals, count >= FEWEST_GROUPS) || done.0 == count {
             return Ok(());
         }
         let own_sites = is_reversed.then(|| Sites::new(local, meter)).transpose()?;
@@ -60,7 +62,7 @@ impl Proposals {
         let shells = ShellCache::new(
             sites,
             local,
-            &Vec::from_iter((done.0..count).take(128).flat_map(starts_of)),
+            &Vec::from_iter((done.0..count).take(CACHED_GROUPS).flat_map(starts_of)),
             meter,
         )?;
         let _shells = meter.run.hold(shells.bytes(), 1)?;
@@ -83,7 +85,7 @@ impl Proposals {
                     is_over.set(offer(&if *is_reversed { pose.inverse() } else { pose }, meter)?);
                 }
                 is_over.set(is_over.get() || meter.work() > end);
-                Ok(Verdict::Taken)
+                Ok(())
             };
             let mut search = AnchorSearch::new(local, sites, start, &mut emit);
             for site in done.2..sites.tree().len() as u32 {

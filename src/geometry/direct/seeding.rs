@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::anchors::{AnchorSearch, Seed, Verdict};
+use super::anchors::{AnchorSearch, Seed};
 use super::bounding_balls::BoundingBalls;
 use super::branch_and_bound::BranchAndBound;
 use super::candidate::CandidateRegion;
 use super::filter::Scratch;
 use super::goal::{Fitter, Goal};
-use super::pairings::is_small;
 use super::plan::Plan;
 use super::shell_cache::ShellCache;
 use super::sites::{SITES, Sites};
@@ -17,18 +16,21 @@ use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::Row;
-use crate::runtime::{Attempt, GiveUp, Held};
+use crate::runtime::{Attempt, GiveUp, Held, Heuristic};
 
 /// The fewest and the most tasks in a batch. A task is one start at one run of sites. The tasks of a batch run in parallel
 /// and prune against the bounding balls of earlier batches, so the size of a batch must not depend on the threads.
 /// Margins.
 const BATCH_TASKS: Range<usize> = 8..1024;
-/// The size doubles after a batch of less work than this, about 50 ms, and halves after one of more. A margin.
-const BATCH_WORK: u64 = 50_000_000;
+/// The size doubles after a batch of less work than this, about 0.2 s, and halves after one of more. A margin.
+const BATCH_WORK: u64 = 200_000_000;
 /// Against a rival method, the search may take this share of the rival's work before its rate is judged, and never more
 /// than `MOST_RIVAL_WORK` times that work. Margins.
 const HEAD_START: f64 = 0.125;
 const MOST_RIVAL_WORK: f64 = 2.0;
+
+/// The fewest groups whose regions are joined in balls. A margin: `crowded` has fewer, and `motif_in_space` only one.
+const MANY_GROUPS: usize = 4;
 
 /// How many items one task of a later parallel pass handles.
 pub(crate) fn grain<T>(items: &[T]) -> usize {
@@ -36,13 +38,13 @@ pub(crate) fn grain<T>(items: &[T]) -> usize {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Seeding<'a> {
-    pub(super) problem: &'a Problem,
-    pub(super) sites: &'a Sites<'a>,
+pub(crate) struct Seeding<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) sites: &'a Sites<'a>,
     /// The work of another way to the regions.
-    pub(super) rival: u64,
+    pub(crate) rival: u64,
     /// Whether the goal wants the inverses of this problem's poses.
-    pub(super) is_reversed: bool,
+    pub(crate) is_reversed: bool,
 }
 
 /// What the tasks of one batch share.
@@ -58,7 +60,7 @@ struct Batch<'a, 'b, 'c> {
 
 impl<'a> Seeding<'a> {
     /// Finds candidate regions that together contain every placement that holds, unless the goal ends the search.
-    pub(super) fn run<'m: 'a>(self, goal: &mut Goal, meter: &mut Meter<'m>) -> Attempt<BranchAndBound<'a>> {
+    pub(crate) fn run<'m: 'a>(self, goal: &mut Goal, meter: &mut Meter<'m>) -> Attempt<BranchAndBound<'a>> {
         let (Self { problem, sites, .. }, run) = (self, meter.run);
         let plan = Plan::new(problem, sites, meter)?;
         let starts = Start::all(problem, &plan.groups);
@@ -67,11 +69,13 @@ impl<'a> Seeding<'a> {
         let _tables = run.hold(shells.bytes() + plan.filter.as_ref().map_or(0, |filter| filter.bytes), 1)?;
         let mut solver = BranchAndBound::new(problem, plan.groups.clone(), run);
         let (tasks, mut spent) = (starts.len() * sites.tree().len().div_ceil(SITES), 0);
+        // The first batches also build a filter's tables, which the plan's estimate spreads over all.
+        let head_start = if plan.work < self.rival as f64 { 1.0 } else { HEAD_START };
         let mut batch = 0..tasks.min(BATCH_TASKS.start);
         while !batch.is_empty() && !goal.is_ended {
             run.progress(goal.task, batch.start as u64, tasks as u64)?;
             // At a steady rate, the tasks after this batch take the rival's work once the spent work has this ratio to it.
-            let ratio = HEAD_START + batch.end as f64 / (tasks - batch.end) as f64;
+            let ratio = head_start + batch.end as f64 / (tasks - batch.end) as f64;
             let allowance = (self.rival as f64 * ratio.min(MOST_RIVAL_WORK)) as u64;
             let (before, held) = (meter.work(), run.memory.share());
             let fits = meter.within(allowance.saturating_sub(spent), |meter| {
@@ -86,7 +90,7 @@ impl<'a> Seeding<'a> {
                     held: &held,
                 };
                 let grown = shared.grow(batch.clone(), meter)?;
-                self.file(grown, &mut solver, (fitter, &held), meter)
+                self.file(grown, (&plan, &mut solver), (fitter, &held), meter)
             })?;
             let (fits, work) = (fits.ok_or(GiveUp::Outpaced)?, meter.work() - before);
             drop(held);
@@ -107,10 +111,11 @@ impl<'a> Seeding<'a> {
         Ok(solver)
     }
 
-    /// With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. Without, there is
-    /// only one group. And the anchors of a small pattern keep its regions from sharing pairings.
-    fn stays_apart(&self, balls: &BoundingBalls, candidate: &CandidateRegion) -> bool {
-        self.problem.mismatches == 0 || is_small(self.problem) || balls.is_too_wide(&candidate.region)
+    /// With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. With few groups it
+    /// is better to keep the anchors, which prune.
+    fn stays_apart(&self, plan: &Plan, balls: &BoundingBalls, candidate: &CandidateRegion) -> bool {
+        let has_many = plan.groups.leaves.len() >= MANY_GROUPS || plan.filter.is_some();
+        !self.problem.switches.applies(Heuristic::Balls, has_many) || balls.is_too_wide(&candidate.region)
     }
 
     fn fit(&self, pose: &Pose, (fitter, held): (&Fitter, &Held), meter: &mut Meter) -> Attempt<Option<Row>> {
@@ -124,17 +129,14 @@ impl<'a> Seeding<'a> {
     fn file(
         &self,
         grown: Vec<(CandidateRegion<'a>, Option<Row>)>,
-        solver: &mut BranchAndBound<'a>,
+        (plan, solver): (&Plan, &mut BranchAndBound<'a>),
         fitting: (&Fitter, &Held),
         meter: &mut Meter,
     ) -> Attempt<Vec<Row>> {
         let (old_balls, mut fits) = (solver.balls.len(), Vec::new());
         for (candidate, row) in grown {
             fits.extend(row);
-            if let Some(pose) = &candidate.estimate {
-                solver.balls.add_estimate(pose);
-            }
-            if self.stays_apart(&solver.balls, &candidate) {
+            if self.stays_apart(plan, &solver.balls, &candidate) {
                 solver.candidates.push(candidate);
             } else {
                 solver.balls.enclose(&candidate.region);
@@ -173,24 +175,18 @@ impl<'a> Batch<'a, '_, '_> {
                 }
                 let start = &self.starts[number];
                 let mut grow = |seed: Seed<'a, '_>, meter: &mut Meter| {
-                    let can_branch = seed.can_branch;
                     let Some(candidate) =
                         CandidateRegion::grow(problem, (&plan.groups, start), seed, balls, meter)?
                     else {
-                        return Ok(Verdict::Taken);
+                        return Ok(());
                     };
-                    // Behind a filter so much may be missing that growth hardly narrows a region, but anchors do.
-                    if can_branch && plan.filter.is_some() && balls.is_too_wide(&candidate.region) {
-                        return Ok(Verdict::TooWide);
-                    }
-                    // The ball around a region or an estimate is a better start for ICP.
-                    let is_own_start = seeding.stays_apart(balls, &candidate) && candidate.estimate.is_none();
+                    // The centre of a ball is the start of ICP for all the regions in it.
                     let fit = |meter| seeding.fit(&candidate.region.pose, (self.fitter, self.held), meter);
-                    let row = if is_own_start { fit(meter)? } else { None };
+                    let row = if seeding.stays_apart(plan, balls, &candidate) { fit(meter)? } else { None };
                     // The lists of the tasks may have doubled, and are then copied into one.
                     self.held.grow(candidate.bytes() + 2 * size_of::<(CandidateRegion, Option<Row>)>())?;
                     found.push((candidate, row));
-                    Ok(Verdict::Taken)
+                    Ok(())
                 };
                 let mut search = AnchorSearch::new(problem, sites, start, &mut grow);
                 to_try.try_for_each(|site| plan.try_site(&mut search, (number, site), self.shells, meter))?;

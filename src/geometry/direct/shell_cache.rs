@@ -3,12 +3,12 @@
 //! Every group makes such queries around every site. When there are many groups, it is cheaper to cache each
 //! site's neighbours, sorted by distance, than to search the k-d tree each time.
 
-use super::sites::Sites;
+use super::sites::{SITES, Sites};
 use super::start::Start;
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::KdTree;
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// A query of the tree costs about as much as building this many entries of the table.
 const ENTRIES_PER_QUERY: usize = 8;
@@ -59,12 +59,15 @@ impl<'a> ShellCache<'a> {
         let sample = starts.iter().step_by(starts.len().div_ceil(SAMPLED_STARTS).max(1));
         let mut radii: Vec<_> = sample.flat_map(|start| start.shell_radii(problem, sites)).collect();
         radii.sort_unstable_by(f64::total_cmp);
-        while radii.len() >= FEWEST_QUERIES {
+        let applies = |pays| problem.switches.applies(Heuristic::ShellCache, pays);
+        while !radii.is_empty() && applies(radii.len() >= FEWEST_QUERIES) {
             let radius = radii[radii.len() - 1];
             let affordable = (ENTRIES_PER_QUERY * radii.len()).min(MAX_ENTRIES / tree.len());
             let mean = tree.mean_count(0.0, radius, SAMPLE).ceil() as usize;
             meter.count(SAMPLE * (PROBE + mean))?;
-            if mean <= affordable && meter.run.reserve(tree.len(), MEMORY_SHARE * 16 * (mean + 2)).is_ok() {
+            if applies(mean <= affordable)
+                && meter.run.reserve(tree.len(), MEMORY_SHARE * size_of::<(f64, u32)>() * (mean + 2)).is_ok()
+            {
                 let list = |&site: &u32, table: &mut Vec<_>, meter: &mut Meter| {
                     let mut row = Vec::with_capacity(mean);
                     let seen =
@@ -78,7 +81,7 @@ impl<'a> ShellCache<'a> {
                     table.push(row);
                     meter.count(work)
                 };
-                shells.table = meter.gather(&tree.indices().collect::<Vec<_>>(), 256, list)?;
+                shells.table = meter.gather(&tree.indices().collect::<Vec<_>>(), SITES, list)?;
                 shells.radius = radius;
                 break;
             }

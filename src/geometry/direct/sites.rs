@@ -8,7 +8,7 @@ use std::ops::{ControlFlow, Range};
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{KdTree, distance};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor
 /// less.
@@ -57,8 +57,8 @@ impl<'a> Sites<'a> {
             meter.count(PROBE)?;
         }
         // With labels, a site must be one scene point.
-        let is_worthwhile = !problem.has_labels()
-            && (scene.len() - leaders.len() > scene.len() / MIN_SAVING_DIVISOR || most > SMALL_CLUSTER);
+        let pays = scene.len() - leaders.len() > scene.len() / MIN_SAVING_DIVISOR || most > SMALL_CLUSTER;
+        let is_worthwhile = !problem.has_labels() && problem.switches.applies(Heuristic::Clusters, pays);
         let mut radii = vec![tolerance; scene.len()];
         let thinned = is_worthwhile.then(|| {
             let points = leaders.iter().flat_map(|&(leader, _)| scene.point(leader));

@@ -9,7 +9,7 @@ use crate::geometry::motion::{Feasibility, Fit, Pair, Region, fit_work, max_squa
 use crate::geometry::problem::Problem;
 use crate::geometry::results::PlacementSet;
 use crate::geometry::spatial::{Vector, distance, mean};
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The most fits in one call of [`tighten`].
 const FITS: usize = 16;
@@ -122,12 +122,13 @@ pub(super) fn tighten(
 }
 
 /// Whether reweighted least squares proves that no motion keeps the pairs that every placement must keep: the
-/// anchors, and the targets of the points that cannot be missing.
+/// anchors, and the targets of the points that cannot be missing. One pair that is just too far apart hardly shows in a
+/// plain fit, and would take many boxes to refute.
 pub(super) fn is_infeasible(matches: &Correspondences, mirrored: bool, meter: &mut Meter) -> Attempt<bool> {
-    let targets = targets(matches);
+    let (problem, targets) = (matches.problem, targets(matches));
     let required = targets.iter().filter(|target| matches.must_match(target.entry));
     let mut pairs: Vec<_> =
-        required.map(|target| target.pair(matches.problem)).chain(matches.anchors.iter().copied()).collect();
-    Ok(pairs.len() > 1
-        && matches!(reweight(matches.problem, &mut pairs, mirrored, 1.0, meter)?, Feasibility::Infeasible))
+        required.map(|target| target.pair(problem)).chain(matches.anchors.iter().copied()).collect();
+    let applies = pairs.len() > 1 && problem.switches.is_on(Heuristic::Reweighting);
+    Ok(applies && matches!(reweight(problem, &mut pairs, mirrored, 1.0, meter)?, Feasibility::Infeasible))
 }

@@ -7,4 +7,4 @@ pub(super) mod region;
 
 pub(super) use fit::{Feasibility, Fit, Pair, fit_work, max_squares, reweight};
 pub(super) use pose::Pose;
-pub(super) use region::{LONGEST_CHORD, Region, Rotations};
+pub(super) use region::{Region, Rotations};

@@ -11,7 +11,7 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
 
 /// No rotation moves a unit vector farther than this.
-pub(crate) const LONGEST_CHORD: f64 = 2.0;
+const LONGEST_CHORD: f64 = 2.0;
 
 /// The motions that put the pattern point `pivot` within `shift_radius` of where `pose` puts it, and whose
 /// rotation differs from that of `pose` by one of `rotations`.

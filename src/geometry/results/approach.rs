@@ -24,7 +24,7 @@ pub(crate) fn chance_of_a_partner(problem: &Problem) -> f64 {
 
 /// One round: fits the pose to the `points` that have a scene point within `radius`, if there are any. Returns how many
 /// of those pairs are then within (1 + ε)δ.
-pub(crate) fn refit(
+fn refit(
     problem: &Problem,
     pose: &mut Pose,
     points: &[u32],

@@ -2,6 +2,7 @@
 
 mod accounting;
 mod approach;
+mod best_row;
 pub(super) mod findings;
 mod merging;
 mod neighbours;
@@ -12,7 +13,8 @@ pub(super) mod row;
 mod zone;
 
 pub(super) use accounting::{Image, PlacementSet, lands_near};
-pub(super) use approach::{approach, chance_of_a_partner, follow, refit};
+pub(super) use approach::{approach, chance_of_a_partner, follow};
+pub(super) use best_row::BestRow;
 pub(super) use findings::Findings;
 pub(super) use merging::merged_and_complete;
 pub(super) use net::NetSize;

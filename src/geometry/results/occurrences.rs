@@ -3,6 +3,8 @@
 //! A placement is *merged into* a row if each of its paired points lands within 2(1 + ε)δ of some point of
 //! the row's image. With distinct partners, a row has to go only if its partners are all among a better row's.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap as HashMap;
 
 use super::accounting::{Image, PlacementSet};
@@ -32,25 +34,15 @@ pub(crate) struct Hint {
     row: usize,
     /// The index of the point at which a row last failed.
     witness: usize,
-    relied_on: Vec<RowId>,
+    relied_on: BTreeSet<RowId>,
     /// Whether trying the pairings one by one has failed to settle a set.
     pub(crate) needs_boxes: bool,
 }
 
 impl Hint {
-    /// The rows that a proof has relied on since the last call.
-    pub(crate) fn take_relied_on(&mut self) -> Vec<RowId> {
-        self.relied_on.sort_unstable();
-        self.relied_on.dedup();
-        let rows = self.relied_on.clone();
-        self.relied_on.clear();
-        rows
-    }
-
-    fn rely_on(&mut self, row: RowId) {
-        if !self.relied_on.iter().rev().take(8).any(|&recent| recent == row) {
-            self.relied_on.push(row);
-        }
+    /// The rows that a proof has relied on.
+    pub(crate) fn into_relied_on(self) -> Vec<RowId> {
+        Vec::from_iter(self.relied_on)
     }
 }
 
@@ -165,12 +157,12 @@ impl<'a> Occurrences<'a> {
 
     /// Notes that a proof relies on the row that the last successful query with this hint found.
     pub(crate) fn rely_on_last(&self, hint: &mut Hint) {
-        hint.rely_on(self.ids[hint.row]);
+        hint.relied_on.insert(self.ids[hint.row]);
     }
 
     /// Notes that it relies on the row that was added last.
     pub(crate) fn rely_on_newest(&self, hint: &mut Hint) {
-        hint.rely_on(self.is_listed.len() - 1);
+        hint.relied_on.insert(self.is_listed.len() - 1);
     }
 
     /// With distinct partners, whether one row pairs all these scene points.
@@ -268,15 +260,20 @@ impl<'a> Occurrences<'a> {
         self.grid.find((&pose.shift, &pose.shift), merge, is_near).map(|row| hint.row = row).is_some()
     }
 
-    /// Under translation, whether the zone of some row contains the whole region.
-    pub(crate) fn has_row_around(&self, region: &Region, zone: &Zone, hint: &mut Hint) -> bool {
+    /// Under translation, relies on a row whose zone contains the whole region, and says whether there is one.
+    pub(crate) fn rely_on_zone(&self, region: &Region, zone: &Zone, hint: &mut Hint) -> bool {
         let (centre, margin) = (&region.pose.shift, zone.radius - region.shift_radius);
         let is_around = |item: usize| {
             let pose = &self.rows[item].pose;
             pose.mirrored == region.pose.mirrored
                 && zone.holds(&pose.shift, distance(&pose.shift, centre) + region.shift_radius)
         };
-        margin >= 0.0 && self.grid.find_near(centre, margin, is_around).map(|row| hint.row = row).is_some()
+        margin >= 0.0
+            && self
+                .grid
+                .find_near(centre, margin, is_around)
+                .map(|row| hint.relied_on.insert(self.ids[row]))
+                .is_some()
     }
 
     /// Refines `row`, which merges into no row, and adds the fit unless that merges into one. Returns whether

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::KdTree;
+use crate::runtime::Heuristic;
 
 /// The gap, as a share of the median distance between neighbours. Noise then crowds few points of a lattice. A margin.
 const GAP_SHARE: f64 = 0.85;
@@ -36,7 +37,11 @@ impl<'a> Zone<'a> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         let Problem { scene, radii, .. } = problem;
         let (mut radius, mut gap) = (radii.complete, 0.0);
-        if problem.is_translation() && 2 * problem.mismatches < problem.total_weight && scene.len() > 1 {
+        if problem.switches.is_on(Heuristic::Zone)
+            && problem.is_translation()
+            && 2 * problem.mismatches < problem.total_weight
+            && scene.len() > 1
+        {
             gap = GAP_SHARE * scene.median_gap(SAMPLE);
             radius = radius.max(gap - radii.delta - radii.sound - 4.0 * radii.noise);
         }

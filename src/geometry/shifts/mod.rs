@@ -13,11 +13,12 @@ mod soundness;
 
 pub(super) use self::list::ShiftList;
 use self::list::pose_of;
-use super::direct::{BranchAndBound, CandidateRegion, Decision, Goal, Node, Sites, find_regions, grain};
+use super::direct::{BranchAndBound, CandidateRegion, Decision, Goal, Node, Sites, grain};
 use super::meter::{Meter, PROBE};
 use super::motion::{Pose, Region};
 use super::problem::Problem;
 use super::results::{Row, approach};
+use super::schedule::find_regions;
 use super::spatial::{KdTree, Vector, largest, length, zeros};
 use crate::runtime::Attempt;
 

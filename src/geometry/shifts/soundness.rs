@@ -20,7 +20,7 @@ use crate::geometry::results::Row;
 use crate::geometry::spatial::{Vector, bounds, distance};
 use crate::index::{Key, spread, top, with_key};
 use crate::runtime::work::PAIR_COST;
-use crate::runtime::{Attempt, Stop};
+use crate::runtime::{Attempt, Heuristic, Stop};
 
 /// The shifts that are probed to learn how large the residuals are. A margin.
 const SAMPLE: usize = 5;
@@ -142,7 +142,10 @@ impl<'a> FineGrid<'a> {
             cost::certifying(summands.expected, self.bits()) + cost::peeling(summands.expected)
         };
         let probing = shifts.len() * problem.pattern.len() * problem.probe_work(problem.radii.sound);
-        if run.algebra_cost(summands.iter().map(work).sum()) > probing as u64 {
+        if !problem.switches.applies(
+            Heuristic::Soundness,
+            run.algebra_cost(summands.iter().map(work).sum()) <= probing as u64,
+        ) {
             return Ok(None);
         }
 
@@ -182,7 +185,8 @@ fn weight_on_gaps<K: Key>(
     let gaps: Vec<_> = sums.iter().rev().filter(|&&key| is_gap(key)).map(|&key| total.minus(key)).collect();
     let triple = Triple { sets: [&gaps, offsets, shifts], total };
     let values = [&Integers::ones(gaps.len()), weights, &Integers::default()];
-    if PAIR_COST * triple.fewest_pairs() <= run.algebra_cost(cost::peeling(sums.len())) {
+    let pays = PAIR_COST * triple.fewest_pairs() > run.algebra_cost(cost::peeling(sums.len()));
+    if gaps.is_empty() || !run.tuning.switches.applies(Heuristic::Soundness, pays) {
         return Ok(triple.by_pairs(values, Set::C, run)?);
     }
     let engine = if run.strategy.automatic == Engine::Auto { Engine::Folded } else { run.strategy.automatic };

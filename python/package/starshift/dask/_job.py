@@ -26,6 +26,8 @@ class Job:
     def __init__(
         self, pattern: Any, dimensions: int, label_columns: int, has_pairs: bool, options: dict[str, Any]
     ) -> None:
+        if options.get("shifts_only"):
+            raise ValueError("tiles are joined by their pairs, so shifts_only is not offered on Dask")
         labels = np.empty((0, label_columns), object) if label_columns else None
         self.empty = find(pattern, np.empty((0, dimensions), np.int64), scene_label=labels, **options)
         if self.empty.shift.shape[1] != dimensions:

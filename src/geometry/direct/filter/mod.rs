@@ -21,13 +21,15 @@ use super::sites::Sites;
 use super::start::Start;
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
-use crate::runtime::Attempt;
+use crate::runtime::{Attempt, Heuristic};
 
 /// The most edges in all the tables, and the bytes of each.
 const MAX_EDGES: usize = 1 << 24;
 const EDGE_BYTES: usize = 16;
 /// The tables may take one part in this many of the spare memory.
 const MEMORY_SHARE: u64 = 4;
+/// While they would take more, the longest edge is cut to this share. A margin.
+const SHORTENING: f64 = 0.8;
 /// How many stars one task makes.
 const STAR_GRAIN: usize = 128;
 /// How many sites their size is estimated from.
@@ -87,7 +89,7 @@ impl<'a> Filter<'a> {
         let count = |longest: f64| (tree.mean_count(0.0, longest * unit, SAMPLE) - 1.0) * tree.len() as f64;
         let mut longest = stars.iter().map(Star::reach).fold(1.0, f64::max);
         while longest > 1.0 && count(longest) > room {
-            longest *= 0.8;
+            longest *= SHORTENING;
         }
         stars.iter_mut().for_each(|star| star.shorten(longest));
         fn tables<T>(count: usize) -> Tables<T> {
@@ -152,8 +154,9 @@ impl<'a> Filter<'a> {
         let (star, Method::Votes(ballot, tables)) = (&self.stars[start], &self.method) else {
             return Ok(None);
         };
-        let Some(Ok(edges)) = tables[site / ballot.sites()].get().filter(|_| star.needed >= FEWEST_VOTES)
-        else {
+        let applies = star.needed > 0
+            && meter.run.tuning.switches.applies(Heuristic::Sectors, star.needed >= FEWEST_VOTES);
+        let Some(Ok(edges)) = tables[site / ballot.sites()].get().filter(|_| applies) else {
             return Ok(None);
         };
         let (sectors, work) = ballot.sectors(star, edges, (site % ballot.sites()) as u8);

@@ -3,24 +3,22 @@
 
 use std::ops::ControlFlow;
 
-use super::bounding_balls::BoundingBalls;
-use super::branch_and_bound::{BranchAndBound, Decision, Node};
-use super::goal::Goal;
-use super::groups::sure_matches;
-use super::plan::Plan;
-use super::seeding::{Seeding, grain};
-use super::sites::Sites;
 use crate::Engine;
 use crate::context::Context;
 use crate::geometry::bounds::Bounds;
+use crate::geometry::direct::{
+    BoundingBalls, BranchAndBound, Decision, Goal, Node, Plan, Seeding, Sites, grain, sure_matches,
+};
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::approach;
-use crate::runtime::{Attempt, GiveUp, Stop};
+use crate::runtime::{Attempt, GiveUp, Heuristic, Stop};
 
 /// The scene's points are the anchors if the pattern has this many times as many. Timed on `best/partial_view`.
 const REVERSING_RATIO: f64 = 1.25;
+/// Among fewer scene points than this, any anchors are quick. A margin.
+const FEWEST_REVERSED: usize = 16;
 
 fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
     (run.strategy.requested == Engine::Auto).then(|| Bounds::plan(problem, run))?
@@ -36,7 +34,7 @@ pub(crate) fn find_regions<'a, 'm: 'a>(
 ) -> Attempt<BranchAndBound<'a>> {
     let mut next = bounds(problem, meter.run);
     while let Some(bounds) = next.take() {
-        if !goal.prefers_bounds {
+        if !goal.prefers_bounds && !problem.switches.is_eager(Heuristic::Bounds) {
             match by_anchors(problem, sites, (goal, bounds.work()), meter) {
                 Err(Stop::GaveUp(GiveUp::Outpaced)) => {
                     meter.run.report("handover", || "to the bounds by correlation".into())
@@ -94,37 +92,58 @@ fn by_anchors<'a, 'm: 'a>(
     (goal, rival): (&mut Goal, u64),
     meter: &mut Meter<'m>,
 ) -> Attempt<BranchAndBound<'a>> {
-    let Some(reversed) = reversed(problem, meter.run) else {
-        return Seeding { problem, sites, rival, is_reversed: false }.run(goal, meter);
-    };
-    let _table = meter.run.hold(reversed.near.bytes(), 1)?;
-    let sites = Sites::new(&reversed, meter)?;
-    let solver = Seeding { problem: &reversed, sites: &sites, rival, is_reversed: true }.run(goal, meter)?;
-    // The anchors do not carry over to the inverse motions, so they narrow the regions here.
-    let held = meter.run.memory.share();
-    let regions =
-        meter.gather(&solver.candidates, grain(&solver.candidates), |candidate, regions, meter| {
-            let mut decide = |&Node { region, .. }: &Node, _: &mut Meter| {
-                let region = region();
-                if !candidate.is_ball() && solver.balls.is_too_wide(&region) {
-                    return Ok(Decision::Split);
-                }
-                let (pivot, size) = (
-                    region.pose.apply(&region.pivot),
-                    (region.shift_radius + problem.radii.noise, region.chord()),
-                );
-                regions.push(Region::ball(problem, region.pose.inverse(), pivot, size));
-                Ok(held.grow(size_of::<Region>()).map(|()| Decision::Prune)?)
-            };
-            solver.examine(candidate, &mut decide, meter).map(drop)
-        })?;
-    BranchAndBound::of_regions(problem, regions, meter.run)
+    let reversed = reversed(problem, meter.run);
+    match reversed
+        .map(|reversed| by_anchors_in_scene(problem, &reversed, (goal, rival), meter))
+        .transpose()?
+        .flatten()
+    {
+        Some(regions) => BranchAndBound::of_regions(problem, regions, meter.run),
+        None => Seeding { problem, sites, rival, is_reversed: false }.run(goal, meter),
+    }
+}
+
+/// The inverses of the `reversed` problem's regions. `None` if one of those cannot be narrowed, because the scene's
+/// matched points leave the rotation open.
+fn by_anchors_in_scene(
+    problem: &Problem,
+    reversed: &Problem,
+    (goal, rival): (&mut Goal, u64),
+    meter: &mut Meter,
+) -> Attempt<Option<Vec<Region>>> {
+    let (_table, held) = (meter.run.hold(reversed.near.bytes(), 1)?, meter.run.memory.share());
+    let sites = Sites::new(reversed, meter)?;
+    let solver = Seeding { problem: reversed, sites: &sites, rival, is_reversed: true }.run(goal, meter)?;
+    let candidates = if goal.is_ended { &[] } else { &solver.candidates[..] };
+    let regions = meter.gather(candidates, grain(candidates), |candidate, regions, meter| {
+        // The anchors do not carry over to the inverse motions, so they have to narrow the regions here.
+        let mut decide = |node: &Node, _: &mut Meter| {
+            let region = (node.region)();
+            if candidate.has_anchors() && solver.balls.is_too_wide(&region) {
+                return Ok(if node.is_within_mesh() { Decision::Abort } else { Decision::Split });
+            }
+            let (pivot, size) = (
+                region.pose.apply(&region.pivot),
+                (region.shift_radius + problem.radii.noise, region.chord()),
+            );
+            regions.push(Some(Region::ball(problem, region.pose.inverse(), pivot, size)));
+            Ok(held.grow(size_of::<Region>()).map(|()| Decision::Prune)?)
+        };
+        solver
+            .examine(candidate, &mut decide, meter)
+            .map(|is_done| regions.extend((!is_done).then_some(None)))
+    })?;
+    Ok(regions.into_iter().collect())
 }
 
 /// Whether anchors are better chosen among the scene's points: far more of those must then be matched.
 pub(super) fn is_better_reversed(problem: &Problem) -> bool {
     let is_larger = problem.pattern.len() as f64 >= REVERSING_RATIO * problem.scene.len() as f64;
-    is_larger && problem.rotates() && problem.scales.is_none() && !problem.cover
+    let pays = is_larger && problem.scene.len() >= FEWEST_REVERSED;
+    problem.switches.applies(Heuristic::Reversal, pays)
+        && problem.rotates()
+        && problem.scales.is_none()
+        && !problem.cover
 }
 
 /// If that is better, the reversed problem in which the inverse of every placement that holds does too.
@@ -144,5 +163,6 @@ fn reversed(problem: &Problem, run: &Context) -> Option<Problem> {
     let partners = matched.saturating_sub(points.iter().filter(may_share).count());
     let is_better = partners as f64 / problem.scene.len() as f64
         >= REVERSING_RATIO * matched as f64 / points.len() as f64;
-    is_better.then(|| problem.reversed(problem.scene.len().saturating_sub(partners) as u128, run))
+    (partners > 0 && problem.switches.applies(Heuristic::Reversal, is_better))
+        .then(|| problem.reversed(problem.scene.len().saturating_sub(partners) as u128, run))
 }

@@ -3,17 +3,13 @@
 //! The proof is a search that allows less missing weight than the best row so far has. Whatever it finds is a better
 //! row. If it ends, no placement pairs more weight at δ than that row pairs at (1 + ε)δ.
 
-use super::branch_and_bound::{BranchAndBound, Decision, Node};
-use super::goal::Goal;
-use super::proposals::Proposals;
-use super::regions::{estimate, find_regions};
-use super::seeding::grain;
-use super::sites::Sites;
+use super::regions::{estimate, find_regions, is_better_reversed};
 use crate::geometry::chance::Chance;
+use crate::geometry::direct::{Goal, Proposals, Sites, improve};
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::results::{Findings, Row};
+use crate::geometry::results::{BestRow, Findings, Row};
 use crate::runtime::Attempt;
 
 /// Without a convincing row the searches climb a *ladder* of mismatches. The first rung after 0 is one part in this many
@@ -23,6 +19,8 @@ use crate::runtime::Attempt;
 const FIRST_RUNG_DIVISOR: u128 = 64;
 const MISMATCH_GROWTH: u128 = 4;
 const STEP_DOWN: f64 = 0.6;
+/// With rotations beyond the plane the cost grows about twice as steeply, so the steps are half as large.
+const STEP_DOWN_IN_SPACE: f64 = 0.77;
 /// A convincing row has this many times the pairs that chance gives. A margin.
 const CONVINCING: usize = 2;
 /// A search starts over if a new row pairs more than one part in this many beyond what it asked for. A margin.
@@ -37,43 +35,30 @@ const FORECAST_WORK: u64 = 1_000_000_000;
 const QUICK_WORK: u64 = 3_000_000_000;
 
 /// The best row so far, and the means of improving it.
-struct Best<'a, 'b> {
+struct Search<'a, 'b> {
     problem: &'a Problem,
     sites: &'a Sites<'a>,
-    findings: &'a Findings<'b>,
     chance: &'a Chance<'a>,
-    row: Option<Row>,
+    best: BestRow<'a, 'b>,
     proposals: Option<Proposals>,
     proposal_work: u64,
     /// The mismatches of the last search, as of the latest forecast.
     forecast_for: Option<u128>,
 }
 
-impl Best<'_, '_> {
-    /// The most weight that a better placement can miss, unless there can be none.
-    fn to_beat(&self) -> Option<u128> {
-        self.row.as_ref().map_or(Some(self.problem.mismatches), |row| row.missing.checked_sub(1))
-    }
-
-    fn offer(&mut self, row: &Row) -> Attempt<()> {
-        if self.row.as_ref().is_none_or(|best| row.rank(self.problem) < best.rank(self.problem)) {
-            self.findings.add(row)?;
-            self.row = Some(row.clone());
-        }
-        Ok(())
-    }
-
+impl Search<'_, '_> {
     /// Whether the row is far above chance among scattered points. More proposals are then of no use: on a lattice they
     /// would all be as good.
     fn stands_out(&self) -> bool {
-        self.row
+        self.best
+            .row
             .as_ref()
             .is_some_and(|row| row.missing == 0 || row.paired().count() >= CONVINCING * self.chance.scattered)
     }
 
     /// Whether the row is so far above chance that a much better one is unlikely. This only orders the search.
     fn is_convincing(&self, meter: &mut Meter) -> Attempt<bool> {
-        let Some(row) = self.row.as_ref().filter(|_| self.stands_out()) else { return Ok(false) };
+        let Some(row) = self.best.row.as_ref().filter(|_| self.stands_out()) else { return Ok(false) };
         Ok(row.paired().count() >= CONVINCING * self.chance.pairs(Some(row), meter)?)
     }
 
@@ -87,26 +72,29 @@ impl Best<'_, '_> {
         let (sites, work) = (self.sites, due - self.proposal_work);
         let mut offer = |pose: &Pose, meter: &mut Meter| {
             Row::refine(problem, pose, meter)?
-                .map_or(Ok(()), |row| self.offer(&row))
+                .map_or(Ok(()), |row| self.best.offer(&row))
                 .map(|()| self.stands_out())
         };
         proposals.resume(sites, work, &mut offer, meter)?;
         (self.proposals, self.proposal_work) = (Some(proposals), due);
         meter.run.report("proposals", || {
-            self.row.as_ref().map_or("none is sound".into(), |row| format!("the best misses {}", row.missing))
+            self.best
+                .row
+                .as_ref()
+                .map_or("none is sound".into(), |row| format!("the best misses {}", row.missing))
         });
         Ok(())
     }
 
     /// Once the search has become long, tells the monitor how much of it is left, and which rung would be quick.
     fn forecast(&mut self, meter: &mut Meter) -> Attempt<()> {
-        let Some(most) = self.to_beat().filter(|_| meter.work() > FORECAST_WORK) else { return Ok(()) };
+        let Some(most) = self.best.to_beat().filter(|_| meter.work() > FORECAST_WORK) else { return Ok(()) };
         if self.forecast_for.is_some_and(|old| !is_far_below(self.problem, most, old)) {
             return Ok(());
         }
         let work =
             |mismatches, meter: &mut Meter| estimate(&self.problem.allowing(mismatches), self.sites, meter);
-        let (left, mut quick) = (work(most, meter)?, self.findings.least_missing().saturating_sub(1));
+        let (left, mut quick) = (work(most, meter)?, self.best.findings.least_missing().saturating_sub(1));
         while left > QUICK_WORK
             && next_rung(self.problem, quick) < most
             && work(next_rung(self.problem, quick), meter)? <= QUICK_WORK
@@ -121,7 +109,8 @@ impl Best<'_, '_> {
 
 fn next_rung(problem: &Problem, mismatches: u128) -> u128 {
     let total = problem.total_weight;
-    let by_matches = total - (STEP_DOWN * (total - mismatches) as f64) as u128;
+    let step = if problem.determining() > 2 { STEP_DOWN_IN_SPACE } else { STEP_DOWN };
+    let by_matches = total - (step * (total - mismatches) as f64) as u128;
     (MISMATCH_GROWTH * mismatches).max(total / FIRST_RUNG_DIVISOR).min(by_matches).max(mismatches + 1)
 }
 
@@ -136,23 +125,34 @@ pub(crate) fn search(
     (findings, chance): (&Findings, &Chance),
     meter: &mut Meter,
 ) -> Attempt<Vec<Row>> {
-    let (sites, proposals) = (&Sites::new(problem, meter)?, Some(Proposals::new(problem, meter)));
-    let mut best =
-        Best { problem, sites, findings, chance, row: None, proposals, proposal_work: 0, forecast_for: None };
+    let sites = &Sites::new(problem, meter)?;
+    let (best, proposals) = (
+        BestRow { problem, findings, row: None },
+        Proposals::new(problem, is_better_reversed(problem), meter),
+    );
+    let mut search = Search {
+        problem,
+        sites,
+        chance,
+        best,
+        proposals: Some(proposals),
+        proposal_work: 0,
+        forecast_for: None,
+    };
     meter.run.progress("looking for a good placement", 0, 0)?;
-    best.propose(meter)?;
+    search.propose(meter)?;
     // The least mismatches at which the bounds have been quicker than the anchors. With more, they are too.
     let mut bounds_from = u128::MAX;
-    while let Some(most) = best.to_beat().filter(|&most| most >= findings.least_missing()) {
+    while let Some(most) = search.best.to_beat() {
         let rung = findings.least_missing().checked_sub(1).map_or(0, |last| next_rung(problem, last));
         let is_last =
-            most <= rung.midpoint(next_rung(problem, rung.min(most))) || best.is_convincing(meter)?;
+            most <= rung.midpoint(next_rung(problem, rung.min(most))) || search.is_convincing(meter)?;
         let mut stricter = problem.allowing(if is_last { most } else { rung });
-        stricter.rival = best.row.as_ref().map(|row| row.missing_weights(problem));
+        stricter.rival = search.best.row.as_ref().map(|row| row.missing_weights(problem));
         let mut collect = |fits: Vec<Row>, meter: &mut Meter| {
-            fits.iter().try_for_each(|fit| best.offer(fit))?;
-            best.propose(meter).and_then(|()| best.forecast(meter))?;
-            Ok(best.to_beat().filter(|&most| !is_far_below(problem, most, stricter.mismatches)))
+            fits.iter().try_for_each(|fit| search.best.offer(fit))?;
+            search.propose(meter).and_then(|()| search.forecast(meter))?;
+            Ok(search.best.to_beat().filter(|&most| !is_far_below(problem, most, stricter.mismatches)))
         };
         let mut goal =
             Goal::new("proving that none is better", &problem.allowing(most), Some(findings), &mut collect);
@@ -162,55 +162,10 @@ pub(crate) fn search(
             bounds_from = bounds_from.min(stricter.mismatches);
         }
         if !goal.is_ended {
-            improve(&solver, &mut best, meter)?;
-            best.to_beat().inspect(|&most| findings.rule_out(stricter.mismatches.min(most)));
-            best.propose(meter).and_then(|()| best.forecast(meter))?;
+            improve(solver, &mut search.best, meter)?;
+            search.best.to_beat().inspect(|&most| findings.rule_out(stricter.mismatches.min(most)));
+            search.propose(meter).and_then(|()| search.forecast(meter))?;
         }
     }
-    Ok(Vec::from_iter(best.row))
-}
-
-/// Examines the candidate regions. As in a proof of completeness, a parallel pass disposes of those that hold nothing
-/// better, and the others are examined one at a time.
-fn improve(solver: &BranchAndBound, best: &mut Best, meter: &mut Meter) -> Attempt<()> {
-    let (problem, mut done) = (solver.problem, 0);
-    // The batches double, since the first regions are the likeliest to improve the row.
-    while done < solver.candidates.len() {
-        meter.run.progress(
-            "examining the regions that are left",
-            done as u64,
-            solver.candidates.len() as u64,
-        )?;
-        let (batch, to_beat) =
-            (&solver.candidates[done..solver.candidates.len().min(2 * done + 8)], best.to_beat());
-        let open = meter.gather(batch, grain(batch), |candidate, open, meter| {
-            let mut decide = |node: &Node, meter: &mut Meter| {
-                Ok(better_row(to_beat, node, meter)?.err().unwrap_or(Decision::Abort))
-            };
-            solver
-                .examine(candidate, &mut decide, meter)
-                .map(|is_done| open.extend((!is_done).then(|| candidate.clone())))
-        })?;
-        let mut decide = |node: &Node, meter: &mut Meter| loop {
-            match better_row(best.to_beat(), node, meter)? {
-                Ok(row) => best.offer(
-                    &Row::refine(&problem.allowing(row.missing), node.centre, meter)?.unwrap_or(row),
-                )?,
-                Err(decision) => return Ok(decision),
-            }
-        };
-        open.iter().try_for_each(|candidate| solver.examine(candidate, &mut decide, meter).map(drop))?;
-        done += batch.len();
-    }
-    Ok(())
-}
-
-/// The centre of a set of placements, if it misses at most `most`, and otherwise what to do with the set. A set within
-/// εδ of its centre holds nothing better than that centre, which is why the search ends.
-fn better_row(most: Option<u128>, node: &Node, meter: &mut Meter) -> Attempt<Result<Row, Decision>> {
-    if Some(node.least_missing(meter)?) > most {
-        return Ok(Err(Decision::Prune));
-    }
-    let otherwise = if node.is_within_mesh() { Decision::Prune } else { Decision::Split };
-    Ok(node.row(meter)?.filter(|row| Some(row.missing) <= most).ok_or(otherwise))
+    Ok(Vec::from_iter(search.best.row))
 }
