@@ -23,7 +23,7 @@ use crate::runtime::Attempt;
 
 /// The points of each set from which the agreement of labels is estimated. A margin.
 const LABEL_SAMPLE: usize = 64;
-/// The trials put each of this many pattern points on as many scene points. Timed: that is under a tenth of `best/scale`.
+/// The trials put each of this many pattern points on as many scene points. A margin: `best/scale`.
 const ANCHORS: usize = 12;
 /// A trial is followed over the points nearest to its first anchor, and then over a sample of the others. Margins.
 const NEAREST_POINTS: usize = 24;

@@ -75,6 +75,8 @@ heuristics! {
     StricterSearch,
     /// `shifts/soundness.rs`
     Soundness,
+    /// `shifts/lattice.rs`
+    OwnLattice,
 }
 
 /// The setting of each heuristic.

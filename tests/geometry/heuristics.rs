@@ -88,6 +88,7 @@ fn each_can_be_off_and_is_reached_when_it_is_eager() {
             Heuristic::Sectors => &[Heuristic::Filter][..],
             Heuristic::WideBalls => &[Heuristic::Balls],
             Heuristic::Soundness | Heuristic::Zone => &[Heuristic::Bounds],
+            Heuristic::OwnLattice => &[Heuristic::Bounds, Heuristic::Soundness],
             _ => &[],
         };
         let options = with(outer, Setting::Eager, Options::new());

@@ -1,7 +1,7 @@
 //! Lattices with noise, on which the search for anchors alone is quadratic. The tolerance is 1, and the spacing 10.
 
-use starshift::Options;
 use starshift::geometry::Query;
+use starshift::{Heuristic, Options, Setting};
 
 use crate::contract::Case;
 use crate::space::{Dice, Motion, Point, add, distance, gap, lattice};
@@ -37,9 +37,10 @@ fn crop(sides: &[usize]) -> Case {
 
 #[test]
 fn every_shift_takes_near_linear_work() {
-    for lost in [0.0, 0.02] {
+    for (lost, own) in [(0.0, Setting::On), (0.02, Setting::On), (0.02, Setting::Off)] {
         let work = [100, 200].map(|side| {
-            let case = squares(side, lost);
+            let case =
+                Case { options: Options::new().switch(Heuristic::OwnLattice, own), ..squares(side, lost) };
             let case =
                 Case { mismatches: if lost > 0.0 { side as u128 * side as u128 / 100 } else { 0 }, ..case };
             let (shifts, log) = case.shifts();
@@ -49,7 +50,11 @@ fn every_shift_takes_near_linear_work() {
             }
             assert!(lost > 0.0 || shifts.len() == (side / 2 + 1).pow(2));
             if side == 200 {
-                log.assert_saw("soundness:");
+                log.assert_saw(if own == Setting::On {
+                    "proved on their own lattice"
+                } else {
+                    "proved on a cubic lattice"
+                });
             }
             log.progress().work
         });
@@ -120,5 +125,23 @@ fn shifts_alone_are_refused_for_other_motions() {
                 .to_string()
                 .contains("shifts alone")
         );
+    }
+}
+
+/// One scene point is just out of reach of the pattern's, or just within, under the shifts that put a point on it.
+#[test]
+fn no_shift_is_proved_sound_that_misses_by_a_little() {
+    for (own, off_by) in [Setting::On, Setting::Off]
+        .into_iter()
+        .flat_map(|own| [0.7, 1.05, 1.2, 1.5].map(|off_by| (own, off_by)))
+    {
+        let mut case = squares(16, 0.0);
+        case.scene[5 * 16 + 3][0] += off_by;
+        case.options = Options::new()
+            .switch(Heuristic::Bounds, Setting::Eager)
+            .switch(Heuristic::Soundness, Setting::Eager)
+            .switch(Heuristic::OwnLattice, own);
+        case.shifts().1.assert_saw("soundness:");
+        assert!(case.check_shifts(&[]).len() >= 81 - 24);
     }
 }

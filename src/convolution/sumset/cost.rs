@@ -57,13 +57,23 @@ pub(crate) enum Terms {
 }
 
 impl<K: Key> Summands<'_, K> {
+    /// The work of one product over the whole span, if that is what a sumset of this many `sums` takes.
+    fn dense_cost(&self, sums: usize, run: &Run) -> Option<u64> {
+        let span = top(self.sets[0]).plus(top(self.sets[1])).saturated();
+        (span / run.tuning.dense_span.max(1) < sums).then(|| CIRCUIT_COST + per(span, DENSE_PER_INDEX))
+    }
+
+    /// The work of finding the sumset by circuits, if there are this many `sums`.
+    pub(crate) fn cost(&self, sums: usize, run: &Run) -> u64 {
+        let bits = top(self.sets[0]).plus(top(self.sets[1])).bits();
+        self.dense_cost(sums, run).unwrap_or_else(|| certifying(sums, bits))
+    }
+
     /// How many pairs can be visited for the work that circuits take, if there are this many `sums`.
     pub(super) fn affordable_pairs(&self, sums: usize, terms: Terms, run: &Run) -> u64 {
         let ([a, b], largest) = (self.sets, top(self.sets[0]).plus(top(self.sets[1])));
         let (sums, span) = (sums.max(a.len() + b.len()), largest.saturated());
-        let dense =
-            (span / run.tuning.dense_span.max(1) < sums).then(|| CIRCUIT_COST + per(span, DENSE_PER_INDEX));
-        let mut circuits = dense.unwrap_or_else(|| certifying(sums, largest.bits()));
+        let (dense, mut circuits) = (self.dense_cost(sums, run), self.cost(sums, run));
         let mut pair = PAIR_COST + if span as u64 / 2 < self.pairs() { 0 } else { TALLY };
         if let Terms::Products { bits, are_big } = terms {
             let word_products = bits[0].div_ceil(64).saturating_mul(bits[1].div_ceil(64));

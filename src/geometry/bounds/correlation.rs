@@ -16,7 +16,7 @@ use crate::index::Key;
 use crate::kernel::in_huge_pages;
 use crate::runtime::Attempt;
 
-/// Filling, converting and reading one entry of a correlation. Timed on `measured/best_motion`.
+/// Filling, converting and reading one entry of a correlation. A margin: `measured/best_motion`.
 pub(super) const ENTRY_WORK: usize = 4;
 
 /// The bits of a digit for counts up to `total`. The top one stays clear, for comparisons.

@@ -26,12 +26,12 @@ use crate::geometry::results::{Row, approach};
 use crate::index::{sort_by, spread};
 use crate::runtime::{Attempt, GiveUp, Held, Heuristic, Stop};
 
-/// A smaller pattern is refuted by a few probes at each site, which no correlation beats. Timed on `lattice`.
+/// A smaller pattern is refuted by a few probes at each site, which no correlation beats. A margin: `lattice`.
 const FEWEST_POINTS: usize = 16;
 /// The step of a grid that follows one which has left too many boxes, as a share of that one's. It about doubles the
 /// work in the plane. A margin.
 const REFINEMENT: f64 = 0.7;
-/// The probes for each pattern point that it takes to refute a box by splitting it. Timed on `best/unrelated`.
+/// The probes for each pattern point that it takes to refute a box by splitting it. A margin: `best/unrelated`.
 const PROBES_PER_BOX: u64 = 4;
 /// The survivors that are tried, to tell how many of them hold no placement. A margin.
 const SAMPLE: usize = 12;

@@ -17,7 +17,7 @@ use crate::geometry::spatial::distance;
 use crate::runtime::work::{CIRCUIT_COST, transform_cost};
 
 /// The largest share of the cells that may be marked. On a lattice the marks of neighbours then stay apart, so that
-/// vacancies show. Timed on `measured/best_shift`.
+/// vacancies show. A margin: `measured/best_shift`.
 const MOST_MARKED: f64 = 0.45;
 /// The finest step, in tolerances. Below it the marks hardly shrink any more. Counted: at this step they cover under
 /// 2.2 times the area of the tolerance, with the slack for the angles.

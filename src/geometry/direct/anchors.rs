@@ -18,18 +18,20 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Matrix, Vector, distance, largest};
 use crate::runtime::{Attempt, Heuristic};
 
-/// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than
-/// the extra constraints prune them.
+/// The most anchors beyond the d that determine a pose. With more, ambiguous pairs add branches faster than the extra
+/// constraints prune them. A margin: `motif_in_space`.
 const EXTRA_ANCHORS: usize = 8;
 
-/// A pose is likely right if it puts the points of the pool within this many tolerances of a candidate.
+/// A pose is likely right if it puts the points of the pool within this many tolerances of a candidate. A margin:
+/// `crowded`.
 const NEAR: f64 = 1.5;
 
-/// Under a pose that is likely right, a candidate this many tolerances away is likely wrong.
+/// Under a pose that is likely right, a candidate this many tolerances away is likely wrong. A margin:
+/// `motif_in_space`.
 const FAR: f64 = 2.5;
 
-/// In the plane, a site with more than this many sites within 2δ counts as dense. Each further dimension
-/// doubles the number.
+/// In the plane, a site with more than this many sites within 2δ counts as dense. Each further dimension doubles the
+/// number. A margin: `dense`.
 const DENSE_IN_PLANE: usize = 7;
 
 /// The outcome of one branch: the placements that keep the anchors paired and match none of the missing

@@ -9,17 +9,17 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, distance, squared_distance, zeros};
 use crate::runtime::{Attempt, Heuristic};
 
-/// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is
-/// examined on its own, where its anchors help to prune.
+/// A region is not put in a ball if the ball's displacement bound would exceed this many tolerances. It is examined on
+/// its own, where its anchors help to prune. A margin: `two_epochs`.
 const MAX_DISPLACEMENT: f64 = 12.0;
 
-/// A region joins a ball only if the ball needs at most this many times the region's displacement bound to
-/// contain it.
+/// A region joins a ball only if the ball needs at most this many times the region's displacement bound to contain it.
+/// A margin: `two_epochs`.
 const MAX_GROWTH: f64 = 2.0;
 
-/// For a pattern of at least this many points, a new ball is `INITIAL_SCALE` times as wide as its first
-/// region. Later seeds then fall inside it, and are dropped, long before they have grown over the whole
-/// pattern.
+/// For a pattern of at least this many points, a new ball is `INITIAL_SCALE` times as wide as its first region. Later
+/// seeds then fall inside it, and are dropped, long before they have grown over the whole pattern. Margins:
+/// `two_epochs`.
 const LARGE_PATTERN: usize = 512;
 const INITIAL_SCALE: f64 = 2.5;
 

@@ -21,7 +21,7 @@ use crate::geometry::results::Row;
 use crate::geometry::spatial::{Matching, Vector, distance, largest};
 use crate::runtime::{Attempt, Held, Run};
 
-/// The work of one box, apart from that of its points.
+/// The work of one box, apart from that of its points. A margin: `dense`.
 const BOX_WORK: usize = 500;
 
 /// What to do with a set of placements that no bound refutes.

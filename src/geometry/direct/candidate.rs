@@ -14,14 +14,14 @@ use crate::geometry::motion::{Pair, Region};
 use crate::geometry::problem::Problem;
 use crate::runtime::{Attempt, Heuristic};
 
-/// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a
-/// scene point in range.
+/// Most seeds are wrong, so a check that allocates nothing comes first. It stops once this many points have a scene
+/// point in range. A margin: `million`.
 const PRECHECKED_POINTS: usize = 12;
 
-/// Growth skips a stage unless it has this many times the points of the last one used.
+/// Growth skips a stage unless it has this many times the points of the last one used. A margin: `two_epochs`.
 const GROWTH: f64 = 1.7;
 
-/// Growth stops at a stage where fewer than one point in this many has an unambiguous target.
+/// Growth stops at a stage where fewer than one point in this many has an unambiguous target. A margin: `beads`.
 const MAX_POINTS_PER_TARGET: usize = 8;
 
 /// What the proof records for a region. Counted: a list of a few rows, with its allocation.

@@ -18,14 +18,16 @@ use crate::geometry::spatial::{
 };
 use crate::runtime::{Attempt, Heuristic};
 
-/// A point with more candidates than this keeps no list of them, because another query of the tree is as
-/// quick as filtering the list.
+/// A point with more candidates than this keeps no list of them, because another query of the tree is as quick as
+/// filtering the list. A margin: `crowded`.
 const LISTED: usize = 8;
 
-/// A point also keeps no list if more scene points than this are in range, before the anchors filter them.
+/// A point also keeps no list if more scene points than this are in range, before the anchors filter them. A margin:
+/// `dense`.
 const LOOKED_AT: usize = 32;
 
-/// A point with no list is looked up again once its displacement bound has shrunk to this fraction, or to δ.
+/// A point with no list is looked up again once its displacement bound has shrunk to this fraction, or to δ. A margin:
+/// `dense`.
 const SHRINKAGE: f64 = 0.75;
 
 /// A pattern point, and the scene points that it may match.

@@ -11,23 +11,24 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, bounds, distance, largest, mean, widest};
 use crate::runtime::Heuristic;
 
-/// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller
-/// groups have fewer ways to choose anchors, but leave more to branch and bound, which costs more beyond the
-/// plane.
+/// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller groups have
+/// fewer ways to choose anchors, but leave more to branch and bound, which costs more beyond the plane. Margins:
+/// `two_epochs`.
 const CHECKS_IN_PLANE: usize = 1;
 const CHECKS_IN_SPACE: usize = 2;
 
-/// A part whose bounding box has a diagonal below this many tolerances constrains the rotation too weakly to
-/// be a group.
+/// A part whose bounding box has a diagonal below this many tolerances constrains the rotation too weakly to be a
+/// group. A margin: `constellation`.
 const NARROWEST: f64 = 8.0;
 
-/// How many points the anchors are chosen from, unless the group's share calls for more. Beyond the plane a
-/// poor anchor is costly, and a larger pool offers better ones.
+/// How many points the anchors are chosen from, unless the group's share calls for more. Beyond the plane a poor anchor
+/// is costly, and a larger pool offers better ones. Margins: `motif_in_space`.
 const POOL_IN_PLANE: usize = 8;
 const POOL_IN_SPACE: usize = 32;
 
-/// Shares lean towards a rival's misses in sets of at least this many matches, by at most this many standard deviations.
-/// In smaller sets that would leave some leaves with far more to miss, which costs more: see the benchmark `beads`.
+/// Shares lean towards a rival's misses in sets of at least this many matches, by at most this many standard
+/// deviations. In smaller sets that would leave some leaves with far more to miss, which costs more: see the benchmark
+/// `beads`. Margins.
 const LEANING_MATCHES: f64 = 200.0;
 const LEANING_DEVIATIONS: f64 = 3.0;
 

@@ -16,7 +16,7 @@ use crate::geometry::spatial::{
     Vector, distance, dot, largest, length, minus, plus, times, times_transpose, transpose,
 };
 
-/// A bound on the rounding error of a chord between two rotations.
+/// A bound on the rounding error of a chord between two rotations. A margin.
 const CHORD_NOISE: f64 = 256.0 * f64::EPSILON;
 
 type Coordinates = SmallVec<[f64; 6]>;

@@ -18,11 +18,11 @@ use crate::geometry::spatial::{Vector, largest, length, zeros};
 use crate::runtime::{Attempt, Heuristic};
 
 /// The most pairings that are tried in place of splitting a box, counted before any is ruled out, and the most points for
-/// which they are counted. Timed on `small`.
+/// which they are counted. A margin: `small/distinct`.
 const MAX_PAIRINGS: f64 = 512.0;
 const MAX_POINTS: usize = 64;
 /// A whole region of a pattern of up to `SMALL_PATTERN` points may have this many, since fits rule out most of them early.
-/// Timed on `small`.
+/// A margin: `small/distinct`.
 const MAX_PAIRINGS_OF_REGION: f64 = 5e6;
 const SMALL_PATTERN: usize = 12;
 /// The most cases for one pairing. If those do not settle it, the whole region is left to boxes. A margin.

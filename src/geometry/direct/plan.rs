@@ -18,15 +18,18 @@ use crate::geometry::problem::Problem;
 use crate::index::spread;
 use crate::runtime::{Attempt, Heuristic};
 
-/// The tables of a filter do not pay for fewer starts, or for a search of less work: about 20 ms.
+/// The tables of a filter do not pay for fewer starts, or for a search of less work: about 20 ms. Margins:
+/// `two_epochs`.
 const FEWEST_STARTS: usize = 16;
 const LEAST_WORK: f64 = 2e7;
 
 /// A trial runs this many starts on this many runs of sites, and searches for anchors at up to `SEARCHES` of them.
+/// Margins: `best/scale`.
 const TRIAL_STARTS: usize = 16;
 const TRIAL_RUNS: usize = 2;
 const SEARCHES: usize = 64;
-/// The work of growing a seed that is refuted soon, and of examining one that has a single anchor.
+/// The work of growing a seed that is refuted soon, and of examining one that has a single anchor. Margins:
+/// `best/overlap_20`.
 const SEED_WORK: usize = 2_000;
 const WIDE_SEED_WORK: usize = 50_000;
 

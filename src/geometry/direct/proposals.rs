@@ -16,11 +16,11 @@ use crate::geometry::spatial::squared_distance;
 use crate::index::spread;
 use crate::runtime::{Attempt, Heuristic};
 
-/// The share of a group that may be missing. Timed on `best`.
+/// The share of a group that may be missing. A margin: `best`.
 const MISSING_PERCENT: u128 = 40;
-/// With fewer groups than this, a full search is about as quick. Timed on `best`.
+/// With fewer groups than this, a full search is about as quick. A margin: `best`.
 const FEWEST_GROUPS: usize = 8;
-/// A seed must pair this share of the points around it, beyond chance. Timed on `best`.
+/// A seed must pair this share of the points around it, beyond chance. A margin: `best`.
 const LEAST_SHARE: f64 = 0.3;
 
 /// The groups that one turn is expected to reach, which the cache of shells is sized for. A margin.

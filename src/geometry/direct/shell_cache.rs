@@ -10,27 +10,27 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::KdTree;
 use crate::runtime::{Attempt, Heuristic};
 
-/// A query of the tree costs about as much as building this many entries of the table.
+/// A query of the tree costs about as much as building this many entries of the table. A margin: `motif_in_space`.
 const ENTRIES_PER_QUERY: usize = 8;
 
-/// With fewer queries for each site than this, the table is not worth building.
+/// With fewer queries for each site than this, the table is not worth building. A margin.
 const FEWEST_QUERIES: usize = 8;
 
-/// The most entries of the table: 256 MB.
+/// The most entries of the table: 256 MB. A margin.
 const MAX_ENTRIES: usize = 1 << 24;
 
-/// The most entries for one site, as a multiple of the mean. A site in a dense spot has no list, and its
-/// queries go to the tree.
+/// The most entries for one site, as a multiple of the mean. A site in a dense spot has no list, and its queries go to
+/// the tree. A margin.
 const SKEW: usize = 4;
 
-/// The table may take one part in this many of the spare memory. That leaves room for its rows to grow, and for
-/// the search.
+/// The table may take one part in this many of the spare memory. That leaves room for its rows to grow, and for the
+/// search. A margin.
 const MEMORY_SHARE: usize = 4;
 
-/// How many starts are sampled to choose the table's radius.
+/// How many starts are sampled to choose the table's radius. A margin.
 const SAMPLED_STARTS: usize = 1024;
 
-/// How many sites the table's size is estimated from.
+/// How many sites the table's size is estimated from. A margin.
 const SAMPLE: usize = 32;
 
 pub(super) struct ShellCache<'a> {

@@ -10,16 +10,16 @@ use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{KdTree, distance};
 use crate::runtime::{Attempt, Heuristic};
 
-/// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor
-/// less.
+/// The radius of a cluster, as a fraction of the tolerance. Wider clusters are fewer, but constrain an anchor less. A
+/// margin: `twins`.
 const RADIUS: f64 = 0.5;
 
-/// Clustering needs a second k-d tree. It is skipped if it removes at most one point in this many, and no
-/// cluster has more than `SMALL_CLUSTER` points.
+/// Clustering needs a second k-d tree. It is skipped if it removes at most one point in this many, and no cluster has
+/// more than `SMALL_CLUSTER` points. Margins: `million`.
 const MIN_SAVING_DIVISOR: usize = 256;
 const SMALL_CLUSTER: usize = 3;
 
-/// Sites are tried in *runs* of this many, so that one word has a bit for each.
+/// Sites are tried in *runs* of this many, so that one word has a bit for each. Counted.
 pub(super) const SITES: usize = u128::BITS as usize;
 
 /// One representative scene point for each cluster.

@@ -5,8 +5,11 @@ use super::sites::Sites;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::distance;
 
-/// An anchor that is nearer to another than this many tolerances constrains the rotation only weakly.
+/// An anchor that is nearer to another than this many tolerances constrains the rotation only weakly. A margin:
+/// `crowded`.
 const GOOD_BASELINE: f64 = 4.0;
+/// A shorter baseline than this share of that counts as this long, so that its usefulness is not 0. A margin.
+const LEAST_BASELINE: f64 = 1e-3;
 
 /// One case of the search: the placements of one orientation that miss at most a group's share, and whose
 /// first matched point in the group's pool is `first`.
@@ -67,8 +70,7 @@ impl<'a> Start<'a> {
     }
 }
 
-/// How well an anchor at this distance from the nearest other constrains the rotation, from 0 to 1. It is
-/// never quite 0, so that it can be divided by.
+/// How well an anchor at this distance from the nearest other constrains the rotation, from 0 to 1.
 pub(super) fn usefulness(baseline: f64, sites: &Sites) -> f64 {
-    (baseline / (GOOD_BASELINE * sites.max_radius)).clamp(1e-3, 1.0).powi(3)
+    (baseline / (GOOD_BASELINE * sites.max_radius)).clamp(LEAST_BASELINE, 1.0).powi(3)
 }

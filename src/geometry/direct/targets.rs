@@ -11,13 +11,13 @@ use crate::geometry::results::PlacementSet;
 use crate::geometry::spatial::{Vector, distance, mean};
 use crate::runtime::{Attempt, Heuristic};
 
-/// The most fits in one call of [`tighten`].
+/// The most fits in one call of [`tighten`]. A margin: `two_epochs`.
 const FITS: usize = 16;
 
-/// Another fit follows if the last one cut the sum of the displacement bounds by this fraction.
+/// Another fit follows if the last one cut the sum of the displacement bounds by this fraction. A margin.
 const GAIN: f64 = 0.1;
 
-/// Another fit also follows if the targets have grown by more than one part in this many.
+/// Another fit also follows if the targets have grown by more than one part in this many. A margin.
 const MIN_GROWTH_DIVISOR: usize = 64;
 
 /// A ball that a point lands in if it is matched.

@@ -11,7 +11,7 @@ use crate::runtime::Attempt;
 /// The pairs that [`approach`] wants in its sample. Their mean is off by a fifth of the noise of one. Counted.
 const SAMPLED_PAIRS: f64 = 32.0;
 /// The points in the first round of [`follow`], and in the last round that can reject a pose. With fewer, a pose from
-/// three anchors could not be told from chance. Beyond the last, the overlap of two lists may end. Timed on `best`.
+/// three anchors could not be told from chance. Beyond the last, the overlap of two lists may end. A margin: `best`.
 const FIRST_ROUND: usize = 16;
 const LAST_TESTED_ROUND: usize = 64;
 

@@ -3,7 +3,7 @@
 //! The proof is a search that allows less missing weight than the best row so far has. Whatever it finds is a better
 //! row. If it ends, no placement pairs more weight at δ than that row pairs at (1 + ε)δ.
 
-use super::regions::{estimate, find_regions, is_better_reversed};
+use super::regions::{bounds, estimate, find_regions, is_better_reversed};
 use crate::geometry::chance::Chance;
 use crate::geometry::direct::{Goal, Proposals, Sites, improve};
 use crate::geometry::meter::Meter;
@@ -15,7 +15,7 @@ use crate::runtime::Attempt;
 /// Without a convincing row the searches climb a *ladder* of mismatches. The first rung after 0 is one part in this many
 /// of the weight. Each further one has at most `MISMATCH_GROWTH` times the mismatches, and asks for at least `STEP_DOWN`
 /// of the matched weight. So each search costs two to four times the one before, and the earlier ones add little.
-/// Timed on `best` and `measured`.
+/// Margins: `best` and `measured`.
 const FIRST_RUNG_DIVISOR: u128 = 64;
 const MISMATCH_GROWTH: u128 = 4;
 const STEP_DOWN: f64 = 0.6;
@@ -25,8 +25,8 @@ const STEP_DOWN_IN_SPACE: f64 = 0.77;
 const CONVINCING: usize = 2;
 /// A search starts over if a new row pairs more than one part in this many beyond what it asked for. A margin.
 const RESTART_DIVISOR: u128 = 8;
-/// Until a row is convincing, proposals get this much work for each point of the two sets, and then one part in
-/// `PROPOSAL_DIVISOR` of all the work. Timed on `best`.
+/// Until a row stands out, proposals get this much work for each point of the two sets, or half of what the bounds by
+/// correlation take if that is less. Later they get one part in `PROPOSAL_DIVISOR` of all the work. Margins: `best/beads`.
 const PROPOSAL_WORK_PER_POINT: u64 = 20_000;
 const PROPOSAL_DIVISOR: u64 = 5;
 /// After this much work, about a second, the rest of the proof is estimated. A search of `QUICK_WORK` counts as ending
@@ -41,6 +41,8 @@ struct Search<'a, 'b> {
     chance: &'a Chance<'a>,
     best: BestRow<'a, 'b>,
     proposals: Option<Proposals>,
+    /// The work of their first turn, and of all so far.
+    first_proposal_work: u64,
     proposal_work: u64,
     /// The mismatches of the last search, as of the latest forecast.
     forecast_for: Option<u128>,
@@ -65,8 +67,7 @@ impl Search<'_, '_> {
     /// Gives the proposals their share of the work so far, in turns that double.
     fn propose(&mut self, meter: &mut Meter) -> Attempt<()> {
         let (problem, before) = (self.problem, meter.work());
-        let due = PROPOSAL_WORK_PER_POINT * (problem.pattern.len() + problem.scene.len()) as u64
-            + before / PROPOSAL_DIVISOR;
+        let due = self.first_proposal_work + before / PROPOSAL_DIVISOR;
         let is_due = due >= 2 * self.proposal_work && !self.stands_out();
         let Some(mut proposals) = self.proposals.take_if(|_| is_due) else { return Ok(()) };
         let (sites, work) = (self.sites, due - self.proposal_work);
@@ -130,12 +131,17 @@ pub(crate) fn search(
         BestRow { problem, findings, row: None },
         Proposals::new(problem, is_better_reversed(problem), meter),
     );
+    let by_bounds = bounds(&problem.allowing(problem.total_weight / 2), meter.run)
+        .map_or(u64::MAX, |bounds| bounds.work());
+    let first_proposal_work =
+        (by_bounds / 2).min(PROPOSAL_WORK_PER_POINT * (problem.pattern.len() + problem.scene.len()) as u64);
     let mut search = Search {
         problem,
         sites,
         chance,
         best,
         proposals: Some(proposals),
+        first_proposal_work,
         proposal_work: 0,
         forecast_for: None,
     };

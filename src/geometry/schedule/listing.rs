@@ -7,13 +7,13 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::{Findings, Row, merged_and_complete};
 use crate::runtime::{Attempt, Held, Heuristic};
 
-/// How many fits, and how many partners of each, are checked for another scene point close by.
+/// How many fits, and how many partners of each, are checked for another scene point close by. A margin.
 const SAMPLED_FITS: usize = 32;
 
-/// The stricter tolerance is the distance between such close scene points divided by this.
+/// The stricter tolerance is the distance between such close scene points divided by this. A margin: `twins`.
 const STRICTNESS: f64 = 6.0;
 
-/// A stricter search runs if more than one sampled partner in this many has a neighbour within 2δ.
+/// A stricter search runs if more than one sampled partner in this many has a neighbour within 2δ. A margin.
 const AMBIGUOUS_DIVISOR: usize = 8;
 
 /// Finds the rows of the answer: one for each occurrence, or a whole net with `cover`.

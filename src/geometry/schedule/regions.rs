@@ -15,12 +15,12 @@ use crate::geometry::problem::Problem;
 use crate::geometry::results::approach;
 use crate::runtime::{Attempt, GiveUp, Heuristic, Stop};
 
-/// The scene's points are the anchors if the pattern has this many times as many. Timed on `best/partial_view`.
+/// The scene's points are the anchors if the pattern has this many times as many. A margin: `best/partial_view`.
 const REVERSING_RATIO: f64 = 1.25;
 /// Among fewer scene points than this, any anchors are quick. A margin.
 const FEWEST_REVERSED: usize = 16;
 
-fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
+pub(super) fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
     (run.strategy.requested == Engine::Auto).then(|| Bounds::plan(problem, run))?
 }
 

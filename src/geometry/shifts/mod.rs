@@ -8,6 +8,7 @@
 //! 3. A region that lies in the [`Zone`](super::results::Zone) of a shift needs nothing more. Branch and bound settles
 //!    the rest.
 
+mod lattice;
 mod list;
 mod soundness;
 

@@ -7,14 +7,15 @@ use super::edges::Edges;
 use super::star::Star;
 use crate::geometry::spatial::distance;
 
-/// How many sites are filtered together: so few that their ends stay in the first-level cache.
+/// How many sites are filtered together: so few that their ends stay in the first-level cache. A margin: `best/beads`.
 pub(super) const SITES: usize = 32;
 /// A site with more agreeing edges than there are bits for passes untested, and so does one that takes more steps.
+/// Margins.
 const MAX_ENDS: usize = u64::BITS as usize;
 const MAX_STEPS: usize = 5_000;
-/// Ends that are compared at once.
+/// Ends that are compared at once. Counted.
 const LANES: usize = 8;
-/// Distances are compared in 32 bits, and widened by this fraction of the longest edge for that.
+/// Distances are compared in 32 bits, and widened by this fraction of the longest edge for that. A margin.
 const MARGIN: f64 = 1e-5;
 
 #[derive(Clone, Copy, Default)]

@@ -7,7 +7,7 @@ use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::spatial::minus;
 use crate::runtime::Attempt;
 
-/// Buckets of lengths are no narrower than this, in units of the slack.
+/// Buckets of lengths are no narrower than this, in units of the slack. A margin: `best/overlap_20`.
 const NARROWEST: f64 = 1.0 / 8.0;
 
 /// Edges in buckets of rising length. Lengths are in units of the *slack*, the most by which the distance of two

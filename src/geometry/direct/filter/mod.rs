@@ -23,19 +23,23 @@ use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::problem::Problem;
 use crate::runtime::{Attempt, Heuristic};
 
-/// The most edges in all the tables, and the bytes of each.
+/// The most edges in all the tables, and the bytes of each. Margins.
 const MAX_EDGES: usize = 1 << 24;
 const EDGE_BYTES: usize = 16;
-/// The tables may take one part in this many of the spare memory.
+/// The tables may take one part in this many of the spare memory. A margin.
 const MEMORY_SHARE: u64 = 4;
 /// While they would take more, the longest edge is cut to this share. A margin.
 const SHORTENING: f64 = 0.8;
-/// How many stars one task makes.
+/// How many stars one task makes. A margin.
 const STAR_GRAIN: usize = 128;
-/// How many sites their size is estimated from.
+/// How many sites their size is estimated from. A margin.
 const SAMPLE: usize = 32;
 
-/// With fewer votes than this, sectors are too wide, and the search for anchors gives better seeds.
+/// The sure matches of a group for which a filter is tried. Margins: `best/overlap_20` and `best/beads`.
+const SIZES_IN_PLANE: &[usize] = &[4, 6, 9, 13, 19, 28];
+const SIZES_IN_SPACE: &[usize] = &[5, 6, 8];
+/// With fewer votes than this, sectors are too wide, and the search for anchors gives better seeds. A margin:
+/// `best/overlap_30`.
 const FEWEST_VOTES: usize = 3;
 
 /// For each run of sites, its edges. They are found on first use, so that a trial of the filter costs little.
@@ -66,8 +70,8 @@ impl<'a> Filter<'a> {
     /// that have no filter.
     pub(super) fn group_sizes(problem: &Problem) -> &'static [usize] {
         match problem.dimensions {
-            2 if problem.rotates() => &[4, 6, 9, 13, 19, 28],
-            3 if problem.rotates() && problem.scales.is_none() => &[5, 6, 8],
+            2 if problem.rotates() => SIZES_IN_PLANE,
+            3 if problem.rotates() && problem.scales.is_none() => SIZES_IN_SPACE,
             _ => &[],
         }
     }

@@ -5,7 +5,7 @@ use crate::geometry::direct::start::Start;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, length, minus};
 
-/// Ranges of lengths are widened by this fraction, which is far more than their rounding errors.
+/// Ranges of lengths are widened by this fraction, which is far more than their rounding errors. A margin.
 const MARGIN: f64 = 1e-9;
 
 /// An edge of the pattern, in units of the slack.

@@ -12,18 +12,19 @@ use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, length};
 
-/// Angles are in 2^16 parts of a turn, and a *column* of votes is 2^8 of those.
+/// Angles are in 2^16 parts of a turn, and a *column* of votes is 2^8 of those. Counted.
 const TURN: f64 = 65_536.0;
 const COLUMNS: usize = 256;
-/// Votes are bytes, and this many are added as one word.
+/// Votes are bytes, and this many are added as one word. Counted.
 const WORD: usize = 8;
-/// A *row* of votes is for one range of scales. It has room for a word that starts in its last column.
+/// A *row* of votes is for one range of scales. It has room for a word that starts in its last column. Counted.
 const ROW_BYTES: usize = COLUMNS + WORD;
+/// With more ranges of scales than this, each is made wider. A margin: `best/scale`.
 const MAX_ROWS: usize = 64;
-/// Logarithms of scales and lengths are in this many parts of a row.
+/// Logarithms of scales and lengths are in this many parts of a row. A margin.
 const ROW_PARTS: i32 = 16;
 
-/// A count starts so far below this bit that the last vote needed sets it.
+/// A count starts so far below this bit that the last vote needed sets it. Counted.
 const ENOUGH: u8 = 128;
 
 /// An edge between sites, with the directions and the logarithms of the lengths that a matching ray can have.
