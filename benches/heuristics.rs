@@ -1,7 +1,8 @@
 //! What each heuristic of the search within a tolerance is worth.
 //!
 //! Every workload of the `geometry` benchmark runs with one heuristic off. The counted work picks the workload that
-//! suffers most, since it does not vary from run to run, and that one is then timed.
+//! suffers most, since it does not vary from run to run, and that one is then timed. Arguments name the heuristics
+//! to try, and by default all are.
 
 mod scenes;
 
@@ -43,7 +44,11 @@ fn main() {
         .retain(|workload| !["folded/", "scaling/"].iter().any(|engine| workload.name.starts_with(engine)));
     let usual: Vec<_> = workloads.iter().map(|workload| measure(workload, &on, u64::MAX).0).collect();
     println!("| Off | Workload | Work | Time |\n|---|---|---|---|");
-    for &heuristic in Heuristic::ALL {
+    let names: Vec<_> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    for &heuristic in Heuristic::ALL
+        .iter()
+        .filter(|heuristic| names.is_empty() || names.contains(&format!("{heuristic:?}")))
+    {
         let off = on.clone().switch(heuristic, Setting::Off);
         let ratio =
             |at: usize| (measure(&workloads[at], &off, PATIENCE * usual[at]).0 as f64 / usual[at] as f64, at);

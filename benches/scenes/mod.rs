@@ -160,6 +160,9 @@ pub fn all() -> Vec<Workload> {
     off[0] += 2.6;
     add("near_miss", (&points, &off, 3), rigid(1.0), Engine::Auto);
 
+    let points = scatter(27, 42, 1000.0);
+    add("noisy_copy", (&observed(&points, 3, 1.0, 2.2), &points, 3), rigid(1.0).mismatches(7), Engine::Auto);
+
     let few = scatter(5, 2_000, 500.0);
     for (name, engine) in
         [("direct", Engine::Direct), ("folded", Engine::Folded), ("scaling", Engine::Scaling)]

@@ -56,6 +56,8 @@ pub(super) struct AnchorSearch<'a, 'b> {
     domains: Vec<Domain>,
     candidates: Vec<u32>,
     emit: Emit<'a, 'b>,
+    /// Behind a filter so much may be missing that growth hardly narrows a region, so anchors have to.
+    pub(super) is_filtered: bool,
 }
 
 impl<'a, 'b> AnchorSearch<'a, 'b> {
@@ -68,7 +70,18 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         let others = if problem.is_translation() { Vec::new() } else { start.others(problem, sites) };
         let (anchors, domains, candidates) = Default::default();
         let missing = start.before.to_vec();
-        Self { problem, sites, start, others, anchors, missing, domains, candidates, emit }
+        Self {
+            problem,
+            sites,
+            start,
+            others,
+            anchors,
+            missing,
+            domains,
+            candidates,
+            emit,
+            is_filtered: false,
+        }
     }
 
     /// Whether the labels let the first anchor be paired with `site`.
@@ -254,7 +267,9 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         if problem.switches.is_on(Heuristic::ExtraAnchors)
             && self.anchors.len() < problem.determining() + EXTRA_ANCHORS
         {
-            if problem.switches.applies(Heuristic::ExtraAnchors, !self.is_promising(&region, top, spare)) {
+            let rest: u128 = self.domains[top..].iter().map(|domain| problem.weight(domain.point)).sum();
+            let pays = (self.is_filtered && rest > spare) || !self.is_promising(&region, top, spare);
+            if problem.switches.applies(Heuristic::ExtraAnchors, pays) {
                 return self.branch(top, spare, None, meter);
             }
             if let Some(domain) = self.decisive_domain(&region, top, spare) {

@@ -105,6 +105,7 @@ impl<'a> Plan<'a> {
         if !search.agrees_with(site) {
             return meter.count(STEP);
         }
+        search.is_filtered = self.filter.is_some();
         match self.filter.as_ref().map_or(Ok(None), |filter| filter.sectors(start, site as usize, meter))? {
             Some(sectors) => search.try_sectors(site, &sectors, meter),
             None => search.try_site(site, shells, meter),
