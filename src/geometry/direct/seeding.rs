@@ -62,7 +62,8 @@ impl<'a> Seeding<'a> {
     /// Finds candidate regions that together contain every placement that holds, unless the goal ends the search.
     pub(crate) fn run<'m: 'a>(self, goal: &mut Goal, meter: &mut Meter<'m>) -> Attempt<BranchAndBound<'a>> {
         let (Self { problem, sites, .. }, run) = (self, meter.run);
-        let plan = Plan::new(problem, sites, meter)?;
+        let plan = meter.within(self.rival, |meter| Plan::new(problem, sites, meter))?;
+        let plan = plan.ok_or(GiveUp::Outpaced)?;
         let starts = Start::all(problem, &plan.groups);
         let shells =
             ShellCache::new(sites, problem, if plan.filter.is_some() { &[] } else { &starts }, meter)?;

@@ -2,6 +2,9 @@
 //!
 //! The proof is a search that allows less missing weight than the best row so far has. Whatever it finds is a better
 //! row. If it ends, no placement pairs more weight at δ than that row pairs at (1 + ε)δ.
+//!
+//! A search is the dearer the more weight it lets miss. So while the best row is no better than chance, searches with
+//! 0, then few, then more mismatches go first, and [`Proposals`] look for a better row between them.
 
 use super::regions::{bounds, estimate, find_regions, is_better_reversed};
 use crate::geometry::chance::Chance;

@@ -19,6 +19,9 @@ use crate::runtime::{Attempt, GiveUp, Heuristic, Stop};
 const REVERSING_RATIO: f64 = 1.25;
 /// Among fewer scene points than this, any anchors are quick. A margin.
 const FEWEST_REVERSED: usize = 16;
+/// If a mere sample of the search for anchors takes more work than this, about 50 ms, an estimate counts on the bounds
+/// where there are any. A margin.
+const SAMPLE_WORK: u64 = 50_000_000;
 
 pub(super) fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
     (run.strategy.requested == Engine::Auto).then(|| Bounds::plan(problem, run))?
@@ -64,8 +67,10 @@ pub(super) fn estimate(problem: &Problem, sites: &Sites, meter: &mut Meter) -> A
     let reversed = reversed(problem, meter.run);
     let own_sites = reversed.as_ref().map(|reversed| Sites::new(reversed, meter)).transpose()?;
     let (searched, sites) = (reversed.as_ref().unwrap_or(problem), own_sites.as_ref().unwrap_or(sites));
-    let by_anchors = Plan::new(searched, sites, meter)?.estimate(searched, sites, meter)? as u64;
-    Ok(by_anchors.min(bounds(problem, meter.run).map_or(u64::MAX, |bounds| bounds.work())))
+    let by_bounds = bounds(problem, meter.run).map(|bounds| bounds.work());
+    let sample = |meter: &mut Meter| Plan::new(searched, sites, meter)?.estimate(searched, sites, meter);
+    let by_anchors = meter.within(by_bounds.map_or(u64::MAX, |_| SAMPLE_WORK), sample)?;
+    Ok(by_anchors.map(|work| work as u64).into_iter().chain(by_bounds).min().unwrap_or(u64::MAX))
 }
 
 fn of_boxes<'a, 'm: 'a>(
