@@ -74,9 +74,19 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// Calls `task` on each item, in parallel chunks of `grain` items. The results that it pushes are
-    /// returned in the order of the items, so they do not depend on the threads.
+    /// Calls `task` on each item, in parallel. The results that it pushes are returned in the order of the items, so they
+    /// do not depend on the threads.
     pub(super) fn gather<T: Sync, U: Send>(
+        &mut self,
+        items: &[T],
+        task: impl Fn(&T, &mut Vec<U>, &mut Meter) -> Attempt<()> + Sync,
+    ) -> Attempt<Vec<U>> {
+        const MOST_CHUNKS: usize = 1024;
+        self.gather_chunks(items, items.len().div_ceil(MOST_CHUNKS).max(1), task)
+    }
+
+    /// The same for short tasks, of which a thread takes `grain` at a time.
+    pub(super) fn gather_chunks<T: Sync, U: Send>(
         &mut self,
         items: &[T],
         grain: usize,

@@ -50,7 +50,8 @@ use crate::{Error, Options, Result};
 /// ways to pair a few neighbouring points under rigid motion, plus the pattern's size for each row.
 /// [`Folded`](crate::Engine::Folded) and [`Scaling`](crate::Engine::Scaling) run the paper's reductions to exact matching: near-linear in
 /// n / ε^d under translation, and of order n^d under rigid motion. [`Auto`](crate::Engine::Auto) starts directly, and
-/// hands over once it has done the work that a reduction is estimated to take.
+/// hands over once that seems dearer than a reduction, or than correlations on a coarse grid. Those refute most placements
+/// on a measured lattice in near-linear time. [`Scene::find_shifts`] also saves the cost of each row's pairs.
 ///
 /// # Errors
 ///

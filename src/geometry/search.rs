@@ -129,7 +129,7 @@ fn as_error(stop: Stop) -> Error {
 fn placements(problem: &Problem, rows: &[Row], run: &Context) -> Attempt<Vec<Placement>> {
     let mut rows: Vec<_> = rows.iter().collect();
     rows.sort_by(|a, b| a.order(b, problem));
-    Meter::new(run, u64::MAX).gather(&rows, GRAIN, |row, placements, meter| {
+    Meter::new(run, u64::MAX).gather_chunks(&rows, GRAIN, |row, placements, meter| {
         placements.push(Placement::new(problem, row));
         meter.count(STEP * (row.partners.len() + 20))
     })

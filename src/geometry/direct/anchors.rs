@@ -68,20 +68,9 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         emit: Emit<'a, 'b>,
     ) -> Self {
         let others = if problem.is_translation() { Vec::new() } else { start.others(problem, sites) };
-        let (anchors, domains, candidates) = Default::default();
+        let (anchors, domains, candidates, is_filtered) = Default::default();
         let missing = start.before.to_vec();
-        Self {
-            problem,
-            sites,
-            start,
-            others,
-            anchors,
-            missing,
-            domains,
-            candidates,
-            emit,
-            is_filtered: false,
-        }
+        Self { problem, sites, start, others, anchors, missing, domains, candidates, emit, is_filtered }
     }
 
     /// Whether the labels let the first anchor be paired with `site`.
@@ -109,11 +98,8 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         // the seed keeps a single anchor.
         let dense = DENSE_IN_PLANE
             .saturating_mul(2_usize.saturating_pow(self.problem.dimensions.saturating_sub(2) as u32));
-        if self
-            .problem
-            .switches
-            .applies(Heuristic::DenseSites, self.candidates.len() > 1 && self.sites.is_dense(site, dense))
-        {
+        let pays = self.candidates.len() > 1 && self.sites.is_dense(site, dense);
+        if self.problem.switches.applies(Heuristic::DenseSites, pays) {
             return self.finish(None, meter);
         }
         self.branch(0, spare, None, meter)

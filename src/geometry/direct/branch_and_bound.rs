@@ -94,16 +94,9 @@ pub(crate) struct BranchAndBound<'a> {
 
 impl<'a> BranchAndBound<'a> {
     pub(super) fn new(problem: &'a Problem, groups: Arc<Groups>, run: &'a Run) -> Self {
-        let (balls, held) = (BoundingBalls::new(problem), run.memory.share());
-        Self {
-            problem,
-            groups,
-            most_missing: problem.mismatches,
-            balls,
-            candidates: Vec::new(),
-            held,
-            accounted: 0,
-        }
+        let (balls, held, most_missing) =
+            (BoundingBalls::new(problem), run.memory.share(), problem.mismatches);
+        Self { problem, groups, most_missing, balls, candidates: Vec::new(), held, accounted: 0 }
     }
 
     pub(crate) fn of_regions(problem: &'a Problem, regions: Vec<Region>, run: &'a Run) -> Attempt<Self> {

@@ -93,12 +93,7 @@ impl<'a> CandidateRegion<'a> {
         if problem.switches.applies(Heuristic::AnchorRegions, pays) {
             region = of_anchors;
         }
-        Ok(Some(Self {
-            region,
-            group: Some(start.group),
-            anchors: anchors.to_vec(),
-            missing: missing.to_vec(),
-        }))
+        Ok(Some(Self { region, group: Some(start.group), anchors: anchors.into(), missing: missing.into() }))
     }
 
     pub(super) fn constraints<'b>(&'b self, groups: &'b Groups, most_missing: u128) -> Constraints<'b> {

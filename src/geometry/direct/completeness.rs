@@ -2,7 +2,6 @@
 
 use super::branch_and_bound::{BranchAndBound, Decision, Node};
 use super::pairings::lacking_rows;
-use super::seeding::grain;
 use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::results::{Hint, Occurrences, Row, RowId, Zone};
 use crate::runtime::Attempt;
@@ -30,7 +29,7 @@ impl<'a> Proof<'a> {
         let stands = |at: usize| self.relied_on[at].as_ref().is_some_and(|rows| found.has_all(rows));
         let mut open: Vec<_> = (0..self.relied_on.len()).filter(|&at| !stands(at)).collect();
         meter.run.progress(TASK, 0, 0)?;
-        let outcomes = meter.gather(&open, grain(&open), |&index, outcomes, meter| {
+        let outcomes = meter.gather(&open, |&index, outcomes, meter| {
             let (candidate, mut hint) = (&solver.candidates[index], Hint::default());
             let in_zone = solver.problem.is_translation()
                 && found.rely_on_zone(&candidate.region, &self.zone, &mut hint);

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use super::branch_and_bound::{BranchAndBound, Decision, Node};
 use super::motion_box::cube_side;
-use super::seeding::grain;
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::Pose;
 use crate::geometry::results::net::{self, NetSize};
@@ -24,7 +23,7 @@ pub(crate) fn cover(
     }
     meter.run.progress("covering", 0, 0)?;
     let size = NetSize::default();
-    let mut members = meter.gather(candidates, grain(candidates), |candidate, members, meter| {
+    let mut members = meter.gather(candidates, |candidate, members, meter| {
         let mut decide = |node: &Node, meter: &mut Meter| {
             if !node.is_within_mesh() {
                 return Ok(Decision::Split);

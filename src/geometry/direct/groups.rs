@@ -98,8 +98,8 @@ impl Groups {
         path.push(stage.clone());
         if parts.is_empty() {
             let mut pool = pool(problem, points, stage.share, wanted);
-            if problem.switches.applies(Heuristic::ShortestPair, problem.determining() == 2)
-                && stage.share == 0
+            if stage.share == 0
+                && problem.switches.applies(Heuristic::ShortestPair, problem.determining() == 2)
             {
                 lead_with_shortest_pair(problem, &mut pool);
             }

@@ -2,7 +2,6 @@
 
 use super::branch_and_bound::{BranchAndBound, Decision, Node};
 use super::candidate::CandidateRegion;
-use super::seeding::grain;
 use crate::geometry::meter::Meter;
 use crate::geometry::results::{BestRow, Row};
 use crate::runtime::Attempt;
@@ -20,7 +19,7 @@ pub(crate) fn improve(mut solver: BranchAndBound, best: &mut BestRow, meter: &mu
         solver.most_missing = solver.most_missing.min(most);
         let batch = Vec::from_iter(done..candidates.len().min(2 * done + FIRST_BATCH));
         done += batch.len();
-        let mut open = meter.gather(&batch, grain(&batch), |&index, open, meter| {
+        let mut open = meter.gather(&batch, |&index, open, meter| {
             better_row(&solver, &candidates[index], meter).map(|row| open.extend(row.map(|_| index)))
         })?;
         open.reverse();

@@ -1,18 +1,16 @@
 //! The direct engine: a search for anchors, least-squares bounds, and branch and bound over the motions.
 //!
-//! A placement *holds* if the points that it leaves farther than δ from the scene weigh at most the mismatches allowed.
 //! Only a bound ever rejects a placement. Heuristics choose the order of the search and propose rows.
 //!
 //! 1. [`groups`] splits the pattern so that every placement that holds matches enough of some compact group.
 //! 2. [`anchors`] pairs a few points of each group with the scene, in every way that the bounds allow.
 //!    With many mismatches, a [`filter`] goes first.
 //! 3. [`candidate`] grows each such seed into a candidate region of motions, or refutes it. Every placement
-//!    that holds lies in some candidate region, and ICP from those proposes the rows.
+//!    that [holds](super::find) lies in some candidate region, and ICP from those proposes the rows.
 //! 4. [`completeness`] proves by [`branch_and_bound`] that the rows account for every candidate region, and adds rows
 //!    where they do not. [`improvement`] proves instead that no region holds a better row.
 //!
-//! No constant here or in `bounds/`, `schedule/` and `shifts/` changes the contract. A *counted* one follows from the
-//! code or the geometry. A *margin* was chosen, not fitted, and may name the `geometry` benchmark that depends on it.
+//! `docs/geometry.md` lists the heuristics, and says what is meant by a *counted* constant and a *margin*.
 
 mod anchors;
 mod bounding_balls;
@@ -46,5 +44,5 @@ pub(super) use groups::sure_matches;
 pub(super) use improvement::improve;
 pub(super) use plan::Plan;
 pub(super) use proposals::Proposals;
-pub(super) use seeding::{Seeding, grain};
+pub(super) use seeding::Seeding;
 pub(super) use sites::Sites;

@@ -32,11 +32,6 @@ const MOST_RIVAL_WORK: f64 = 2.0;
 /// The fewest groups whose regions are joined in balls. A margin: `crowded` has fewer, and `motif_in_space` only one.
 const MANY_GROUPS: usize = 4;
 
-/// How many items one task of a later parallel pass handles.
-pub(crate) fn grain<T>(items: &[T]) -> usize {
-    items.len().div_ceil(BATCH_TASKS.end).max(1)
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Seeding<'a> {
     pub(crate) problem: &'a Problem,
@@ -144,7 +139,7 @@ impl<'a> Seeding<'a> {
             }
         }
         let centres: Vec<_> = solver.balls.centres_from(old_balls).collect();
-        fits.extend(meter.gather(&centres, grain(&centres), |pose, fits, meter| {
+        fits.extend(meter.gather(&centres, |pose, fits, meter| {
             self.fit(pose, fitting, meter).map(|row| fits.extend(row))
         })?);
         Ok(fits)
@@ -167,7 +162,7 @@ impl<'a> Batch<'a, '_, '_> {
         } else {
             1
         };
-        meter.gather(&Vec::from_iter(numbers.chunks(grain)), 1, |numbers, found, meter| {
+        meter.gather(&Vec::from_iter(numbers.chunks(grain)), |numbers, found, meter| {
             let mut scratch = Scratch::default();
             for (number, run) in numbers.iter().map(|number| (number / runs, sites.run(number % runs))) {
                 let mut to_try = plan.sites_to_try(number, run, &mut scratch, meter)?.peekable();

@@ -81,7 +81,7 @@ impl<'a> ShellCache<'a> {
                     table.push(row);
                     meter.count(work)
                 };
-                shells.table = meter.gather(&tree.indices().collect::<Vec<_>>(), SITES, list)?;
+                shells.table = meter.gather_chunks(&tree.indices().collect::<Vec<_>>(), SITES, list)?;
                 shells.radius = radius;
                 break;
             }

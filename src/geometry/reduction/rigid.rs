@@ -133,7 +133,7 @@ pub(super) fn net(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<Pose>> {
         for case in cases(problem, anchor) {
             for &mirrored in problem.orientations {
                 let sweep = Sweep::new(problem, &case, mirrored)?;
-                members.extend(meter.gather(&positions, 16, |cell, members, meter| {
+                members.extend(meter.gather_chunks(&positions, 16, |cell, members, meter| {
                     let position: Vector = cell.iter().map(|&steps| steps as f64 * grid.spacing).collect();
                     let before = members.len();
                     sweep.at(&position, members, meter)?;

@@ -48,7 +48,7 @@ pub(crate) fn rows(
     findings: &Findings,
     meter: &mut Meter,
 ) -> Attempt<Vec<Row>> {
-    let rows = meter.gather(members, GRAIN, |pose, rows, meter| {
+    let rows = meter.gather_chunks(members, GRAIN, |pose, rows, meter| {
         Row::measure(problem, pose, meter)?.map_or(Ok(()), |row| findings.add(&row).map(|()| rows.push(row)))
     })?;
     meter.run.report("net", || format!("{} placements", rows.len()));
@@ -93,7 +93,7 @@ pub(crate) fn occurrences(
         starts.extend(seen.insert(coarse(pose)).then_some(pose));
     }
     let _fits = meter.run.hold(starts.len(), problem.row_bytes())?;
-    let fits = meter.gather(&starts, GRAIN, |pose, fits, meter| {
+    let fits = meter.gather_chunks(&starts, GRAIN, |pose, fits, meter| {
         Row::refine(problem, pose, meter)?.map_or(Ok(()), |fit| findings.add(&fit).map(|()| fits.push(fit)))
     })?;
     merged_and_complete(problem, fits, findings, meter, |found, meter| {

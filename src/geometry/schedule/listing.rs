@@ -1,7 +1,7 @@
 //! Every occurrence: the candidate regions, their fits, and the proof that those are complete.
 
 use super::regions::find_regions;
-use crate::geometry::direct::{BranchAndBound, Goal, Proof, Sites, cover, grain};
+use crate::geometry::direct::{BranchAndBound, Goal, Proof, Sites, cover};
 use crate::geometry::meter::Meter;
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{Findings, Row, merged_and_complete};
@@ -49,11 +49,10 @@ fn regions_and_fits<'a, 'm: 'a>(
     let solver = find_regions(problem, sites, &mut goal, meter)?;
     if goal.prefers_bounds {
         let (fitter, pending) = (&goal.fitter, meter.run.memory.share());
-        let more =
-            meter.gather(&solver.candidates, grain(&solver.candidates), |candidate, fits, meter| {
-                fits.extend(fitter.fit(&candidate.region.pose, meter)?);
-                Ok(pending.grow(problem.fit_bytes())?)
-            })?;
+        let more = meter.gather(&solver.candidates, |candidate, fits, meter| {
+            fits.extend(fitter.fit(&candidate.region.pose, meter)?);
+            Ok(pending.grow(problem.fit_bytes())?)
+        })?;
         drop(pending);
         goal.offer(more, meter)?;
     }

@@ -7,7 +7,7 @@ use crate::Engine;
 use crate::context::Context;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::direct::{
-    BoundingBalls, BranchAndBound, Decision, Goal, Node, Plan, Seeding, Sites, grain, sure_matches,
+    BoundingBalls, BranchAndBound, Decision, Goal, Node, Plan, Seeding, Sites, sure_matches,
 };
 use crate::geometry::meter::Meter;
 use crate::geometry::motion::{Pose, Region};
@@ -120,7 +120,7 @@ fn by_anchors_in_scene(
     let sites = Sites::new(reversed, meter)?;
     let solver = Seeding { problem: reversed, sites: &sites, rival, is_reversed: true }.run(goal, meter)?;
     let candidates = if goal.is_ended { &[] } else { &solver.candidates[..] };
-    let regions = meter.gather(candidates, grain(candidates), |candidate, regions, meter| {
+    let regions = meter.gather(candidates, |candidate, regions, meter| {
         // The anchors do not carry over to the inverse motions, so they have to narrow the regions here.
         let mut decide = |node: &Node, _: &mut Meter| {
             let region = (node.region)();

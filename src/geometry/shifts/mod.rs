@@ -14,7 +14,7 @@ mod soundness;
 
 pub(super) use self::list::ShiftList;
 use self::list::pose_of;
-use super::direct::{BranchAndBound, CandidateRegion, Decision, Goal, Node, Sites, grain};
+use super::direct::{BranchAndBound, CandidateRegion, Decision, Goal, Node, Sites};
 use super::meter::{Meter, PROBE};
 use super::motion::{Pose, Region};
 use super::problem::Problem;
@@ -66,7 +66,7 @@ fn admit_sound(
 ) -> Attempt<()> {
     let (sound, open) = soundness::prove(problem, proposed, meter)?;
     sound.iter().try_for_each(|shift| list.admit(shift))?;
-    let probed = meter.gather(&open, grain(&open), |shift, sound, meter| {
+    let probed = meter.gather(&open, |shift, sound, meter| {
         Row::measure(problem, &pose_of(shift), meter).map(|row| sound.extend(row.map(|row| row.pose.shift)))
     })?;
     meter.run.report("probes", || format!("{} of {} shifts are sound", probed.len(), open.len()));

@@ -85,7 +85,7 @@ impl<'a> Filter<'a> {
         meter: &mut Meter,
     ) -> Attempt<Self> {
         let (tree, unit) = (sites.tree(), slack(sites));
-        let mut stars = meter.gather(starts, STAR_GRAIN, |start, stars, meter| {
+        let mut stars = meter.gather_chunks(starts, STAR_GRAIN, |start, stars, meter| {
             stars.push(Star::new(problem, start, wanted - 1, unit));
             meter.count(PROBE * start.after.len())
         })?;
