@@ -31,6 +31,15 @@ fn six_points_in_space() {
     }
 }
 
+/// Each choice of the missing points is a seed of its own, and their regions have to be joined.
+#[test]
+fn a_noisy_copy_that_may_miss_most_points() {
+    let mut dice = Dice(4);
+    let (pattern, turn) = (dice.cloud(20, 3, 1000.0), dice.turn(Motion::shift(&[0.0; 3]), PI));
+    let copy: Vec<_> = pattern.iter().map(|point| add(&turn.point(point), &dice.offset(3, 0.9))).collect();
+    Case { mismatches: 14, budget: 1_000_000_000, ..Case::rigid(&pattern, &copy, 1.0) }.check(&[turn]);
+}
+
 #[test]
 fn a_generous_tolerance_gets_a_good_row_early() {
     let mut dice = Dice(1);

@@ -31,6 +31,8 @@ const MOST_RIVAL_WORK: f64 = 2.0;
 
 /// The fewest groups whose regions are joined in balls. A margin: `crowded` has fewer, and `motif_in_space` only one.
 const MANY_GROUPS: usize = 4;
+/// So are those of a group that may miss this many points, since each choice of them is a seed. A margin.
+const MANY_MISSING: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Seeding<'a> {
@@ -110,8 +112,11 @@ impl<'a> Seeding<'a> {
     /// With mismatches, many groups find the same occurrence, and a bounding ball joins their regions. With few groups it
     /// is better to keep the anchors, which prune.
     fn stays_apart(&self, plan: &Plan, balls: &BoundingBalls, candidate: &CandidateRegion) -> bool {
-        let has_many = plan.groups.leaves.len() >= MANY_GROUPS || plan.filter.is_some();
-        !self.problem.switches.applies(Heuristic::Balls, has_many) || balls.is_too_wide(&candidate.region)
+        let (leaves, problem) = (&plan.groups.leaves, self.problem);
+        let has_many = leaves.len() >= MANY_GROUPS
+            || plan.filter.is_some()
+            || problem.first_matches(&leaves[0].pool, leaves[0].stages[0].share).nth(MANY_MISSING).is_some();
+        !problem.switches.applies(Heuristic::Balls, has_many) || balls.is_too_wide(&candidate.region)
     }
 
     fn fit(&self, pose: &Pose, (fitter, held): (&Fitter, &Held), meter: &mut Meter) -> Attempt<Option<Row>> {
