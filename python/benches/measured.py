@@ -39,7 +39,7 @@ def cubic(count: float, dimensions: int) -> Points:
 def hexagonal(count: int) -> Points:
     height = 3**0.5 / 2
     row, column = np.indices((round((count / height) ** 0.5), round((count * height) ** 0.5))).reshape(2, -1)
-    return np.column_stack([column + row % 2 / 2, row * height]) * SPACING
+    return np.asarray(np.column_stack([column + row % 2 / 2, row * height]) * SPACING)
 
 
 def crop(rng: np.random.Generator, sites: Points) -> tuple[Points, Points]:
