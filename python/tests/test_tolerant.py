@@ -44,7 +44,7 @@ def test_shifts_alone_of_a_measured_lattice(rng):
     assert matches.complete and (np.diff(matches.shift[:, 0]) >= 0).all()
     assert sorted(np.rint(matches.shift / 3).tolist()) == np.argwhere(np.ones((11, 11))).tolist()
     assert matches[0].missing == -1 and np.isnan(matches[0].rms) and "missing" not in repr(matches)
-    assert matches[:2].plot(Figure().subplots()).collections
+    assert len(matches[:2].plot(Figure().subplots()).lines) == 2
     for options in [{"tolerance": 1, "rigid": True}, {"tolerance": 1, "best": True}, {}]:
         with pytest.raises(ValueError, match="shifts"):
             starshift.find(pattern, scene, shifts_only=True, **options)
