@@ -19,14 +19,6 @@ impl Blueprint for TripleConvolution {
         let wrapped = builder.wrap(triples, N)?;
         builder.finish(&[wrapped])
     }
-
-    fn bound(&self, inputs: &[Norms]) -> BigUint {
-        inputs.iter().map(|norms| &norms.total).product()
-    }
-
-    fn is_multilinear(&self) -> bool {
-        true
-    }
 }
 
 fn indicator(set: &[usize]) -> Integers {

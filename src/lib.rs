@@ -10,7 +10,8 @@
 //! | Match a sparse text, or count 3-sums | [`wildcard`], [`three_sum`] |
 //! | Convolve sparse vectors, wholly or in part | [`convolution`] |
 //! | Choose the engine, fields and limits, or watch progress | [`Options`], [`Family`], [`Monitor`] |
-//! | Work over any field | [`field`], [`poly`], [`circuit`] |
+//! | Work over any field | [`field`], [`poly`], [`series`], [`circuit`] |
+//! | Multiply sparse polynomials in many variables | [`sparse`] |
 //! | Run a circuit of your own over the integers | [`crt`] |
 //!
 //! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields,
@@ -32,7 +33,9 @@ pub mod poly;
 pub mod prelude;
 mod runtime;
 mod search;
+pub mod series;
 pub mod sky;
+pub mod sparse;
 #[cfg(test)]
 mod testing;
 pub mod three_sum;
@@ -44,6 +47,7 @@ pub use index::Labels;
 #[doc(hidden)]
 pub use kernel::allocator::Allocator;
 pub use num_bigint::{BigInt, BigUint};
+pub use num_rational::BigRational;
 pub use options::{Engine, Options};
 #[cfg(feature = "tuning")]
 #[doc(hidden)]

@@ -110,16 +110,16 @@ fn a_field_in_which_the_divisor_vanishes_is_passed_over() {
 }
 
 #[test]
-fn results_beyond_the_members_take_the_reserves_and_are_then_refused() {
-    let ntt = Family::ntt();
-    let mut driver = Driver::new(Quotient, &ntt);
+fn results_beyond_a_finite_family_take_the_reserves_and_are_then_refused() {
+    let ark = Family::ark();
+    let mut driver = Driver::new(Quotient, &ark);
     let [large, huge, zero] =
-        [BigInt::from(1) << 120, BigInt::from(1) << 300, BigInt::ZERO].map(|x| Integers::from_iter([x]));
-    assert_eq!(driver.evaluate(&[&large, &zero]).unwrap()[0].get(0), Some(BigInt::from(1) << 240));
-    assert!(driver.to_string().ends_with("F(207*2^42+1), BLS12-381 scalar field]"), "{driver}");
+        [BigInt::from(1) << 200, BigInt::from(1) << 300, BigInt::ZERO].map(|x| Integers::from_iter([x]));
+    assert_eq!(driver.evaluate(&[&large, &zero]).unwrap()[0].get(0), Some(BigInt::from(1) << 400));
+    assert!(driver.to_string().ends_with("BN254 scalar field, BLS12-381 scalar field]"), "{driver}");
     assert_eq!(
         driver.evaluate(&[&huge, &zero]).unwrap_err().to_string(),
-        "the family ntt is too small for results of 601 bits"
+        "the family ark is too small for results of 601 bits"
     );
 }
 

@@ -12,14 +12,14 @@ const LAYERS: [&[&str]; 13] = [
     &["field"],
     &["poly"],
     &["circuit"],
-    &["crt"],
+    &["crt", "series"],
     &["index"],
     &["options"],
     &["context"],
     &["convolution"],
     &["search"],
     &["lib"],
-    &["geometry", "wildcard", "three_sum", "pairs", "sky", "laws", "prelude"],
+    &["geometry", "wildcard", "three_sum", "sparse", "pairs", "sky", "laws", "prelude"],
 ];
 
 /// For each file, the other files that it imports. Names are relative to `src/`.

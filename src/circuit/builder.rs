@@ -91,7 +91,7 @@ impl<F: Field> Builder<F> {
     pub fn multiply(&mut self, wire: Wire, factor: &[F], len: usize) -> Result<Wire> {
         check_allocation::<F>(len)?;
         check_len(self.len(wire)?)?;
-        self.map(Linear::Multiply(Arc::new(Multiplier::new(factor, self.len(wire)?, len))), false, wire)
+        self.multiply_prepared(wire, Multiplier::new(factor, self.len(wire)?, len))
     }
 
     /// The pointwise product with fixed factors.
@@ -152,6 +152,11 @@ impl<F: Field> Builder<F> {
     pub(super) fn shared_constant(&mut self, values: Arc<Vec<F>>) -> Wire {
         let len = values.len();
         Wire { builder: self.identity, gate: self.graph.push(Gate::Constant(values), len) }
+    }
+
+    /// [`multiply`](Self::multiply) by a factor that is transformed already.
+    pub(crate) fn multiply_prepared(&mut self, wire: Wire, factor: Multiplier<F>) -> Result<Wire> {
+        self.map(Linear::Multiply(Arc::new(factor)), false, wire)
     }
 
     /// [`scatter`](Self::scatter), where a position may be [`NOWHERE`].

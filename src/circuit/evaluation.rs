@@ -7,7 +7,7 @@ use super::linear::{Linear, owned};
 use crate::field::{Field, batch_inverse};
 use crate::poly;
 use crate::runtime::work::{product_cost, transform_cost, tree_pass_cost};
-use crate::runtime::{Result, check_allocation, ensure};
+use crate::runtime::{Error, Result, check_allocation, ensure};
 
 impl<F: Field> Graph<F> {
     pub(super) fn outputs_at(&self, inputs: &[&[F]]) -> Result<Vec<Vec<F>>> {
@@ -23,6 +23,10 @@ impl<F: Field> Graph<F> {
     ) -> Result<Vec<Vec<F>>> {
         let (wanted, given) = (self.inputs.len(), inputs.len());
         ensure!(given == wanted, "the circuit has {wanted} inputs, not {given}");
+        // Elements on the heap may be large, so each is freed after its last reader.
+        if self.is_scalar() && !std::mem::needs_drop::<F>() && inputs.iter().all(|input| input.len() == 1) {
+            return charge(0).and_then(|()| self.run_on_scalars(&inputs));
+        }
         check_allocation::<F>(self.lengths.iter().copied().max().unwrap_or(0))?;
         let mut values = Values::new(self);
         for (gate, &len) in self.gates.iter().zip(&self.lengths) {
@@ -55,6 +59,32 @@ impl<F: Field> Graph<F> {
             vector
         };
         Ok(self.outputs.iter().map(output).collect())
+    }
+
+    /// Whether every gate is one of the paper's.
+    fn is_scalar(&self) -> bool {
+        self.lengths.iter().all(|&len| len == 1)
+            && !self
+                .gates
+                .iter()
+                .any(|gate| matches!(gate, Gate::Linear { map, .. } if !matches!(map, Linear::Wrap { .. })))
+    }
+
+    /// Evaluates such a circuit without an allocation for each gate.
+    fn run_on_scalars(&self, inputs: &[Cow<[F]>]) -> Result<Vec<Vec<F>>> {
+        let mut values: Vec<F> = Vec::with_capacity(self.gates.len());
+        for gate in &self.gates {
+            values.push(match *gate {
+                Gate::Input(number) => inputs[number][0].clone(),
+                Gate::Constant(ref constant) => constant[0].clone(),
+                Gate::Binary(operation, a, b) => {
+                    operation.on_scalars(values[a].clone(), values[b].clone())?
+                }
+                // Wrapping one entry changes nothing.
+                Gate::Linear { operand, .. } => values[operand].clone(),
+            });
+        }
+        Ok(self.outputs.iter().map(|&gate| vec![values[gate].clone()]).collect())
     }
 
     /// The work of a gate whose result has `len` entries.
@@ -99,6 +129,15 @@ impl<'a, F: Field> Values<'a, F> {
 type Pointwise<F> = fn(&mut [F], &[F]);
 
 impl Operation {
+    pub(super) fn on_scalars<F: Field>(self, a: F, b: F) -> Result<F> {
+        Ok(match self {
+            Self::Add => a + b,
+            Self::Sub => a - b,
+            Self::Div => a * b.inverse().ok_or(Error::DivisionByZero)?,
+            Self::Mul | Self::Convolve | Self::Correlate => a * b,
+        })
+    }
+
     pub(super) fn apply<F: Field>(self, first: Cow<[F]>, second: &[F]) -> Result<Vec<F>> {
         let (pointwise, second): (Pointwise<F>, &[F]) = match self {
             Self::Add => (F::add_slices, second),

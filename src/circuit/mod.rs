@@ -13,11 +13,13 @@ mod graphviz;
 mod inspection;
 mod linear;
 mod lowering;
+pub(crate) mod norms;
 mod scalar;
 #[cfg(test)]
 mod tests;
 mod tracing;
 mod traits;
+mod transposition;
 
 pub(crate) use builder::PowerSums;
 pub use builder::{Builder, Wire};

@@ -92,13 +92,7 @@ impl<F: Field> Scalar<F> {
         let tape = match (&self.0, &other.0) {
             (Value::Failed(error), _) | (_, Value::Failed(error)) => return Err(Error::clone(error)),
             (Value::Constant(a), Value::Constant(b)) => {
-                let (a, b) = (a.clone(), b.clone());
-                return Ok(Self::constant(match operation {
-                    Operation::Add => a + b,
-                    Operation::Sub => a - b,
-                    Operation::Div => a * b.inverse().ok_or(Error::DivisionByZero)?,
-                    _ => a * b,
-                }));
+                return operation.on_scalars(a.clone(), b.clone()).map(Self::constant);
             }
             (Value::Gate(tape, _), _) | (_, Value::Gate(tape, _)) => tape,
         };
@@ -215,6 +209,10 @@ impl<F: Field> Field for Scalar<F> {
 
     fn two_adicity() -> u32 {
         F::two_adicity()
+    }
+
+    fn prefers_transforms() -> bool {
+        F::prefers_transforms()
     }
 
     fn root_of_unity() -> Self {

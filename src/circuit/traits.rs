@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::scalar::ScalarCircuit;
-use super::{baur_strassen, graphviz, lowering};
+use super::{baur_strassen, graphviz, lowering, transposition};
 use crate::field::Field;
 use crate::runtime::Result;
 
@@ -88,6 +88,27 @@ pub trait Differentiable<F: Field>: Circuit<F> {
     /// None, unless overridden.
     fn weighted_sum(&self) -> Result<Graph<F>> {
         baur_strassen::weighted_sum(self.graph())
+    }
+
+    /// The circuit of the transposed matrix, if this circuit is linear in all its inputs together. It has an input for
+    /// each output and an output for each input, and costs as much up to a constant factor.
+    ///
+    /// # Errors
+    /// [`InvalidInput`](crate::Error::InvalidInput) if a gate multiplies two values that depend on the inputs, or divides
+    /// by one, even if that cancels later. The same if the outputs are not zero where the inputs are.
+    ///
+    /// ```
+    /// use starshift::prelude::*;
+    ///
+    /// let mut builder = Builder::new();
+    /// let x = builder.input(3);
+    /// let sum = builder.wrap(x, 1)?;
+    /// let copies = builder.finish(&[sum])?.transpose()?;
+    /// assert_eq!(copies.evaluate(&[&[Ntt63::from(7)]])?, [[Ntt63::from(7); 3]]);
+    /// # Ok::<(), starshift::Error>(())
+    /// ```
+    fn transpose(&self) -> Result<Graph<F>> {
+        transposition::transpose(self.graph())
     }
 }
 

@@ -13,12 +13,14 @@ pub(crate) mod indices;
 mod over_fields;
 mod over_integers;
 pub(crate) mod partial;
+pub(crate) mod product;
 mod standalone;
 pub(crate) mod sumset;
 #[cfg(test)]
 mod tests;
 pub(crate) mod triple;
 
+pub(crate) use over_fields::field_entries;
 pub use over_fields::{PartialConvolution, SparseConvolution};
 pub use over_integers::{
     convolve, convolve_at, convolve_at_with_superset, convolve_cyclic, convolve_cyclic_at,

@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use super::circuits::SparseCircuit;
 use super::indices::Indices;
 use super::partial::Roles;
+use super::product::Summed;
 use super::sumset::Summands;
 use super::triple::{Set, Triple};
 use crate::circuit::{Differentiable, Graph, gather, scatter};
 use crate::context::Context;
 use crate::field::Field;
 use crate::index::{Key, Support, Wrap, joint_span, with_key};
-use crate::options::Options;
+use crate::options::{Engine, Options};
 use crate::runtime::{Result, ensure};
 
 /// The convolution of vectors on fixed supports A and B, on all of A + B.
@@ -44,8 +45,8 @@ impl<F: Field> SparseConvolution<F> {
     ///
     /// # Errors
     /// An index of 2^125 or more in magnitude, a limit or cancellation from `options`, or
-    /// [`Error::FieldTooSmall`](crate::Error::FieldTooSmall) if the Vandermonde circuit is needed and its
-    /// nodes collide.
+    /// [`Error::FieldTooSmall`](crate::Error::FieldTooSmall) if the nodes of the Vandermonde circuit collide. Unless
+    /// that circuit is asked for, this takes indices that defeat peeling and have more than 2^28 pairs.
     pub fn new(a: &[i128], b: &[i128], options: &Options) -> Result<Self> {
         Self::prepare(a, b, Wrap::NONE, options)
     }
@@ -172,10 +173,7 @@ impl<F: Field> PartialConvolution<F> {
         };
         let inputs = vec![operand, Vec::new(), scatter(&weights, &self.roles.places, self.roles.sums)];
         let entries = run(&self.derivative, inputs, &self.options)?;
-        let mut turns = self.indices.wanted_places().map(|places| gather(&entries, places));
-        let mut sum = turns.next().unwrap_or_default();
-        turns.for_each(|turn| F::add_slices(&mut sum, &turn));
-        Ok(sum)
+        Ok(at_wanted(&self.indices, &entries))
     }
 
     /// The derivative that [`evaluate`](Self::evaluate) runs, to draw, lower, inspect or measure.
@@ -215,28 +213,75 @@ impl<F: Field> PartialConvolution<F> {
         let context = Context::new(options);
         let indices =
             Indices::new(wrap.support(a.iter().copied())?, wrap.support(b.iter().copied())?, wanted, wrap)?;
-        let (circuit, roles) = circuit_on_differences(&indices, superset, &context)?;
+        let found = circuit_on_differences(&indices, superset, false, &context)?;
+        Self::from_circuit(indices, found.expect("pairs were not allowed"), options)
+    }
+
+    fn from_circuit(
+        indices: Indices,
+        (circuit, roles): (SparseCircuit, Roles),
+        options: &Options,
+    ) -> Result<Self> {
         // The wanted set is the circuit's second input, whichever of A and B is the first.
         let derivative = circuit.over()?.weighted_sum()?.gradient(&[1])?;
         Ok(Self { indices, roles, derivative, options: options.clone() })
     }
 }
 
-/// The circuit on C - B if a `superset` of that is given, and otherwise on the smaller of C - B and C - A.
+/// One [`PartialConvolution`], which visits pairs where that is the cheaper way.
+pub(crate) fn field_entries<F: Field>(
+    [(a, x), (b, y)]: [(&[i128], &[F]); 2],
+    wanted: &[i128],
+    options: &Options,
+) -> Result<Vec<F>> {
+    let (context, indices) =
+        (Context::new(options), Indices::new(Support::of(a)?, Support::of(b)?, wanted, Wrap::NONE)?);
+    let by_pairs = || {
+        let (x, y) = (on_support(x, &indices.supports[Set::A])?, on_support(y, &indices.supports[Set::B])?);
+        let term = |i: usize, j: usize| Summed(x[i].clone() * y[j].clone());
+        let totals = with_key!(indices.bits(), K => indices.with_triple(&context, |triple: &Triple<K>| triple.accumulate(Set::C, &context, term)))?;
+        Ok(at_wanted(&indices, &Vec::from_iter(totals.into_iter().map(|total| total.0))))
+    };
+    let engine = context.strategy.search;
+    if engine == Engine::Direct {
+        return by_pairs();
+    }
+    let outcome = circuit_on_differences(&indices, None, engine == Engine::Auto, &context).and_then(
+        |found| match found {
+            Some(found) => PartialConvolution::from_circuit(indices.clone(), found, options)?.evaluate(x, y),
+            None => by_pairs(),
+        },
+    );
+    context.or_leaner(engine, outcome, by_pairs)
+}
+
+/// The circuit on C - B if a `superset` of that is given, and otherwise on the smaller of C - B and C - A. `None` if pairs
+/// are allowed and cheaper.
 fn circuit_on_differences<'a>(
     indices: &Indices,
     superset: Option<&[i128]>,
+    allows_pairs: bool,
     context: &'a Context,
-) -> Result<(SparseCircuit<'a>, Roles)> {
+) -> Result<Option<(SparseCircuit<'a>, Roles)>> {
     let engine = context.strategy.search;
     with_key!(indices.bits(), K => indices.with_triple(context, |triple: &Triple<K>| {
+        let pair_work = if allows_pairs { triple.fewest_pairs() } else { u64::MAX };
         let differences = match superset {
-            Some(superset) => indices.differences_within(triple, superset, context)?,
-            None => triple.smallest_sumset(&[Set::A, Set::B], u64::MAX, engine, context)?.expect("no pairs are cheaper"),
+            Some(superset) => Some(indices.differences_within(triple, superset, context)?),
+            None => triple.smallest_sumset(&[Set::A, Set::B], pair_work, engine, context)?,
         };
+        let Some(differences) = differences else { return Ok(None) };
         let circuit = SparseCircuit::new(triple.without(differences.third), &differences.sums, engine, context)?;
-        Ok((circuit, Roles::new(triple, differences)))
+        Ok(Some((circuit, Roles::new(triple, differences))))
     }))
+}
+
+/// From the entries on C to those at the wanted indices, in the caller's order.
+fn at_wanted<F: Field>(indices: &Indices, entries: &[F]) -> Vec<F> {
+    let mut turns = indices.wanted_places().map(|places| gather(entries, places));
+    let mut sum = turns.next().unwrap_or_default();
+    turns.for_each(|turn| F::add_slices(&mut sum, &turn));
+    sum
 }
 
 /// The only output of a circuit, unless the monitor cancels.

@@ -1,18 +1,20 @@
 //! Convolutions and sumsets over the integers.
 
-use num_bigint::BigInt;
-use num_traits::Zero;
+use std::borrow::Cow;
 
-use super::circuits::SparseCircuit;
+use num_bigint::BigInt;
+use num_traits::{ToPrimitive, Zero};
+
 use super::indices::Indices;
 use super::partial::{partial_convolution, with_superset};
-use super::sumset::{Summands, Sumset, Terms, values_fit};
+use super::product::integer_product;
+use super::sumset::{Summands, Sumset};
 use super::triple::{Set, Triple};
 use crate::context::Context;
 use crate::crt::Integers;
 use crate::index::{Key, Support, Wrap, joint_span, merge_repeats, with_key};
-use crate::options::{Engine, Options};
-use crate::runtime::{GiveUp, Result, split_stop};
+use crate::options::Options;
+use crate::runtime::Result;
 
 /// Each sum a + b, ascending, with its number of pairs. Repeated elements count once.
 ///
@@ -196,70 +198,40 @@ struct Vector {
 impl Vector {
     fn new<V: Clone + Into<BigInt>>(terms: &[(i128, V)], wrap: Wrap) -> Result<Self> {
         let support = wrap.support(terms.iter().map(|(index, _)| *index))?;
-        let values = Integers::from_iter(terms.iter().map(|(_, value)| value.clone().into()));
-        Ok(Self { values: values.scatter(&support.places, support.len()), support })
+        let given = terms.iter().map(|(_, value)| value.clone().into());
+        let words = given.clone().map(|value: BigInt| value.to_i64()).collect::<Option<_>>();
+        let values = words.map_or_else(|| Integers::Big(given.collect()), Integers::Small);
+        let is_in_order = support.places.is_sorted_by(|a, b| a < b);
+        Ok(Self {
+            values: if is_in_order { values } else { values.scatter(&support.places, support.len()) },
+            support,
+        })
     }
 
     /// The keys with a value other than zero, and those values.
-    fn nonzero<K: Key>(&self) -> (Vec<K>, Integers) {
-        let places: Vec<_> = (0..self.support.len() as u32)
-            .filter(|&place| !self.values.entry(place as usize).is_zero())
-            .collect();
-        let keys = self.support.keys();
-        (places.iter().map(|&place| keys[place as usize]).collect(), self.values.gather(&places))
+    fn nonzero<K: Key>(&self) -> (Vec<K>, Cow<'_, Integers>) {
+        let is_kept = |&place: &u32| match &self.values {
+            Integers::Small(values) => values[place as usize] != 0,
+            Integers::Big(values) => !values[place as usize].is_zero(),
+        };
+        let (places, keys) =
+            (Vec::from_iter((0..self.support.len() as u32).filter(is_kept)), self.support.keys());
+        if places.len() == keys.len() {
+            return (keys, Cow::Borrowed(&self.values));
+        }
+        (places.iter().map(|&place| keys[place as usize]).collect(), Cow::Owned(self.values.gather(&places)))
     }
 }
 
 fn product(x: &Vector, y: &Vector, context: &Context) -> Result<Vec<(i128, BigInt)>> {
-    let (engine, low) = (context.strategy.convolution, x.support.low() + y.support.low());
+    let low = x.support.low() + y.support.low();
     // The values are held twice: as given, and without the zeros.
     let _values = context.hold(2, x.values.bytes() + y.values.bytes())?;
     with_key!(joint_span(&[&x.support, &y.support]).bits(), K => {
         let _inputs = Support::hold::<K>(&[&x.support, &y.support], context)?;
         let (x, y) = (x.nonzero::<K>(), y.nonzero());
-        let value_bytes = x.1.norms().product_bound(&y.1.norms()).bits() as usize / 8;
-        let by = |engine| product_of_keys([&x, &y], low, context.max_terms(value_bytes), engine, context);
-        context.or_leaner(engine, by(engine), || by(Engine::Direct))?.ok_or_else(|| context.too_many_terms(value_bytes))
+        integer_product([(&x.0, &x.1), (&y.0, &y.1)], |sum| low + sum.to_u128() as i128, context)
     })
-}
-
-/// The terms of a product whose indices start at `low`, or `None` if there are more than `limit`.
-fn product_of_keys<K: Key>(
-    [(a, x), (b, y)]: [&(Vec<K>, Integers); 2],
-    low: i128,
-    limit: usize,
-    engine: Engine,
-    context: &Context,
-) -> Result<Option<Vec<(i128, BigInt)>>> {
-    let summands = Summands::new([a, b], limit);
-    let index = |sum: K| low + sum.to_u128() as i128;
-    let mut terms = Vec::new();
-    let mut keep = |(sum, value)| terms.push((index(sum), value));
-    let products =
-        |are_big| Terms::Products { bits: [x, y].map(|values| values.norms().largest.bits()), are_big };
-    let by_pairs = match (x, y) {
-        (Integers::Small(x), Integers::Small(y)) if values_fit(x, y) => {
-            let term = |i, j| i128::from(x[i]) * i128::from(y[j]);
-            summands
-                .by_pairs(engine, products(false), context, term, |(sum, value)| keep((sum, value.into())))
-        }
-        _ => summands.by_pairs(engine, products(true), context, |i, j| x.entry(i) * y.entry(j), keep),
-    };
-    match split_stop(by_pairs)? {
-        Ok(()) => return Ok(Some(terms)),
-        Err(GiveUp::TooMany) => return Ok(None),
-        Err(_) => drop(terms),
-    }
-    let Some(sums) = summands.by_algebra(engine, context)?.map(|sumset| sumset.sums) else { return Ok(None) };
-    let _sums = context.hold(sums.len(), size_of::<K>())?;
-    let mut driver = SparseCircuit::new([a, b], &sums, engine, context)?.into_driver(context);
-    let values = driver.evaluate(&[x, y])?.swap_remove(0);
-    context.report("convolution", || format!("{} {driver}", driver.blueprint));
-    drop(driver);
-    context.reserve(2 * values.bytes() + sums.len() * size_of::<(i128, BigInt)>(), 1)?;
-    let mut terms = Vec::with_capacity(sums.len());
-    terms.extend(sums.into_iter().map(index).zip(values.iter()).filter(|(_, value)| !value.is_zero()));
-    Ok(Some(terms))
 }
 
 fn at<V: Clone + Into<BigInt>>(

@@ -30,7 +30,8 @@ pub struct VandermondeCircuit<F>(Graph<F>);
 /// A circuit for the same function as [`VandermondeCircuit`], by rounds of folded products.
 ///
 /// It is several times faster and needs no element of large order, so it works over any field. On
-/// indices that defeat its fixed moduli, it is the Vandermonde circuit.
+/// indices that defeat its fixed moduli, it is the Vandermonde circuit, or if the field is too small for that, one with
+/// a product for each of up to 2^28 pairs.
 ///
 /// ```
 /// use starshift::circuit::Circuit;

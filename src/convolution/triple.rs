@@ -127,7 +127,7 @@ impl<'a, K: Key> Triple<'a, K> {
     }
 
     /// Completes each pair from the two smallest sets in the largest, and adds `term` of each triple found.
-    fn accumulate<V: Clone + Zero + AddAssign>(
+    pub(super) fn accumulate<V: Clone + Zero + AddAssign>(
         &self,
         wanted: Set,
         run: &Run,

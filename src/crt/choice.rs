@@ -1,6 +1,6 @@
 //! Choosing fields from a family, and recombining the results over them.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use super::family::Family;
@@ -9,6 +9,13 @@ use super::integers::Integers;
 use super::member::Member;
 use super::recombination::recombine;
 use crate::runtime::{Error, Held, Result, Run, ensure};
+
+/// The circuits over this many fields are kept for later calls. Those over further drawn primes are built each time,
+/// so that the memory does not grow with their number.
+const KEPT: usize = 32;
+
+/// If the circuit fails in this many drawn primes in a row, no more are tried.
+const MOST_FAILURES: usize = 8;
 
 /// Builds the circuit over a member.
 pub(super) type Build<'a> = &'a dyn Fn(&Member) -> Result<Box<dyn Instance>>;
@@ -29,11 +36,15 @@ pub(super) struct Choice<'a> {
     footprint: Footprint,
     /// The tables of the instances.
     held: Held<'a>,
-    instances: Vec<(&'a Member, Box<dyn Instance>)>,
+    instances: Vec<(Member, Box<dyn Instance>)>,
     untried: Vec<&'a Member>,
+    /// The number of the next prime to draw.
+    drawn: usize,
+    /// The most primes that one call has used besides those of `instances`.
+    unkept: usize,
     reserves_called: bool,
-    /// The members in which the circuit could not be built.
-    passed_over: Vec<&'a Member>,
+    /// The names of the fields in which the circuit could not be built.
+    passed_over: Vec<String>,
     /// The largest order of ω that the circuit has asked for in vain, or 0.
     needed_order: BigUint,
 }
@@ -47,6 +58,8 @@ impl<'a> Choice<'a> {
             held: run.memory.share(),
             instances: Vec::new(),
             untried: family.members.iter().collect(),
+            drawn: 0,
+            unkept: 0,
             reserves_called: false,
             passed_over: Vec::new(),
             needed_order: BigUint::ZERO,
@@ -55,7 +68,11 @@ impl<'a> Choice<'a> {
 
     /// The circuit over the first field that it can be built in.
     pub(super) fn first(&mut self, build: Build) -> Result<(&Member, &dyn Instance)> {
-        if self.instances.is_empty() && !self.add(build)? && !(self.call_reserves() && self.add(build)?) {
+        if self.instances.is_empty()
+            && !self.add(build)?
+            && !(self.call_reserves() && self.add(build)?)
+            && !self.draw(build)?
+        {
             let family = format!("the family {}", self.family.name());
             return Err(match (self.passed_over.is_empty(), self.needed_order.is_zero()) {
                 (true, _) => Error::invalid(format!("{family} has no fields")),
@@ -63,7 +80,7 @@ impl<'a> Choice<'a> {
                 (false, false) => Error::field_too_small(family, self.needed_order.clone()),
             });
         }
-        Ok((self.instances[0].0, &*self.instances[0].1))
+        Ok((&self.instances[0].0, &*self.instances[0].1))
     }
 
     /// Whether each entry of the outputs is zero in the first field, for a circuit without inputs.
@@ -72,43 +89,75 @@ impl<'a> Choice<'a> {
         self.first(build).and_then(|(member, instance)| member.enter(|| instance.zeros(run)))
     }
 
-    /// The exact results, given that none exceeds `bound` in magnitude, or `None` if the fields run out.
+    /// The results modulo a product of characteristics that exceeds `range`, nearest to zero, and that product. `None`
+    /// if the fields run out.
     pub(super) fn solve(
         &mut self,
         build: Build,
         request: Request,
-        bound: &BigUint,
-    ) -> Result<Option<Vec<Integers>>> {
-        // Results have either sign, so the moduli must tell 2 * bound + 1 values apart.
-        let range = (bound * 2u8).max(BigUint::ONE);
-        let (mut results, mut modulus) = (Vec::new(), BigUint::ONE);
-        let (mut next, mut recombined) = (0, self.run.memory.share());
-        while modulus <= range {
-            if !self.reaches(next, &range / &modulus, build)? {
-                let always_divided_by_zero = next > 0 && results.is_empty();
-                return if always_divided_by_zero { Err(Error::DivisionByZero) } else { Ok(None) };
+        range: &BigUint,
+    ) -> Result<Option<(Vec<Integers>, BigInt)>> {
+        let (mut residues, mut modulus, mut held) = (Vec::new(), BigUint::ONE, self.run.memory.share());
+        let (mut next, mut unkept, mut failures) = (0, 0, 0);
+        // The primes whose circuits are not kept are drawn anew by each call.
+        let mut first_unkept = None;
+        let outcome = loop {
+            if modulus > *range && !residues.is_empty() {
+                break Ok(true);
+            }
+            let is_kept =
+                next < self.instances.len().max(KEPT) || !self.untried.is_empty() || !self.family.is_endless;
+            first_unkept = first_unkept.or((!is_kept).then_some(self.drawn));
+            let has_next = match self.family.is_endless {
+                true if residues.is_empty() && failures >= MOST_FAILURES => Ok(false),
+                true => self.has_instance(next, build),
+                false => self.reaches(next, range / &modulus, build),
+            };
+            if has_next != Ok(true) {
+                break has_next;
             }
             let (member, instance) = &self.instances[next];
-            next += 1;
-            self.run.reserve(self.footprint.vectors, member.element_bytes)?;
-            let residues = match member.enter(|| instance.residues(request, self.run)) {
-                // The divisor may be zero only modulo this characteristic.
-                Err(Error::DivisionByZero) => continue,
-                residues => residues?,
-            };
             let prime = member.characteristic();
-            results = if results.is_empty() {
-                residues
+            let results = (self.run.reserve(self.footprint.vectors, member.element_bytes))
+                .and_then(|()| member.enter(|| instance.residues(request, self.run)));
+            if is_kept {
+                next += 1;
             } else {
-                // The old and the new big integers, each with an allocation, and the residues between them.
-                recombined
-                    .resize(residues.iter().map(Integers::len).sum(), 104 + bound.bits() as usize / 4)?;
-                let both = results.iter().zip(&residues);
-                both.map(|(old, new)| recombine(old, &modulus, new, &prime)).collect::<Result<_>>()?
-            };
-            modulus *= prime;
+                self.instances.pop();
+                unkept += 1;
+            }
+            match results {
+                // The divisor may be zero only modulo this characteristic.
+                Err(Error::DivisionByZero) => failures += 1,
+                Err(error) => break Err(error),
+                Ok(results) => {
+                    modulus *= &prime;
+                    residues.push((prime, results));
+                }
+            }
+            // The residues so far, and the big integers that they become, each with an allocation.
+            let entries = residues.get(1).map_or(0, |(_, results)| results.iter().map(Integers::len).sum());
+            if let Err(error) = held.resize(entries, 56 + 8 * residues.len() + modulus.bits() as usize / 4) {
+                break Err(error);
+            }
+        };
+        (self.drawn, self.unkept) = (first_unkept.unwrap_or(self.drawn), self.unkept.max(unkept));
+        match outcome? {
+            true => recombine(residues).map(Some),
+            false
+                if residues.is_empty()
+                    && failures > 0
+                    && (self.family.is_endless || next == self.instances.len()) =>
+            {
+                Err(Error::DivisionByZero)
+            }
+            false => Ok(None),
         }
-        Ok(Some(results))
+    }
+
+    /// Whether some field in use has this characteristic.
+    pub(super) fn uses(&self, characteristic: &BigUint) -> bool {
+        self.instances.iter().any(|(used, _)| used.characteristic() == *characteristic)
     }
 
     /// Lets the reserves of enough proven order be tried, unless that was done before.
@@ -123,10 +172,11 @@ impl<'a> Choice<'a> {
     /// The choice of fields, worded for people.
     pub(super) fn describe(&self) -> String {
         let used: Vec<_> = self.instances.iter().map(|(member, _)| member.name()).collect();
-        let mut text = format!("over {} [{}]", self.family.name(), used.join(", "));
+        let further =
+            if self.unkept > 0 { format!(" and {} further primes", self.unkept) } else { String::new() };
+        let mut text = format!("over {} [{}]{further}", self.family.name(), used.join(", "));
         if !self.passed_over.is_empty() {
-            let names: Vec<_> = self.passed_over.iter().map(|member| member.name()).collect();
-            text += &format!(", after a collision in {}", names.join(", "));
+            text += &format!(", after a collision in {}", self.passed_over.join(", "));
         }
         text
     }
@@ -145,35 +195,60 @@ impl<'a> Choice<'a> {
         Ok(true)
     }
 
-    /// Builds the circuit over the next field that can have it. False if none is left.
+    /// Whether there is an instance number `index`, after adding one if that is the next.
+    fn has_instance(&mut self, index: usize, build: Build) -> Result<bool> {
+        Ok(index < self.instances.len() || self.add(build)? || self.draw(build)?)
+    }
+
+    /// Builds the circuit over the next member that can have it. False if none is left.
     fn add(&mut self, build: Build) -> Result<bool> {
         while !self.untried.is_empty() {
-            let member = self.untried.remove(0);
-            let (characteristic, name) = (member.characteristic(), member.name());
-            ensure!(!characteristic.is_zero(), "{name} has characteristic 0, so it cannot be in a family");
-            if self.instances.iter().any(|(used, _)| used.characteristic() == characteristic) {
-                continue;
+            let member = self.untried.remove(0).clone();
+            if self.try_field(member, build)? {
+                return Ok(true);
             }
-            let Footprint { tables, vectors } = self.footprint;
-            self.run.reserve(tables * member.building_bytes() + vectors * member.element_bytes, 1)?;
-            match build(member) {
-                Ok(instance) => {
-                    self.run.fields().insert(name);
-                    self.instances.push((member, instance));
-                    self.held
-                        .resize(tables, self.instances.iter().map(|(used, _)| used.element_bytes).sum())?;
-                    return Ok(true);
-                }
-                Err(Error::FieldTooSmall { needed_order, .. }) => {
-                    // The fields that are proven to have such an element go first.
-                    self.untried.sort_by_cached_key(|member| member.proven_order() < needed_order);
-                    self.needed_order = needed_order.max(std::mem::take(&mut self.needed_order));
-                }
-                Err(Error::DivisionByZero) => {}
-                Err(error) => return Err(error),
-            }
-            self.passed_over.push(member);
         }
+        Ok(false)
+    }
+
+    /// Builds the circuit over the next drawn prime that can have it. False if the family draws none, or they keep failing.
+    fn draw(&mut self, build: Build) -> Result<bool> {
+        for _ in 0..if self.family.is_endless { MOST_FAILURES } else { 0 } {
+            self.drawn += 1;
+            if self.try_field(Member::drawn(self.drawn - 1), build)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Adds the instance over `member`, unless its characteristic is in use or the circuit cannot be built over it.
+    fn try_field(&mut self, member: Member, build: Build) -> Result<bool> {
+        let (characteristic, name) = (member.characteristic(), member.name());
+        ensure!(!characteristic.is_zero(), "{name} has characteristic 0, so it cannot be in a family");
+        if self.uses(&characteristic) {
+            return Ok(false);
+        }
+        let Footprint { tables, vectors } = self.footprint;
+        self.run.reserve(tables * member.building_bytes() + vectors * member.element_bytes, 1)?;
+        match build(&member) {
+            Ok(instance) => {
+                let bytes = member.element_bytes
+                    + self.instances.iter().map(|(used, _)| used.element_bytes).sum::<usize>();
+                self.held.resize(tables, bytes)?;
+                self.run.fields().extend((self.instances.len() < KEPT).then_some(name));
+                self.instances.push((member, instance));
+                return Ok(true);
+            }
+            Err(Error::FieldTooSmall { needed_order, .. }) => {
+                // The fields that are proven to have such an element go first.
+                self.untried.sort_by_cached_key(|member| member.proven_order() < needed_order);
+                self.needed_order = needed_order.max(std::mem::take(&mut self.needed_order));
+            }
+            Err(Error::DivisionByZero) => {}
+            Err(error) => return Err(error),
+        }
+        self.passed_over.push(name);
         Ok(false)
     }
 }

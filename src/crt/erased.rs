@@ -8,7 +8,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
 
 use crate::circuit::{LinearGate, Map};
@@ -24,7 +24,10 @@ pub(super) struct Operations {
     pub(super) name: fn() -> String,
     pub(super) characteristic: fn() -> BigUint,
     pub(super) proven_order: fn() -> BigUint,
-    pub(super) two_adicity: fn() -> u32,
+    two_adicity: fn() -> u32,
+    prefers_transforms: fn() -> bool,
+    prime_field_basis: fn() -> Vec<Erased>,
+    from_integer: fn(&BigInt) -> Erased,
     from_u64: fn(u64) -> Erased,
     large_order_element: fn(u32) -> Erased,
     root_of_unity: fn() -> Erased,
@@ -46,6 +49,9 @@ impl Operations {
             characteristic: F::characteristic,
             proven_order: F::proven_order,
             two_adicity: F::two_adicity,
+            prefers_transforms: F::prefers_transforms,
+            prime_field_basis: || erase(&F::prime_field_basis()),
+            from_integer: |value| Erased::new(F::from_integer(value)),
             from_u64: |value| Erased::new(F::from_u64(value)),
             large_order_element: |attempt| Erased::new(F::large_order_element(attempt)),
             root_of_unity: || Erased::new(F::root_of_unity()),
@@ -68,7 +74,7 @@ impl Operations {
 }
 
 fn operations() -> &'static Operations {
-    scope::get().expect("a blueprint uses its field only within `build`, and on that thread")
+    scope::required("the driver's field is not in scope on this thread")
 }
 
 impl Erased {
@@ -114,6 +120,9 @@ impl Field for Erased {
         fn characteristic() -> BigUint;
         fn proven_order() -> BigUint;
         fn two_adicity() -> u32;
+        fn prefers_transforms() -> bool;
+        fn prime_field_basis() -> Vec<Self>;
+        fn from_integer(value: &BigInt) -> Self;
         fn from_u64(value: u64) -> Self;
         fn large_order_element(attempt: u32) -> Self;
         fn root_of_unity() -> Self;

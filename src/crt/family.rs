@@ -9,7 +9,7 @@ use crate::field::{Liftable, Ntt63, Ntt207, Ntt247, RunTimeCheng};
 /// The fields that the [CRT driver](super) may use, in order of preference.
 ///
 /// The driver takes members until the product of their characteristics exceeds twice the bound on the
-/// results, and passes over one in which the circuit cannot be built. If the members run out, it splits the
+/// results, and passes over one in which the circuit cannot be built. If the fields run out, it splits the
 /// inputs of a convolution into digits, so one field of odd characteristic serves integers of any size.
 ///
 /// ```
@@ -26,6 +26,8 @@ pub struct Family {
     name: String,
     pub(super) members: Vec<Member>,
     pub(super) reserves: Vec<Member>,
+    /// Whether further NTT primes follow the members.
+    pub(super) is_endless: bool,
     /// Whether the automatic choice of an engine must keep to the paper's algorithms.
     pub(crate) paper_only: bool,
 }
@@ -33,7 +35,13 @@ pub struct Family {
 impl Family {
     /// A family with no members yet. Reports and errors call it `name`.
     pub fn new(name: &str) -> Self {
-        Self { name: name.to_owned(), members: Vec::new(), reserves: Vec::new(), paper_only: false }
+        Self {
+            name: name.to_owned(),
+            members: Vec::new(),
+            reserves: Vec::new(),
+            is_endless: false,
+            paper_only: false,
+        }
     }
 
     /// Adds `F` as the last choice. Of members with one characteristic, the driver uses only one.
@@ -55,9 +63,22 @@ impl Family {
         self
     }
 
-    /// Three NTT primes of 50 bits, with a 255-bit prime in reserve. The fastest, and the default.
+    /// Lets the driver go on after the members with as many NTT primes of 50 bits as the results call for. They are
+    /// drawn from a fixed sequence, and have the vector arithmetic of [`Ntt`](crate::field::Ntt).
+    #[must_use]
+    pub fn with_further_primes(self) -> Self {
+        Self { is_endless: true, ..self }
+    }
+
+    /// Three NTT primes of 50 bits and [further ones](Self::with_further_primes) without end, with a 255-bit prime in
+    /// reserve. The fastest, and the default.
     pub fn ntt() -> Self {
-        Self::new("ntt").with::<Ntt63>().with::<Ntt247>().with::<Ntt207>().with_reserve::<Bls381Scalar>()
+        Self::new("ntt")
+            .with::<Ntt63>()
+            .with::<Ntt247>()
+            .with::<Ntt207>()
+            .with_further_primes()
+            .with_reserve::<Bls381Scalar>()
     }
 
     /// Cheng's extension fields, for each prime from 23 to 257.

@@ -1,11 +1,14 @@
 //! A blueprint's circuit over one field, with the field's type erased.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::integers::Integers;
+use crate::circuit::norms::Norms;
 use crate::circuit::{Differentiable, Graph};
-use crate::field::Liftable;
+use crate::field::{Field, Liftable};
 use crate::runtime::{Result, Run, ensure};
 
 /// The part of a circuit to evaluate, and where.
@@ -18,6 +21,28 @@ pub(super) struct Request<'a> {
     pub(super) inputs: &'a [&'a Integers],
     /// For derivatives, a vector for each output.
     pub(super) weights: &'a [&'a Integers],
+}
+
+impl Request<'_> {
+    /// The circuit whose outputs are the results. Its inputs are the `whole` circuit's, and then the weights.
+    pub(super) fn circuit<F: Field>(self, whole: &Graph<F>) -> Result<Cow<'_, Graph<F>>> {
+        let chosen = self
+            .output
+            .map_or(Ok(Cow::Borrowed(whole)), |one| whole.select_outputs(&[one]).map(Cow::Owned))?;
+        let Some(by) = self.by else { return Ok(chosen) };
+        chosen.weighted_sum()?.gradient(by).map(Cow::Owned)
+    }
+
+    /// The results in `F`.
+    pub(super) fn results<F: Field>(self, whole: &Graph<F>, run: &Run) -> Result<Vec<Vec<F>>> {
+        let images = self.inputs.iter().chain(self.weights).map(|input| input.images().into()).collect();
+        self.circuit(whole)?.run(images, &|work| run.charge(work))
+    }
+
+    /// The norms of the inputs, and then of the weights.
+    pub(super) fn norms(self) -> Vec<Norms> {
+        self.inputs.iter().chain(self.weights).map(|vector| vector.norms()).collect()
+    }
 }
 
 pub(super) trait Instance: Send + Sync {
@@ -44,14 +69,7 @@ impl<F: Liftable> Instance for Graph<F> {
     }
 
     fn residues(&self, request: Request, run: &Run) -> Result<Vec<Integers>> {
-        let mut circuit =
-            request.output.map_or_else(|| Ok(self.clone()), |one| self.select_outputs(&[one]))?;
-        if let Some(by) = request.by {
-            circuit = circuit.weighted_sum()?.gradient(by)?;
-        }
-        let images =
-            request.inputs.iter().chain(request.weights).map(|input| input.images().into()).collect();
-        circuit.run(images, &|work| run.charge(work))?.into_iter().map(nearest_to_zero).collect()
+        request.results(self, run)?.into_iter().map(nearest_to_zero).collect()
     }
 
     fn zeros(&self, run: &Run) -> Result<Vec<bool>> {

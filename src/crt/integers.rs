@@ -2,9 +2,10 @@
 
 use std::ops::AddAssign;
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
+use crate::circuit::norms::Norms;
 use crate::field::Field;
 use crate::kernel::in_huge_pages;
 use crate::runtime::map_all;
@@ -25,24 +26,6 @@ pub enum Integers {
     Small(Vec<i64>),
     /// Integers of any size.
     Big(Vec<BigInt>),
-}
-
-/// How large the entries of a vector are.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Norms {
-    /// The largest magnitude: the paper's Δ.
-    pub largest: BigUint,
-    /// The sum of the magnitudes.
-    pub total: BigUint,
-}
-
-impl Norms {
-    /// A bound on any sum of products that takes each entry of either vector at most once, as an entry of
-    /// their convolution does. It is at most Δ² min(|A|, |B|).
-    pub fn product_bound(&self, other: &Self) -> BigUint {
-        (&self.largest * &other.total).min(&self.total * &other.largest)
-    }
 }
 
 impl Integers {
@@ -100,10 +83,18 @@ impl Integers {
         Self::Small(vec![1; len])
     }
 
+    pub(crate) fn of_slice(entries: &[BigInt]) -> Self {
+        entries
+            .iter()
+            .map(BigInt::to_i64)
+            .collect::<Option<_>>()
+            .map_or_else(|| Self::Big(entries.to_vec()), Self::Small)
+    }
+
     /// Counts or sums of weights, which may need more than a word.
     pub(crate) fn of_counts(counts: impl Iterator<Item = i128> + Clone) -> Self {
         let words = counts.clone().map(i64::try_from).collect::<Result<_, _>>();
-        words.map_or_else(|_| Self::Big(counts.map(BigInt::from).collect()), Self::Small)
+        words.map_or_else(|_| Self::Big(counts.map(big).collect()), Self::Small)
     }
 
     pub(crate) fn entry(&self, index: usize) -> BigInt {
@@ -118,8 +109,23 @@ impl Integers {
     pub(crate) fn count(&self, index: usize) -> i128 {
         match self {
             Self::Small(values) => values[index].into(),
-            Self::Big(values) => values[index].to_i128().expect("counts and weights are below 2^100"),
+            Self::Big(values) => values[index].to_i128().expect("the entry is known to fit"),
         }
+    }
+
+    pub(crate) fn into_big(self) -> Vec<BigInt> {
+        match self {
+            Self::Small(values) => values.into_iter().map(BigInt::from).collect(),
+            Self::Big(values) => values,
+        }
+    }
+
+    pub(crate) fn into_entries(self) -> impl Iterator<Item = BigInt> {
+        let (words, others) = match self {
+            Self::Small(words) => (words, Vec::new()),
+            Self::Big(others) => (Vec::new(), others),
+        };
+        words.into_iter().map(BigInt::from).chain(others)
     }
 
     /// Results of the driver that are known to fit words.
@@ -190,6 +196,12 @@ impl Integers {
             Self::Big(values) => values.iter().map(F::from_integer).collect(),
         }
     }
+}
+
+/// `value.into()`, which is slow even for a word.
+#[inline]
+pub(crate) fn big(value: i128) -> BigInt {
+    i64::try_from(value).map_or_else(|_| value.into(), BigInt::from)
 }
 
 impl Default for Integers {

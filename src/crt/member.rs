@@ -10,7 +10,8 @@ use super::erased::{Erased, Operations, restore, restore_gate};
 use super::instance::Instance;
 use crate::circuit::{Circuit, Graph};
 use crate::field::ark::Goldilocks;
-use crate::field::{Liftable, Ntt63, Ntt207, Ntt247};
+use crate::field::{Liftable, Ntt63, Ntt207, Ntt247, defaults};
+use crate::kernel::{DrawnPrime, Prime};
 use crate::runtime::Result;
 use crate::runtime::scope::{self, Scope};
 
@@ -36,6 +37,11 @@ impl Member {
         }
     }
 
+    /// Number `index` of the primes that a family draws once its members are used.
+    pub(super) fn drawn(index: usize) -> Self {
+        DrawnPrime::with(Prime::nth(index), Self::of::<DrawnPrime>)
+    }
+
     /// The same member, where elements hold memory outside themselves.
     pub(super) fn with_element_bytes(self, element_bytes: usize) -> Self {
         Self { element_bytes, ..self }
@@ -53,8 +59,9 @@ impl Member {
         self.enter(self.operations.proven_order)
     }
 
+    /// The two-adicity, as far as products use it.
     pub(super) fn two_adicity(&self) -> u32 {
-        self.enter(self.operations.two_adicity)
+        self.enter(defaults::product_two_adicity::<Erased>)
     }
 
     /// The largest magnitude that this field alone can return, or 2^60 if that is less.
@@ -64,7 +71,7 @@ impl Member {
 
     /// Runs `body` with this field in scope, as everything that touches its elements must be.
     pub(super) fn enter<R>(&self, body: impl FnOnce() -> R) -> R {
-        self.scope.clone().enter(|| scope::with(self.operations, body))
+        self.scope.enter(|| scope::with(self.operations, body))
     }
 
     /// What an element takes while a circuit is built.
@@ -82,6 +89,7 @@ impl Member {
             id if id == TypeId::of::<Ntt63>() => over::<Ntt63>(blueprint),
             id if id == TypeId::of::<Ntt247>() => over::<Ntt247>(blueprint),
             id if id == TypeId::of::<Ntt207>() => over::<Ntt207>(blueprint),
+            id if id == TypeId::of::<DrawnPrime>() => self.enter(|| over::<DrawnPrime>(blueprint)),
             id if id == TypeId::of::<Goldilocks>() => over::<Goldilocks>(blueprint),
             _ => self.enter(|| (self.restore)(blueprint.build::<Erased>()?.graph())),
         }
@@ -91,6 +99,12 @@ impl Member {
 /// Whether blueprints are compiled for the field itself. Its arithmetic is so quick that boxing the
 /// elements would take most of the time.
 fn is_compiled_for(field: TypeId) -> bool {
-    [TypeId::of::<Ntt63>(), TypeId::of::<Ntt247>(), TypeId::of::<Ntt207>(), TypeId::of::<Goldilocks>()]
-        .contains(&field)
+    [
+        TypeId::of::<Ntt63>(),
+        TypeId::of::<Ntt247>(),
+        TypeId::of::<Ntt207>(),
+        TypeId::of::<DrawnPrime>(),
+        TypeId::of::<Goldilocks>(),
+    ]
+    .contains(&field)
 }

@@ -7,8 +7,8 @@
 //!
 //! ```
 //! use starshift::circuit::{Builder, Circuit};
-//! use starshift::crt::{Blueprint, Driver, Integers, Norms};
-//! use starshift::{BigInt, BigUint, Family, Result, field::Field};
+//! use starshift::crt::{Blueprint, Driver, Integers};
+//! use starshift::{BigInt, Family, Result, field::Field};
 //!
 //! /// The square of a polynomial of two terms.
 //! struct Square;
@@ -19,10 +19,6 @@
 //!         let x = builder.input(2);
 //!         let square = builder.convolve(x, x)?;
 //!         builder.finish(&[square])
-//!     }
-//!
-//!     fn bound(&self, inputs: &[Norms]) -> BigUint {
-//!         &inputs[0].largest * &inputs[0].total
 //!     }
 //! }
 //!
@@ -35,19 +31,41 @@
 //! }
 //! # Ok::<(), starshift::Error>(())
 //! ```
+//!
+//! # Bounds
+//!
+//! The number of fields follows from a bound on the results.
+//!
+//! - **Without a [`Blueprint::bound`]**, the driver builds the circuit over the rationals. If no gate divides and all
+//!   constants are integers, it derives a bound from the gates. Otherwise it evaluates that circuit itself, which is
+//!   slower. Either way the results are proved. A circuit with transforms or powers of ω has no such form, and needs a
+//!   bound.
+//! - **A bound of your own is a claim.** The driver guards it: each result must be within the bound, and be right in one
+//!   more field, of at least 50 bits. If not, the circuit is evaluated over the rationals, or an error says that the bound
+//!   fails. That is no proof. A result beyond the bound goes unseen if it is off by a multiple of all those primes.
 
 mod blueprint;
 mod choice;
 mod driver;
 mod erased;
+mod exact;
 mod family;
+mod guard;
 mod instance;
 mod integers;
 mod member;
+mod parts;
+mod plan;
+pub(crate) mod product;
+mod rational;
 mod recombination;
+mod solver;
 
+pub use crate::circuit::norms::Norms;
 pub use blueprint::Blueprint;
 pub(crate) use choice::Footprint;
 pub use driver::Driver;
 pub use family::Family;
-pub use integers::{Integers, Norms};
+pub use integers::Integers;
+pub(crate) use integers::big;
+pub(crate) use solver::WIDE_BITS;

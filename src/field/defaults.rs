@@ -12,6 +12,17 @@ use crate::runtime::Result;
 /// Operands up to this length are multiplied term by term.
 pub(crate) const SCHOOLBOOK_LEN: usize = 8;
 
+/// The largest degree over the prime field that [`prime_field_basis`] looks for, so that it ends in an infinite field.
+const MAX_DEGREE: usize = 1 << 12;
+
+/// The default of [`Field::prime_field_basis`]: as many powers of ω as it takes steps x → x^p to return to ω.
+pub fn prime_field_basis<F: Field>() -> Vec<F> {
+    let (omega, prime) = (F::large_order_element(0), F::characteristic().into());
+    let conjugates = std::iter::successors(omega.pow_integer(&prime), |x| x.pow_integer(&prime));
+    let degree = conjugates.take(MAX_DEGREE).position(|x| x == omega).map_or(1, |steps| steps + 1);
+    std::iter::successors(Some(F::one()), |power| Some(power.clone() * omega.clone())).take(degree).collect()
+}
+
 /// The default of [`Field::add_slices`].
 pub fn add_slices<F: Field>(target: &mut [F], other: &[F]) {
     target.iter_mut().zip(other).for_each(|(x, y)| *x = x.clone() + y.clone());
@@ -59,22 +70,9 @@ pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()>
         return Ok(());
     }
     let Transform { len, negacyclic, direction } = transform;
-    let layers = len.ilog2();
-    let table = twiddles(layers + u32::from(negacyclic), direction.inverts());
-    for step in 0..layers {
-        let depth = if direction.spreads() { step } else { layers - 1 - step };
-        let factors: &[F] = &table[usize::from(negacyclic) << depth..][..1 << depth];
-        for (block, factor) in blocks.chunks_exact_mut(len >> depth).zip(factors.iter().cycle()) {
-            let (low, high) = block.split_at_mut(block.len() / 2);
-            for (x, y) in low.iter_mut().zip(high) {
-                (*x, *y) = if direction.spreads() {
-                    let turned = y.clone() * factor.clone();
-                    (x.clone() + turned.clone(), x.clone() - turned)
-                } else {
-                    (x.clone() + y.clone(), (x.clone() - y.clone()) * factor.clone())
-                };
-            }
-        }
+    let table = twiddles(len.ilog2() + u32::from(negacyclic), direction.inverts());
+    for block in blocks.chunks_exact_mut(len) {
+        butterflies(block, negacyclic.into(), &table, direction.spreads());
     }
     if let Some(scale) = direction.inverts().then(|| F::from_u64(len as u64).inverse()).flatten() {
         scale_slice(blocks, &scale);
@@ -82,18 +80,54 @@ pub fn transform<F: Field>(blocks: &mut [F], transform: Transform) -> Result<()>
     Ok(())
 }
 
-/// The first half of the powers of the root of order 2^`log_order`, in bit-reversed order.
+/// All the layers of the block whose twiddle factor is `table[index]`. Its halves have the indices 2 `index` and
+/// 2 `index` + 1. A long block finishes one half before the other, so that most layers run in the cache.
+fn butterflies<F: Field>(block: &mut [F], index: usize, table: &[F], spreads: bool) {
+    const CACHED_BYTES: usize = 1 << 14;
+    let (len, layers) = (block.len(), block.len().ilog2());
+    let layer = |block: &mut [F], depth: u32| {
+        let first = index << depth;
+        for (number, part) in (first..).zip(block.chunks_exact_mut(len >> depth)) {
+            let ((low, high), factor) = (part.split_at_mut(len >> (depth + 1)), &table[number]);
+            let pairs = low.iter_mut().zip(high);
+            let cross = |x: F, y: F| (x.clone() + y.clone(), x - y);
+            match (number, spreads) {
+                (0, _) => pairs.for_each(|(x, y)| (*x, *y) = cross(x.clone(), y.clone())),
+                (_, true) => pairs.for_each(|(x, y)| (*x, *y) = cross(x.clone(), y.clone() * factor.clone())),
+                (_, false) => pairs.for_each(|(x, y)| {
+                    let (sum, difference) = cross(x.clone(), y.clone());
+                    (*x, *y) = (sum, difference * factor.clone());
+                }),
+            }
+        }
+    };
+    if len <= 2 || size_of_val(block) <= CACHED_BYTES {
+        return (0..layers).for_each(|step| layer(block, if spreads { step } else { layers - 1 - step }));
+    }
+    if spreads {
+        layer(block, 0);
+    }
+    (2 * index..)
+        .zip(block.chunks_exact_mut(len / 2))
+        .for_each(|(index, half)| butterflies(half, index, table, spreads));
+    if !spreads {
+        layer(block, 0);
+    }
+}
+
+/// The first half of the powers of the root of order 2^`log_order`, or of its inverse, in bit-reversed order.
 fn twiddles<F: Field>(log_order: u32, inverted: bool) -> Vec<F> {
-    let square = |root: &F| Some(root.clone() * root.clone());
-    let top = if inverted { F::root_of_unity().inverse() } else { Some(F::root_of_unity()) };
-    // From the order 2^two_adicity down to the order 4.
-    let roots: Vec<_> =
-        std::iter::successors(top, square).take(F::two_adicity().saturating_sub(1) as usize).collect();
-    let mut table = vec![F::one()];
-    for root in roots.iter().rev().take(log_order.saturating_sub(1) as usize) {
+    let squares = std::iter::successors(Some(F::root_of_unity()), |root| Some(root.clone() * root.clone()));
+    // From the order 2^log_order down to the order 4.
+    let roots =
+        squares.skip((F::two_adicity() - log_order) as usize).take(log_order.saturating_sub(1) as usize);
+    let (mut table, mut inverse) = (vec![F::one()], -F::one());
+    for root in Vec::from_iter(roots).iter().rev() {
+        // The inverse of a root is the root times the inverse of its square.
+        inverse = inverse * root.clone();
         let half = table.len();
         table.extend_from_within(..);
-        scale_slice(&mut table[half..], root);
+        scale_slice(&mut table[half..], if inverted { &inverse } else { root });
     }
     table
 }
@@ -122,9 +156,14 @@ pub fn multiply_cyclic<F: Field>(a: &[F], b: &[F], len: usize) -> Vec<F> {
     product.unwrap_or_else(|| wrapped(&F::multiply(a, b), len))
 }
 
-/// Whether `F` has a cyclic transform of length `len`.
+/// Whether products modulo X^len - 1 go through a transform in `F`.
 pub(crate) fn has_transform<F: Field>(len: usize) -> bool {
-    len.is_power_of_two() && len.ilog2() <= F::two_adicity()
+    len.is_power_of_two() && len.ilog2() <= product_two_adicity::<F>()
+}
+
+/// The two-adicity, as far as products use it.
+pub(crate) fn product_two_adicity<F: Field>() -> u32 {
+    if F::prefers_transforms() { F::two_adicity() } else { 0 }
 }
 
 /// The product through [`Field::multiply_cyclic`], or `None` if the field lacks the transform.

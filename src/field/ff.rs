@@ -1,10 +1,12 @@
 //! The adapter for the prime fields of the crate `ff`.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use ::ff::PrimeField;
 use num_bigint::BigUint;
 
+use super::group::{prime_root_of_unity, prime_two_adicity};
 use super::lifted::multiply_prime_field;
 use super::{Field, Liftable, Lifting, multiply_cyclic_lifted, ring_operators};
 
@@ -61,6 +63,18 @@ impl<F: PrimeField> Field for Ff<F> {
         Self(F::MULTIPLICATIVE_GENERATOR + F::from(attempt.into()))
     }
 
+    fn two_adicity() -> u32 {
+        prime_two_adicity::<Self>()
+    }
+
+    fn root_of_unity() -> Self {
+        prime_root_of_unity(Some(Self(F::ROOT_OF_UNITY)))
+    }
+
+    fn prefers_transforms() -> bool {
+        false
+    }
+
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
         multiply_prime_field(a, b)
     }
@@ -77,6 +91,12 @@ impl<F: PrimeField> Field for Ff<F> {
 impl<F: PrimeField> Liftable for Ff<F> {
     fn lift(&self) -> Option<BigUint> {
         Some(self.integer())
+    }
+}
+
+impl<F: PrimeField> Hash for Ff<F> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_repr().as_ref().hash(state);
     }
 }
 

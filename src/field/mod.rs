@@ -7,6 +7,7 @@ mod cheng;
 pub mod defaults;
 #[cfg(feature = "ff")]
 mod ff;
+pub(crate) mod group;
 mod inversion;
 mod kronecker;
 mod lifted;
@@ -23,6 +24,7 @@ mod transform;
 #[cfg(feature = "ff")]
 pub use self::ff::Ff;
 pub use crate::kernel::{Backend, Direction, Ntt};
+pub use crate::runtime::scope::Scope;
 pub use arithmetic::Arithmetic;
 #[doc(hidden)]
 pub use arithmetic::{Shown, ShownByDebug};

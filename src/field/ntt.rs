@@ -1,11 +1,11 @@
 //! Word-sized primes as fields, with every fast path on the kernel.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint, Sign};
 
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
 use super::{Field, Lifting, Transform, defaults, multiply_cyclic_lifted};
-use crate::kernel::{Arithmetic, Backend, Method, Ntt, Prime};
+use crate::kernel::{Backend, Method, Ntt};
 use crate::runtime::Result;
 
 /// The integers modulo 63·2^44 + 1: the default field.
@@ -16,7 +16,7 @@ pub type Ntt247 = Ntt<{ (247 << 42) + 1 }>;
 pub type Ntt207 = Ntt<{ (207 << 42) + 1 }>;
 
 word_field!(Ntt, u64, |a, b|
-    add: Self(Self::MODULUS.add(a.0, b.0)), sub: Self(Self::MODULUS.sub(a.0, b.0)), mul: Self(Self::MODULUS.mul(a.0, b.0)));
+    add: Self(Self::modulus().add(a.0, b.0)), sub: Self(Self::modulus().sub(a.0, b.0)), mul: Self(Self::modulus().mul(a.0, b.0)));
 
 impl<const P: u64> Ntt<P> {
     /// [`Field::transform`] on a chosen back end, for comparing them.
@@ -27,22 +27,17 @@ impl<const P: u64> Ntt<P> {
         transform.check::<Self>(blocks.len())?;
         let Transform { len, negacyclic, direction } = transform;
         if !blocks.is_empty() {
-            Self::prime().transform(backend, Self::words_mut(blocks), len, negacyclic, direction);
+            Self::with_tables(|prime| {
+                prime.transform(backend, Self::words_mut(blocks), len, negacyclic, direction)
+            });
         }
         Ok(())
     }
 
-    fn prime() -> &'static Prime {
-        Prime::get(Self::MODULUS.value)
-    }
-
-    #[inline]
-    fn arithmetic() -> Arithmetic<'static> {
-        Arithmetic { modulus: &Self::MODULUS, backend: Backend::active() }
-    }
-
     fn product(method: Method, a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
-        Self::from_words(Self::prime().product(Backend::active(), method, [a, b].map(Self::words), len))
+        Self::from_words(Self::with_tables(|prime| {
+            prime.product(Backend::active(), method, [a, b].map(Self::words), len)
+        }))
     }
 
     /// The words of `target`, up to the end of an operand of length `len`.
@@ -55,73 +50,83 @@ impl<const P: u64> Ntt<P> {
 
 impl<const P: u64> Field for Ntt<P> {
     fn characteristic() -> BigUint {
-        P.into()
+        Self::modulus().value.into()
     }
 
     #[inline]
     fn from_u64(value: u64) -> Self {
-        Self(if value < Self::MODULUS.value { value } else { value % Self::MODULUS.value })
+        let prime = Self::modulus().value;
+        Self(if value < prime { value } else { value % prime })
+    }
+
+    fn from_integer(value: &BigInt) -> Self {
+        let magnitude = Self(Self::modulus().reduce(value.iter_u64_digits()));
+        if value.sign() == Sign::Minus { -magnitude } else { magnitude }
     }
 
     fn inverse(&self) -> Option<Self> {
-        (self.0 != 0).then(|| Self(Self::MODULUS.inverse(self.0)))
+        (self.0 != 0).then(|| Self(Self::modulus().inverse(self.0)))
     }
 
     fn name() -> String {
-        format!("F({}*2^{}+1)", (P - 1) >> Self::two_adicity(), Self::two_adicity())
+        format!("F({}*2^{}+1)", (Self::modulus().value - 1) >> Self::two_adicity(), Self::two_adicity())
     }
 
     /// The smallest generator, and then the integers after it.
     fn large_order_element(attempt: u32) -> Self {
-        Self::from_u64(Self::prime().generator + u64::from(attempt))
+        Self::from_u64(Self::with_tables(|prime| prime.generator) + u64::from(attempt))
     }
 
     fn proven_order() -> BigUint {
-        (P - 1).into()
+        (Self::modulus().value - 1).into()
     }
 
     fn two_adicity() -> u32 {
-        Self::MODULUS.two_adicity()
+        Self::modulus().two_adicity()
     }
 
     fn root_of_unity() -> Self {
-        Self(Self::prime().root(Self::two_adicity()))
+        Self(Self::with_tables(|prime| prime.root(Self::two_adicity())))
     }
 
     #[inline]
     fn add_slices(target: &mut [Self], other: &[Self]) {
-        Self::arithmetic().add(Self::clipped(target, other.len()), Self::words(other));
+        Self::modulus().arithmetic().add(Self::clipped(target, other.len()), Self::words(other));
     }
 
     #[inline]
     fn sub_slices(target: &mut [Self], other: &[Self]) {
-        Self::arithmetic().sub(Self::clipped(target, other.len()), Self::words(other));
+        Self::modulus().arithmetic().sub(Self::clipped(target, other.len()), Self::words(other));
     }
 
     #[inline]
     fn mul_slices(target: &mut [Self], other: &[Self]) {
-        Self::arithmetic().mul(Self::clipped(target, other.len()), Self::words(other));
+        Self::modulus().arithmetic().mul(Self::clipped(target, other.len()), Self::words(other));
     }
 
     #[inline]
     fn mul_add_slices(target: &mut [Self], a: &[Self], b: &[Self]) {
         let target = Self::clipped(target, a.len().min(b.len()));
-        Self::arithmetic().mul_add(target, Self::words(a), Self::words(b));
+        Self::modulus().arithmetic().mul_add(target, Self::words(a), Self::words(b));
     }
 
     #[inline]
     fn scale_slice(target: &mut [Self], factor: &Self) {
-        Self::arithmetic().scale(Self::words_mut(target), factor.0);
+        Self::modulus().arithmetic().scale(Self::words_mut(target), factor.0);
     }
 
     #[inline]
     fn add_scaled_slice(target: &mut [Self], other: &[Self], factor: &Self) {
-        Self::arithmetic().add_scaled(Self::clipped(target, other.len()), Self::words(other), factor.0);
+        Self::modulus().arithmetic().add_scaled(
+            Self::clipped(target, other.len()),
+            Self::words(other),
+            factor.0,
+        );
     }
 
     #[inline]
     fn dot(a: &[Self], b: &[Self]) -> Self {
-        Self(Self::arithmetic().dot(Self::words(a), Self::words(b)))
+        Self(Self::modulus().arithmetic().dot(Self::words(a), Self::words(b)))
     }
 
     fn transform(blocks: &mut [Self], transform: Transform) -> Result<()> {
@@ -129,20 +134,20 @@ impl<const P: u64> Field for Ntt<P> {
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
-        let (terms, modulus) = (a.len().min(b.len()), Self::MODULUS);
+        let (terms, modulus) = (a.len().min(b.len()), Self::modulus());
         let is_long = terms > modulus.schoolbook_len(false);
         match is_long.then(|| modulus.product_method(Backend::active(), a.len(), b.len())).flatten() {
             Some(method) => Self::product(method, a, b, a.len() + b.len() - 1),
             None if terms > modulus.schoolbook_len(true) => multiply_prime_field(a, b),
-            None => Self::from_words(Self::arithmetic().schoolbook(Self::words(a), Self::words(b))),
+            None => Self::from_words(Self::modulus().arithmetic().schoolbook(Self::words(a), Self::words(b))),
         }
     }
 
     fn multiply_cyclic(a: &[Self], b: &[Self], len: usize) -> Vec<Self> {
         let has_roots = defaults::has_transform::<Self>(len);
-        match has_roots.then(|| Self::MODULUS.cyclic_method(Backend::active(), len)).flatten() {
+        match has_roots.then(|| Self::modulus().cyclic_method(Backend::active(), len)).flatten() {
             Some(method) => Self::product(method, a, b, len),
-            None if a.len().max(b.len()) <= len.min(Self::MODULUS.schoolbook_len(!has_roots)) => {
+            None if a.len().max(b.len()) <= len.min(Self::modulus().schoolbook_len(!has_roots)) => {
                 defaults::wrapped(&Self::multiply(a, b), len)
             }
             None if has_roots => defaults::multiply_cyclic(a, b, len),

@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 use p3_field::{BasedVectorSpace, PrimeCharacteristicRing, PrimeField};
 
+use super::group::{prime_root_of_unity, prime_two_adicity};
+use super::kronecker::unit_vectors;
 use super::lifted::multiply_prime_field;
 use super::{ExtensionField, Field, Liftable, Lifting, ring_operators};
 use super::{multiply_cyclic_kronecker, multiply_cyclic_lifted, multiply_kronecker};
@@ -66,6 +68,22 @@ impl<F: Plonky3Field> Field for Plonky3<F> {
     /// The declared generator, and then that plus 1, 2 and so on. No order is claimed for it.
     fn large_order_element(attempt: u32) -> Self {
         Self(F::GENERATOR + F::from_u32(attempt))
+    }
+
+    fn two_adicity() -> u32 {
+        prime_two_adicity::<Self>()
+    }
+
+    fn root_of_unity() -> Self {
+        prime_root_of_unity(None)
+    }
+
+    fn prefers_transforms() -> bool {
+        false
+    }
+
+    fn prime_field_basis() -> Vec<Self> {
+        unit_vectors()
     }
 
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {

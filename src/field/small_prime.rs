@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::group::generator;
 use super::lifted::multiply_prime_field;
 use super::operators::{ring_operators, word_field};
 use super::{Field, Lifting, multiply_cyclic_lifted};
@@ -51,6 +52,11 @@ impl<const P: u32> Field for SmallPrime<P> {
 
     fn name() -> String {
         format!("F({P})")
+    }
+
+    /// The least primitive root, and then the integers after it.
+    fn large_order_element(attempt: u32) -> Self {
+        Self::from_u64(generator(&Self::characteristic()).0 + u64::from(attempt))
     }
 
     #[inline]

@@ -86,8 +86,8 @@ pub trait Field:
     /// A candidate for the paper's ω, whose powers are the nodes of the Vandermonde circuit.
     ///
     /// The circuit checks that its nodes are distinct and tries the next `attempt` if they are not, so
-    /// a poor candidate never gives a wrong answer. The default, `attempt + 2`, suits prime fields. An
-    /// extension field should return elements outside its prime field.
+    /// a poor candidate never gives a wrong answer. The default, `attempt + 2`, suits most prime fields, but
+    /// 2 has a small order modulo 2^k ± 1. An extension field should return elements that lie in no smaller field.
     fn large_order_element(attempt: u32) -> Self {
         Self::from_u64(u64::from(attempt) + 2)
     }
@@ -109,6 +109,20 @@ pub trait Field:
     /// A root of unity of order exactly 2^[`two_adicity`](Self::two_adicity).
     fn root_of_unity() -> Self {
         Self::one()
+    }
+
+    /// Whether products should go through the field's own transforms, as far as it has them. Return `false` if the
+    /// field declares roots of unity for those who want [`transform`](Self::transform), but multiplies faster otherwise.
+    fn prefers_transforms() -> bool {
+        true
+    }
+
+    /// A basis of a finite field as a vector space over its prime field. So the field has p^d elements, where d is the
+    /// length of the basis.
+    ///
+    /// The default is 1, ω, ω² and so on, for ω = `large_order_element(0)`. That is right unless ω lies in a smaller field.
+    fn prime_field_basis() -> Vec<Self> {
+        defaults::prime_field_basis()
     }
 
     /// `target[i] += other[i]`. Like the other slice methods, it stops at the end of the shortest slice.

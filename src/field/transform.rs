@@ -51,13 +51,18 @@ impl Transform {
     ///
     /// # Errors
     /// [`Error::InvalidInput`](crate::Error::InvalidInput) if the length is no power of two, does not divide
-    /// `elements`, or needs a root of unity that the field lacks.
+    /// `elements`, or needs a root of unity that the field does not declare.
     pub fn check<F: Field>(self, elements: usize) -> Result<()> {
         let Self { len, .. } = self;
         let divides = len.is_power_of_two() && elements & (len - 1) == 0;
         ensure!(divides, "a transform's length, {len}, must be a power of two that divides {elements}");
         let log_order = len.ilog2() + u32::from(self.negacyclic);
-        ensure!(log_order <= F::two_adicity(), "{} has no root of unity of order 2^{log_order}", F::name());
+        ensure!(
+            log_order <= F::two_adicity(),
+            "{} declares no root of unity of order 2^{log_order}: its `two_adicity` is {}",
+            F::name(),
+            F::two_adicity()
+        );
         Ok(())
     }
 }

@@ -20,6 +20,9 @@ pub(crate) struct Support {
 impl Support {
     pub(crate) fn new(list: impl ExactSizeIterator<Item = i128> + Clone) -> Result<Self> {
         Limit::Points.check(list.len() as u128, MAX_POINTS as u128)?;
+        if list.clone().is_sorted() {
+            return Ok(Self::of_ranked(list.enumerate().map(|(entry, index)| (index, entry as u32))));
+        }
         let (low, high) =
             list.clone().fold((i128::MAX, i128::MIN), |(low, high), index| (index.min(low), index.max(high)));
         let Ok(extent) = u64::try_from(high.abs_diff(low)) else {

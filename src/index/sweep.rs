@@ -10,8 +10,11 @@ use crate::runtime::{Held, Result, Run, map_tasks, thread_count, worth_sharing};
 
 /// Cutting a window looks at every row, so a window holds at least this many pairs per row.
 const PAIRS_PER_ROW: usize = 8;
-/// What the hash tables of a window take for each pair.
-const TABLE_BYTES: usize = 20;
+/// A table with a bit for each key in a window's range is used if it has at most this many words for each pair. From
+/// Pearce's product in the peers' `sparse` race.
+const WORDS_PER_PAIR: usize = 2;
+/// What the tables of a window take for each pair.
+const TABLE_BYTES: usize = 12 * WORDS_PER_PAIR;
 /// Windows for more than one thread may take one part in this many of the spare memory.
 const BATCH_SHARE: u64 = 8;
 
@@ -144,6 +147,8 @@ impl<K: Key> Window<'_, K> {
             });
             let sums = (0..).map(|offset| self.low.plus(K::from_u64(offset)));
             totals.extend(sums.zip(array).filter(|(_, total)| !total.is_zero()));
+        } else if self.high.minus(self.low).saturated() / (64 * WORDS_PER_PAIR) < self.pairs {
+            self.totals_by_rank(term, &mut totals);
         } else {
             // A slot remembers the last sum that hashed to it, and is never probed past. That merges
             // most repeats, and sorting merges the rest, so no choice of keys costs more than a sort.
@@ -164,6 +169,36 @@ impl<K: Key> Window<'_, K> {
         }
         totals.retain(|(_, total)| !total.is_zero());
         totals
+    }
+
+    /// One pass marks the sums in a table of bits, which lists them in order. A second adds each term at the rank of its sum.
+    #[inline]
+    fn totals_by_rank<V: Clone + Zero + AddAssign>(
+        &self,
+        term: impl Fn(K, usize, usize) -> Option<V>,
+        totals: &mut Vec<(K, V)>,
+    ) {
+        let offset = |sum: K| sum.minus(self.low).word(0) as usize;
+        let mut marks = vec![0u64; offset(self.high) / 64 + 1];
+        self.for_each(|sum, _, _| marks[offset(sum) / 64] |= 1 << (offset(sum) % 64));
+        let mut firsts = vec![0; marks.len()];
+        for (number, (&word, first)) in
+            marks.iter().zip(&mut firsts).enumerate().filter(|(_, (word, _))| **word != 0)
+        {
+            *first = totals.len() as u32;
+            let rests =
+                std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|rest| *rest != 0));
+            let sum =
+                |rest: u64| self.low.plus(K::from_u64(64 * number as u64 + u64::from(rest.trailing_zeros())));
+            rests.for_each(|rest| totals.push((sum(rest), V::zero())));
+        }
+        self.for_each(|sum, row, column| {
+            if let Some(value) = term(sum, row, column) {
+                let (number, bit) = (offset(sum) / 64, offset(sum) % 64);
+                let rank = firsts[number] + (marks[number] & ((1 << bit) - 1)).count_ones();
+                totals[rank as usize].1 += value;
+            }
+        });
     }
 }
 

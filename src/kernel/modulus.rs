@@ -72,6 +72,11 @@ impl Modulus {
         self.canonical(rest.min(rest.wrapping_sub(2 * self.value)))
     }
 
+    /// The residue of the integer with these words, lowest first.
+    pub(crate) fn reduce(&self, words: impl DoubleEndedIterator<Item = u64>) -> u64 {
+        words.rfold(0, |high, word| self.add(self.mul(high, self.two_to_64), word % self.value))
+    }
+
     pub(crate) fn pow(&self, mut base: u64, mut exponent: u64) -> u64 {
         let mut power = 1;
         while exponent > 0 {

@@ -20,6 +20,30 @@ pub(crate) fn zero_words(len: usize) -> Vec<u64> {
     words
 }
 
+/// Appends an item. Now and then it has the system map the next pages of the vector's room in one go, which takes a
+/// fraction of the time of a fault for each. Huge pages would be quicker still, but some virtual machines take seconds to
+/// find fresh ones.
+#[inline]
+pub(crate) fn push_mapped<T>(vector: &mut Vec<T>, item: T) {
+    #[cfg(target_os = "linux")]
+    const AHEAD: usize = 1 << 13;
+    vector.push(item);
+    #[cfg(target_os = "linux")]
+    if vector.len().is_multiple_of(AHEAD)
+        && let Some(room) = vector.spare_capacity_mut().get_mut(..AHEAD)
+    {
+        let (start, skew) = (room.as_mut_ptr().cast::<u8>(), room.as_ptr().addr() % 4096);
+        // SAFETY: the advice changes no contents, and failure (as with a kernel before 5.14) is harmless.
+        unsafe {
+            libc::madvise(
+                start.wrapping_sub(skew).cast(),
+                size_of_val(room) + skew,
+                libc::MADV_POPULATE_WRITE,
+            )
+        };
+    }
+}
+
 /// The longest scratch buffer that a thread keeps, 16 MiB. Allocators tend to hand two freed buffers back
 /// to the system, and touching their pages anew makes a product up to twice as slow.
 const KEPT_WORDS: usize = 1 << 21;

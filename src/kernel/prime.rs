@@ -1,33 +1,34 @@
 //! A prime's roots of unity and twiddle tables, built on first use.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::backend::Backend;
+use super::factors::prime_factors;
 use super::modulus::{Modulus, is_prime};
 use super::slices::{Arithmetic, SHARED_WORDS};
 
 /// Tables by the logarithm of their length.
 type Tables = [OnceLock<Vec<u64>>; Modulus::BITS as usize];
 
-/// An odd prime below 2^50. There is one of these per prime and process.
+/// An odd prime below 2^50.
 pub(crate) struct Prime {
     pub(crate) modulus: Modulus,
     /// The smallest primitive root.
     pub(crate) generator: u64,
     /// By back end, then for the roots and for their inverses.
     tables: [[Tables; 2]; Backend::COUNT],
-    /// The primes in use form a list that is read without a lock.
+    /// The records that [`get`](Self::get) shares form a list that is read without a lock.
     next: OnceLock<Box<Prime>>,
 }
 
 impl Prime {
-    /// The shared record of `value`, which must be an odd prime below 2^50.
+    /// The record of `value` that the whole process shares.
     #[inline]
     pub(crate) fn get(value: u64) -> &'static Self {
         static FIRST: OnceLock<Box<Prime>> = OnceLock::new();
         let mut link = &FIRST;
         loop {
-            let prime = link.get_or_init(|| Self::new(value));
+            let prime = link.get_or_init(|| Box::new(Self::new(value)));
             if prime.modulus.value == value {
                 return prime;
             }
@@ -35,37 +36,51 @@ impl Prime {
         }
     }
 
-    /// The largest primes c * 2^32 + 1 below 2^50, descending. The first 5,000 all exceed 2^49.
-    pub(crate) fn sequence(count: usize) -> Vec<&'static Self> {
-        const STEP: u64 = 1 << 32;
-        static FOUND: Mutex<Vec<&'static Prime>> = Mutex::new(Vec::new());
+    /// Number `index` of the primes between 2^49 and 2^50, in a fixed order: first those that are 1 modulo 2^32,
+    /// descending, of which there are over 7,000. Then come the others that are 1 modulo 2^31, and so on.
+    pub(crate) fn nth(index: usize) -> u64 {
+        const TOP: u64 = (1 << Modulus::BITS) + 1;
+        static FOUND: Mutex<Vec<u64>> = Mutex::new(Vec::new());
         let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut candidate = found.last().map_or((1 << Modulus::BITS) + 1, |last| last.modulus.value);
-        while found.len() < count {
-            candidate -= STEP;
-            if is_prime(candidate) {
-                found.push(Self::get(candidate));
+        let mut candidate = found.last().copied().unwrap_or(TOP);
+        while found.len() <= index {
+            let step = 1 << (candidate - 1).trailing_zeros().min(32);
+            candidate -= if step == 1 << 32 { step } else { 2 * step };
+            if candidate <= TOP / 2 + 1 {
+                candidate = TOP - step / 2;
             }
+            found.extend(is_prime(candidate).then_some(candidate));
         }
-        found[..count].to_vec()
+        found[index]
     }
 
+    /// Shared records of the first `count` primes of [`nth`](Self::nth).
+    pub(crate) fn sequence(count: usize) -> Vec<Arc<Self>> {
+        static RECORDS: Mutex<Vec<Arc<Prime>>> = Mutex::new(Vec::new());
+        let mut records = RECORDS.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = records.len();
+        records.extend((known..count).map(|index| Arc::new(Self::new(Self::nth(index)))));
+        records[..count].to_vec()
+    }
+
+    /// A record of its own, whose tables are freed with it. `value` must be an odd prime below 2^50.
     #[cold]
-    fn new(value: u64) -> Box<Self> {
+    pub(crate) fn new(value: u64) -> Self {
         let modulus = Modulus::new(value);
-        let factors = prime_factors(value - 1);
+        let mut factors = prime_factors(value - 1);
+        factors.dedup();
         let mut generator = 2;
         while factors.iter().any(|factor| modulus.pow(generator, (value - 1) / factor) == 1) {
             generator += 1;
         }
         let tables =
             [const { [const { [const { OnceLock::new() }; Modulus::BITS as usize] }; 2] }; Backend::COUNT];
-        Box::new(Self { modulus, generator, tables, next: OnceLock::new() })
+        Self { modulus, generator, tables, next: OnceLock::new() }
     }
 
     /// Slice arithmetic on the active back end.
     pub(crate) fn arithmetic(&self) -> Arithmetic<'_> {
-        Arithmetic { modulus: &self.modulus, backend: Backend::active() }
+        self.modulus.arithmetic()
     }
 
     /// A root of unity of order 2^`log_order`, which must divide p - 1. Each is the square of the next.
@@ -100,20 +115,4 @@ impl Prime {
         table.chunks_mut(SHARED_WORDS / 2).for_each(|part| arithmetic.encode(part));
         table
     }
-}
-
-fn prime_factors(mut number: u64) -> Vec<u64> {
-    let mut factors = Vec::new();
-    let mut divisor = 2;
-    while divisor * divisor <= number {
-        if number.is_multiple_of(divisor) {
-            factors.push(divisor);
-            while number.is_multiple_of(divisor) {
-                number /= divisor;
-            }
-        }
-        divisor += 1;
-    }
-    factors.extend((number > 1).then_some(number));
-    factors
 }

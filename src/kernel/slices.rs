@@ -16,6 +16,14 @@ pub(crate) struct Arithmetic<'a> {
     pub(crate) backend: Backend,
 }
 
+impl Modulus {
+    /// Slice arithmetic on the active back end.
+    #[inline]
+    pub(crate) fn arithmetic(&self) -> Arithmetic<'_> {
+        Arithmetic { modulus: self, backend: Backend::active() }
+    }
+}
+
 impl Arithmetic<'_> {
     pub(crate) fn add(self, target: &mut [u64], other: &[u64]) {
         self.apply(target, other, other, Add);

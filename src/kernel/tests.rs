@@ -8,7 +8,7 @@ const DIRECTIONS: [Direction; 4] =
     [Direction::Forward, Direction::Inverse, Direction::ForwardTransposed, Direction::InverseTransposed];
 
 fn primes() -> Vec<&'static Prime> {
-    PRIMES.into_iter().map(Prime::get).chain(Prime::sequence(1)).collect()
+    PRIMES.into_iter().chain([Prime::nth(0)]).map(Prime::get).collect()
 }
 
 fn mul(a: u64, b: u64, p: u64) -> u64 {

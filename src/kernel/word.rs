@@ -1,6 +1,10 @@
 //! The element type whose slices the kernel can read as plain words.
 
+use std::sync::Arc;
+
 use super::modulus::{Modulus, is_prime};
+use super::prime::Prime;
+use crate::runtime::scope::{self, Cached};
 
 /// The integers modulo `P`, an odd prime below 2^50, with vectorized arithmetic.
 ///
@@ -17,11 +21,47 @@ use super::modulus::{Modulus, is_prime};
 #[repr(transparent)]
 pub struct Ntt<const P: u64>(pub(crate) u64);
 
+/// Stands in place of a prime for "the one that is in scope".
+const IN_SCOPE: u64 = u64::MAX - 1;
+
+/// The integers modulo a prime that the CRT driver draws at run time. Its elements do not know their prime, so only the
+/// driver makes them.
+pub(crate) type DrawnPrime = Ntt<IN_SCOPE>;
+
+impl DrawnPrime {
+    /// Runs `body` with `prime`, an odd prime below 2^50, as the modulus.
+    pub(crate) fn with<R>(prime: u64, body: impl FnOnce() -> R) -> R {
+        scope::with(Arc::new(Prime::new(prime)), body)
+    }
+
+    fn record() -> Arc<Prime> {
+        scope::required("the driver's field is not in scope on this thread")
+    }
+}
+
 impl<const P: u64> Ntt<P> {
-    pub(crate) const MODULUS: Modulus = {
+    const FIXED: Option<Modulus> = if P == IN_SCOPE {
+        None
+    } else {
         assert!(P > 2 && P >> Modulus::BITS == 0 && is_prime(P), "Ntt needs an odd prime below 2^50");
-        Modulus::new(P)
+        Some(Modulus::new(P))
     };
+
+    #[inline(always)]
+    pub(crate) fn modulus() -> Modulus {
+        thread_local!(static DRAWN: Cached<Modulus> = const { Cached::new(Modulus::new(3)) });
+        match Self::FIXED {
+            Some(modulus) => modulus,
+            None => DRAWN.with(|cached| cached.get(|| DrawnPrime::record().modulus)),
+        }
+    }
+
+    /// Calls `body` with the prime's roots and tables.
+    #[inline]
+    pub(crate) fn with_tables<R>(body: impl FnOnce(&Prime) -> R) -> R {
+        let drawn = Self::FIXED.is_none().then(DrawnPrime::record);
+        body(drawn.as_deref().unwrap_or_else(|| Prime::get(P)))
+    }
 
     #[inline]
     pub(crate) fn words(elements: &[Self]) -> &[u64] {

@@ -26,6 +26,16 @@ use crate::field::{BigModP, ModP};
 /// There are 32 cases for each field unless `cases` says otherwise. Without a list, the fields are the three NTT
 /// primes, the three ready arkworks fields, `TestField`, `Cheng<U6>`, `Binary64`, `ModP` modulo 2^64 - 59, and
 /// `BigModP` modulo 2^127 - 1. If your own list has one of the last two, choose its prime around the macro.
+///
+/// `F in wide` adds fields in which coincidences are common: those of 2, 3, [4](crate::laws::F4),
+/// [243](crate::laws::F243), [256](crate::laws::F256) and 65,537 elements. The last has roots of unity, but few.
+///
+/// ```
+/// use starshift::{across_fields, laws::elements, prelude::*};
+///
+/// let verdict = across_fields!(F in wide, (a in elements::<F>()) => assert!(a.is_zero() || !(a.clone() * F::from(3)).is_zero()));
+/// assert!(verdict.unwrap_err().to_string().contains("F(3)"));
+/// ```
 #[macro_export]
 macro_rules! across_fields {
     ($field:ident, $($rest:tt)+) => {
@@ -35,6 +45,12 @@ macro_rules! across_fields {
             $crate::field::ark::Goldilocks, $crate::field::ark::Bn254Scalar, $crate::field::ark::Bls381Scalar,
             $crate::field::ModP, $crate::field::BigModP
         ], $($rest)+))
+    };
+    ($field:ident in wide, $($rest:tt)+) => {
+        $crate::across_fields!($field in [
+            $crate::field::SmallPrime<2>, $crate::field::SmallPrime<3>, $crate::laws::F4, $crate::laws::F243,
+            $crate::laws::F256, $crate::field::Ntt<65_537>
+        ], $($rest)+).and_then(|()| $crate::across_fields!($field, $($rest)+))
     };
     ($field:ident in [$($type:ty),+ $(,)?], cases = $cases:expr, $inputs:tt => $property:expr $(,)?) => {
         $crate::laws::Verdict::Ok(())$(.and_then(|()| {

@@ -16,8 +16,10 @@
 mod across;
 mod algebra;
 mod convolution;
+mod edges;
 mod fast_paths;
 mod runner;
+mod small_fields;
 mod strategies;
 mod structures;
 
@@ -30,6 +32,7 @@ pub use proptest;
 #[doc(hidden)]
 pub use runner::check_over;
 pub use runner::{Verdict, Violation};
+pub use small_fields::{F4, F243, F256};
 pub use strategies::elements;
 pub use structures::{circuits, polynomials, sparse_vectors};
 

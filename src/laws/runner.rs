@@ -1,9 +1,10 @@
 //! Running one law on many cases, and reporting the smallest that breaks it.
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use proptest::strategy::BoxedStrategy;
+use proptest::strategy::{BoxedStrategy, Strategy, ValueTree};
 use proptest::test_runner::{
     Config, RngAlgorithm, TestCaseError, TestCaseResult, TestError, TestRng, TestRunner,
 };
@@ -57,6 +58,39 @@ pub(super) fn check<T: Debug>(
     run(law, cases, inputs, &|input| holds(&input).map_err(TestCaseError::fail))
 }
 
+/// Tries a law on each of some inputs, which are chosen and so do not shrink.
+pub(super) fn check_each<T: Debug>(
+    law: &'static str,
+    inputs: impl IntoIterator<Item = T>,
+    holds: &dyn Fn(&T) -> Finding,
+) -> Verdict {
+    inputs.into_iter().try_for_each(|input| {
+        let finding =
+            catch_unwind(AssertUnwindSafe(|| holds(&input))).unwrap_or_else(|panic| Err(message(panic)));
+        finding.or_else(|detail| check_once(law, &input, Err(detail)))
+    })
+}
+
+/// The result of making inputs by the field's own arithmetic, which may panic.
+pub(super) fn prepared<T>(make: impl FnOnce() -> T) -> Result<T, Violation> {
+    catch_unwind(AssertUnwindSafe(make)).map_err(|panic| Violation {
+        law: "the arithmetic does not panic",
+        counterexample: "an element at an edge".to_owned(),
+        detail: message(panic),
+    })
+}
+
+/// The first `count` values of a strategy.
+pub(super) fn samples<T: Debug>(strategy: &BoxedStrategy<T>, count: usize) -> Vec<T> {
+    let mut runner = TestRunner::deterministic();
+    (0..count).filter_map(|_| strategy.new_tree(&mut runner).ok()).map(|tree| tree.current()).collect()
+}
+
+fn message(panic: Box<dyn Any + Send>) -> String {
+    let literal = panic.downcast_ref().copied();
+    panic.downcast_ref::<String>().cloned().unwrap_or_else(|| literal.unwrap_or("a panic").to_owned())
+}
+
 /// Tries a property of [`across_fields!`](crate::across_fields) over one field, and names that if it fails.
 #[doc(hidden)]
 pub fn check_over<F: Field, T: Debug>(
@@ -88,10 +122,7 @@ fn run<T: Debug>(
         Ok(Ok(())) => return Ok(()),
         Ok(Err(TestError::Fail(reason, input))) => return check_once(law, &input, Err(reason.to_string())),
         Ok(Err(TestError::Abort(reason))) => reason.to_string(),
-        Err(panic) => {
-            let literal = panic.downcast_ref().copied();
-            panic.downcast_ref::<String>().cloned().unwrap_or_else(|| literal.unwrap_or("a panic").to_owned())
-        }
+        Err(panic) => message(panic),
     };
     check_once("the strategy yields elements", &format_args!("an input for {law}"), Err(cause))
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
@@ -11,10 +12,11 @@ use proptest::prelude::*;
 use proptest::strategy::{NewTree, ValueTree};
 use proptest::test_runner::TestRunner;
 
+use super::edges::Edges;
 use crate::field::Field;
 
-/// The default strategy: small integers of either sign, and elements m + n·ω^k, where ω is
-/// [`Field::large_order_element`]. In characteristic 0 these are kept small.
+/// The default strategy: small integers of either sign, elements at the edges of the usual representations, and elements
+/// m + n·ω^k, where ω is [`Field::large_order_element`]. In characteristic 0 these are kept small.
 ///
 /// If ω does not generate the field, as the default does not for an extension, supply a strategy.
 ///
@@ -28,8 +30,17 @@ pub fn elements<F: Field>() -> BoxedStrategy<F> {
         if F::characteristic().is_zero() { (99, 3) } else { (u64::MAX, 1 << 20) };
     let small = |value: i8| F::from_integer(&value.into());
     let general = |(m, n, k)| F::from_u64(m) + F::from_u64(n) * F::large_order_element(0).pow(k);
-    prop_oneof![1 => (-3..=3i8).prop_map(small), 3 => (0..=word, 0..=word, 0..=exponent).prop_map(general)]
-        .boxed()
+    // The edges are made on first use, so that the runner catches a panic in the field's arithmetic.
+    let edges = OnceLock::new();
+    let edge = move |index: prop::sample::Index| {
+        F::clone(index.get(edges.get_or_init(|| Edges::new().all).as_slice()))
+    };
+    prop_oneof![
+        1 => (-3..=3i8).prop_map(small),
+        1 => any::<prop::sample::Index>().prop_map(edge),
+        4 => (0..=word, 0..=word, 0..=exponent).prop_map(general),
+    ]
+    .boxed()
 }
 
 /// Words, with those near zero and near a power of two favoured.

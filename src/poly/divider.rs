@@ -18,6 +18,13 @@ const TERMWISE_PRODUCTS: usize = 64;
 /// Shorter blocks would cost more in calls than in arithmetic.
 const SHORTEST_BLOCK: usize = 64;
 
+/// The length of the blocks in which `terms` terms of a series are found: a power of two, not far above `most`.
+pub(crate) fn block_len<F: Field>(terms: usize, most: usize) -> usize {
+    let with = |blocks| terms.div_ceil(blocks).min(most).next_power_of_two().max(SHORTEST_BLOCK);
+    // Without transforms to reuse, more than two blocks save nothing.
+    with(if Operand::<F>::saves_transforms(2 * with(BLOCKS)) { BLOCKS } else { 2 })
+}
+
 /// The linear map from `inputs` coefficients to the first `outputs` of their quotient by a divisor.
 #[derive(Clone, Debug)]
 pub(crate) struct Divider<F> {
@@ -38,17 +45,14 @@ enum Method<F> {
 
 impl<F: Field> Divider<F> {
     /// `first` is the inverse of the divisor's constant term.
-    pub(super) fn new(divisor: &[F], first: F, inputs: usize, outputs: usize) -> Self {
+    pub(crate) fn new(divisor: &[F], first: F, inputs: usize, outputs: usize) -> Self {
         let divisor = &divisor[..divisor.len().min(outputs.max(1))];
         if divisor.len().min(outputs / 2) <= TERMWISE_PRODUCTS {
             let mut recurrence = reversed(&divisor[1..]);
             F::scale_slice(&mut recurrence, &-first.clone());
             return Self { inputs, outputs, head: vec![first], method: Method::Terms(recurrence) };
         }
-        let block_for =
-            |blocks| outputs.div_ceil(blocks).min(divisor.len()).next_power_of_two().max(SHORTEST_BLOCK);
-        // Without transforms to reuse, more than two blocks save nothing.
-        let block = block_for(if Operand::<F>::saves_transforms(2 * block_for(BLOCKS)) { BLOCKS } else { 2 });
+        let block = block_len::<F>(outputs, divisor.len());
         let head = Self::new(divisor, first, 1, block).into_inverse();
         let inverse = Operand::new(&head, 2 * block, divisor.len().next_multiple_of(block) + block);
         let window = |start| inverse.like(&divisor[start..divisor.len().min(start + 2 * block)]);

@@ -22,12 +22,15 @@ mod steps;
 mod tests;
 mod tree;
 
-pub(crate) use divider::Divider;
+pub(crate) use divider::{Divider, block_len};
 pub(crate) use multiplier::Multiplier;
+pub(crate) use operand::Operand;
+pub(crate) use operators::operator;
 pub use polynomial::Polynomial;
 pub use prepared::PreparedMultiplier;
+pub(crate) use roots::finite_basis;
 pub use series::series_inverse;
-pub(crate) use slices::reversed;
+pub(crate) use slices::{padded, reversed};
 pub use tree::ProductTree;
 
 use crate::field::Field;

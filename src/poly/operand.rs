@@ -7,7 +7,7 @@ use crate::field::{Direction, Field, LiftedSpectrum, Lifting, Transform, default
 
 /// One side of many products modulo X^len - 1, where `len` is a power of two.
 #[derive(Clone, Debug)]
-pub(super) enum Operand<F> {
+pub(crate) enum Operand<F> {
     /// Over a field that has the transform.
     Spectrum(Vec<F>),
     /// Over one that has a [`Field::lifting`]. `terms` is as in [`Operand::new`].
@@ -18,7 +18,7 @@ pub(super) enum Operand<F> {
 
 impl<F: Field> Operand<F> {
     /// In the results, no coefficient may be the sum of more than `terms` products of two coefficients.
-    pub(super) fn new(coefficients: &[F], len: usize, terms: usize) -> Self {
+    pub(crate) fn new(coefficients: &[F], len: usize, terms: usize) -> Self {
         if coefficients.len() > len {
             return Self::new(&defaults::wrapped(coefficients, len), len, terms);
         }
@@ -37,7 +37,7 @@ impl<F: Field> Operand<F> {
     }
 
     /// Another polynomial in the same form, so that the two can be multiplied.
-    pub(super) fn like(&self, coefficients: &[F]) -> Self {
+    pub(crate) fn like(&self, coefficients: &[F]) -> Self {
         match *self {
             _ if coefficients.len() > self.len() => self.like(&defaults::wrapped(coefficients, self.len())),
             Self::Spectrum(_) => Self::Spectrum(spectrum(coefficients, self.len())),
@@ -79,12 +79,12 @@ impl<F: Field> Operand<F> {
     }
 
     /// The `wanted` coefficients of the product with `other`.
-    pub(super) fn times(&self, other: &[F], wanted: Range<usize>) -> Vec<F> {
+    pub(crate) fn times(&self, other: &[F], wanted: Range<usize>) -> Vec<F> {
         self.like(other).mul(self).into_coefficients(wanted)
     }
 
     /// The `wanted` coefficients of a sum of products. All the operands are [`like`](Self::like) one another.
-    pub(super) fn sum_of_products<'a>(
+    pub(crate) fn sum_of_products<'a>(
         pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>,
         wanted: Range<usize>,
     ) -> Vec<F> {

@@ -1,7 +1,7 @@
 //! The operators of [`Polynomial`].
 
 use std::iter::{Product, Sum};
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign};
+use std::ops::{Add, Mul, Neg};
 
 use num_traits::{One, Zero};
 
@@ -16,40 +16,49 @@ fn termwise<F: Field>(a: &Polynomial<F>, b: &Polynomial<F>, method: fn(&mut [F],
     Polynomial::new(coefficients)
 }
 
-/// Implements an operator on values and references, and its assigning form, from its body on two references.
+/// Implements an operator of `$type<T>` on values and references, and its assigning form, from its body on two references.
 macro_rules! operator {
-    ($operator:ident $method:ident, $assign:ident $assign_method:ident, |$a:ident, $b:ident| $body:expr) => {
-        operator!(@one $operator $method, Polynomial<F>, Polynomial<F>, |$a, $b| $body);
-        operator!(@one $operator $method, Polynomial<F>, &Polynomial<F>, |$a, $b| $body);
-        operator!(@one $operator $method, &Polynomial<F>, Polynomial<F>, |$a, $b| $body);
-        operator!(@one $operator $method, &Polynomial<F>, &Polynomial<F>, |$a, $b| $body);
-        operator!(@assign $assign $assign_method $method, Polynomial<F>);
-        operator!(@assign $assign $assign_method $method, &Polynomial<F>);
-    };
-    (@one $operator:ident $method:ident, $left:ty, $right:ty, |$a:ident, $b:ident| $body:expr) => {
-        impl<F: Field> $operator<$right> for $left {
-            type Output = Polynomial<F>;
+    ($type:ident: $bound:ident, $operator:ident $method:ident, $assign:ident $assign_method:ident, |$a:ident, $b:ident| $body:expr) => {
+        impl<T: $bound> std::ops::$operator for &$type<T> {
+            type Output = $type<T>;
 
-            fn $method(self, other: $right) -> Polynomial<F> {
-                let ($a, $b): (&Polynomial<F>, &Polynomial<F>) = (&self, &other);
+            fn $method(self, $b: Self) -> $type<T> {
+                let $a = self;
                 $body
             }
         }
+
+        operator!(@one $type: $bound, $operator $method, $type<T>, $type<T>);
+        operator!(@one $type: $bound, $operator $method, $type<T>, &$type<T>);
+        operator!(@one $type: $bound, $operator $method, &$type<T>, $type<T>);
+        operator!(@assign $type: $bound, $operator $method, $assign $assign_method, $type<T>);
+        operator!(@assign $type: $bound, $operator $method, $assign $assign_method, &$type<T>);
     };
-    (@assign $assign:ident $assign_method:ident $method:ident, $right:ty) => {
-        impl<F: Field> $assign<$right> for Polynomial<F> {
+    (@one $type:ident: $bound:ident, $operator:ident $method:ident, $left:ty, $right:ty) => {
+        impl<T: $bound> std::ops::$operator<$right> for $left {
+            type Output = $type<T>;
+
+            fn $method(self, other: $right) -> $type<T> {
+                <&$type<T> as std::ops::$operator>::$method(&self, &other)
+            }
+        }
+    };
+    (@assign $type:ident: $bound:ident, $operator:ident $method:ident, $assign:ident $assign_method:ident, $right:ty) => {
+        impl<T: $bound> std::ops::$assign<$right> for $type<T> {
             fn $assign_method(&mut self, other: $right) {
-                *self = (&*self).$method(other);
+                *self = <&$type<T> as std::ops::$operator>::$method(self, &other);
             }
         }
     };
 }
 
-operator!(Add add, AddAssign add_assign, |a, b| termwise(a, b, F::add_slices));
-operator!(Sub sub, SubAssign sub_assign, |a, b| termwise(a, b, F::sub_slices));
-operator!(Mul mul, MulAssign mul_assign, |a, b| Polynomial::new(F::multiply(a.coefficients(), b.coefficients())));
-operator!(Div div, DivAssign div_assign, |a, b| a.quotient(b).expect("division by zero"));
-operator!(Rem rem, RemAssign rem_assign, |a, b| a.div_rem(b).expect("division by zero").1);
+pub(crate) use operator;
+
+operator!(Polynomial: Field, Add add, AddAssign add_assign, |a, b| termwise(a, b, T::add_slices));
+operator!(Polynomial: Field, Sub sub, SubAssign sub_assign, |a, b| termwise(a, b, T::sub_slices));
+operator!(Polynomial: Field, Mul mul, MulAssign mul_assign, |a, b| Polynomial::new(T::multiply(a.coefficients(), b.coefficients())));
+operator!(Polynomial: Field, Div div, DivAssign div_assign, |a, b| a.quotient(b).expect("division by zero"));
+operator!(Polynomial: Field, Rem rem, RemAssign rem_assign, |a, b| a.div_rem(b).expect("division by zero").1);
 
 impl<F: Field> Mul<F> for Polynomial<F> {
     type Output = Self;

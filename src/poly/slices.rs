@@ -21,7 +21,7 @@ pub(super) fn transform<F: Field>(blocks: &mut [F], transform: Transform) {
 }
 
 /// The first `len` coefficients, with zeros for those that are missing.
-pub(super) fn padded<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
+pub(crate) fn padded<F: Field>(coefficients: &[F], len: usize) -> Vec<F> {
     defaults::wrapped(&coefficients[..len.min(coefficients.len())], len)
 }
 

@@ -25,7 +25,7 @@ pub(crate) fn worth_sharing(items: usize) -> bool {
 pub(crate) fn both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     let scope = Scope::current();
     // While it waits, this thread may be handed unrelated work, which must not see the caller's scope.
-    Scope::default().enter(|| rayon::join(|| scope.clone().enter(first), || scope.clone().enter(second)));
+    Scope::default().enter(|| rayon::join(|| scope.enter(first), || scope.enter(second)));
 }
 
 /// The results of both tasks, run in parallel if their `items` are [`worth_sharing`].

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::bilinear::convolution_bounds;
 use crate::circuit::{Builder, Circuit, Wire};
 use crate::crt::{Blueprint, Footprint, Norms};
-use crate::field::{Direction, Field, Transform};
+use crate::field::{Direction, Field, Transform, defaults};
 use crate::index::{Fold, Key, top};
 use crate::runtime::Result;
 
@@ -53,7 +53,7 @@ impl Cyclic {
 
     /// The gates for the cyclic convolution.
     fn convolve<F: Field>(&self, builder: &mut Builder<F>, x: Wire, y: Wire) -> Result<Wire> {
-        if !self.wraps_in_transform() || self.modulus.ilog2() > F::two_adicity() {
+        if !self.wraps_in_transform() || !defaults::has_transform::<F>(self.modulus) {
             let product = builder.convolve(x, y)?;
             return builder.wrap(product, self.modulus);
         }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::circuit::{Builder, Circuit, Wire};
 use crate::crt::{Blueprint, Footprint, Norms};
-use crate::field::{Direction, Field, Transform};
+use crate::field::{Direction, Field, Transform, defaults};
 use crate::runtime::{Error, Result};
 
 /// The sum of the cyclic convolutions of each input with its own fixed vector of zeros and ones. All the vectors have one
@@ -25,7 +25,7 @@ impl Blueprint for FixedCyclic {
     fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
         let (mut builder, mut sum) = (Builder::new(), None::<Wire>);
         let len = self.indicators.first().map_or(1, Vec::len);
-        let has_transform = len.ilog2() <= F::two_adicity();
+        let has_transform = defaults::has_transform::<F>(len);
         let (forward, bits) = (Transform::cyclic(len, Direction::Forward), [F::zero(), F::one()]);
         for indicator in &self.indicators {
             let input = builder.input(len);

@@ -1,5 +1,6 @@
 //! Circuits for z = x * y, each written once for any field. They are built from indices alone.
 
+mod all_pairs;
 mod bilinear;
 mod cyclic;
 mod cyclic_vandermonde;

@@ -3,6 +3,7 @@
 //! choose between methods, so a wrong one costs time and never changes an answer.
 
 use super::summands::Summands;
+use crate::crt::WIDE_BITS;
 use crate::index::{Key, top};
 use crate::runtime::Run;
 use crate::runtime::work::{CIRCUIT_COST, PAIR_COST};
@@ -23,9 +24,8 @@ const PEELING_PER_SUM: u64 = 120;
 const DENSE_PER_INDEX: u64 = 40;
 /// Recombining a value with its residue in a further field.
 const RECOMBINING: u64 = 120;
-/// The bits of a value that one field holds, and the number of fields before values are split into words.
+/// The bits of a value that one field holds.
 const FIELD_BITS: u64 = 49;
-const FIELDS: u64 = 3;
 /// Adding up a pair with the others of its sum, where that takes a table rather than an array.
 const TALLY: u64 = 6;
 /// The allocations of a pair of big integers.
@@ -54,6 +54,8 @@ pub(crate) enum Terms {
     Counts,
     /// Products of values of up to these bits, as machine integers or as big ones.
     Products { bits: [u64; 2], are_big: bool },
+    /// Products in a field of the caller's, which is priced as a prime of one word.
+    Elements,
 }
 
 impl<K: Key> Summands<'_, K> {
@@ -71,20 +73,35 @@ impl<K: Key> Summands<'_, K> {
 
     /// How many pairs can be visited for the work that circuits take, if there are this many `sums`.
     pub(super) fn affordable_pairs(&self, sums: usize, terms: Terms, run: &Run) -> u64 {
+        let (pair, circuits) = self.prices(sums, terms, run);
+        (circuits / pair / 100).saturating_mul(run.tuning.algebra_percent)
+    }
+
+    /// The expected work of a convolution, by pairs or by circuits.
+    pub(crate) fn product_cost(&self, terms: Terms, run: &Run) -> u64 {
+        let (pair, circuits) = self.prices(self.expected, terms, run);
+        pair.saturating_mul(self.pairs()).min(circuits)
+    }
+
+    /// The work of one pair, and that of the circuits if there are this many `sums`.
+    fn prices(&self, sums: usize, terms: Terms, run: &Run) -> (u64, u64) {
         let ([a, b], largest) = (self.sets, top(self.sets[0]).plus(top(self.sets[1])));
         let (sums, span) = (sums.max(a.len() + b.len()), largest.saturated());
-        let (dense, mut circuits) = (self.dense_cost(sums, run), self.cost(sums, run));
-        let mut pair = PAIR_COST + if span as u64 / 2 < self.pairs() { 0 } else { TALLY };
-        if let Terms::Products { bits, are_big } = terms {
-            let word_products = bits[0].div_ceil(64).saturating_mul(bits[1].div_ceil(64));
-            let fields =
-                (bits[0] + bits[1] + (a.len().min(b.len()) as u64).bits() as u64).div_ceil(FIELD_BITS);
-            let evaluations = if fields > FIELDS { FIELDS.saturating_mul(word_products) } else { fields };
-            let each =
-                dense.unwrap_or_else(|| peeling(sums)) + per(sums, if fields > 1 { RECOMBINING } else { 0 });
-            circuits = circuits.saturating_add(each.saturating_mul(evaluations));
-            pair = pair.saturating_add(if are_big { word_products.saturating_add(BIG_PAIR) } else { 0 });
+        let (each, sumset) =
+            (self.dense_cost(sums, run).unwrap_or_else(|| peeling(sums)), self.cost(sums, run));
+        let pair = PAIR_COST + if span as u64 / 2 < self.pairs() { 0 } else { TALLY };
+        match terms {
+            Terms::Counts => (pair, sumset),
+            Terms::Elements => (2 * pair, sumset.saturating_add(each)),
+            Terms::Products { bits, are_big } => {
+                let word_products = bits[0].div_ceil(64).saturating_mul(bits[1].div_ceil(64));
+                let total = bits[0] + bits[1] + u64::from((a.len().min(b.len()) as u64).bits());
+                let fields = total.div_ceil(FIELD_BITS);
+                let each = each + per(sums, if fields > 1 && total <= WIDE_BITS { RECOMBINING } else { 0 });
+                let pair =
+                    pair.saturating_add(if are_big { word_products.saturating_add(BIG_PAIR) } else { 0 });
+                (pair, sumset.saturating_add(each.saturating_mul(fields)))
+            }
         }
-        (circuits / pair / 100).saturating_mul(run.tuning.algebra_percent)
     }
 }

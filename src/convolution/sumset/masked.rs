@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use crate::circuit::{Builder, Circuit, Differentiable};
 use crate::convolution::circuits::Folding;
 use crate::crt::{Blueprint, Integers, Norms};
-use crate::field::Field;
+use crate::field::{Field, defaults};
 use crate::runtime::Result;
 
 /// The circuit for Σ x_a y_b over the pairs of two folded sets in the residues where the mask is 1. Its derivative
@@ -17,7 +17,7 @@ impl Blueprint for Masked<'_> {
         let (Self(folding, mask), len) = (self, self.0.cyclic.transform_len());
         let mut builder = Builder::new();
         let [x, y] = folding.residues.each_ref().map(|set| builder.input(set.len()));
-        let (products, weights) = if len.ilog2() <= F::two_adicity() {
+        let (products, weights) = if defaults::has_transform::<F>(len) {
             // The total is linear in the product of the transforms. Its derivative by that product is found once,
             // here, which spares every evaluation one transform in three.
             let mut rest = Builder::new();

@@ -10,6 +10,7 @@ mod masked;
 mod moments;
 mod pairs;
 mod round;
+mod runs;
 mod scaling;
 mod screen;
 mod summands;

@@ -14,6 +14,8 @@ use num_bigint::BigUint;
 
 pub use self::goldilocks::GoldilocksConfig;
 pub use self::ready::{Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254ScalarConfig, Goldilocks};
+use super::group::prime_root_of_unity;
+use super::kronecker::unit_vectors;
 use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
 use super::product::{through_cyclic, wrapped};
 use super::traits::from_words;
@@ -145,6 +147,22 @@ impl<F: ark_ff::Field> Field for Ark<F> {
     /// p - 1 for the ready fields, and 1 for others: arkworks does not check the declared generator.
     fn proven_order() -> BigUint {
         ready::name(TypeId::of::<Self>()).map_or(BigUint::ONE, |_| Self::characteristic() - 1u8)
+    }
+
+    fn two_adicity() -> u32 {
+        Base::<F>::TWO_ADICITY
+    }
+
+    fn root_of_unity() -> Self {
+        prime_root_of_unity(Some(Self(F::from_base_prime_field(Base::<F>::TWO_ADIC_ROOT_OF_UNITY))))
+    }
+
+    fn prefers_transforms() -> bool {
+        false
+    }
+
+    fn prime_field_basis() -> Vec<Self> {
+        unit_vectors()
     }
 
     fn dot(a: &[Self], b: &[Self]) -> Self {

@@ -109,7 +109,7 @@ impl Extension {
 
     /// How many products of elements Kronecker substitution can sum within one NTT prime.
     pub(super) fn capacity(&self) -> usize {
-        usize::try_from((Ntt63::MODULUS.value - 1) / (self.degree() as u64).pow(3)).unwrap_or(usize::MAX)
+        usize::try_from((Ntt63::modulus().value - 1) / (self.degree() as u64).pow(3)).unwrap_or(usize::MAX)
     }
 
     /// The element that a product of packed polynomials holds in `slot`: 2 degree - 1 words.

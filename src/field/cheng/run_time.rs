@@ -41,7 +41,7 @@ impl Clone for RunTimeCheng {
 
 impl Element for RunTimeCheng {
     fn extension() -> &'static Extension {
-        scope::get().expect("the driver keeps a member's field in scope")
+        scope::required("the driver keeps a member's field in scope")
     }
 
     fn zeros() -> Self {

@@ -17,7 +17,7 @@ fn operands_beyond_the_capacity_are_cut() {
 #[test]
 fn the_capacity_keeps_sums_below_the_ntt_prime() {
     let largest_sum = Cheng::<U1020>::extension().capacity() as u64 * 1020 * 1020 * 1020;
-    assert!((Ntt63::MODULUS.value / 2..Ntt63::MODULUS.value).contains(&largest_sum));
+    assert!((Ntt63::modulus().value / 2..Ntt63::modulus().value).contains(&largest_sum));
 }
 
 #[test]

@@ -20,3 +20,9 @@ pub trait ExtensionField: Field {
     /// The element with these [`degree`](Self::degree) coordinates.
     fn from_coordinates(coordinates: &[Self::Base]) -> Self;
 }
+
+/// The elements that have one coordinate of 1, and the others 0.
+pub(crate) fn unit_vectors<F: ExtensionField>() -> Vec<F> {
+    let unit = |axis| Vec::from_iter((0..F::degree()).map(|other| F::Base::from_u64((other == axis).into())));
+    (0..F::degree()).map(|axis| F::from_coordinates(&unit(axis))).collect()
+}

@@ -4,6 +4,7 @@ mod basis;
 mod extension;
 mod substitution;
 
+pub(super) use self::extension::unit_vectors;
 pub use extension::ExtensionField;
 pub(super) use substitution::Substitution;
 

@@ -1,12 +1,12 @@
 //! The NTT primes that stand in for one prime field.
 
 use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::kernel::{Modulus, Prime};
+use crate::kernel::{Modulus, Prime, is_prime};
 
 /// Coefficients that are converted together, so that their rows stay in the first-level cache.
 pub(super) const CHUNK: usize = 1 << 9;
@@ -25,7 +25,7 @@ const KEPT_BASES: usize = 16;
 
 /// One prime of a basis, with its constants. Q is the product of the primes before it.
 pub(super) struct Member {
-    pub(super) prime: &'static Prime,
+    pub(super) prime: Arc<Prime>,
     /// The inverses of the primes before it.
     pub(super) inverses: Vec<u64>,
     /// What each limb after the lowest counts, modulo this prime.
@@ -46,6 +46,8 @@ pub(super) struct Basis {
     pub(super) members: Vec<Member>,
     /// For each member, the words of Q modulo p. If there is no `modulus`, those of 2^64 Q.
     pub(super) weights: Vec<u64>,
+    /// The basis whose only member is p itself, once a product has used it.
+    own: OnceLock<Option<Arc<Basis>>>,
 }
 
 impl Basis {
@@ -97,7 +99,23 @@ impl Basis {
             negated_inverse: inverse.wrapping_neg(),
             members,
             weights,
+            own: OnceLock::new(),
         })
+    }
+
+    /// The basis for transforms of up to `len` entries: p alone if it has the roots of unity, and otherwise this one.
+    pub(super) fn for_len(self: Arc<Self>, len: usize) -> Arc<Self> {
+        let Some(modulus) = self.modulus.filter(|modulus| len as u64 <= 1 << modulus.two_adicity()) else {
+            return self;
+        };
+        let own = || {
+            let prime = Arc::new(Prime::new(modulus.value));
+            let members =
+                vec![Member { prime, inverses: Vec::new(), limb_weights: Vec::new(), capacity: u64::MAX }];
+            let (characteristic, own) = (self.characteristic.clone(), OnceLock::new());
+            Arc::new(Self { characteristic, limbs: 1, members, weights: vec![1], own, ..*self })
+        };
+        self.own.get_or_init(|| is_prime(modulus.value).then(own)).clone().unwrap_or(self)
     }
 
     pub(super) fn is_for(&self, characteristic: &BigUint) -> bool {

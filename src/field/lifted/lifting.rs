@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
 use super::basis::{Basis, CHUNK};
 use super::integers::Integers;
 use super::spectrum::LiftedSpectrum;
@@ -58,7 +60,12 @@ impl<F: Field> Lifting<F> {
         }
         let (basis, len) = (Basis::of(F::characteristic())?, a.len() + b.len() - 1);
         if terms > basis.schoolbook_len() {
-            return self.modulo_primes(&basis, Method::cheapest(a.len(), b.len(), usize::MAX)?, [a, b], len);
+            return self.modulo_primes(
+                &basis.for_len(len.max(Method::SHORTEST)),
+                Method::cheapest(a.len(), b.len(), usize::MAX)?,
+                [a, b],
+                len,
+            );
         }
         if basis.width() > 1 {
             return Some(by_dot_products(a, b));
@@ -74,7 +81,7 @@ impl<F: Field> Lifting<F> {
     pub(super) fn cyclic_product(&self, a: &[F], b: &[F], len: usize) -> Option<Vec<F>> {
         let basis = Basis::of(F::characteristic())
             .filter(|basis| basis.pays(a.len().saturating_mul(b.len()), len))?;
-        self.modulo_primes(&basis, Method::Truncated(len), [a, b], len)
+        self.modulo_primes(&basis.for_len(len), Method::Truncated(len), [a, b], len)
     }
 
     /// The first `len` coefficients that `method` gives.
@@ -112,7 +119,7 @@ impl<F: Field> Lifting<F> {
     /// The transform of length `len` of at most that many coefficients, for sums of up to `terms` products of two
     /// coefficients. `None` where [`Field::multiply_cyclic`] is the quicker, or the only way.
     pub(crate) fn spectrum(&self, coefficients: &[F], len: usize, terms: usize) -> Option<LiftedSpectrum> {
-        let basis = Self::basis_for_spectra(len)?;
+        let basis = Self::basis_for_spectra(len)?.for_len(len);
         let count = basis.members(terms, len)?.len();
         Some(LiftedSpectrum::new(self.integers(&basis, coefficients)?, count, len))
     }
@@ -144,6 +151,13 @@ impl<F: Field> Lifting<F> {
         let (mut words, mut images) = (vec![0; elements.len() * width], vec![F::zero(); elements.len()]);
         (self.lift)(elements, width, &mut words).then(|| (self.restore)(&words, width, &mut images))?;
         Some(images)
+    }
+
+    /// The integer below the characteristic whose image this is.
+    pub(crate) fn integer(&self, element: &F) -> BigUint {
+        let mut words = vec![0; F::characteristic().iter_u64_digits().len().max(1)];
+        (self.lift)(std::slice::from_ref(element), words.len(), &mut words);
+        words.iter().rfold(BigUint::ZERO, |high, &word| (high << 64u8) + word)
     }
 
     fn integers(&self, basis: &Arc<Basis>, elements: &[F]) -> Option<Integers> {

@@ -58,7 +58,7 @@ impl LiftedSpectrum {
 
     fn update(&mut self, change: impl Fn(&Prime, usize, &mut [u64])) {
         for (number, member) in self.basis.members[..self.rows.count()].iter().enumerate() {
-            change(member.prime, number, self.rows.row_mut(number));
+            change(&member.prime, number, self.rows.row_mut(number));
         }
     }
 }

@@ -1,12 +1,14 @@
 //! A prime of any size, chosen at run time.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::Euclid;
 
 use super::primality::check_prime;
+use crate::field::group::{generator, prime_root_of_unity, prime_two_adicity};
 use crate::field::{Field, Liftable, Lifting, multiply_cyclic_lifted, multiply_lifted, ring_operators};
 use crate::runtime::{Result, scope};
 
@@ -50,7 +52,7 @@ impl BigModP {
     }
 
     fn chosen() -> Arc<BigUint> {
-        scope::get::<Chosen>().expect("no prime is chosen on this thread: call `BigModP::with`").0
+        scope::required::<Chosen>("no prime is chosen on this thread: call `BigModP::with`").0
     }
 
     /// The residue, which must be modulo `prime`.
@@ -93,6 +95,27 @@ impl Field for BigModP {
         Self::reduced(residue, Self::chosen())
     }
 
+    /// The least integer that the small factors of p - 1 allow to be a primitive root, and then the integers after it.
+    fn large_order_element(attempt: u32) -> Self {
+        Self::from_u64(generator(&Self::characteristic()).0 + u64::from(attempt))
+    }
+
+    fn proven_order() -> BigUint {
+        generator(&Self::characteristic()).1
+    }
+
+    fn two_adicity() -> u32 {
+        prime_two_adicity::<Self>()
+    }
+
+    fn root_of_unity() -> Self {
+        prime_root_of_unity(None)
+    }
+
+    fn prefers_transforms() -> bool {
+        false
+    }
+
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
         multiply_lifted(a, b)
     }
@@ -124,6 +147,12 @@ impl PartialEq for BigModP {
 }
 
 impl Eq for BigModP {}
+
+impl Hash for BigModP {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value.hash(state);
+    }
+}
 
 impl fmt::Display for BigModP {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

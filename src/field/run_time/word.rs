@@ -1,24 +1,31 @@
 //! A prime of one word, chosen at run time.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use num_bigint::BigUint;
 
 use super::primality::check_prime;
+use crate::field::group::{generator, prime_root_of_unity, prime_two_adicity};
 use crate::field::lifted::multiply_prime_field;
 use crate::field::{Field, Liftable, Lifting, multiply_cyclic_lifted, ring_operators};
 use crate::kernel::{ProductSum, inverse_modulo};
-use crate::runtime::{Result, scope};
+use crate::runtime::Result;
+use crate::runtime::scope::{self, Cached};
 
 /// The integers modulo a prime below 2^64 that is chosen at run time, by [`ModP::with`].
 ///
 /// The choice holds within one closure: on its thread, and on every thread that this crate shares the work
-/// with. Threads of your own make their own choice, so several primes can be in use at once.
+/// with. So several primes can be in use at once.
+///
+/// **A thread or a rayon task of your own does not inherit the choice.** It must call `with` itself, or enter the
+/// caller's [`Scope`](crate::field::Scope). If a task does neither, rayon may run it on a thread that is waiting inside
+/// `with` for another prime, and the elements that the task makes then belong to that prime.
 ///
 /// # Panics
 /// Outside `with`, elements can be read and printed, but making one panics. So does combining or comparing
 /// elements of different primes, or multiplying polynomials of one prime while another is chosen. That holds
-/// even within functions that return a `Result`. No operation gives a wrong value instead.
+/// even within functions that return a `Result`.
 ///
 /// ```
 /// use starshift::prelude::*;
@@ -55,7 +62,9 @@ impl ModP {
 
     #[inline]
     fn chosen() -> u64 {
-        scope::get::<Chosen>().expect("no prime is chosen on this thread: call `ModP::with`").0
+        thread_local!(static PRIME: Cached<u64> = const { Cached::new(0) });
+        let look_up = || scope::required::<Chosen>("no prime is chosen on this thread: call `ModP::with`").0;
+        PRIME.with(|cached| cached.get(look_up))
     }
 
     /// The residue, which must be modulo `prime`.
@@ -99,6 +108,27 @@ impl Field for ModP {
         format!("F({})", Self::chosen())
     }
 
+    /// The least primitive root, and then the integers after it.
+    fn large_order_element(attempt: u32) -> Self {
+        Self::from_u64(generator(&Self::characteristic()).0 + u64::from(attempt))
+    }
+
+    fn proven_order() -> BigUint {
+        generator(&Self::characteristic()).1
+    }
+
+    fn two_adicity() -> u32 {
+        prime_two_adicity::<Self>()
+    }
+
+    fn root_of_unity() -> Self {
+        prime_root_of_unity(None)
+    }
+
+    fn prefers_transforms() -> bool {
+        false
+    }
+
     fn dot(a: &[Self], b: &[Self]) -> Self {
         let prime = Self::chosen();
         let sum = ProductSum::of(a.iter().zip(b).map(|(x, y)| (x.modulo(prime), y.modulo(prime))));
@@ -137,6 +167,12 @@ impl PartialEq for ModP {
 }
 
 impl Eq for ModP {}
+
+impl Hash for ModP {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value.hash(state);
+    }
+}
 
 impl fmt::Display for ModP {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
