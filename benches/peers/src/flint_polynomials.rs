@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use flint3_sys as sys;
 
-use crate::measure::fastest;
+use crate::measure::{fastest, in_turns};
 
 /// The operations that are compared.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +17,20 @@ pub enum Operation {
     TaylorShift,
     Roots,
 }
+
+/// The functions on power series that are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Series {
+    Log,
+    Exp,
+    Pow,
+    Sqrt,
+    Compose,
+    Revert,
+}
+
+/// The exponent of the power.
+pub const EXPONENT: u64 = 1_000;
 
 /// The offset of the Taylor shift.
 pub const OFFSET: u64 = 123_456_789;
@@ -71,6 +85,34 @@ pub fn run(operation: Operation, a: &[u64], b: &[u64], prime: u64) -> (Vec<Vec<u
         }
         results.iter().map(Owned::coefficients).filter(|result| !result.is_empty()).collect()
     })
+}
+
+/// The first `a.len()` terms of a function of `a`, or of `a` at `b`. Then FLINT's time and that of `ours`, in turns.
+pub fn series(
+    function: Series,
+    [a, b]: [&[u64]; 2],
+    prime: u64,
+    ours: &mut dyn FnMut(),
+) -> (Vec<u64>, [f64; 2]) {
+    let (len, [left, right]) = (a.len() as i64, [a, b].map(|coefficients| Owned::new(coefficients, prime)));
+    let run = || {
+        let mut result = Owned::new(&[], prime);
+        // SAFETY: all the polynomials are initialized with one modulus, and the result is no operand.
+        unsafe {
+            match function {
+                Series::Log => sys::nmod_poly_log_series(&mut result.0, &left.0, len),
+                Series::Exp => sys::nmod_poly_exp_series(&mut result.0, &left.0, len),
+                Series::Pow => sys::nmod_poly_pow_trunc(&mut result.0, &left.0, EXPONENT, len),
+                Series::Sqrt => sys::nmod_poly_sqrt_series(&mut result.0, &left.0, len),
+                Series::Compose => sys::nmod_poly_compose_series(&mut result.0, &left.0, &right.0, len),
+                Series::Revert => sys::nmod_poly_revert_series(&mut result.0, &left.0, len),
+            }
+        }
+        result
+    };
+    let mut result = None;
+    let times = in_turns([&mut || result = Some(run()), ours]);
+    (result.map(|result| result.coefficients()).unwrap_or_default(), times)
 }
 
 /// # Safety

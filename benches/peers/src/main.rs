@@ -10,6 +10,7 @@ mod methods;
 mod plot;
 mod polynomials;
 mod search;
+mod series;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
 
@@ -20,11 +21,17 @@ fn main() -> Outcome {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     match arguments.split_first().map(|(part, choices)| (part.as_str(), choices)) {
         Some(("dense", choices)) => grid::race(choices)?,
-        Some(("ark", [])) => algebra::goldilocks(),
+        Some(("ark", [])) => algebra::ark(),
+        Some(("integers", [])) => algebra::integers()?,
+        Some(("series", [])) => series::race()?,
         Some(("polynomials", [])) => polynomials::race()?,
         Some(("sparse", [])) => algebra::sparse()?,
         Some(("search", [])) => search::race()?,
-        _ => return Err("name one of dense, plonky3, ark, polynomials, sparse and search".into()),
+        _ => {
+            return Err(
+                "name one of dense, plonky3, ark, polynomials, series, integers, sparse and search".into()
+            );
+        }
     }
     Ok(())
 }
