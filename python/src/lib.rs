@@ -6,6 +6,7 @@ mod exact;
 mod polynomials;
 mod run;
 mod sky;
+mod sparse;
 mod tolerant;
 
 #[pyo3::pymodule]
@@ -15,9 +16,11 @@ mod _core {
     #[pymodule_export]
     use crate::exact::{ExactScene, exact_pairs};
     #[pymodule_export]
-    use crate::polynomials::polynomial;
+    use crate::polynomials::{integer_product, polynomial};
     #[pymodule_export]
     use crate::sky::{mean_direction, project, separations};
+    #[pymodule_export]
+    use crate::sparse::Sparse;
     #[pymodule_export]
     use crate::tolerant::TolerantScene;
 

@@ -1,13 +1,15 @@
 """The algebra, against schoolbook versions."""
 
+import pickle
 import random
 from collections import Counter
+from itertools import zip_longest
 
 import numpy as np
 import pytest
 
 import starshift
-from starshift import poly
+from starshift import SparsePolynomial, poly, series
 from starshift._wide import FIRST_MODULUS
 
 STEPS = [1, 2**100, 2**300, FIRST_MODULUS * 4]
@@ -80,6 +82,17 @@ def test_polynomials(prime):
         (lambda: poly.product([1], [1], 15), "prime"),
         (lambda: poly.product([1], [1], -7), "prime"),
         (lambda: poly.interpolate([1, 8], [1, 2], 7), "distinct|equal|repeat"),
+        (lambda: poly.product({0: 1, 5: 2}, [1], 7), "not a mapping"),
+        (lambda: poly.product(np.array([0.5]), [1]), "must be an integer"),
+        (lambda: poly.product(np.ma.masked_equal([1, 2], 2), [1]), "masked"),
+        (lambda: poly.divide([1], [7], 7), "division by zero"),
+        (lambda: series.exp([0, 1], 9, 7), "characteristic 7"),
+        (lambda: series.log([1], -1, 7), "the length"),
+        (lambda: SparsePolynomial({(0.5,): 1}), "an exponent must be an integer"),
+        (lambda: SparsePolynomial({1: 1}, 5) * SparsePolynomial({1: 1}), "different moduli"),
+        (lambda: SparsePolynomial.from_arrays(np.zeros((2, 3), int), [1]), "2 rows"),
+        (lambda: SparsePolynomial({(1, 1): 1})(2), "2 variables"),
+        (lambda: SparsePolynomial({-1: 1}, 6)(2), "division by zero"),
         (lambda: starshift.convolve({0.5: 1}, {}), "an index must be an integer"),
         (lambda: starshift.convolve([1, 2], {}), "pairs"),
         (lambda: starshift.convolve({}, {}, cyclic=0), "positive"),
@@ -91,3 +104,60 @@ def test_polynomials(prime):
 def test_bad_input_names_its_cause(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+def schoolbook(a, b):
+    return np.convolve(np.array(a, object), np.array(b, object)).tolist()
+
+
+@pytest.mark.parametrize("bits", [3, 62, 64, 1000])
+def test_products_over_the_integers(bits):
+    dice = random.Random(5)
+    a, b = ([dice.randrange(-(2**bits), 2**bits) for _ in range(count)] for count in (150, 90))
+    assert poly.product(a, b) == schoolbook(a, b)
+    array = poly.product(np.array(a, "int64" if bits < 63 else object), b, array=True)
+    assert array.tolist() == schoolbook(a, b) and array.dtype == ("int64" if bits == 3 else object)
+
+
+def test_arrays_of_any_integer_type_are_read_exactly():
+    assert poly.product(np.array([2**64 - 1], "uint64"), np.array([2.0, -3.0])) == [2**65 - 2, 3 - 3 * 2**64]
+    assert poly.product(np.arange(6, dtype="int8")[::-2], [True], 7) == [5, 3, 1]
+    assert poly.product([2**63, -1], iter([1])) == [2**63, -1] and poly.product([], [1]) == []
+
+
+@pytest.mark.parametrize("prime", [65537, 2**64 - 59, 2**127 - 1])
+def test_division_gcds_and_series(prime):
+    dice, count = random.Random(6), 40
+    a, b, common = ([1] + [dice.randrange(prime) for _ in range(terms)] + [1] for terms in (90, 30, 5))
+    times = lambda a, b, terms=None: [value % prime for value in schoolbook(a, b)][:terms]  # noqa: E731
+    quotient, remainder = poly.divide(a, b, prime)
+    assert [(x + y) % prime for x, y in zip_longest(times(quotient, b), remainder, fillvalue=0)] == a
+    assert len(remainder) < len(b) and poly.gcd(times(a, common), times(b, common), prime) == common
+    assert times(a, series.inverse(a, count, prime), count) == [1] + [0] * (count - 1)
+    assert series.exp(series.log(a, count, prime, array=True), count, prime) == a[:count]
+    assert series.pow(a, 2, count, prime) == times(a, a, count) and series.sqrt(times(a, a), count, prime) == a[:count]
+    assert series.pow(a, -(prime**2) - 1, count, prime) == series.inverse(a, count, prime)
+    assert series.compose([0, *a], series.revert([0, *a], count, prime), count, prime) == [0, 1] + [0] * (count - 2)
+
+
+@pytest.mark.parametrize("modulus", [None, 6, 2**61 - 1])
+@pytest.mark.parametrize("step", STEPS)
+def test_sparse_polynomials(step, modulus):
+    dice = random.Random(7)
+    x, y = ([((i, dice.randrange(3), 1), value) for i, value in vector(dice, step)] for _ in range(2))
+    expected = Counter()
+    for i, a in x:
+        for j, b in y:
+            expected[tuple(map(sum, zip(i, j, strict=True)))] += a * b
+    expected = {key: kept for key, value in sorted(expected.items()) if (kept := value % modulus if modulus else value)}
+    f, g = SparsePolynomial(x, modulus), SparsePolynomial(y, modulus)
+    product = f * g
+    assert list(product.to_dict().items()) == list(expected.items()) and product.degree == max(map(sum, expected))
+    assert f.multiply(g, below=4, engine="folded").to_dict() == {k: v for k, v in expected.items() if sum(k) < 4}
+    assert f.coefficients_of_product(g, [*expected, (0, 9)]).tolist() == [*expected.values(), 0]
+    assert [product[key] for key in expected] == list(expected.values())
+    assert SparsePolynomial.from_arrays(product.exponents, product.coefficients, modulus) == product
+    assert pickle.loads(pickle.dumps(product)) == product != f
+    assert (f + 1) ** 3 == f * f * f + 3 * f**2 + f * np.int64(3) + 1 and 1 - f == -(f - 1) and not f - f
+    value = sum(value * (-1) ** (i % 2) * 5**j * 7**k for (i, j, k), value in expected.items())
+    assert product(-1, 5, 7) == (value % modulus if modulus else value)

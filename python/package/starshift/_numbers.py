@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
+# As the native module takes integers: an array of int64, or a list if they do not fit one.
+Vector: TypeAlias = Array | list[int]
 
 EXACT_IN_FLOAT: int = 2**53
 INT64: range = range(-(2**63), 2**63)
@@ -41,6 +43,25 @@ def integers(values: Any, what: str, within: range | None = None) -> list[int]:
     if not isinstance(values, Iterable):
         raise ValueError(f"expected a collection of integers, not {values!r}")
     return [value if within is None and type(value) is int else integer(value, what, within) for value in values]
+
+
+def vector(values: Any, what: str) -> Vector:
+    """Integers in their order. An array or a list of words is converted without a loop in Python."""
+    if isinstance(values, Mapping):
+        raise ValueError("expected a sequence of integers, not a mapping: `SparsePolynomial` takes terms by exponent")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{what} is masked")
+    if isinstance(values, list | tuple | range) and set(map(type, values)) <= {int}:
+        try:
+            return np.array(values, np.int64)
+        except OverflowError:
+            return list(values)
+    if hasattr(values, "dtype") and np.ndim(values) == 1 and np.asarray(values).dtype.kind in "biuf":
+        array = np.asarray(values)
+        if array.dtype.kind in "bi" or bool(((array == np.floor(array)) & (abs(array) < EXACT_IN_FLOAT)).all()):
+            return array.astype(np.int64, copy=False)
+        return array.tolist() if array.dtype.kind == "u" else integers(array, what)
+    return integers(values, what)
 
 
 def real(value: Any, what: str) -> float:
