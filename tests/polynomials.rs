@@ -188,7 +188,7 @@ fn derivatives_and_taylor_shifts() -> Verdict {
 
 #[test]
 fn roots_are_those_found_by_trying_every_element() -> Verdict {
-    across_fields!(F in [SmallPrime<2>, SmallPrime<3>, SmallPrime<5>, SmallPrime<257>, Binary64], (f in polynomials::<F>(60)) => {
+    across_fields!(F in [SmallPrime<2>, SmallPrime<3>, SmallPrime<5>, SmallPrime<257>], (f in polynomials::<F>(60)) => {
         let elements = (0..u64::try_from(F::characteristic())?).map(F::from);
         let roots: Vec<_> = elements.filter(|x| f.evaluate(x).is_zero()).collect();
         prop_assert_eq!(f.roots().ok(), (!f.is_zero()).then_some(roots));

@@ -144,13 +144,7 @@ impl<'a> Choice<'a> {
         (self.drawn, self.unkept) = (first_unkept.unwrap_or(self.drawn), self.unkept.max(unkept));
         match outcome? {
             true => recombine(residues).map(Some),
-            false
-                if residues.is_empty()
-                    && failures > 0
-                    && (self.family.is_endless || next == self.instances.len()) =>
-            {
-                Err(Error::DivisionByZero)
-            }
+            false if residues.is_empty() && failures > 0 => Err(Error::DivisionByZero),
             false => Ok(None),
         }
     }
