@@ -1,6 +1,22 @@
 //! Exact, deterministic point pattern matching, after Nick Fischer's *Deterministic Sparse Pattern
 //! Matching via the Baur-Strassen Theorem*.
 //!
+//! Find a triplet of primes, and then a turned triangle among measured points:
+//!
+//! ```
+//! use starshift::geometry::{self, Query};
+//! use starshift::{Options, Pattern, Scene};
+//!
+//! let primes = Scene::new(&[2, 3, 5, 7, 11, 13, 17, 19, 23], 1)?;
+//! let triplets = primes.find(&Pattern::new(&[0, 2, 6], 1)?, 0, &Options::new())?;
+//! assert_eq!(Vec::from_iter(triplets.iter().map(|found| found.shift[0])), [5, 11, 17]);
+//!
+//! let (triangle, stars) = ([0.0, 0.0, 3.0, 0.0, 0.0, 4.0], [50.0, 50.0, 10.0, 10.02, 9.99, 13.0, 6.0, 10.01]);
+//! let found = geometry::find(&triangle, &stars, 2, &Query::new(0.05).rigid(true), &Options::new())?;
+//! assert_eq!(found[0].pairs, [Some(1), Some(2), Some(3)]);
+//! # Ok::<(), starshift::Error>(())
+//! ```
+//!
 //! | To | Use |
 //! |---|---|
 //! | Find a pattern among integer points | [`Scene`] and [`Pattern`] |
@@ -14,8 +30,14 @@
 //! | Multiply sparse polynomials in many variables | [`sparse`] |
 //! | Run a circuit of your own over the integers | [`crt`] |
 //!
-//! The feature `cli`, on by default, builds the command. The feature `laws` adds property tests for fields,
-//! and `ff` and `plonky3` adapters for the fields of those crates. The [`prelude`] has the usual imports.
+//! The [`prelude`] has the usual imports.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli`, the default | The command, and `table` |
+//! | `table` | The modules `table` and `job`: read points from files, and search them with the command's options |
+//! | `laws` | The module `laws`: property tests for fields, and across them |
+//! | `ff`, `plonky3` | Adapters for the fields of those crates |
 
 pub mod circuit;
 mod context;
@@ -24,6 +46,8 @@ pub mod crt;
 pub mod field;
 pub mod geometry;
 mod index;
+#[cfg(feature = "table")]
+pub mod job;
 mod kernel;
 #[cfg(feature = "laws")]
 pub mod laws;
@@ -36,6 +60,8 @@ mod search;
 pub mod series;
 pub mod sky;
 pub mod sparse;
+#[cfg(feature = "table")]
+pub mod table;
 #[cfg(test)]
 mod testing;
 pub mod three_sum;

@@ -5,8 +5,8 @@ use std::fs;
 use std::path::Path;
 
 /// The library's folders and top-level files, from the bottom up. Those in one row are independent.
-/// `lib.rs` re-exports from the rows before its own, so only the last row may import through it.
-const LAYERS: [&[&str]; 13] = [
+/// `lib.rs` re-exports from the rows before its own, so only the rows after it may import through it.
+const LAYERS: [&[&str]; 14] = [
     &["runtime"],
     &["kernel"],
     &["field"],
@@ -19,7 +19,8 @@ const LAYERS: [&[&str]; 13] = [
     &["convolution"],
     &["search"],
     &["lib"],
-    &["geometry", "wildcard", "three_sum", "sparse", "pairs", "sky", "laws", "prelude"],
+    &["geometry", "wildcard", "three_sum", "sparse", "pairs", "sky", "laws", "prelude", "table"],
+    &["job"],
 ];
 
 /// For each file, the other files that it imports. Names are relative to `src/`.

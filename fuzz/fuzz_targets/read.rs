@@ -3,17 +3,14 @@
 
 #![no_main]
 
-#[allow(dead_code, unused_imports, reason = "the commands use more of the reader than this target does")]
-#[path = "../../src/bin/starshift/read/mod.rs"]
-mod read;
-
 use std::fmt::Debug;
-use std::io::{Cursor, Write};
+use std::io::Write;
 use std::sync::Once;
 
-use read::number::{Marks, Number};
-use read::plain::{self, Integers, Plain, Reals};
-use read::{Convert, Fault, ReadError, Row, Settings, Table};
+use starshift::Error;
+use starshift::table::number::{Marks, Number};
+use starshift::table::plain::{self, Integers, Plain, Reals};
+use starshift::table::{Convert, Fault, Row, Settings, Table};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     static ONE_THREAD: Once = Once::new();
@@ -43,13 +40,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
 });
 
-fn open(file: &[u8], settings: Settings) -> Result<Table, ReadError> {
-    let settings = Settings { max_memory: 1 << 28, ..settings };
-    Table::from_stream("file".into(), Box::new(Cursor::new(file.to_vec())), file.len() as u64, settings)
+fn open(file: &[u8], settings: Settings) -> Result<Table, Error> {
+    Table::from_bytes("file", file, settings.max_memory(1 << 28))
 }
 
 /// Every cell of the file, and each row's first two as a position on the sky.
-fn cells(file: &[u8]) -> Result<Vec<Vec<u8>>, ReadError> {
+fn cells(file: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
     let mut table = open(file, Settings::default())?;
     let all: Vec<_> = (0..table.columns().len()).collect();
     let sky = (all.len() > 1).then(|| table.sky_axes([0, 1]));
@@ -61,21 +57,25 @@ fn cells(file: &[u8]) -> Result<Vec<Vec<u8>>, ReadError> {
     })
 }
 
-fn compare<T: Debug + Default + PartialEq + Send>(
+fn compare<T: Debug + Default + PartialEq + Send + 'static>(
     file: &[u8],
     choice: u8,
     plain: &impl Plain<T>,
     cell: fn(&Row, usize) -> Result<T, Fault>,
 ) {
-    let read = |fast| -> Result<_, ReadError> {
-        let settings = Settings {
-            skip_bad_rows: choice & 2 != 0,
-            marks: (choice & 4 != 0).then_some(Marks::COMMA),
-            header: [None, None, Some(true), Some(false)][usize::from(choice >> 4 & 3)],
-            skip_lines: (choice >> 6 & 1).into(),
-            comment: (choice & 128 != 0).then(Vec::new),
-            ..Settings::default()
-        };
+    let read = |fast| -> Result<_, Error> {
+        let options = [
+            ("skip-bad-rows", "yes"),
+            ("decimal", "comma"),
+            ("model", "2"),
+            ("header", if choice & 16 == 0 { "yes" } else { "no" }),
+            ("skip-lines", "1"),
+            ("comment", "none"),
+        ];
+        let is_chosen = [2, 4, 8 | 4 | 2, 32, 64, 128].map(|bits| choice & bits == bits);
+        let mut chosen = options.into_iter().zip(is_chosen).filter(|(_, is_chosen)| *is_chosen);
+        let settings =
+            chosen.try_fold(Settings::new(), |settings, ((name, value), _)| settings.set(name, value))?;
         let mut table = open(file, settings)?;
         let columns = match choice & 8 {
             0 => table.roles(&[], ["index", "value"])?.to_vec(),
@@ -86,7 +86,7 @@ fn compare<T: Debug + Default + PartialEq + Send>(
         };
         let values =
             if fast { table.read_fast(&columns, plain, convert)? } else { table.read(&columns, convert)? };
-        Ok((values, table.summary(&columns, &[]), table.doubts().to_vec()))
+        Ok((values, table.summary(&columns, &[]), Vec::from_iter(table.doubts().cloned())))
     };
     assert_eq!(read(true), read(false));
 }

@@ -55,6 +55,12 @@ impl Labels {
         Ok(labels)
     }
 
+    /// No rows, in as many columns as these have.
+    #[cfg(feature = "table")]
+    pub(crate) fn emptied(&self) -> Self {
+        Self { columns: self.columns, words: HashMap::new(), cells: Vec::new(), classes: Vec::new() }
+    }
+
     /// The number of rows.
     pub fn point_count(&self) -> usize {
         self.classes.len()

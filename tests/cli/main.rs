@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod algebra;
+mod cases;
 mod find;
 mod manners;
 mod matching;

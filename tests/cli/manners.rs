@@ -78,7 +78,8 @@ fn the_memory_limit_follows_the_resource_limit() {
             .output()
             .unwrap(),
     );
-    assert!(run.err.contains("memory limit of 268435456 bytes"), "{}", run.err);
+    let limit = run.err.split_once("memory limit of ").unwrap().1.split(' ').next().unwrap();
+    assert!((240 << 20..256 << 20).contains(&limit.parse::<u64>().unwrap()), "{}", run.err);
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn six_points_in_space() {
 fn a_noisy_copy_that_may_miss_most_points() {
     let mut dice = Dice(4);
     let (pattern, turn) = (dice.cloud(20, 3, 1000.0), dice.turn(Motion::shift(&[0.0; 3]), PI));
-    let copy: Vec<_> = pattern.iter().map(|point| add(&turn.point(point), &dice.offset(3, 0.9))).collect();
+    let copy: Vec<_> = pattern.iter().map(|point| add(&turn.point(point), &dice.offset(3, 1.3))).collect();
     Case { mismatches: 14, budget: 1_000_000_000, ..Case::rigid(&pattern, &copy, 1.0) }.check(&[turn]);
 }
 

@@ -1,9 +1,9 @@
 //! Why a command ended without an answer, and the exit status that says so.
 
-use starshift::{Error, Limit};
+use starshift::Error;
+use starshift::job::running::with_remedy;
 
 use crate::console;
-use crate::read::ReadError;
 
 #[derive(Clone, Debug)]
 pub enum Failure {
@@ -39,35 +39,8 @@ impl Failure {
     }
 }
 
-impl From<ReadError> for Failure {
-    fn from(error: ReadError) -> Self {
-        Self::Refused(error.0)
-    }
-}
-
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let remedy = match error {
-            Error::Cancelled => return Self::Stopped,
-            Error::FieldTooSmall { .. } => "Use --field auto",
-            Error::LimitExceeded { limit: Limit::Memory, .. } => {
-                "Raise --max-memory, if the machine has more"
-            }
-            Error::LimitExceeded { limit: Limit::Terms, .. } => {
-                "Raise --max-terms if it set this limit, or split the input"
-            }
-            Error::LimitExceeded { limit: Limit::Dimensions, .. } => {
-                "Choose fewer coordinates with --columns"
-            }
-            Error::LimitExceeded { limit: Limit::PackedWidth, .. } => {
-                "Use a coarser --grid, or fewer --columns"
-            }
-            Error::LimitExceeded { limit: Limit::Cells, .. } => {
-                "Raise --epsilon, or use --engine direct without --cover"
-            }
-            Error::LimitExceeded { limit: Limit::Points, .. } => "Split the input",
-            _ => return Self::Refused(error.to_string()),
-        };
-        Self::Refused(format!("{error}. {remedy}"))
+        if error == Error::Cancelled { Self::Stopped } else { Self::Refused(with_remedy(&error)) }
     }
 }

@@ -1,14 +1,12 @@
-//! The `starshift` command: reading tables, calling the library, printing and plotting.
+//! The `starshift` command: arguments, printing, plots and progress. The library reads the tables and gives the options their
+//! meaning.
 
 mod args;
 mod commands;
 mod console;
 mod failure;
-mod grid;
-mod memory;
 mod plot;
 mod print;
-mod read;
 mod watch;
 
 use std::process::ExitCode;

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use clap::{Args, ValueEnum, value_parser};
+use clap::{Args, value_parser};
 use starshift::Options;
+use starshift::job::running::{ENGINES, FIELDS};
 
 use super::input::Input;
 use super::values;
@@ -38,11 +39,11 @@ pub struct Common {
     #[arg(long)]
     pub format: Option<Format>,
     /// Method; exact results are the same for all
-    #[arg(long, default_value = "auto")]
-    pub engine: Engine,
+    #[arg(long, default_value = "auto", value_parser = ENGINES)]
+    pub engine: String,
     /// Fields that the CRT driver draws on
-    #[arg(long, default_value = "auto")]
-    pub field: Field,
+    #[arg(long, default_value = "auto", value_parser = FIELDS)]
+    pub field: String,
     /// Threads to compute on [default: one per core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
@@ -63,20 +64,4 @@ pub struct Common {
     pub quiet: bool,
     #[command(flatten)]
     pub input: Input,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Engine {
-    Auto,
-    Direct,
-    Folded,
-    Scaling,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Field {
-    Auto,
-    Ntt,
-    Cheng,
-    Ark,
 }

@@ -1,7 +1,6 @@
 //! The command line's grammar. The doc comments are the text of `--help`.
 
 mod common;
-mod distance;
 mod find;
 mod input;
 mod values;
@@ -11,11 +10,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
-pub use common::{Common, Engine, Field, Listing};
-pub use distance::Tolerance;
-pub use find::{Find, Mirror};
+pub use common::{Common, Listing};
+pub use find::Find;
 pub use input::Place;
-pub use values::{Keep, Scales, Where};
 
 /// Finds every placement of a point pattern in a scene, exactly and deterministically.
 #[derive(Parser)]

@@ -1,15 +1,16 @@
 //! `convolve`, `sumset` and `three-sum`.
 
 use std::ops::RangeInclusive;
+use std::time::Instant;
 
 use num_traits::ToPrimitive;
+use starshift::table::plain::Integers;
 use starshift::{BigInt, convolution};
 
 use super::job::Job;
 use super::outcome::Outcome;
 use crate::args::{Convolve, Roles};
 use crate::failure::Failure;
-use crate::read::plain::Integers;
 
 /// The indices and elements that the library takes.
 const INDICES: RangeInclusive<i128> = -(1 << 125) + 1..=(1 << 125) - 1;
@@ -72,6 +73,7 @@ pub fn three_sum(job: &Job, roles: &Roles) -> Result<Outcome, Failure> {
 
 /// The entries by ascending index. The library adds up those that share one.
 fn read_vector(job: &Job, file: usize, roles: &Roles) -> Result<Vec<Entry>, Failure> {
+    let start = Instant::now();
     let (mut table, [index, value]) = job.open_with(file, roles, ["index", "value"])?;
     let mut entries = table.read(&[index, value], &mut |row, entries| {
         let at = row.integer(index, INDICES)?;
@@ -82,13 +84,13 @@ fn read_vector(job: &Job, file: usize, roles: &Roles) -> Result<Vec<Entry>, Fail
     })?;
     entries.sort_unstable_by_key(|(index, _)| *index);
     let repeated = entries.windows(2).filter(|pair| pair[0].0 == pair[1].0).count();
-    job.stage("read", &table.name);
-    job.report(&table, &[index, value], repeated, Vec::new());
+    job.report(start, &table, &[index, value], repeated);
     Ok(entries)
 }
 
 /// The distinct elements, ascending.
 fn read_set(job: &Job, file: usize, roles: &Roles, role: &str) -> Result<Vec<i128>, Failure> {
+    let start = Instant::now();
     let (mut table, [column]) = job.open_with(file, roles, [role])?;
     let mut set = table.read_fast(&[column], &Integers, &mut |row, set| {
         row.integer(column, INDICES).map(|element| set.push(element))
@@ -96,7 +98,6 @@ fn read_set(job: &Job, file: usize, roles: &Roles, role: &str) -> Result<Vec<i12
     let rows = set.len();
     set.sort_unstable();
     set.dedup();
-    job.stage("read", &table.name);
-    job.report(&table, &[column], rows - set.len(), Vec::new());
+    job.report(start, &table, &[column], rows - set.len());
     Ok(set)
 }

@@ -1,7 +1,9 @@
 //! `wildcard`.
 
 use std::collections::BTreeMap;
+use std::time::Instant;
 
+use starshift::table::{self, Fault, Row};
 use starshift::wildcard;
 use unicode_normalization::UnicodeNormalization;
 
@@ -9,7 +11,6 @@ use super::job::Job;
 use super::outcome::Outcome;
 use crate::args::Wildcard;
 use crate::failure::Failure;
-use crate::read::{self, Fault, Row};
 
 /// The longest pattern or text.
 const MAX_LENGTH: u64 = 1 << 63;
@@ -97,6 +98,7 @@ fn read_sparse(
     if length > Some(MAX_LENGTH) {
         return Err(Failure::refused(format!("{option} is over the limit of {MAX_LENGTH}")));
     }
+    let start = Instant::now();
     let (mut table, [position, symbol]) = job.open_with(file, &args.roles, ["position", "symbol"])?;
     let mut entries = table.read(&[position, symbol], &mut |row, entries| {
         let at = row.integer(position, 0..=MAX_LENGTH - 1)?;
@@ -117,14 +119,13 @@ fn read_sparse(
             .numbers
             .iter()
             .filter(|(_, number)| [pair[0].1, pair[1].1].contains(number))
-            .map(|(symbol, _)| read::quote(symbol))
+            .map(|(symbol, _)| table::quote(symbol))
             .collect();
         return Err(table
             .error(format_args!("position {} holds both {}. Keep one", pair[0].0, symbols.join(" and ")))
             .into());
     }
-    job.stage("read", &table.name);
-    job.report(&table, &[position, symbol], rows - entries.len(), Vec::new());
+    job.report(start, &table, &[position, symbol], rows - entries.len());
     let length = length.unwrap_or_else(|| entries.last().map_or(0, |(last, _)| last + 1));
     Ok(Sequence { entries, length })
 }
@@ -132,7 +133,8 @@ fn read_sparse(
 /// Reads a file for `--dense`. A line end (LF, CR or CRLF) is one character, and line ends at the end of
 /// the file are dropped.
 fn read_dense(job: &Job, file: usize, wildcard: Option<char>) -> Result<Sequence, Failure> {
-    let (name, text) = read::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
+    let start = Instant::now();
+    let (name, text) = table::read_text(job.files[file], &job.settings(file)?, size_of::<Entry>())?;
     let text = text.trim_end_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
     let mut sequence = Sequence { entries: Vec::with_capacity(text.chars().count()), length: 0 };
     for letter in text.nfc() {
@@ -141,7 +143,7 @@ fn read_dense(job: &Job, file: usize, wildcard: Option<char>) -> Result<Sequence
         }
         sequence.length += 1;
     }
-    job.stage("read", &name);
+    job.watch.explain("read", start.elapsed(), &name);
     if !job.common.quiet {
         crate::console::note(format_args!("{name}: {} characters read", sequence.length));
     }

@@ -1,17 +1,19 @@
 //! Printing and drawing exact matches.
 
 use starshift::Match;
+use starshift::job::{Chosen, Step};
 use starshift::pairs::SceneRows;
 
-use super::points::Points;
 use crate::failure::Failure;
-use crate::grid::Step;
 use crate::plot::{Mark, Plot};
 use crate::print::Fields;
 
 pub fn print(found: &Match, steps: &[Step], fields: &mut Fields) {
     fields.key("shift").list(found.shift.iter().enumerate(), |fields, (axis, count)| match steps.get(axis) {
-        Some(step) => step.print(*count, fields),
+        Some(step) => match step.whole(*count) {
+            Some(whole) => fields.integer(whole),
+            None => fields.literal(&step.spell(*count)),
+        },
         None => fields.integer(*count),
     });
     fields.key("missing").integer(found.missing);
@@ -19,13 +21,13 @@ pub fn print(found: &Match, steps: &[Step], fields: &mut Fields) {
 
 pub fn draw(
     plot: &mut Plot,
-    pattern: &Points<i64>,
+    pattern: &Chosen,
     steps: &[Step],
     scene: &[i64],
     rows: &SceneRows,
     matches: &[Match],
 ) -> Result<(), Failure> {
-    let (pattern, dimensions) = (&pattern.coordinates, pattern.dimensions);
+    let (pattern, dimensions) = (&pattern.integers, pattern.dimensions);
     let mut sorted: Vec<_> = scene.chunks(dimensions).collect();
     sorted.sort_unstable();
     // Positions are taken from a nearby origin, so that large coordinates keep their differences.

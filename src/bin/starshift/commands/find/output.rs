@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use super::cells::distinct_names;
-use super::file::PointFile;
-use super::points::Points;
+use starshift::job::{Chosen, PointTable, distinct_names};
+use starshift::table::number::Role;
+
 use crate::args::Find;
 use crate::plot::Plot;
 use crate::print::{Fields, Printer};
-use crate::read::number::Role;
 
 pub struct Output<'a> {
     args: &'a Find,
@@ -27,7 +26,7 @@ pub struct Output<'a> {
 
 /// The cells that `--pairs` prints for the points of one file.
 pub struct Side<'a> {
-    file: &'a PointFile,
+    file: &'a PointTable,
     prefix: &'static str,
     /// For each point, its data row and its place among the rows that were read.
     rows: Vec<(u64, usize)>,
@@ -81,7 +80,7 @@ impl<'a> Output<'a> {
     }
 
     /// The pattern's side and the scene's, if `--pairs` is given.
-    pub fn sides<'f, T>(&self, files: [(&'f PointFile, &Points<T>); 2]) -> Option<[Side<'f>; 2]> {
+    pub fn sides<'f>(&self, files: [(&'f PointTable, &Chosen); 2]) -> Option<[Side<'f>; 2]> {
         let side = |at: usize| {
             let ((file, points), prefix) = (files[at], PREFIXES[at]);
             let own: HashMap<_, _> = distinct_names(&file.table).into_iter().zip(0..).collect();
@@ -117,7 +116,7 @@ impl<'a> Output<'a> {
 
 impl Side<'_> {
     fn print(&self, point: usize, fields: &mut Fields) {
-        let PointFile { table, cells, .. } = self.file;
+        let PointTable { table, cells, .. } = self.file;
         for (name, column) in &self.columns {
             let fields = fields.escaped_key(name);
             let Some(column) = *column else {

@@ -1,13 +1,12 @@
 //! Printing and drawing the placements that are found within a tolerance.
 
 use starshift::geometry::Placement;
+use starshift::job::Chosen;
 
-use super::file::PointFile;
 use super::output::Output;
-use super::points::Points;
-use crate::args::Find;
+use super::search::Search;
 use crate::plot::{Mark, Plot};
-use crate::print::{Fields, Format, Printer, numbered};
+use crate::print::{Fields, Format, numbered};
 
 /// The columns of the results.
 pub struct Report {
@@ -36,15 +35,14 @@ struct Decimals {
 
 impl Decimals {
     /// Enough that the last digit of any number moves no point of the pattern by over 1% of the tolerance.
-    fn within(tolerances: &[f64], most_scale: f64, pattern: &Points<f64>) -> Self {
+    fn within(tolerances: &[f64], most_scale: f64, pattern: &Chosen) -> Self {
         let tolerance = tolerances.iter().copied().fold(f64::INFINITY, f64::min);
         let decimals = |step: f64| {
             let decimals = (2.0 - step.log10().floor()).max(0.0) as usize;
             (decimals <= f64::DIGITS as usize).then_some(decimals)
         };
         // The pattern turns about the origin, so a turn moves its furthest point the most.
-        let lengths =
-            pattern.coordinates.chunks(pattern.dimensions).map(|point| length(point.iter().copied()));
+        let lengths = pattern.reals.chunks(pattern.dimensions).map(|point| length(point.iter().copied()));
         let radius = lengths.fold(tolerance, f64::max);
         let turn = tolerance / (most_scale * radius);
         Self {
@@ -58,26 +56,23 @@ impl Decimals {
 }
 
 impl Report {
-    pub fn new(
-        args: &Find,
-        tolerances: &[f64],
-        printer: &Printer,
-        [(pattern_file, pattern), (scene_file, scene)]: [(&PointFile, &Points<f64>); 2],
-        found: &[Placement],
-    ) -> Self {
+    pub fn new(search: &Search, found: &[Placement]) -> Self {
+        let (args, request, printer, tolerances) =
+            (search.args, search.request(), &search.job.printer, &search.input.tolerances);
+        let [(pattern_file, pattern), (scene_file, scene)] = search.sides();
         // People read the table format, so it leaves out the columns that would tell them nothing new. With
         // several scenes, the header is out before all rows are known.
         let is_full = printer.format != Format::Table;
         let has_pairs = printer.format == Format::Jsonl && !args.listing.count;
-        let may_have_flags = args.scenes.len() > 1 && args.tolerant.rigid;
+        let may_have_flags = args.scenes.len() > 1 && request.has("rigid");
         Self {
             dimensions: pattern.dimensions,
             has_flags: is_full || may_have_flags || found.iter().any(|row| row.mirrored || row.undetermined),
-            has_rotation: is_full || args.tolerant.rigid && pattern.dimensions > 2,
-            has_scale: args.tolerant.scale.is_some(),
+            has_rotation: is_full || request.has("rigid") && pattern.dimensions > 2,
+            has_scale: request.scale.is_some(),
             units: if tolerances.len() > 1 { tolerances.to_vec() } else { vec![1.0; pattern.dimensions] },
             decimals: if printer.is_for_people() {
-                Decimals::within(tolerances, args.tolerant.scale.map_or(1.0, |scales| scales.1), pattern)
+                Decimals::within(tolerances, request.scale.map_or(1.0, |scales| scales.1), pattern)
             } else {
                 Decimals::default()
             },
@@ -157,12 +152,8 @@ fn image(placement: &Placement, point: &[f64]) -> impl Iterator<Item = f64> {
 }
 
 /// Prints and draws the rows of `--shifts-only`.
-pub fn print_shifts(
-    tolerances: &[f64],
-    [pattern, scene]: [&Points<f64>; 2],
-    shifts: &[Vec<f64>],
-    output: &mut Output,
-) {
+pub fn print_shifts(search: &Search, shifts: &[Vec<f64>], output: &mut Output) {
+    let (tolerances, [(_, pattern), (_, scene)]) = (&search.input.tolerances, search.sides());
     let shifts = &shifts[..shifts.len().min(output.room().try_into().unwrap_or(usize::MAX))];
     let decimals =
         Decimals::within(tolerances, 1.0, pattern).length.filter(|_| output.printer.is_for_people());
@@ -189,7 +180,7 @@ fn on_paper(mut coordinates: impl Iterator<Item = f64>) -> [f64; 2] {
     [(); 2].map(|()| coordinates.next().unwrap_or(0.0))
 }
 
-pub fn marks(placement: &Placement, pattern: &Points<f64>) -> Vec<Mark> {
+pub fn marks(placement: &Placement, pattern: &Chosen) -> Vec<Mark> {
     let mark = |(row, pair): (usize, &Option<usize>)| Mark {
         position: on_paper(image(placement, pattern.point(row))),
         is_missing: pair.is_none(),
@@ -198,7 +189,7 @@ pub fn marks(placement: &Placement, pattern: &Points<f64>) -> Vec<Mark> {
 }
 
 /// Draws the scene, and as many of the matches of a pattern of so many `points` as a plot holds.
-pub fn draw(plot: &mut Plot, scene: &Points<f64>, matches: impl Iterator<Item = Vec<Mark>>, points: usize) {
+pub fn draw(plot: &mut Plot, scene: &Chosen, matches: impl Iterator<Item = Vec<Mark>>, points: usize) {
     plot.is_euclidean = true;
     plot.scene = (0..scene.len()).map(|row| on_paper(scene.point(row).iter().copied())).collect();
     plot.matches.extend(matches.take(Plot::matches_drawn(points)));

@@ -2,42 +2,43 @@
 
 use std::collections::HashSet;
 
-use super::advice;
-use super::cells::distinct_names;
-use super::exact::Exact;
-use super::file::PointFile;
-use super::method::Method;
+use starshift::job::{PatternInput, PointTable, Roles, advice, distinct_names};
+use starshift::table::Table;
+
 use super::output::Output;
-use super::roles::Roles;
 use super::scenes::Scenes;
-use super::tolerant::Tolerant;
-use crate::args::{Find, Tolerance};
+use crate::args::Find;
 use crate::commands::job::Job;
 use crate::commands::outcome::Outcome;
 use crate::console;
 use crate::failure::Failure;
 use crate::plot::{self, Plot};
-use crate::read::Table;
 
 pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
-    check_usage(job, args)?;
-    let table = job.open(0)?;
-    let mut roles = Roles::of_pattern(args, &table)?;
+    match &args.plot {
+        Some(_) if args.scenes.len() > 1 => {
+            return Err(Failure::refused("--plot draws one scene. Give only one"));
+        }
+        Some(path) => plot::check_destination(path, job.files)?,
+        None => {}
+    }
+    let (request, table) = (&args.matching.0, job.open(0)?);
+    let mut roles = Roles::of_pattern(request, &table)?;
     let (scenes, mut output) = (Scenes::new(job, args), Output::new(args, &job.printer));
 
     // The pattern is read once, so the first sound scene settles the order of its axes for all.
-    let mut guesses = Vec::from_iter(roles.guess(args, &table));
-    let mut first_sound = (0, Vec::new());
+    let mut guesses = Vec::from_iter(roles.guess(request, &table));
+    let mut first_sound = None;
     for number in 0..scenes.count() {
         let fitted = scenes.peek(number, |scene| {
             let mut fitted = roles.clone();
-            let own = Roles::of_scene(args, scene, &table, &mut fitted)?;
-            guesses.extend(own.guess(args, scene));
+            let own = Roles::of_scene(request, scene, &table, &mut fitted)?;
+            guesses.extend(own.guess(request, scene));
             if scene.is_void() && scenes.count() == 1 {
                 guesses.clear();
             }
             output.plot = args.plot.as_ref().map(|_| blank_plot([(&table, &fitted), (scene, &own)]));
-            first_sound = (number, own.axes.columns);
+            first_sound = Some((number, own));
             Ok(fitted)
         });
         if fitted.is_ok() || scenes.count() == 1 {
@@ -49,13 +50,11 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
         output.names = [distinct_names(&table), names_in_any(&scenes)];
     }
 
-    let pattern = PointFile::new(args, table, roles);
-    let advised = |failure| advice::with_tolerance(failure, &scenes, first_sound.0, &first_sound.1);
-    let method: Box<dyn Method> = match &args.tolerance {
-        Some(tolerance) => Box::new(Tolerant::new(job, args, tolerance, pattern)?),
-        None => Box::new(Exact::new(job, args, pattern).map_err(advised)?),
-    };
-    let bad_scenes = scenes.search(&*method, &mut output).map_err(advised)?;
+    let spacing = || first_sound.and_then(|(number, roles)| scenes.spacing(number, roles));
+    let pattern =
+        PatternInput::read(request, PointTable::new(request, table, roles)?, &job.options, spacing)?;
+    pattern.notes.iter().for_each(console::note);
+    let bad_scenes = scenes.search(&pattern, &mut output)?;
     if args.listing.count {
         job.printer.line(output.count.min(args.listing.most()));
     }
@@ -72,29 +71,9 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
         return Ok(Outcome::BadScenes);
     }
     if output.count == 0 {
-        advice::after_no_match(args, &guesses).iter().for_each(console::note);
+        advice::after_no_match(request, &guesses).iter().for_each(console::note);
     }
     Ok(Outcome::of_matches(output.count))
-}
-
-fn check_usage(job: &Job, args: &Find) -> Result<(), Failure> {
-    if !args.tolerant.sky && args.tolerance.as_ref().and_then(Tolerance::angle).is_some() {
-        return Err(Failure::refused(
-            "--tolerance is an angle, which needs --sky. Add that, or give a bare number",
-        ));
-    }
-    let [own, other] = args.labels().map(<[String]>::len);
-    if own != other {
-        return Err(Failure::refused(format!(
-            "the pattern has {own} columns of labels, and the scene {other}. \
-             Give --label, or as many columns in --pattern-label as in --scene-label"
-        )));
-    }
-    match &args.plot {
-        Some(_) if args.scenes.len() > 1 => Err(Failure::refused("--plot draws one scene. Give only one")),
-        Some(path) => plot::check_destination(path, job.files),
-        None => Ok(()),
-    }
 }
 
 /// The names of the columns that any scene has, in the order in which they first occur. A scene that cannot
@@ -111,7 +90,7 @@ fn blank_plot([pattern, scene]: [(&Table, &Roles); 2]) -> Plot {
     let axes = if roles.is_sky {
         ["east (arcsec)", "north (arcsec)"].map(String::from).into()
     } else {
-        roles.axes.columns.iter().map(|column| table.label(*column)).collect()
+        roles.axes().iter().map(|column| table.label(*column)).collect()
     };
     Plot::new(&pattern.0.name, &scene.0.name, axes)
 }

@@ -6,16 +6,16 @@ use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
+use starshift::job::{PatternInput, PointTable, PreparedScene, Roles};
+use starshift::table::Table;
 
-use super::file::PointFile;
-use super::method::{Answer, Method};
 use super::output::Output;
-use super::roles::Roles;
+use super::search::{Answer, Search};
 use super::turn::Turn;
+use super::{exact, tolerant};
 use crate::args::Find;
 use crate::commands::job::Job;
 use crate::failure::Failure;
-use crate::read::{Settings, Table};
 
 /// The most scenes that are worked on, or wait to be printed, at one time.
 const MOST_AHEAD: usize = 32;
@@ -53,16 +53,15 @@ impl<'a> Scenes<'a> {
     fn open(&self, scene: usize, max_memory: u64) -> Result<Table, Failure> {
         let opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner).remove(&scene);
         opened.unwrap_or_else(|| {
-            let settings = Settings { max_memory, ..self.job.settings(1 + scene)? };
-            Ok(Table::open(&self.args.scenes[scene], settings)?)
+            Ok(Table::open(&self.args.scenes[scene], self.job.settings(1 + scene)?.max_memory(max_memory))?)
         })
     }
 
-    /// A scene from its start, unless it is a pipe that has been read.
-    pub fn reopen(&self, scene: usize) -> Option<Table> {
-        let is_unread = self.opened.lock().unwrap_or_else(PoisonError::into_inner).contains_key(&scene);
-        (is_unread || self.size_if_file(scene).is_some())
-            .then(|| self.open(scene, self.job.max_memory).ok())?
+    /// The typical distance between the points of a scene whose turn will not come.
+    pub fn spacing(&self, scene: usize, roles: Roles) -> Option<f64> {
+        PointTable::new(&self.args.matching.0, self.open(scene, self.job.max_memory).ok()?, roles)
+            .ok()?
+            .spacing()
     }
 
     /// Looks at the columns of a scene before its turn.
@@ -80,9 +79,9 @@ impl<'a> Scenes<'a> {
     }
 
     /// Prints the matches in every scene. Of several scenes, the bad ones are reported and counted.
-    pub fn search(&self, method: &dyn Method, output: &mut Output) -> Result<usize, Failure> {
+    pub fn search(&self, pattern: &'a PatternInput, output: &mut Output) -> Result<usize, Failure> {
         if self.count() == 1 {
-            return self.answer(0, method, &mut Turn::now(self.job))?(output).map(|()| 0);
+            return self.answer(0, pattern, &mut Turn::now(self.job))?(output).map(|()| 0);
         }
         self.job.watch.scenes.store(self.count() as u64, Ordering::Relaxed);
         let threads = rayon::current_num_threads();
@@ -90,11 +89,11 @@ impl<'a> Scenes<'a> {
         let mut bad = 0;
         for scenes in (0..self.count()).collect::<Vec<_>>().chunks(batch) {
             let ahead: Vec<_> =
-                scenes.par_iter().with_max_len(1).map(|scene| self.ahead(*scene, method)).collect();
+                scenes.par_iter().with_max_len(1).map(|scene| self.ahead(*scene, pattern)).collect();
             let mut stopped = Ok(());
             for (&scene, ahead) in scenes.iter().zip(ahead) {
                 output.scene = Some(self.args.scenes[scene].display().to_string());
-                match self.print(scene, ahead, method, output) {
+                match self.print(scene, ahead, pattern, output) {
                     Ok(()) => {}
                     Err(Failure::Refused(message)) => {
                         bad += 1;
@@ -112,26 +111,24 @@ impl<'a> Scenes<'a> {
         Ok(bad)
     }
 
-    fn answer<'m>(
-        &self,
-        scene: usize,
-        method: &'m dyn Method,
-        turn: &mut Turn,
-    ) -> Result<Answer<'m>, Failure> {
-        let table = self.open(scene, turn.max_memory)?;
-        let pattern = method.pattern();
-        let roles = Roles::of_scene(self.args, &table, &pattern.table, &mut pattern.roles.clone())?;
-        method.answer(PointFile::new(self.args, table, roles), turn)
+    fn answer(&self, scene: usize, input: &'a PatternInput, turn: &mut Turn) -> Result<Answer<'a>, Failure> {
+        let (request, table) = (&self.args.matching.0, self.open(scene, turn.max_memory)?);
+        let roles = Roles::of_scene(request, &table, &input.input.table, &mut input.input.roles.clone())?;
+        let scene = PreparedScene::read(request, PointTable::new(request, table, roles)?, &turn.options)?;
+        let pattern = input.prepared_for(request, &scene)?;
+        turn.say(&[&pattern.notes[..], &scene.notes].concat());
+        let search = Search { job: self.job, args: self.args, input, pattern, scene };
+        if request.has("tolerance") { tolerant::answer(search, turn) } else { exact::answer(search, turn) }
     }
 
     /// Works on a scene before its turn, within a share of half the memory. The share does not depend on
     /// the threads, so neither does the answer. A scene that fails here gets a second try in its turn.
-    fn ahead<'m>(&self, scene: usize, method: &'m dyn Method) -> Option<(Turn, Answer<'m>)> {
+    fn ahead(&self, scene: usize, pattern: &'a PatternInput) -> Option<(Turn, Answer<'a>)> {
         let share = self.job.max_memory / (2 * self.count().min(MOST_AHEAD) as u64);
         self.size_if_file(scene)
             .filter(|size| *size <= share / MEMORY_PER_BYTE && !self.job.watch.is_stopped())?;
         let mut turn = Turn::ahead(self.job, share);
-        let answer = self.answer(scene, method, &mut turn).ok()?;
+        let answer = self.answer(scene, pattern, &mut turn).ok()?;
         self.job.watch.scenes_done.fetch_add(1, Ordering::Relaxed);
         Some((turn, answer))
     }
@@ -140,7 +137,7 @@ impl<'a> Scenes<'a> {
         &self,
         scene: usize,
         ahead: Option<(Turn, Answer)>,
-        method: &dyn Method,
+        pattern: &'a PatternInput,
         output: &mut Output,
     ) -> Result<(), Failure> {
         if let Some((turn, answer)) = ahead {
@@ -150,7 +147,7 @@ impl<'a> Scenes<'a> {
         if self.job.watch.is_stopped() {
             return Err(Failure::Stopped);
         }
-        let printed = self.answer(scene, method, &mut Turn::now(self.job)).and_then(|answer| answer(output));
+        let printed = self.answer(scene, pattern, &mut Turn::now(self.job)).and_then(|answer| answer(output));
         self.job.watch.scenes_done.fetch_add(1, Ordering::Relaxed);
         printed
     }

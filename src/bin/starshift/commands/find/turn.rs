@@ -1,6 +1,7 @@
 //! The limits under which one scene is worked on, and where its notes go.
 
 use starshift::Options;
+use starshift::job::Note;
 
 use crate::commands::job::Job;
 use crate::console;
@@ -9,7 +10,7 @@ pub struct Turn {
     pub options: Options,
     pub max_memory: u64,
     /// For a scene that is worked on ahead of its turn, the notes that wait to be shown.
-    waiting: Option<Vec<String>>,
+    waiting: Option<Vec<Note>>,
 }
 
 impl Turn {
@@ -27,9 +28,9 @@ impl Turn {
         self.waiting.is_some()
     }
 
-    pub fn say(&mut self, notes: Vec<String>) {
+    pub fn say(&mut self, notes: &[Note]) {
         match &mut self.waiting {
-            Some(waiting) => waiting.extend(notes),
+            Some(waiting) => waiting.extend_from_slice(notes),
             None => notes.iter().for_each(console::note),
         }
     }
