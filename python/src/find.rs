@@ -1,89 +1,74 @@
-//! Matching within a tolerance.
+//! Searching: a request from keywords, a scene that has been read, and the rows as columns.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene, Warning};
+use pyo3::types::{IntoPyDict, PyDict};
+use starshift::geometry::{self, Placement};
+use starshift::job::{self, Found, Note, NoteKind, PatternInput, PreparedScene, Roles, advice};
 
-use crate::arrays::{Points, integers, row_number};
-use crate::run::{Settings, choose, raised};
+use crate::arrays::{integers, row_number};
+use crate::keywords::respelled;
+use crate::run::{Settings, raised};
+use crate::{exact, source};
 
-/// The fields of `starshift._query.Question`.
-#[derive(FromPyObject)]
-pub struct Question {
-    /// One, or one for each axis.
-    tolerances: Vec<f64>,
-    epsilon: f64,
-    rigid: bool,
-    mirror: String,
-    cover: bool,
-    scale: Option<(f64, f64)>,
-    one_to_one: bool,
-    best: bool,
-    mismatches: Option<u128>,
+#[pyclass(frozen)]
+pub struct Request(Arc<job::Request>);
+
+#[pymethods]
+impl Request {
+    /// From options by the command's names, each with the parts of its value.
+    #[new]
+    fn new(options: Vec<(String, Vec<String>)>) -> PyResult<Self> {
+        let set = |request: job::Request, (name, parts): &(String, Vec<String>)| {
+            request.set_parts(name, &Vec::from_iter(parts.iter().map(String::as_str)))
+        };
+        let mut request = options.iter().try_fold(job::Request::new(), set).map_err(raised)?;
+        request.check().map_err(raised)?;
+        request.is_quiet = true;
+        Ok(Self(request.into()))
+    }
 }
 
-impl Question {
-    fn query(&self, weights: Option<&[u64]>) -> PyResult<Query> {
-        let mirror = choose(
-            "mirror",
-            &self.mirror,
-            [("no", Mirror::No), ("allow", Mirror::Allow), ("only", Mirror::Only)],
-        )?;
-        let mut query = match self.tolerances[..] {
-            [tolerance] => Query::new(tolerance),
-            _ => Query::per_axis(&self.tolerances),
-        };
-        if let Some(weights) = weights {
-            query = query.weights(weights);
-        }
-        if let Some((least, most)) = self.scale {
-            query = query.scale(least, most);
-        }
-        let query = query
-            .epsilon(self.epsilon)
-            .rigid(self.rigid)
-            .mirror(mirror)
-            .cover(self.cover)
-            .one_to_one(self.one_to_one);
-        Ok(if self.best {
-            query.best(self.mismatches)
-        } else {
-            query.mismatches(self.mismatches.unwrap_or(0))
-        })
-    }
+/// The points of a part of a scene, without an index.
+#[pyfunction]
+pub fn read_points<'py>(
+    source: &Bound<'py, PyAny>,
+    request: &Request,
+    settings: Settings,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, request) = (source.py(), &*request.0);
+    let mut input =
+        source::open(source, request, &settings, |table| Roles::of_leading_scene(request, table))?;
+    let points = settings.step(py, |options| input.read(request, options))?;
+    source::points(py, &input, points)
 }
 
 #[pyclass(frozen)]
-pub struct TolerantScene(Arc<Scene>);
+pub struct Scene(Arc<PreparedScene>);
 
 #[pymethods]
-impl TolerantScene {
-    #[new]
-    fn new(points: Points<f64>) -> PyResult<Self> {
-        let (coordinates, dimensions) = points.coordinates()?;
-        let mut scene = Scene::new(coordinates, dimensions).map_err(raised)?;
-        if let Some(labels) = points.labels()? {
-            scene = scene.labelled(labels).map_err(raised)?;
-        }
-        Ok(Self(scene.into()))
+impl Scene {
+    /// The scene as `request` will match it, its points, and the warnings about it.
+    #[staticmethod]
+    fn read<'py>(
+        source: &Bound<'py, PyAny>,
+        request: &Request,
+        settings: Settings,
+    ) -> PyResult<(Self, Bound<'py, PyDict>, Vec<String>)> {
+        let (py, request) = (source.py(), request.0.clone());
+        let input =
+            source::open(source, &request, &settings, |table| Roles::of_leading_scene(&request, table))?;
+        let mut scene = settings.run(py, move |options, _| PreparedScene::read(&request, input, options))?;
+        let points = source::points(py, &scene.input, std::mem::take(&mut scene.points))?;
+        let warnings = warnings(&scene.notes);
+        Ok((Self(scene.into()), points, warnings))
     }
 
-    /// The shifts one after another, and whether the search ran to its end.
-    fn find_shifts<'py>(
-        &self,
-        py: Python<'py>,
-        pattern: Points<f64>,
-        question: Question,
-        settings: Settings,
-    ) -> PyResult<(Bound<'py, PyArray1<f64>>, bool)> {
-        let (query, sought, scene) =
-            (question.query(pattern.weights()?)?, prepared(&pattern)?, self.0.clone());
-        let found = settings.run(py, move |options, _| scene.find_shifts(&sought, &query, options))?;
-        Ok((found.shifts.concat().into_pyarray(py), found.complete))
+    fn centre(&self) -> Option<(f64, f64)> {
+        self.0.centre().map(Into::into)
     }
 
     fn spacing(&self, py: Python, settings: Settings) -> PyResult<Option<f64>> {
@@ -91,43 +76,74 @@ impl TolerantScene {
         settings.run(py, move |_, _| Ok(scene.spacing()))
     }
 
-    /// The rows as flat columns, whether the search ran to its end, the least missing weight, and the pairs by chance.
+    /// Reads a pattern and searches for it. In exact matching, the scene's `integers` serve to suggest a tolerance if the
+    /// pattern has fractions.
     fn find<'py>(
         &self,
-        py: Python<'py>,
-        pattern: Points<f64>,
-        question: Question,
+        source: &Bound<'py, PyAny>,
+        request: &Request,
+        limit: u64,
+        integers: Option<PyReadonlyArray2<i64>>,
         settings: Settings,
-    ) -> PyResult<(Bound<'py, PyDict>, bool, u128, Option<usize>)> {
-        let (query, sought) = (question.query(pattern.weights()?)?, prepared(&pattern)?);
-        // Telling new rows from repeats takes time, so it is done only for a callback that shows them.
-        let (scene, counts_rows) = (self.0.clone(), settings.on_progress.is_some());
-        let Answer { placements, complete, least_missing, chance, warnings, .. } =
-            settings.run(py, move |options, watch| {
-                if !counts_rows {
-                    return scene.find(&sought, &query, options);
-                }
-                scene.find_each(&sought, &query, options, |_| _ = watch.found.fetch_add(1, Ordering::Relaxed))
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (py, request, scene, theirs) = (source.py(), &request.0, &self.0, &self.0.input);
+        let choose = |table: &_| Roles::of_following_pattern(request, table, &theirs.table, &theirs.roles);
+        let input = source::open(source, request, &settings, choose)?;
+        let integers = integers.as_ref().map(PyReadonlyArray2::as_slice).transpose()?;
+        let spacing = || {
+            let reals = Vec::from_iter(integers?.iter().map(|value| *value as f64));
+            geometry::Scene::new(&reals, theirs.roles.axes().len()).ok()?.spacing()
+        };
+        let input = settings.step(py, |options| PatternInput::read(request, input, options, spacing))?;
+        let pattern = py.detach(|| input.prepared_for(request, scene)).map_err(raised)?;
+
+        let (answer, mut notes) = (PyDict::new(py), [&input.notes[..], &pattern.notes].concat());
+        answer.set_item("pattern", source::points(py, &input.input, pattern.points.clone())?)?;
+        answer.set_item("centre", scene.centre().or(pattern.centre).map(<(f64, f64)>::from))?;
+        let search = (request.clone(), pattern, scene.clone());
+        let (columns, is_complete, is_empty) = if request.has("tolerance") {
+            let ((request, pattern, scene), is_shown) = (search, settings.on_progress.is_some());
+            let found = settings.run(py, move |options, watch| {
+                let mut count = |_: &Placement| _ = watch.found.fetch_add(1, Ordering::Relaxed);
+                let found = pattern.search(&request, &scene, options, is_shown.then_some(&mut count))?;
+                Ok((advice::on_rows(&request, &scene.input.table.name, &found, None), found))
             })?;
-        for warning in warnings {
-            let advice = match warning {
-                Warning::SharedPartners { .. } => {
-                    ". To give each point a partner of its own, pass one_to_one=True"
-                }
-                _ => "",
-            };
-            py.import("warnings")?.call_method1("warn", (format!("{warning}{advice}"),))?;
+            notes.extend(found.0);
+            (tolerant_columns(&found.1, &answer)?, found.1.is_complete(), found.1.is_empty())
+        } else {
+            exact::find(py, search, limit, &settings)?
+        };
+        let guesses = [&input.input, theirs].map(|input| input.roles.guess(request, &input.table));
+        if is_empty && is_complete {
+            notes.extend(advice::after_no_match(request, &Vec::from_iter(guesses.into_iter().flatten())));
         }
-        Ok((columns(py, &placements)?, complete, least_missing, chance))
+        answer.set_item("columns", columns)?;
+        answer.set_item("complete", is_complete)?;
+        answer.set_item("warnings", warnings(&notes))?;
+        answer.set_item("advice", texts(&notes, &[NoteKind::Advice]))?;
+        Ok(answer)
     }
 }
 
-fn prepared(pattern: &Points<f64>) -> PyResult<Pattern> {
-    let (coordinates, dimensions) = pattern.coordinates()?;
-    let plain = Pattern::new(coordinates, dimensions).map_err(raised)?;
-    match pattern.labels()? {
-        Some(labels) => plain.labelled(labels).map_err(raised),
-        None => Ok(plain),
+fn warnings(notes: &[Note]) -> Vec<String> {
+    texts(notes, &[NoteKind::Warning, NoteKind::Skipped])
+}
+
+fn texts(notes: &[Note], kinds: &[NoteKind]) -> Vec<String> {
+    notes.iter().filter(|note| kinds.contains(&note.kind)).map(|note| respelled(&note.text)).collect()
+}
+
+/// The rows as flat columns. What is known of the whole goes into `answer`.
+fn tolerant_columns<'py>(found: &Found, answer: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+    let py = answer.py();
+    match found {
+        Found::Placements(found) => {
+            answer.set_item("least_missing", found.least_missing)?;
+            answer.set_item("chance", found.chance)?;
+            columns(py, &found.placements)
+        }
+        Found::Shifts(found) => [("shift", found.shifts.concat().into_pyarray(py))].into_py_dict(py),
+        _ => Ok(PyDict::new(py)),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Dense polynomials and power series, modulo a prime or over the integers.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use starshift::crt::Integers;
 use starshift::field::{BigModP, Field, ModP};
@@ -7,7 +8,7 @@ use starshift::poly::{self, Polynomial};
 use starshift::{BigInt, BigUint, Result, series};
 
 use crate::arrays::{Vector, into_array};
-use crate::run::{Settings, choose};
+use crate::run::Settings;
 
 /// Two operands, and the number of terms that are wanted of a series. A power's exponent is the only entry of the second.
 struct Arguments([Integers; 2], usize);
@@ -96,7 +97,9 @@ pub fn polynomial(
     prime: BigUint,
     settings: Settings,
 ) -> PyResult<Vec<Py<PyAny>>> {
-    let operation = choose("the operation", operation, OPERATIONS)?;
+    let known = OPERATIONS.into_iter().find(|(name, _)| *name == operation);
+    let (_, operation) =
+        known.ok_or_else(|| PyValueError::new_err(format!("there is no operation {operation:?}")))?;
     let arguments = Arguments([operands[0].integers()?, operands[1].integers()?], length);
     let results = settings.run(py, move |_, _| match u64::try_from(&prime) {
         Ok(word) => ModP::with(word, || operation.apply(arguments, lift_words))?,

@@ -3,13 +3,16 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use starshift::{Engine, Error, Family, Monitor, Options, Progress, Stage};
+use starshift::job::running;
+use starshift::{Error, Monitor, Options, Progress, Stage};
+
+use crate::keywords::respelled;
 
 /// The time between checks for signals, and between reports of progress.
 const TICK: Duration = Duration::from_millis(50);
@@ -20,6 +23,23 @@ const STACK_BYTES: usize = 8 << 20;
 /// The pools that no call is using, each with the process that made it and the threads that were asked for. A forked
 /// process has none of its parent's threads, so it must not touch those pools, nor rayon's global one.
 static IDLE_POOLS: Mutex<Vec<((u32, usize), ThreadPool)>> = Mutex::new(Vec::new());
+
+/// The work that calls have left behind after an exception. Each holds its watch until it ends.
+static ABANDONED: Mutex<Vec<Weak<Watch>>> = Mutex::new(Vec::new());
+
+/// Called before a fork. Abandoned work may hold a lock, such as that of a scene, which the child could then never take.
+#[pyfunction]
+pub fn wait_for_abandoned_work(py: Python) {
+    while locked(&ABANDONED).iter().any(|watch| watch.strong_count() > 0) {
+        py.detach(|| std::thread::sleep(Duration::from_millis(1)));
+    }
+}
+
+/// The default limit on memory: what the process may still take, as for the command.
+#[pyfunction]
+pub fn memory_allowance() -> u64 {
+    starshift::job::allowance()
+}
 
 /// The fields of `starshift._settings.Settings`.
 #[derive(FromPyObject)]
@@ -92,7 +112,12 @@ impl Settings {
                 }
             }
         });
-        watch.is_abandoned.store(true, Ordering::Relaxed);
+        if outcome.is_err() {
+            watch.is_abandoned.store(true, Ordering::Relaxed);
+            let mut abandoned = locked(&ABANDONED);
+            abandoned.retain(|watch| watch.strong_count() > 0);
+            abandoned.push(Arc::downgrade(&watch));
+        }
         outcome?.map_err(raised)
     }
 
@@ -100,9 +125,10 @@ impl Settings {
     pub fn step<T: Send>(
         &self,
         py: Python,
-        work: impl FnOnce() -> starshift::Result<T> + Send,
+        work: impl FnOnce(&Options) -> starshift::Result<T> + Send,
     ) -> PyResult<T> {
-        self.with_pool(|pool| Ok(py.detach(|| pool.install(work))))?.map_err(raised)
+        let options = self.options()?;
+        self.with_pool(|pool| Ok(py.detach(|| pool.install(|| work(&options)))))?.map_err(raised)
     }
 
     /// Lends `body` a pool that no other call is using. After an error the pool may be busy, so it is not kept.
@@ -129,26 +155,9 @@ impl Settings {
     }
 
     fn options(&self) -> PyResult<Options> {
-        starshift::field::Backend::selected().map_err(raised)?;
-        let engines = [
-            ("auto", Engine::Auto),
-            ("direct", Engine::Direct),
-            ("folded", Engine::Folded),
-            ("scaling", Engine::Scaling),
-        ];
         let options =
-            Options::new().engine(choose("engine", &self.engine, engines)?).max_memory(self.max_memory);
-        let options = options.max_terms(self.max_terms.unwrap_or(Options::DEFAULT_MAX_TERMS));
-        let families = [
-            ("auto", None),
-            ("ntt", Some(Family::ntt as fn() -> Family)),
-            ("cheng", Some(Family::cheng)),
-            ("ark", Some(Family::ark)),
-        ];
-        Ok(match choose("field", &self.field, families)? {
-            Some(family) => options.family(family()),
-            None => options,
-        })
+            running::options(&self.engine, &self.field).map_err(raised)?.max_memory(self.max_memory);
+        Ok(options.max_terms(self.max_terms.unwrap_or(Options::DEFAULT_MAX_TERMS)))
     }
 
     fn report_stages(&self, py: Python, watch: &Watch) -> PyResult<()> {
@@ -169,17 +178,10 @@ impl Settings {
     }
 }
 
-/// The one of the `choices` that has this `name`.
-pub fn choose<T, const N: usize>(option: &str, name: &str, choices: [(&str, T); N]) -> PyResult<T> {
-    let names = choices.each_ref().map(|choice| choice.0).join(", ");
-    let chosen = choices.into_iter().find(|choice| choice.0 == name).map(|choice| choice.1);
-    chosen.ok_or_else(|| PyValueError::new_err(format!("{option} must be one of {names}, not {name:?}")))
-}
-
 pub fn raised(error: Error) -> PyErr {
     match error {
         Error::Cancelled => PyTimeoutError::new_err("stopped at the time limit"),
-        other => PyValueError::new_err(other.to_string()),
+        other => PyValueError::new_err(respelled(&running::with_remedy(&other))),
     }
 }
 

@@ -5,7 +5,9 @@ import os
 import dask
 import dask.array as da
 import dask.bag as db
+import dask.dataframe as dd
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import assert_sound, brute_force, rows, turn
 from distributed import Client, LocalCluster
@@ -77,11 +79,43 @@ def test_a_lattice_has_matches_across_every_border():
     assert len(found) == len({frozenset(pairs) for pairs in found.pairs.tolist()}) == 24 * 24
 
 
+@pytest.mark.parametrize("mismatches", [0, 1])
+def test_crowded_matches_are_merged_and_complete_across_borders(rng, mismatches):
+    for _ in range(4):
+        pattern, scene = rng.uniform(0, 6, (3 + mismatches, 2)), rng.uniform(0, 60, (400, 2))
+        options = {"tolerance": 0.5, "rigid": True, "mismatches": mismatches}
+        found = tiled(pattern, scene, tiles=6, **options)
+        assert_sound(found, pattern, scene, 0.55)
+        assert len(np.unique(np.sort(found.pairs), axis=0)) == len(found) > 20
+        images = np.array([match.apply(pattern) for match in found])
+        for match in starshift.find(pattern, scene, **options):
+            points = match.apply(pattern)[match.pairs >= 0]
+            gaps = np.linalg.norm(points[None, :, None] - images[:, None], axis=3).min(2).max(1)
+            assert match.max_residual > 0.5 or gaps.min() <= 2.3 * 0.5
+
+
+@pytest.mark.parametrize("options", [{}, {"tolerance": 0.1}])
+def test_a_data_frame_goes_through_the_shuffle_by_the_same_rules(rng, options):
+    y, x = rng.integers(0, 40, (2, 900))
+    frame = pd.DataFrame({"id": range(900), "Y_IMAGE": y, "X_IMAGE": x, "kind": rng.choice(["a", "b", None], 900)})
+    pattern = pd.DataFrame({"x": [0, 1, 7], "y": [0, 2, 7], "kind": ["a", "*", "b"]})
+    options = options | {"label": "kind", "where": {"kind": ["a", "*", None]}}
+    found = starshift.dask.find(pattern, dd.from_pandas(frame, npartitions=18), **options).compute()
+    expected = starshift.find(pattern, frame, **options)
+    assert sorted(np.rint(found.shift).tolist()) == sorted(np.rint(expected.shift).tolist()) != []
+    assert sorted(found.pairs[:, 0]) == sorted(expected.pairs[:, 0])
+
+
+def test_a_masked_chunk_is_refused():
+    with pytest.raises(ValueError, match="masked"):
+        starshift.dask.find([0, 1], da.ma.masked_equal(da.arange(9, chunks=4), 5)).compute()
+
+
 def test_the_best_placement_within_a_tolerance(rng):
     scene = rng.uniform(-500, 500, (2000, 2))
     pattern = np.vstack([scene[abs(scene).max(1) < 50] @ turn(1), rng.uniform(-50, 50, (3, 2))])
     found = tiled(pattern, scene, tolerance=0.01, rigid=True, best=True, tiles=4)
-    assert (found.missing.tolist(), found.least_missing, found.complete) == ([3], 3, True)
+    assert (found.missing.tolist(), found.least_missing, found.complete) == ([3], 3, True) and found.chance < 10
     assert_sound(found, pattern, scene, 0.011)
 
 
@@ -121,14 +155,14 @@ def test_bad_options_are_refused_at_once_and_bad_points_when_they_are_met():
     scene = da.arange(100, chunks=30)
     for options, cause in [
         ({"grid": 2}, "not offered"),
-        ({"rigid": True}, "needs a tolerance"),
+        ({"rigid": True}, "needs tolerance"),
         ({"tiles": 0}, "tiles"),
     ]:
         with pytest.raises(ValueError, match=cause):
             starshift.dask.find([0, 1], scene, **options)
     with pytest.raises(ValueError, match="2 dimensions"):
         starshift.dask.find([[0, 1]], scene)
-    with pytest.raises(ValueError, match="must be an integer"):
+    with pytest.raises(ValueError, match="chunk . of the scene, row 1.*not an integer"):
         starshift.dask.find([0, 1], scene / 2).compute()
     with pytest.raises(ValueError, match="pairs=False"):
         _ = starshift.dask.find([0, 1], scene, pairs=False).compute().pairs

@@ -3,6 +3,8 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -54,3 +56,31 @@ def test_a_forked_process_starts_threads_of_its_own():
     expected = count_matches()
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(count_matches).get(60) == expected
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_waits_for_work_that_was_interrupted():
+    def interrupt(_):
+        raise InterruptedError
+
+    search = endless_search()
+    scene = starshift.Scene(search.pop("scene"))
+    with pytest.raises(InterruptedError):
+        scene.find(**search, progress=interrupt)
+    child = multiprocessing.get_context("fork").Process(target=scene.find, args=([[0] * 4],), kwargs={"tolerance": 0.1})
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the default limit is known only on Linux")
+def test_a_cap_on_memory_raises():
+    program = (
+        "import numpy, pytest, resource, starshift\n"
+        "used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 2**29,) * 2)\n"
+        "sets = numpy.random.default_rng(0).integers(0, 10**15, (2, 6000))\n"
+        "pytest.raises((ValueError, MemoryError), starshift.sumset, *sets, threads=1)"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

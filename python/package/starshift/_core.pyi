@@ -1,47 +1,45 @@
 from typing import Any, TypeAlias, final
 
 from ._numbers import Array, Vector
-from ._query import Question
 from ._settings import Settings
+from ._source import Source
 
 __all__ = [
     "VERSION",
-    "ExactScene",
+    "Request",
+    "Scene",
     "Sparse",
-    "TolerantScene",
     "convolve",
     "convolve_at",
     "exact_pairs",
     "integer_product",
-    "mean_direction",
+    "memory_allowance",
     "polynomial",
-    "project",
-    "separations",
+    "read_points",
     "sumset",
     "three_sum",
+    "wait_for_abandoned_work",
     "wildcard",
 ]
 
-_Points: TypeAlias = tuple[Array, tuple[list[str], int] | None, Array | None]
+_Points: TypeAlias = tuple[Array, list[str]]
 _Terms: TypeAlias = list[tuple[int, int]]
 
 VERSION: str
 
 @final
-class ExactScene:
-    def __new__(cls, points: _Points, settings: Settings) -> ExactScene: ...
-    def find(
-        self, pattern: _Points, mismatches: int | None, best: bool, limit: int, settings: Settings
-    ) -> tuple[Array | list[int], Array | list[int], bool]: ...
+class Request:
+    def __new__(cls, options: list[tuple[str, list[str]]]) -> Request: ...
 
 @final
-class TolerantScene:
-    def __new__(cls, points: _Points) -> TolerantScene: ...
+class Scene:
+    @staticmethod
+    def read(source: Source, request: Request, settings: Settings) -> tuple[Scene, dict[str, Any], list[str]]: ...
+    def centre(self) -> tuple[float, float] | None: ...
     def spacing(self, settings: Settings) -> float | None: ...
     def find(
-        self, pattern: _Points, question: Question, settings: Settings
-    ) -> tuple[dict[str, Any], bool, int, int | None]: ...
-    def find_shifts(self, pattern: _Points, question: Question, settings: Settings) -> tuple[Array, bool]: ...
+        self, source: Source, request: Request, limit: int, integers: Array | None, settings: Settings
+    ) -> dict[str, Any]: ...
 
 @final
 class Sparse:
@@ -62,9 +60,9 @@ class Sparse:
     def evaluate(self, point: list[int], settings: Settings) -> int: ...
 
 def exact_pairs(pattern: _Points, scene: _Points, shifts: list[int], settings: Settings) -> Array: ...
-def mean_direction(positions: Array) -> tuple[float, float]: ...
-def separations(positions: Array, centre: tuple[float, float]) -> Array: ...
-def project(positions: Array, centre: tuple[float, float]) -> Array: ...
+def read_points(source: Source, request: Request, settings: Settings) -> dict[str, Any]: ...
+def memory_allowance() -> int: ...
+def wait_for_abandoned_work() -> None: ...
 def convolve(x: _Terms, y: _Terms, modulus: int | None, settings: Settings) -> _Terms: ...
 def convolve_at(x: _Terms, y: _Terms, wanted: list[int], modulus: int | None, settings: Settings) -> list[int]: ...
 def sumset(a: list[int], b: list[int], settings: Settings) -> _Terms: ...

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
+from . import _core, _request
 from ._matches import Matches
 from ._numbers import integer, real
-from ._points import Selection, read
-from ._query import DEFAULT_EPSILON, Question, distance, mismatches_of, pair, steps_of
-from ._searcher import Searcher
+from ._request import DEFAULT_EPSILON, Options, distances, first, plain, plane, selection, weighting
+from ._searcher import Searcher, warn
 from ._settings import UINT64, Engine, Field, Progress, Settings, running
-from ._table import listed
+from ._source import Source
+
+# Any tolerance has the points read as reals.
+AS_REALS: Options = [("tolerance", ["1"])]
 
 
 class Scene:
@@ -34,10 +37,33 @@ class Scene:
         sky: bool = False,
         centre: tuple[float, float] | None = None,
         radius: Any = None,
+        **reading: Any,
     ) -> None:
-        selection = Selection(columns, label, None, (where,), keep, bool(sky))
-        plane = plane_of(sky, centre, radius)
-        self._searcher = Searcher(read(points, "scene", selection, centre=plane[0], radius=plane[1]))
+        self._source = Source(points, "scene", _request.reading(reading, 1))
+        self._source.load()
+        chosen = selection("scene", self._source, columns, label, [where], keep)
+        self._labels = [option for option in chosen if option[0] == "scene-label"]
+        # A request has as many columns of labels for the pattern, which is not known yet.
+        self._options = chosen + [("pattern-label", keys) for _, keys in self._labels]
+        self._options += plane(sky and "scene", centre, radius)
+        self._searchers: dict[bool, tuple[Options, Searcher]] = {}
+        warn(self._searcher(AS_REALS, Settings()).warnings)
+        self._source.detach()
+
+    def _searcher(self, kind: Options, settings: Settings) -> Searcher:
+        """The points as reals, or for exact matching as integers or on the last grid that was asked for."""
+        kept = self._searchers.get(kind is AS_REALS)
+        if kept is None or kept[0] != kind:
+            kept = kind, Searcher(self._source, _core.Request(self._options + kind), settings)
+            self._searchers[kind is AS_REALS] = kept
+        return kept[1]
+
+    @property
+    def _reals(self) -> Searcher:
+        return self._searchers[True][1] if True in self._searchers else self._searcher(AS_REALS, Settings())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_searchers": {}}
 
     def find(self, pattern: Any, **options: Any) -> Matches:
         """The same as `starshift.find(pattern, self, **options)`."""
@@ -45,13 +71,13 @@ class Scene:
 
     def spacing(self) -> float | None:
         """The typical distance from a point to the nearest other. A useful tolerance is well below it."""
-        return self._searcher.real_scene().spacing(Settings())
+        return self._reals.native.spacing(Settings())
 
     def __len__(self) -> int:
-        return len(self._searcher.points.coordinates)
+        return len(self._reals.points.coordinates)
 
     def __repr__(self) -> str:
-        return f"<Scene of {len(self)} points in {self._searcher.points.dimensions}D>"
+        return f"<Scene of {len(self)} points in {self._reals.points.coordinates.shape[1]}D>"
 
 
 def find(
@@ -94,14 +120,16 @@ def find(
     max_terms: int | None = None,
     progress: bool | Callable[[Progress], object] = False,
     explain: bool = False,
+    **reading: Any,
 ) -> Matches:
     """Every placement of a pattern in a scene. An answer that is empty and complete proves that there is none.
 
     Parameters
     ----------
     pattern, scene
-        A row for each point: a list, an array, a data frame, an astropy table or a dict of columns. A flat list is
-        points on a line. Repeated points count once. The scene may be a prepared `Scene`.
+        A row for each point: the path of a file in any format that the command reads, a list, an array, a data frame,
+        an astropy table or `SkyCoord`, or a dict of columns. A flat list is points on a line. Repeated points count
+        once. The scene may be a prepared `Scene`.
     mismatches
         The weight that may be missing, or a share such as "20%". By default 0, and with `best` 90%.
     best
@@ -127,7 +155,8 @@ def find(
     limit
         Give only the first matches.
     columns
-        The coordinates. By default x, y and z if there are such, and otherwise all numeric columns.
+        The coordinates, by name or by number from 0. By default they are guessed as by the command: x, y and z or the
+        like, and otherwise all numeric columns. The pattern's are put in the order of the scene's.
     label
         Pair only points that agree in these columns. In the pattern "*" agrees with anything, and "ASP|GLU" with
         either. `pattern_label` and `scene_label` may also hold a label, or a row of them, for each point.
@@ -141,11 +170,19 @@ def find(
         are then in arcseconds, or angles such as "2arcmin". Columns whose names begin with x or y stay as they are,
         and so does the other input if `sky` names one.
     engine, field, threads, max_memory, max_terms
-        As for the command. The default limit on memory is the machine's, in bytes.
+        As for the command. The limit on memory is in bytes, and by default what the process may still take.
     time_limit
         Seconds after which the matches so far are returned, with `complete` set to False.
     progress, explain
         Show progress on standard error, or hand each `Progress` to a function; print the stages.
+    **reading
+        The command's options for reading: input_format, encoding, delimiter, decimal, header, comment, hdu, model,
+        skip_lines and skip_bad_rows. A pair gives one value for the pattern and one for the scene.
+
+    Returns
+    -------
+    Matches
+        A sequence of `Match`. What the command would warn of is a `UserWarning`.
 
     Raises
     ------
@@ -162,69 +199,44 @@ def find(
     (90, 2.0, [1, 2, 3])
     """
     with running(engine, field, threads, time_limit, max_memory, max_terms, progress, explain) as settings:
-        if sky not in (False, True, "pattern", "scene"):
-            raise ValueError(f'sky must be True, False, "pattern" or "scene", not {sky!r}')
         if isinstance(scene, Scene):
             if any(option is not None for option in (scene_columns, scene_label, scene_where, scene_keep, where, keep)):
                 raise ValueError("a Scene has its columns and rows already: give those options when it is made")
-            searcher = scene._searcher
-            if (centre or radius) and searcher.points.centre:
-                raise ValueError("a Scene on the sky has its centre and radius already: give them when it is made")
-            if sky in (True, "scene") and not searcher.points.centre and len(scene):
-                raise ValueError(
-                    'the Scene was made without sky=True. To project the pattern alone, pass sky="pattern"'
-                )
-            sky = sky or searcher.points.centre is not None
-            plane = plane_of(sky, centre, radius)
+            sky, theirs, options = sky_beside(scene, sky, centre, radius), scene._source, list(scene._labels)
         else:
-            plane = plane_of(sky, centre, radius)
-            theirs = Selection(
-                first(scene_columns, columns),
-                first(scene_label, label),
-                None,
-                (where, scene_where),
-                first(scene_keep, keep),
-                None if sky is True else sky == "scene",
-                weights,
-            )
-            searcher = Searcher(read(scene, "scene", theirs, centre=plane[0], radius=plane[1]))
-        own = Selection(
-            first(pattern_columns, columns),
-            first(pattern_label, label),
-            weights,
-            (where, pattern_where),
-            first(pattern_keep, keep),
-            None if sky is True else sky == "pattern",
-        )
-        known = searcher.points
-        points = read(pattern, "pattern", own, like=known.axes, centre=known.centre or plane[0], radius=plane[1])
-        if tolerance is not None and (grid is not None or not listed(tolerance)):
-            raise ValueError("give a tolerance, or one for each axis, and then no grid")
-        question = Question(
-            tolerances=[]
-            if tolerance is None
-            else [distance(each, "tolerance", bool(sky)) for each in listed(tolerance)],
-            epsilon=real(epsilon, "epsilon"),
+            theirs = Source(scene, "scene", _request.reading(reading, 1))
+            chosen = first(scene_columns, columns), first(scene_label, label), [where, scene_where]
+            options = selection("scene", theirs, *chosen, first(scene_keep, keep))
+        own = Source(pattern, "pattern", _request.reading(reading, 0), theirs.frame)
+        chosen = first(pattern_columns, columns), first(pattern_label, label), [where, pattern_where]
+        options += selection("pattern", own, *chosen, first(pattern_keep, keep)) + weighting(own, weights)
+        options += plane(sky, centre, radius) + plain(
+            mismatches=mismatches,
+            best=bool(best),
+            tolerance=distances(tolerance, "tolerance", bool(sky)),
+            epsilon=None if tolerance is None else real(epsilon, "epsilon"),
             rigid=bool(rigid),
-            mirror=mirror if isinstance(mirror, str) else "allow" if mirror else "no",
+            mirror=None if not mirror or mirror == "no" else mirror if isinstance(mirror, str) else "allow",
+            scale=scale,
+            one_to_one=bool(one_to_one),
             cover=bool(cover),
             shifts_only=bool(shifts_only),
-            scale=pair(scale, "scale"),
-            one_to_one=bool(one_to_one),
-            best=bool(best),
-            mismatches=mismatches_of(mismatches, points),
+            grid=grid,
         )
-        steps = [] if grid is None else steps_of(grid, points.dimensions)
-        return searcher.find(
-            points, question, steps, None if limit is None else integer(limit, "limit", UINT64), settings
-        )
+        request, most = _core.Request(options), None if limit is None else integer(limit, "limit", UINT64)
+        if isinstance(scene, Scene):
+            searcher = scene._searcher(plain(grid=grid) if tolerance is None else AS_REALS, settings)
+        else:
+            searcher = Searcher(theirs, request, settings)
+            warn(searcher.warnings)
+        return searcher.find(own, request, bool(best), most, settings)
 
 
-def first(own: Any, shared: Any) -> Any:
-    return shared if own is None else own
-
-
-def plane_of(sky: Any, centre: Any, radius: Any) -> tuple[tuple[float, float] | None, float | None]:
-    if not sky and (centre is not None or radius is not None):
-        raise ValueError("centre and radius need sky=True")
-    return pair(centre, "centre"), None if radius is None else distance(radius, "radius", True)
+def sky_beside(scene: Scene, sky: Any, centre: Any, radius: Any) -> Any:
+    """The value of `sky` for a search in a prepared scene, which has settled its own projection."""
+    is_projected = scene._reals.native.centre() is not None
+    if is_projected and (centre is not None or radius is not None):
+        raise ValueError("a Scene on the sky has its centre and radius already: give them when it is made")
+    if sky in (True, "scene") and not is_projected and len(scene):
+        raise ValueError('the Scene was made without sky=True. To project the pattern alone, pass sky="pattern"')
+    return sky or is_projected

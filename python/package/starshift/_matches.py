@@ -55,6 +55,8 @@ class Matches(Sequence[Match]):
     """With `best` and a tolerance: about how many points the best placement would pair in an unrelated scene."""
     centre: tuple[float, float] | None = None
     """With `sky`: the RA and Dec at which the plane touches it."""
+    advice: tuple[str, ...] = ()
+    """If there is no match: what was ruled out, and what to try next."""
 
     def __len__(self) -> int:
         return len(self.missing)

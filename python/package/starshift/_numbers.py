@@ -5,7 +5,6 @@ import numbers
 import operator
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,10 +18,6 @@ EXACT_IN_FLOAT: int = 2**53
 INT64: range = range(-(2**63), 2**63)
 
 
-class NotIntegers(ValueError):
-    """Real numbers where integers are needed."""
-
-
 def integer(value: Any, what: str, within: range | None = None) -> int:
     """`value` as a Python integer. A float that is whole counts as one."""
     try:
@@ -32,7 +27,7 @@ def integer(value: Any, what: str, within: range | None = None) -> int:
             raise ValueError(f"{what} must be an integer, not {value!r}") from None
         whole = int(value)  # type: ignore[arg-type]
         if whole != value:
-            raise NotIntegers(f"{what} must be an integer, not {value}") from None
+            raise ValueError(f"{what} must be an integer, not {value}") from None
     if within is not None and whole not in within:
         raise ValueError(f"{what} must be from {within.start} to {within.stop - 1}, not {whole}")
     return whole
@@ -71,70 +66,33 @@ def real(value: Any, what: str) -> float:
         raise ValueError(f"{what} must be a number, not {value!r}") from None
 
 
-def lossless(data: Any, name: str) -> Array:
-    """A copy of `data` in C order, as int64 or float64 if one of them holds it exactly, and otherwise as objects."""
-    if np.ma.is_masked(data):
-        raise ValueError(f"the {name} has masked values")
+def as_array(data: Any, name: str) -> Array:
+    """`data` as NumPy takes it, except that no integer is rounded."""
     try:
         array = np.asarray(data)
     except ValueError:
         raise ValueError(f"the {name} has rows of different lengths") from None
+    # NumPy makes floats of a list that mixes them with integers, or has integers of both signs past 2^63.
+    if array.dtype.kind == "f" and not hasattr(data, "dtype") and (abs(array) >= EXACT_IN_FLOAT).any():
+        return np.array(data, dtype=object)
+    return array
+
+
+def lossless(data: Any, name: str) -> Array:
+    """`data` as int64 or float64 if one of them holds it exactly, and otherwise as objects."""
+    if np.ma.is_masked(data):
+        raise ValueError(f"the {name} has masked values")
+    array = as_array(data, name)
     kind = array.dtype.kind
     if kind not in "biufO":
         raise ValueError(f"the {name} must hold real numbers, not {array.dtype}")
     if kind in "bi" or kind == "u" and int(array.max(initial=0)) in INT64:
-        return array.astype(np.int64, order="C")
-    # NumPy makes floats of a list that mixes them with integers, or has integers of both signs past 2^63.
-    may_be_rounded = kind == "f" and not hasattr(data, "dtype") and bool((abs(array) >= EXACT_IN_FLOAT).any())
-    if kind == "f" and array.itemsize <= 8 and not may_be_rounded:
-        return array.astype(np.float64, order="C")
-    return np.array(data, dtype=object, order="C")
-
-
-def side_by_side(columns: list[Array]) -> Array:
-    """The `lossless` columns as one such array."""
-    whole = [column for column in columns if column.dtype == np.int64]
-    are_small = (bool(((column > -EXACT_IN_FLOAT) & (column < EXACT_IN_FLOAT)).all()) for column in whole)
-    if len(whole) < len(columns) and not all(are_small):
-        columns = [column.astype(object) for column in columns]
-    return np.ascontiguousarray(np.column_stack(columns))
-
-
-def as_int64(array: Array, name: str) -> Array:
-    """The coordinates for exact matching."""
-    if array.dtype == np.int64:
-        return array
-    if array.dtype == np.float64:
-        is_whole = (array == np.floor(array)) & (abs(array) < INT64.stop)
-        if is_whole.all():
-            return array.astype(np.int64)
-        integer(array[~is_whole][0].item(), f"a coordinate of the {name}", INT64)
-    return np.array(integers(array.ravel(), f"a coordinate of the {name}", INT64), np.int64).reshape(array.shape)
+        return array.astype(np.int64)
+    return array.astype(np.float64 if kind == "f" and array.itemsize <= 8 else object)
 
 
 def as_float64(array: Array, name: str) -> Array:
-    """The coordinates for matching within a tolerance."""
+    """The nearest floats to a `lossless` array."""
     if array.dtype != object:
         return array.astype(np.float64, copy=False)
     return np.array([real(value, f"a coordinate of the {name}") for value in array.flat]).reshape(array.shape)
-
-
-def fraction(value: Any, what: str) -> Fraction:
-    """The number that `value` is written as, so that 0.1 is a tenth."""
-    try:
-        return Fraction(str(value))
-    except (ValueError, ZeroDivisionError):
-        raise ValueError(f"{what} must be a finite number, not {value!r}") from None
-
-
-def snapped(array: Array, steps: list[Fraction], name: str) -> Array:
-    """The nearest multiples of each axis's step, counted in steps. Ties go up."""
-    estimate = as_float64(array, name) / np.array(steps, np.float64) + 0.5
-    # Only values near a tie, and large ones, need exact arithmetic.
-    with np.errstate(invalid="ignore"):
-        is_clear = abs(estimate - np.rint(estimate)) > 1e-14 * (1 + abs(estimate))
-    counts: Array = np.floor(np.where(is_clear, estimate, 0)).astype(np.int64)
-    for row, axis in np.argwhere(~is_clear):
-        exact = fraction(array[row, axis], f"a coordinate of the {name}") / steps[axis]
-        counts[row, axis] = integer(math.floor(exact + Fraction(1, 2)), f"the {name}'s steps of the grid", INT64)
-    return counts

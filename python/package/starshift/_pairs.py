@@ -38,7 +38,10 @@ class ExactPairs:
     def all(self) -> Array:
         if len(self.shifts) == 0:
             return np.empty((0, self.pattern.count), np.int64)
-        pairs = _core.exact_pairs(self.pattern.native(), self.scene.native(), self.shifts.ravel().tolist(), Settings())
+        pattern, scene = (
+            (np.require(each.coordinates, None, "CA"), each.labels) for each in (self.pattern, self.scene)
+        )
+        pairs = _core.exact_pairs(pattern, scene, self.shifts.ravel().tolist(), Settings())
         return in_input_rows(pairs.reshape(len(self.shifts), -1), self.pattern, self.scene)
 
     def __getitem__(self, index: int) -> Array:

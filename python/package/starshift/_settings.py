@@ -1,13 +1,14 @@
 """The options that every computation takes, and its reports of progress."""
 
+import dataclasses
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from . import _core
 from ._numbers import integer, real
 
 Engine: TypeAlias = Literal["auto", "direct", "folded", "scaling"]
@@ -31,14 +32,11 @@ class Progress(NamedTuple):
     """The matches so far. With `best`, the improvements."""
 
 
-def physical_memory() -> int:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError):
-        return UINT64[-1]
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_core.wait_for_abandoned_work)
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Settings:
     """As the native module reads them."""
 
@@ -46,7 +44,7 @@ class Settings:
     field: str = "auto"
     threads: int = 0
     deadline: float | None = None
-    max_memory: int = physical_memory()
+    max_memory: int = dataclasses.field(default_factory=_core.memory_allowance)
     max_terms: int | None = None
     on_progress: Callable[[str, int, int, int], object] | None = None
     on_stage: Callable[[str, float, str], object] | None = None
@@ -102,7 +100,7 @@ def running(
             field=str(field),
             threads=0 if threads is None else integer(threads, "threads", range(1, 1025)),
             deadline=None if time_limit is None else time.monotonic() + float(time_limit),
-            max_memory=Settings.max_memory if max_memory is None else integer(max_memory, "max_memory", UINT64),
+            max_memory=_core.memory_allowance() if max_memory is None else integer(max_memory, "max_memory", UINT64),
             max_terms=None if max_terms is None else integer(max_terms, "max_terms", UINT64),
             on_progress=(lambda *state: show(Progress(*state))) if progress else None,
             on_stage=print_stage if explain else None,

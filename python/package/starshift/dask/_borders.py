@@ -1,12 +1,12 @@
-"""Giving each occurrence once, although it is near a border and two tiles have found it.
+"""Giving each occurrence once, although it is near a border and several tiles have found it.
 
 Within a tolerance, two tiles may show one occurrence by different fits. Dropping either could lose a placement that
-only that fit accounts for, so a row is dropped only where it is proved that none is lost.
+only that fit accounts for. So where the tiles agree, one of each set of equal rows is kept. Where they do not, the rows
+around that place are replaced by one more search, of just the points near those rows.
 
 A placement's *centre* is where it puts the middle of the pattern. The *reach* bounds how far from there it has points
-or partners. A row and a placement that it accounts for thus have centres within two reaches, and two rows that account
-for one placement within four. A tile holds the points within `HELD` reaches of its core, so its rows are right within
-`REPORTED` reaches, and it is complete for all that the rows within `TRUSTED` reaches account for.
+or partners. A row and a placement that it accounts for thus have centres within two reaches, and so have two rows that
+should be merged.
 """
 
 import numpy as np
@@ -18,10 +18,15 @@ from .._matches import Matches
 from .._numbers import Array
 from ._tiles import Box
 
-ACCOUNTED: int = 2
-TRUSTED: int = 1
-REPORTED: int = TRUSTED + 2 * ACCOUNTED
+# Distances from a tile's core, in reaches. A tile's *own* rows account for all placements in its core. They could be
+# merged with the rows that it must *share* with other tiles. It reports those, and holds all their partners.
+OWN: int = 2
+SHARED: int = 2 * OWN
+REPORTED: int = SHARED + 1
 HELD: int = REPORTED + 1
+
+# The reach exceeds the pattern's radius by this many tolerances.
+REACH_BEYOND_PATTERN: float = 2.5
 
 # Tiles search with a slack that is smaller by this share. That leaves room to drop a row for its twin.
 SPARED_SLACK: float = 1e-3
@@ -32,25 +37,48 @@ def around(core: Box, reach: list[float], times: int) -> Box:
     return core.widened(margins, margins)
 
 
-def centres_of(matches: Matches, middle: Array) -> Array:
-    return np.asarray(matches.scale[:, None] * (matches.rotation @ middle) + matches.shift)
+def images_of(matches: Matches, points: Array) -> Array:
+    """Where each match puts each of the points."""
+    turned = points @ matches.rotation.transpose(0, 2, 1)
+    return np.asarray(matches.scale[:, None, None] * turned + matches.shift[:, None])
 
 
-def needed(centres: Array, tiles: Array, cores: list[Box], reach: list[float]) -> Array:
-    """Which rows to keep, given each one's tile.
+def near(points: Array, images: Array, radius: Array) -> Array:
+    """The places of the points that are within `radius`, which may differ by axis, of any of the images."""
+    if images.size == 0 or len(points) == 0:
+        return np.zeros(0, np.int64)
+    tree = cKDTree(images.reshape(-1, points.shape[1]) / radius, balanced_tree=False)
+    return np.flatnonzero(tree.query(points / radius, distance_upper_bound=1)[0] <= 1)
 
-    A cluster of rows that lies where one tile is trusted is taken from that tile alone. In a wider cluster, each tile
-    keeps the rows that may account for a placement in its core.
-    """
-    if len(centres) == 0:
-        return np.zeros(0, bool)
-    cluster = clusters(centres / (2 * ACCOUNTED * np.array(reach)))
-    source, is_near = np.full(cluster.max() + 1, -1), np.zeros(len(centres), bool)
+
+def twin_groups(matches: Matches, pattern: Array, room: Array) -> Array:
+    """For each row, the first row that has the same partners and an image within `room` of its image."""
+    _, firsts, groups = np.unique(np.sort(matches.pairs, axis=1), axis=0, return_index=True, return_inverse=True)
+    earlier = firsts[groups.ravel()]
+    later = np.flatnonzero(earlier != np.arange(len(matches)))
+    for row, own, other in zip(
+        later, *(images_of(matches[rows], pattern) for rows in (later, earlier[later])), strict=True
+    ):
+        # A symmetric pattern has the same image with its points in another order.
+        if not np.allclose(own / room, other / room, 0, 0.1) and len(near(own, other, room)) < len(own):
+            earlier[row] = row
+    return np.asarray(earlier)
+
+
+def settle(centres: Array, tiles: Array, twins: Array, cores: list[Box], reach: list[float]) -> tuple[Array, Array]:
+    """The rows that are kept as they are, and those whose surroundings must be searched again."""
+    is_own = np.zeros(len(centres), bool)
     for tile, core in enumerate(cores):
-        strays = np.bincount(cluster, ~around(core, reach, TRUSTED).holds(centres))
-        source[(strays == 0) & (source < 0)] = tile
-        is_near[tiles == tile] = around(core, reach, ACCOUNTED).holds(centres[tiles == tile])
-    return np.where(source[cluster] < 0, is_near, source[cluster] == tiles)
+        is_own[tiles == tile] = around(core, reach, OWN).holds(centres[tiles == tile])
+    rows = np.unique(twins[is_own])
+    if len(rows) == 0:
+        return rows, rows
+    is_disputed = np.zeros(len(rows), bool)
+    for tile, core in enumerate(cores):
+        is_disputed |= around(core, reach, SHARED).holds(centres[rows]) & ~np.isin(rows, twins[tiles == tile])
+    cluster = clusters(centres[rows] / (SHARED * np.array(reach)))
+    is_searched_again = np.isin(cluster, cluster[is_disputed])
+    return rows[~is_searched_again], rows[is_searched_again]
 
 
 def clusters(points: Array) -> Array:
@@ -59,13 +87,3 @@ def clusters(points: Array) -> Array:
     links = cKDTree(cells).query_pairs(1, p=np.inf, output_type="ndarray")
     graph = coo_array((np.ones(len(links)), tuple(links.T)), shape=(len(cells), len(cells)))
     return np.asarray(connected_components(graph, directed=False)[1][cell_of.ravel()])
-
-
-def are_twins(matches: Matches, pattern: Array, room: Array) -> Array:
-    """Which rows have the partners of an earlier one, and an image within `room` of its image."""
-    _, firsts, groups = np.unique(np.sort(matches.pairs, axis=1), axis=0, return_index=True, return_inverse=True)
-    earlier, twins = firsts[groups.ravel()], np.zeros(len(matches), bool)
-    for row in np.flatnonzero(earlier != np.arange(len(matches))):
-        own, other = (matches[int(at)].apply(pattern) / room for at in (row, earlier[row]))
-        twins[row] = cKDTree(other).query(own)[0].max() <= 1
-    return twins

@@ -10,9 +10,6 @@ import numpy as np
 
 from .._numbers import Array
 
-# The points of each chunk that the cuts are chosen from.
-SAMPLE: int = 2000
-
 
 @dataclass(frozen=True)
 class Box:
@@ -43,9 +40,9 @@ class Piece:
     rows: Array
     labels: Array | None
 
-    def within(self, box: Box) -> "Piece":
-        places = np.flatnonzero(box.holds(self.coordinates))
-        return Piece(self.coordinates[places], self.rows[places], None if self.labels is None else self.labels[places])
+    def select(self, places: Array) -> "Piece":
+        labels = None if self.labels is None else self.labels[places]
+        return Piece(self.coordinates.take(places, axis=0), self.rows[places], labels)
 
     def __sizeof__(self) -> int:
         """Dask goes by this when it moves data to disk."""
@@ -58,24 +55,39 @@ def joined(*pieces: Piece) -> Piece:
     return Piece(coordinates, rows, np.concatenate(labels) if labels else None)
 
 
-def sample_of(coordinates: Array) -> Array:
-    return coordinates[:: max(1, len(coordinates) // SAMPLE)].copy()
+@dataclass(frozen=True)
+class Cut:
+    """Parts space across an axis. Each side is cut further, or is the core of one tile."""
+
+    axis: int
+    at: Any
+    lower: "Cut | Box"
+    upper: "Cut | Box"
 
 
-def cores(sample: Array, count: int, reach: list[Any]) -> list[Box]:
-    """Boxes with about equal shares of the sample. Each cut is across the axis that is longest for the `reach`."""
-    dimensions = sample.shape[1]
+def cut(box: Box, sample: Array, count: int, reach: list[Any]) -> Cut | Box:
+    """`count` cores with about equal shares of the sample. Each cut is across the axis that is longest in reaches."""
+    if count == 1:
+        return box
+    axis, at = 0, max(box.low[0], min(box.high[0], 0))
+    if len(sample):
+        axis = int(np.argmax(np.ptp(sample.astype(np.float64), axis=0) / [max(side, 1e-100) for side in reach]))
+        at = np.sort(sample[:, axis])[len(sample) * (count // 2) // count].item()
+    lower = Box(box.low, (*box.high[:axis], at, *box.high[axis + 1 :]))
+    upper = Box((*box.low[:axis], at, *box.low[axis + 1 :]), box.high)
+    is_lower, half = sample[:, axis] < at, count // 2
+    return Cut(axis, at, cut(lower, sample[is_lower], half, reach), cut(upper, sample[~is_lower], count - half, reach))
 
-    def cut(box: Box, points: Array, count: int) -> list[Box]:
-        if count == 1:
-            return [box]
-        axis, at = 0, max(box.low[0], min(box.high[0], 0))
-        if len(points):
-            axis = int(np.argmax(np.ptp(points.astype(np.float64), axis=0) / [max(side, 1e-100) for side in reach]))
-            at = np.sort(points[:, axis])[len(points) * (count // 2) // count].item()
-        lower = Box(box.low, (*box.high[:axis], at, *box.high[axis + 1 :]))
-        upper = Box((*box.low[:axis], at, *box.low[axis + 1 :]), box.high)
-        is_lower = points[:, axis] < at
-        return cut(lower, points[is_lower], count // 2) + cut(upper, points[~is_lower], count - count // 2)
 
-    return cut(Box((-np.inf,) * dimensions, (np.inf,) * dimensions), sample, count)
+def cores_of(space: Cut | Box) -> list[Box]:
+    return [space] if isinstance(space, Box) else cores_of(space.lower) + cores_of(space.upper)
+
+
+def split(piece: Piece, space: Cut | Box, below: list[Any], above: list[Any]) -> list[Piece]:
+    """For each core, the points within it or within these margins of it. A point passes one cut on each level."""
+    if isinstance(space, Box):
+        return [piece]
+    column = piece.coordinates[:, space.axis]
+    lower = piece.select(np.flatnonzero(column < space.at + above[space.axis]))
+    upper = piece.select(np.flatnonzero(column >= space.at - below[space.axis]))
+    return split(lower, space.lower, below, above) + split(upper, space.upper, below, above)
