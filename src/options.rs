@@ -7,6 +7,15 @@ use crate::crt::Family;
 use crate::runtime::{Limits, Monitor, Tuning};
 
 /// Which method does the work. All give the same exact answer.
+///
+/// ```
+/// use starshift::{Engine, Options, Pattern, Scene};
+///
+/// let (scene, pattern) = (Scene::new(&[1, 2, 3], 1)?, Pattern::new(&[0, 1], 1)?);
+/// let by = |engine| scene.find(&pattern, 0, &Options::new().engine(engine));
+/// assert_eq!(by(Engine::Scaling)?, by(Engine::Direct)?);
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {

@@ -41,7 +41,7 @@ impl<F> Gate<F> {
 
 /// A circuit of vector gates, as a [`Builder`](super::Builder) or the Baur-Strassen pass makes it.
 ///
-/// Cloning is cheap: the tables inside gates are shared.
+/// Cloning is cheap: the tables inside gates are shared. [`Builder`](super::Builder) shows how one is made.
 #[derive(Clone, Debug)]
 pub struct Graph<F> {
     pub(super) gates: Vec<Gate<F>>,

@@ -34,7 +34,7 @@ use crate::runtime::{Result, ensure};
 #[derive(Clone, Debug)]
 pub struct SparseConvolution<F> {
     operands: [Support; 2],
-    /// Its list is the circuit's sums.
+    /// The indices of the circuit's outputs.
     result: Support,
     circuit: Graph<F>,
     options: Options,
@@ -51,7 +51,7 @@ impl<F: Field> SparseConvolution<F> {
         Self::prepare(a, b, Wrap::NONE, options)
     }
 
-    /// The same with all indices taken into `0..modulus`.
+    /// [`new`](Self::new) for a cyclic convolution: all indices are taken into `0..modulus`.
     ///
     /// # Errors
     /// As for [`new`](Self::new), and a modulus of 0.
@@ -134,7 +134,7 @@ impl<F: Field> PartialConvolution<F> {
         Self::prepare([a, b, wanted], None, Wrap::NONE, options)
     }
 
-    /// The same with all indices taken modulo `modulus`.
+    /// A cyclic partial convolution: all indices are taken modulo `modulus`.
     ///
     /// # Errors
     /// As for [`new`](Self::new), and a modulus of 0.

@@ -66,7 +66,7 @@ pub(crate) fn integer_product<K: Key, I, T: TermList<I>>(
         .ok_or_else(|| context.too_many_terms(value_bytes))
 }
 
-/// The same, or `None` if there are more terms than the limit.
+/// The product by one engine, or `None` if it has more terms than the limit.
 fn by_engine<K: Key, I, T: TermList<I>>(
     summands: Summands<K>,
     [x, y]: [&Integers; 2],

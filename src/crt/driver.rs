@@ -77,7 +77,7 @@ impl<'a, B: Blueprint> Driver<'a, B> {
     /// [`evaluate`](Self::evaluate) for outputs that may be fractions.
     ///
     /// # Errors
-    /// The same, but no result needs to be an integer.
+    /// [`evaluate`](Self::evaluate) for results that may be fractions.
     ///
     /// ```
     /// use starshift::{BigRational, Result, circuit::ScalarCircuit, prelude::*};
@@ -103,7 +103,7 @@ impl<'a, B: Blueprint> Driver<'a, B> {
     /// [`gradient`](Self::gradient) for derivatives that may be fractions.
     ///
     /// # Errors
-    /// The same, but no result needs to be an integer.
+    /// [`gradient`](Self::gradient) for results that may be fractions.
     pub fn gradient_rational(
         &mut self,
         with_respect_to: &[usize],

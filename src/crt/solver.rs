@@ -25,7 +25,7 @@ pub(super) enum Trust {
     Guarded,
     /// One of this crate's, whose bounds are proved.
     Proved,
-    /// The same, and it is cheap to build over the integers. An evaluation holds this many of them.
+    /// One of this crate's that is also cheap to build over the integers. An evaluation holds this many integers.
     Integral(usize),
 }
 

@@ -26,7 +26,7 @@ pub struct Transform {
     pub len: usize,
     /// Whether the nodes are the roots of X^len + 1, rather than of X^len - 1.
     pub negacyclic: bool,
-    /// Which way it goes.
+    /// Whether the transform is the forward one or the inverse.
     pub direction: Direction,
 }
 

@@ -11,6 +11,17 @@ const SHARING_RATIO: f64 = 1.25;
 const FEWEST_SHARED: usize = 3;
 
 /// The result of [`Scene::find`](super::Scene::find).
+///
+/// ```
+/// use starshift::Options;
+/// use starshift::geometry::{Pattern, Query, Scene};
+///
+/// let (pattern, scene) = (Pattern::new(&[0.0, 1.0, 5.0], 1)?, Scene::new(&[10.0, 11.0, 30.0], 1)?);
+/// let answer = scene.find(&pattern, &Query::new(0.1).best(None), &Options::new())?;
+/// assert!(answer.complete);
+/// assert_eq!((answer.placements[0].missing, answer.least_missing), (1, 1));
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Answer {

@@ -85,7 +85,7 @@ impl<'a> Meter<'a> {
         self.gather_chunks(items, items.len().div_ceil(MOST_CHUNKS).max(1), task)
     }
 
-    /// The same for short tasks, of which a thread takes `grain` at a time.
+    /// [`gather`](Self::gather) for short tasks, of which a thread takes `grain` at a time.
     pub(super) fn gather_chunks<T: Sync, U: Send>(
         &mut self,
         items: &[T],

@@ -333,13 +333,13 @@ impl Problem {
         }
     }
 
-    /// Whether there is one.
+    /// Whether a scene point within `radius` of `image` agrees with a pattern point.
     #[inline]
     pub(super) fn has_candidate(&self, point: u32, image: &[f64], radius: f64) -> bool {
         self.candidates(point, image, radius, |_| ControlFlow::Break(())).is_break()
     }
 
-    /// The nearest of them, and its squared distance.
+    /// The nearest such scene point, and its squared distance.
     #[inline(always)]
     pub(super) fn nearest(&self, point: u32, image: &[f64], radius: f64) -> Option<(u32, f64)> {
         match self.near.near(image, radius) {

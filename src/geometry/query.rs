@@ -58,7 +58,7 @@ impl Query {
         }
     }
 
-    /// The same with a tolerance for each axis, which rules out [`rigid`](Self::rigid). Distances, and so the residuals
+    /// [`new`](Self::new) with a tolerance for each axis, which rules out [`rigid`](Self::rigid). Distances, and so the residuals
     /// of a row, are measured after dividing each axis by its own. δ is then 1.
     pub fn per_axis(tolerances: &[f64]) -> Self {
         Self { units: Some(tolerances.to_vec()), ..Self::new(1.0) }

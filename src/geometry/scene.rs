@@ -16,8 +16,15 @@ use crate::{Labels, Options, Result};
 const SPACING_SAMPLE: usize = 1000;
 
 /// Real points to look for in a [`Scene`].
+///
+/// ```
+/// use starshift::{Labels, geometry::Pattern};
+///
+/// let carbonyl = Pattern::new(&[0.0, 0.0, 0.0, 1.2, 0.0, 0.0], 3)?.labelled(Labels::new(["C", "O|S"], 1)?)?;
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub struct Pattern(Points);
+pub struct Pattern(PointList);
 
 /// Real points to search in. The first search builds an index, which the later ones share, unless they have a
 /// tolerance for each axis.
@@ -36,18 +43,18 @@ pub struct Pattern(Points);
 /// ```
 #[derive(Clone)]
 pub struct Scene {
-    points: Points,
+    points: PointList,
     index: OnceLock<SceneIndex>,
 }
 
 #[derive(Clone, Debug)]
-struct Points {
+struct PointList {
     coordinates: Vec<f64>,
     dimensions: usize,
     labels: Option<Labels>,
 }
 
-impl Points {
+impl PointList {
     fn new(name: &str, coordinates: &[f64], dimensions: usize) -> Result<Self> {
         check_dimensions(dimensions)?;
         check_points(name, coordinates, dimensions)?;
@@ -71,7 +78,7 @@ impl Pattern {
     /// No points, or as for [`Scene::new`].
     pub fn new(coordinates: &[f64], dimensions: usize) -> Result<Self> {
         ensure!(!coordinates.is_empty(), "the pattern is empty");
-        Points::new("pattern", coordinates, dimensions).map(Self)
+        PointList::new("pattern", coordinates, dimensions).map(Self)
     }
 
     /// Gives the points labels, as the scene must then have too. Points with different labels are distinct.
@@ -90,7 +97,7 @@ impl Scene {
     /// Dimensions not from 1 to 64, coordinates that do not make whole points, or one that is not finite or is above
     /// 10^100.
     pub fn new(coordinates: &[f64], dimensions: usize) -> Result<Self> {
-        Ok(Self { points: Points::new("scene", coordinates, dimensions)?, index: OnceLock::new() })
+        Ok(Self { points: PointList::new("scene", coordinates, dimensions)?, index: OnceLock::new() })
     }
 
     /// Gives the points labels, as each pattern must then have too. Points with different labels are distinct.
@@ -104,7 +111,7 @@ impl Scene {
     /// The typical distance from a point to the nearest other: the median over a sample. `None` if all points
     /// coincide. A useful tolerance is well below it.
     pub fn spacing(&self) -> Option<f64> {
-        let Points { coordinates, dimensions, .. } = &self.points;
+        let PointList { coordinates, dimensions, .. } = &self.points;
         let tree = (!coordinates.is_empty()).then(|| SceneIndex::new(coordinates, *dimensions, &[]).tree)?;
         Some(tree.median_gap(SPACING_SAMPLE)).filter(|gap| gap.is_finite())
     }

@@ -67,7 +67,7 @@ pub(super) fn answer(
     Ok(Answer { placements, complete, least_missing: findings.least_missing(), chance, warnings })
 }
 
-/// The same for the shifts alone.
+/// [`answer`] for the shifts alone.
 pub(super) fn shifts(
     tables: [Table; 2],
     index: &OnceLock<SceneIndex>,

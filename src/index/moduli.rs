@@ -37,7 +37,7 @@ impl Moduli {
         let first = |set: &[K]| set.first().map_or(0, |key| key.word(0));
         let differences = summands.iter().flat_map(|set| set.iter().map(move |key| key.word(0) ^ first(set)));
         let shared = differences.fold(1 << 63, |all: u64, bits| all | bits).trailing_zeros();
-        // Those bits are the same throughout each set, and in one set they must be zeros.
+        // The dropped bits are the same throughout each set, and in one set they must be zeros.
         let zeros = summands.iter().map(|set| first(set).trailing_zeros()).max().unwrap_or(0);
         Self { shift: shared.min(zeros), primes_used: 0, largest_power: 0 }
     }

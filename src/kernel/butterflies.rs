@@ -11,9 +11,9 @@ use super::lanes::{Lanes, Pair};
 pub(super) enum Edge {
     /// Nothing: it lies inside a transform.
     Inner,
-    /// It is the widest layer, where canonical values enter (spreading) or leave (gathering).
+    /// The pass has the widest layer, where canonical values enter (spreading) or leave (gathering).
     Outer,
-    /// It is the widest layer, and also multiplies by this factor.
+    /// The pass has the widest layer, and also multiplies by this factor.
     Scaled(u64),
 }
 

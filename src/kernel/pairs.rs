@@ -14,9 +14,9 @@ pub(super) trait Halves: Lanes {
     fn sub_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// Each word's lower half, in both.
+    /// Each word's lower half, copied to both its halves.
     fn lower(self, words: Self::Vector) -> Self::Vector;
-    /// Each word's upper half, in both.
+    /// Each word's upper half, copied to both its halves.
     fn upper(self, words: Self::Vector) -> Self::Vector;
     /// The lower halves of `low` with the upper halves of `high`.
     fn blend(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;

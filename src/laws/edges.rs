@@ -21,7 +21,7 @@ const MOST_PLACES: u64 = 64;
 pub(super) struct Edges<F> {
     /// Few enough to try all their pairs. 0 and 1 come first.
     pub(super) core: Vec<F>,
-    /// Those and the others.
+    /// Every edge, the core ones included.
     pub(super) all: Vec<F>,
     /// For each representation, the elements in which every limb is as large as it can be.
     pub(super) full: Vec<F>,

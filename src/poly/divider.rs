@@ -32,11 +32,11 @@ pub(crate) struct Divider<F> {
     pub(crate) outputs: usize,
     /// The first terms of the divisor's inverse: as many as a block has.
     head: Vec<F>,
-    method: Method<F>,
+    method: Division<F>,
 }
 
 #[derive(Clone, Debug)]
-enum Method<F> {
+enum Division<F> {
     /// A block is one term. Holds the divisor's other terms over the negative of its first, from the top down.
     Terms(Vec<F>),
     /// `inverse` is the head. Window i is the divisor's blocks i and i + 1.
@@ -50,14 +50,14 @@ impl<F: Field> Divider<F> {
         if divisor.len().min(outputs / 2) <= TERMWISE_PRODUCTS {
             let mut recurrence = reversed(&divisor[1..]);
             F::scale_slice(&mut recurrence, &-first.clone());
-            return Self { inputs, outputs, head: vec![first], method: Method::Terms(recurrence) };
+            return Self { inputs, outputs, head: vec![first], method: Division::Terms(recurrence) };
         }
         let block = block_len::<F>(outputs, divisor.len());
         let head = Self::new(divisor, first, 1, block).into_inverse();
         let inverse = Operand::new(&head, 2 * block, divisor.len().next_multiple_of(block) + block);
         let window = |start| inverse.like(&divisor[start..divisor.len().min(start + 2 * block)]);
         let windows = (0..(divisor.len() - 1).min(outputs - block)).step_by(block).map(window).collect();
-        Self { inputs, outputs, head, method: Method::Blocks { inverse, windows } }
+        Self { inputs, outputs, head, method: Division::Blocks { inverse, windows } }
     }
 
     /// The quotient of 1.
@@ -86,7 +86,7 @@ impl<F: Field> Divider<F> {
     /// head.
     fn divide(&self, series: &mut [F], begun: bool) {
         match &self.method {
-            Method::Terms(recurrence) => {
+            Division::Terms(recurrence) => {
                 if !begun && !self.head[0].is_one() {
                     F::scale_slice(series, &self.head[0]);
                 }
@@ -97,7 +97,7 @@ impl<F: Field> Divider<F> {
                     series[next] = series[next].clone() + carried;
                 }
             }
-            Method::Blocks { inverse, windows } => {
+            Division::Blocks { inverse, windows } => {
                 let block = self.head.len();
                 // The blocks that still reach the next one, latest first.
                 let mut earlier = if begun { vec![Cow::Borrowed(inverse)] } else { Vec::new() };
@@ -124,8 +124,8 @@ impl<F: Field> Divider<F> {
     /// The same map over a field that contains `F` and has the same roots of unity.
     pub(crate) fn embed<G: Field>(&self, embed: fn(&[F]) -> Vec<G>) -> Divider<G> {
         let method = match &self.method {
-            Method::Terms(recurrence) => Method::Terms(embed(recurrence)),
-            Method::Blocks { inverse, windows } => Method::Blocks {
+            Division::Terms(recurrence) => Division::Terms(embed(recurrence)),
+            Division::Blocks { inverse, windows } => Division::Blocks {
                 inverse: inverse.embed(embed),
                 windows: windows.iter().map(|window| window.embed(embed)).collect(),
             },

@@ -56,7 +56,8 @@ impl<F: Field> Operand<F> {
         }
     }
 
-    /// Goes over to a power of two `shorter` that is no longer. The new transform is the start of the old one.
+    /// Reuses this operand for products of length `shorter`, a power of two that is at most the old length. The new
+    /// transform is the start of the old one.
     pub(super) fn shorten(&mut self, shorter: usize) {
         match self {
             Self::Spectrum(spectrum) => spectrum.truncate(shorter),

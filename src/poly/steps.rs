@@ -61,7 +61,7 @@ impl<F: Field> Steps<F> {
         self.prepared_then(None, later)
     }
 
-    /// The same, which reuses this matrix if it was `prepared` for a long enough product.
+    /// These steps and then the `later` ones. Reuses the transform of this matrix if it was `prepared` for a long enough product.
     fn prepared_then(&self, prepared: Option<Prepared<F>>, later: &Self) -> Self {
         let degree = self.degree() + later.degree();
         let len = degree.next_power_of_two();

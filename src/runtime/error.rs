@@ -8,6 +8,14 @@ use num_bigint::BigUint;
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a computation gave no answer.
+///
+/// ```
+/// use starshift::{Error, Limit, Scene};
+///
+/// let refusal = Scene::new(&[0; 65], 65).unwrap_err();
+/// assert!(matches!(refusal, Error::LimitExceeded { limit: Limit::Dimensions, allowed: 64, .. }));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

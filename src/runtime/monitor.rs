@@ -25,8 +25,9 @@ use std::time::Duration;
 /// # Ok::<(), Error>(())
 /// ```
 pub trait Monitor: Send + Sync {
-    /// Called between steps. On `Break` the computation returns
-    /// [`Error::Cancelled`](crate::Error::Cancelled).
+    /// Called between steps. On `Break` the computation stops at its next check, unless it ends first. It then returns
+    /// [`Error::Cancelled`](crate::Error::Cancelled), except that a [`geometry::Scene`](crate::geometry::Scene) returns
+    /// its rows so far, marked as not complete.
     fn progress(&self, _progress: &Progress) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

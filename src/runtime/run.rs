@@ -82,7 +82,7 @@ impl Run {
     }
 
     /// A run for one of many small jobs within this one. It reports nothing and counts its own work.
-    /// It may take the memory that this one does not hold.
+    /// The new run may take whatever memory this run does not hold.
     pub(crate) fn unwatched(&self) -> Self {
         let limits = Limits { memory: self.memory.spare(), terms: self.max_terms };
         Self { fields: Arc::clone(&self.fields), ..Self::new(limits, self.tuning.clone(), None) }

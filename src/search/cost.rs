@@ -106,7 +106,7 @@ pub(super) fn certifying<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     algebra(slowdown * sumset::cost::certifying(sums, problem.largest_sum().bits()), problem.context)
 }
 
-/// The same, and a partial convolution on those keys.
+/// [`certifying`] the sumset, and then a partial convolution on its keys.
 pub(super) fn counting<K: Key>(problem: &Problem<K>, sums: usize) -> u64 {
     certifying(problem, sums) + peeling(sums, problem.context)
 }

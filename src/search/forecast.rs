@@ -13,7 +13,7 @@ const MAX_SAMPLES: usize = 128;
 const SAMPLED_POINTS: usize = 64;
 /// ...or up to this many while it has missed none, and even a match would have missed none.
 const MOST_SAMPLED_POINTS: usize = 512;
-/// It is dropped sooner once it has missed this many...
+/// A sampled candidate is dropped sooner once it has missed this many...
 const ENOUGH_MISSES: usize = 4;
 /// ...at a rate that is this many standard deviations above what a match can afford.
 const DEVIATIONS: f64 = 2.5;

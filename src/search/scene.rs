@@ -26,6 +26,14 @@ const MISMATCH_GROWTH: u128 = 4;
 type Visit<'a> = &'a mut dyn FnMut(&Match) -> ControlFlow<()>;
 
 /// A placement of the pattern in the scene.
+///
+/// ```
+/// use starshift::{Options, Pattern, Scene};
+///
+/// let found = Scene::new(&[10, 12], 1)?.find(&Pattern::new(&[0, 2, 7], 1)?, 1, &Options::new())?;
+/// assert_eq!((found[0].shift[0], found[0].missing), (10, 1));
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Match {

@@ -53,6 +53,15 @@ pub fn compose<F: Field>(outer: &[F], inner: &[F], len: usize) -> Result<Vec<F>>
 ///
 /// # Errors
 /// [`Error::InvalidInput`] unless the constant term is 0 and the next is not.
+///
+/// ```
+/// use starshift::{prelude::*, series::revert};
+///
+/// // The inverse of X - X² has the Catalan numbers for coefficients.
+/// let series = [Ntt63::from(0), Ntt63::from(1), -Ntt63::from(1)];
+/// assert_eq!(revert(&series, 5)?, [0, 1, 1, 2, 5].map(Ntt63::from));
+/// # Ok::<(), starshift::Error>(())
+/// ```
 pub fn revert<F: Field>(series: &[F], len: usize) -> Result<Vec<F>> {
     let slope = series.get(1).filter(|_| series[0].is_zero()).and_then(F::inverse);
     let cause = "a series can be reverted only if its constant term is 0 and its linear term is not";

@@ -76,7 +76,7 @@ pub fn pow<F: Field>(series: &[F], exponent: impl Into<BigInt>, len: usize) -> R
     Ok(raised(&power_of_unit(head(&series[zeros..], len - shift), &exponent, len - shift)?, shift, len))
 }
 
-/// The same for a constant term and an exponent that are not zero.
+/// A power of a series whose constant term is not zero, for an exponent that is not zero.
 fn power_of_unit<F: Field>(series: &[F], exponent: &BigInt, len: usize) -> Result<Vec<F>> {
     let (magnitude, is_negative) = (exponent.magnitude(), exponent.sign() == Sign::Minus);
     let products = magnitude.bits() + magnitude.count_ones() - 2 + u64::from(is_negative);

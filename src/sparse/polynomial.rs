@@ -23,7 +23,7 @@ use crate::runtime::{Result, check_allocation, ensure};
 /// [`Options::DEFAULT_MAX_TERMS`](crate::Options::DEFAULT_MAX_TERMS) terms.
 #[derive(Clone)]
 pub struct SparsePolynomial<C> {
-    /// It holds all the terms, but may be larger than that takes.
+    /// A box of exponents that contains every term. It need not be the smallest.
     pub(super) grid: Grid,
     /// Ascending.
     pub(super) keys: Integers,

@@ -18,14 +18,14 @@ use crate::runtime::{Error, Held, Limit, Result, Run};
 
 /// A circuit with inputs x on A and y on B, and the output z = x * y on T ⊇ A + B.
 pub(crate) struct SparseCircuit<'a> {
-    method: Method,
+    method: Construction,
     /// The sizes of A, B and T.
     lengths: [usize; 3],
     run: &'a Run,
     _held: Held<'a>,
 }
 
-enum Method {
+enum Construction {
     Peeling(Schedule),
     /// `stalled` holds the sets if this stands in for peeling, since a field may be too small for it.
     Vandermonde {
@@ -43,28 +43,28 @@ impl<'a> SparseCircuit<'a> {
         let has_stalled = schedule.is_none() && engine != Engine::Scaling;
         let each = size_of::<K>() + if has_stalled { AllPairs::INDEX_BYTES } else { 0 };
         let _held = run.hold(schedule.as_ref().map_or(indices * each, Schedule::bytes), 1)?;
-        let vandermonde = || Method::Vandermonde {
+        let vandermonde = || Construction::Vandermonde {
             supports: Supports::new(operands, sums),
             stalled: has_stalled.then(|| AllPairs::new(operands, sums)),
         };
-        let method = schedule.map_or_else(vandermonde, Method::Peeling);
+        let method = schedule.map_or_else(vandermonde, Construction::Peeling);
         Ok(Self { method, lengths: [operands[0].len(), operands[1].len(), sums.len()], run, _held })
     }
 
     pub(crate) fn into_driver(self, context: &'a Context) -> Driver<'a, Self> {
         let footprint = self.footprint();
-        let is_peeling = matches!(self.method, Method::Peeling(_));
+        let is_peeling = matches!(self.method, Construction::Peeling(_));
         let driver = context.driver(self, footprint);
         if is_peeling { driver.integral(footprint) } else { driver }
     }
 
     fn footprint(&self) -> Footprint {
         match &self.method {
-            Method::Peeling(schedule) => {
+            Construction::Peeling(schedule) => {
                 let (indices, modulus) = (self.lengths.iter().sum::<usize>(), schedule.moduli().max());
                 Footprint { tables: 0, vectors: 4 * indices + 10 * modulus.unwrap_or(0) }
             }
-            Method::Vandermonde { supports, .. } => supports.footprint(),
+            Construction::Vandermonde { supports, .. } => supports.footprint(),
         }
     }
 
@@ -72,7 +72,7 @@ impl<'a> SparseCircuit<'a> {
     /// Vandermonde circuit, it has a product for each pair.
     pub(crate) fn over<F: Field>(&self) -> Result<Graph<F>> {
         match (self.near_linear(), &self.method) {
-            (Err(Error::FieldTooSmall { .. }), Method::Vandermonde { stalled: Some(pairs), .. })
+            (Err(Error::FieldTooSmall { .. }), Construction::Vandermonde { stalled: Some(pairs), .. })
                 if pairs.are_few() =>
             {
                 pairs.circuit(self.run)
@@ -88,8 +88,8 @@ impl<'a> SparseCircuit<'a> {
         let mut builder = Builder::new();
         let (x, y) = (builder.input(self.lengths[0]), builder.input(self.lengths[1]));
         let z = match &self.method {
-            Method::Peeling(schedule) => schedule.convolve(&mut builder, x, y)?,
-            Method::Vandermonde { supports, .. } => {
+            Construction::Peeling(schedule) => schedule.convolve(&mut builder, x, y)?,
+            Construction::Vandermonde { supports, .. } => {
                 supports.plain_trees(self.run)?.convolve(&mut builder, x, y)?
             }
         };
@@ -107,7 +107,7 @@ impl Blueprint for SparseCircuit<'_> {
 
 impl fmt::Display for SparseCircuit<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = if matches!(self.method, Method::Peeling(_)) { "peeling" } else { "Vandermonde" };
+        let name = if matches!(self.method, Construction::Peeling(_)) { "peeling" } else { "Vandermonde" };
         write!(formatter, "{name} circuit of {} sums", self.lengths[2])
     }
 }

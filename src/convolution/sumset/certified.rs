@@ -49,7 +49,7 @@ impl<K: Key> Summands<'_, K> {
             };
 
             let Ok(round) = split_stop(Round::new(self.sets, fold, &known, context))? else {
-                // One class is overfull, as when the modulus divides a common step. The next may well do.
+                // One class is overfull, as when the modulus divides a common step. The next modulus may well part its sums.
                 stalls += 1;
                 if stalls > MAX_STALLS { break } else { continue }
             };

@@ -14,7 +14,7 @@ const DIGIT_BITS: u32 = 31;
 /// Certifying one sum, apart from its digits. A fold that keeps all the sums apart takes half of this and the
 /// next figure, and sums with no pattern take over twice as much.
 const PER_SUM: u64 = 150;
-/// The same for each digit of the sum.
+/// The further work on a sum, for each of its digits.
 const PER_SUM_AND_DIGIT: u64 = 120;
 /// The circuits in all the rounds of a sumset, for each digit.
 const CIRCUITS_PER_DIGIT: u64 = 6;

@@ -86,7 +86,7 @@ impl<'a, K: Key> Round<'a, K> {
         let known = terms().filter(|term| counts[term.residue as usize] > 0).collect();
         // Every residue is written, and kept only if it is open, since a branch on that is unpredictable.
         let occupied = counts.iter().filter(|count| **count > 0).count();
-        // Each class is copied for the screen, and there it has a power of ω.
+        // The screen keeps a copy of each class, with a power of ω.
         held.resize(fixed_bytes + occupied * (size_of::<Class<K>>() + size_of::<K>() + 24), 1)?;
         let mut classes = in_huge_pages(std::iter::repeat(Class::default()), occupied + 1);
         let mut open = 0;
@@ -229,7 +229,8 @@ impl<'a, K: Key> Round<'a, K> {
         let Ok(Sumset { sums, counts }) = split_stop(recurse(Summands::new([&a, &b], fold.modulus)))? else {
             return Ok(None);
         };
-        // The pairs of each residue that this sumset has. Then 0 where it lacks some, and the claim has to stand.
+        // For each residue, the pairs that the smaller sumset has found. A class of which it has missed some pairs gets 0
+        // below, and keeps the sum that was claimed for it.
         let mut found = vec![0u32; fold.modulus];
         sums.iter().zip(&counts).for_each(|(&sum, &count)| found[fold.residue(sum)] += count as u32);
         let mut all = Vec::with_capacity(self.classes.len() + sums.len());

@@ -26,7 +26,7 @@ impl<'a, K: Key> Summands<'a, K> {
         Self { sets, expected: estimate(sets), limit, likeness: &[] }
     }
 
-    /// The same with a `likeness`, if the estimate allows that there are about as many sums.
+    /// These summands with a `likeness`, if the estimate allows that there are about as many sums.
     pub(crate) fn like(self, likeness: &'a [K]) -> Self {
         let plausible = self.expected / OVERESTIMATE..=self.expected.saturating_mul(UNDERESTIMATE);
         let is_plausible = plausible.contains(&likeness.len()) && likeness.len() as u64 <= self.pairs();

@@ -12,7 +12,7 @@ use crate::kernel::{Backend, Direction, Prime, Rows};
 #[derive(Clone)]
 pub(crate) struct LiftedSpectrum {
     pub(super) basis: Arc<Basis>,
-    /// One for each of the first primes.
+    /// The transform modulo each of the first primes of the basis.
     pub(super) rows: Rows,
 }
 
@@ -31,7 +31,7 @@ impl LiftedSpectrum {
         self.rows.len()
     }
 
-    /// Goes over to the remainder modulo X^len - 1, for a power of two that is no longer.
+    /// Shortens this spectrum to that of the remainder modulo X^len - 1. `len` is a power of two, at most the old length.
     pub(crate) fn truncate(&mut self, len: usize) {
         self.rows.truncate(len);
     }

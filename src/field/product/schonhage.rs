@@ -8,7 +8,7 @@ use crate::field::Field;
 /// Up to this length of the shorter operand, Karatsuba is faster over a word-sized prime.
 const KARATSUBA_LEN: usize = 2000;
 
-/// The same for a product within a ring, where the transform needs no padding.
+/// The corresponding threshold for a product within a ring, where the transform needs no padding.
 const KARATSUBA_DIMENSION: usize = 256;
 
 /// The product in O(n log m log log m) operations, for operands of n and m ≤ n terms.

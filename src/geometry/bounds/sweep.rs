@@ -91,7 +91,7 @@ impl<'a> Sweep<'a> {
         self.counted.terms.partition_point(|term| term.arm * half_width <= self.plan.grid.slack)
     }
 
-    /// Those terms, with the cells that they are rounded to.
+    /// The terms that an interval counts, with the cells that they are rounded to.
     fn cells(&self, interval: &Interval) -> impl Iterator<Item = (Cell, &'a Term)> + use<'a> {
         let Self { problem, counted, plan, .. } = *self;
         let pose = Pose::through(self.matrix(interval), interval.mirrored, &counted.pivot, &counted.pivot);

@@ -105,7 +105,7 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         self.branch(0, spare, None, meter)
     }
 
-    /// The same, given sectors that contain all the motions about that pair.
+    /// Pairs the first anchor with `site`, given sectors that contain all the motions about that pair.
     pub(super) fn try_sectors(&mut self, site: u32, sectors: &[Sector], meter: &mut Meter) -> Attempt<()> {
         let (anchors, missing) = (&[self.pair(self.start.first, site)], self.start.before);
         let region = |sector: &Sector| sector.region(self.problem, &anchors[0], self.start.mirrored);

@@ -47,7 +47,7 @@ impl<'a> CandidateRegion<'a> {
         !self.anchors.is_empty()
     }
 
-    /// Its memory, with that of the record of its proof.
+    /// The bytes that this candidate and the record of its proof take.
     pub(super) fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&self.anchors[..]) + size_of_val(&self.missing[..]) + PROOF_BYTES
     }

@@ -39,11 +39,11 @@ pub(super) struct Constraints<'a> {
     /// In each of these nested ranges of `order`, they miss at most the stage's share.
     pub(super) stages: &'a [Stage],
     pub(super) order: &'a [u32],
-    /// They keep each of these pairs within its radius.
+    /// The placements keep each of these pairs within its radius.
     pub(super) anchors: &'a [Pair<'a>],
-    /// They match none of these points.
+    /// The placements match none of these points.
     pub(super) missing: &'a [u32],
-    /// They miss at most this weight in all, which may be less than the stages allow.
+    /// The placements miss at most this weight in all, which may be less than the stages allow.
     pub(super) most_missing: u128,
 }
 
@@ -53,7 +53,7 @@ pub(super) struct Entry {
     pub(super) point: u32,
     /// The index of the first stage that contains it.
     pub(super) stage: u32,
-    /// Its displacement bound when its candidates were last looked up.
+    /// The point's displacement bound when its candidates were last looked up.
     looked_up: f64,
     /// A range of [`Correspondences::candidates`], which is empty if there are too many to list.
     candidates: Range<u32>,

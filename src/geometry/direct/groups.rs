@@ -26,7 +26,8 @@ const NARROWEST: f64 = 8.0;
 const POOL_IN_PLANE: usize = 8;
 const POOL_IN_SPACE: usize = 32;
 
-/// Shares lean towards a rival's misses in sets of at least this many matches, by at most this many standard
+/// Each half of a set is allowed more mismatches where the best row so far has its own. That is done in sets of at least
+/// this many matches, and moves a share by at most this many standard
 /// deviations. In smaller sets that would leave some leaves with far more to miss, which costs more: see the benchmark
 /// `beads`. Margins.
 const LEANING_MATCHES: f64 = 200.0;
@@ -56,7 +57,7 @@ pub(super) struct Group {
     /// The leaf and then its ancestors, up to the whole pattern.
     pub(super) stages: Vec<Stage>,
     /// The points of the leaf that may become anchors, in the order in which they are tried as the first.
-    /// They weigh more than the leaf's share, so at least one is matched.
+    /// These points weigh more than the leaf's share of the mismatches, so at least one is matched.
     pub(super) pool: Vec<u32>,
 }
 

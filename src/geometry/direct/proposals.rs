@@ -36,7 +36,7 @@ pub(crate) struct Proposals {
 }
 
 impl Proposals {
-    /// If it `is_reversed`, the groups are of the scene's points.
+    /// With `is_reversed`, groups of the scene's points are searched for in the pattern.
     pub(crate) fn new(problem: &Problem, is_reversed: bool, meter: &Meter) -> Self {
         let mut local = if is_reversed { problem.reversed(0, meter.run) } else { problem.clone() };
         local.mismatches = local.total_weight * MISSING_PERCENT / 100;

@@ -26,7 +26,7 @@ impl Pose {
         pose
     }
 
-    /// The same with an orthogonal matrix, which may be empty, and a scale.
+    /// The pose with this orthogonal matrix and scale that takes `from` to `to`. An empty matrix is the identity.
     pub(crate) fn scaled(rotation: Matrix, scale: f64, mirrored: bool, from: &[f64], to: &[f64]) -> Self {
         let mut matrix = if rotation.is_empty() { identity(from.len()) } else { rotation };
         matrix.iter_mut().for_each(|entry| *entry *= scale);

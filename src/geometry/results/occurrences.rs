@@ -101,7 +101,7 @@ impl<'a> Occurrences<'a> {
 
     /// Lets the better fits that a proof has met compete with the rows. Returns whether there were any.
     pub(super) fn take_better_fits(&mut self, meter: &mut Meter) -> Attempt<bool> {
-        // That would also merge the near twins that pairings have just added.
+        // With distinct partners, merging again would also drop the near twins that pairings have just added.
         let has_any = !self.better.is_empty() && !self.problem.one_to_one;
         if has_any {
             self.merge_with_better(meter)?;
@@ -124,7 +124,7 @@ impl<'a> Occurrences<'a> {
 
     /// Removes each row that repeats one which comes before it in the answer. Returns whether there was any.
     pub(super) fn remove_repeats(&mut self, meter: &mut Meter) -> Attempt<bool> {
-        // There merging is symmetric, and no row was added that merges into another.
+        // Merging by shift is symmetric, and no row was added that merges into another.
         if merges_by_shift(self.problem) && !self.problem.one_to_one {
             return Ok(false);
         }

@@ -9,6 +9,15 @@ use crate::geometry::spatial::{distance, dot, mean, minus, plus, plus_times, tim
 use crate::runtime::ensure;
 
 /// A placement of the pattern in the scene: scene ≈ `scale` · `rotation` · pattern + `shift`.
+///
+/// ```
+/// use starshift::{Options, geometry::{Query, find}};
+///
+/// let found = find(&[0.0, 4.0], &[20.0, 14.1, 9.9], 1, &Query::new(0.2), &Options::new())?;
+/// assert_eq!(found[0].pairs, [Some(2), Some(1)]);
+/// assert_eq!(found[0].apply(&[100.0])?[0].round(), 110.0);
+/// # Ok::<(), starshift::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {

@@ -49,7 +49,7 @@ impl Row {
         Self::keeping(problem, pose, &[], meter)
     }
 
-    /// The same with distinct partners, among which are those of the pairs `kept`.
+    /// [`measure`](Self::measure) with distinct partners, among which are those of the pairs `kept`.
     pub(crate) fn keeping(
         problem: &Problem,
         pose: &Pose,

@@ -45,7 +45,7 @@ const FEWEST_VOTES: usize = 3;
 /// For each run of sites, its edges. They are found on first use, so that a trial of the filter costs little.
 type Tables<T> = Vec<OnceLock<Attempt<Edges<T>>>>;
 
-enum Method {
+enum Test {
     Votes(Ballot, Tables<votes::Edge>),
     Cliques(Tables<cliques::Edge>),
 }
@@ -56,8 +56,8 @@ pub(super) struct Scratch(Vec<u8>, Vec<cliques::Ends>);
 
 pub(super) struct Filter<'a> {
     sites: &'a Sites<'a>,
-    method: Method,
-    /// One for each start.
+    method: Test,
+    /// For each start, the edges from its first anchor.
     stars: Vec<Star>,
     /// The length of the longest edge in the tables.
     longest: f64,
@@ -101,9 +101,9 @@ impl<'a> Filter<'a> {
         }
         let method = if problem.dimensions == 2 {
             let ballot = Ballot::new(problem);
-            Method::Votes(ballot, tables(tree.len().div_ceil(ballot.sites())))
+            Test::Votes(ballot, tables(tree.len().div_ceil(ballot.sites())))
         } else {
-            Method::Cliques(tables(tree.len().div_ceil(cliques::SITES)))
+            Test::Cliques(tables(tree.len().div_ceil(cliques::SITES)))
         };
         Ok(Self { sites, method, stars, longest, bytes: count(longest) as usize * EDGE_BYTES })
     }
@@ -120,18 +120,18 @@ impl<'a> Filter<'a> {
         if star.needed == 0 {
             return Ok(u128::MAX);
         }
-        let step = if let Method::Votes(ballot, _) = &self.method { ballot.sites() } else { cliques::SITES };
+        let step = if let Test::Votes(ballot, _) = &self.method { ballot.sites() } else { cliques::SITES };
         let (mut passed, mut distances) = (0, None);
         for first in sites.clone().step_by(step) {
             let wanted = (first..self.sites.tree().len().min(first + step), self.longest);
             let (bits, work) = match &self.method {
-                Method::Votes(ballot, tables) => {
+                Test::Votes(ballot, tables) => {
                     let describe = |place, edge: &[f64], length| ballot.describe(place, edge, length);
                     let edges =
                         tables[first / step].get_or_init(|| Edges::new(self.sites, wanted, describe, meter));
                     ballot.passing(star, edges.as_ref().map_err(Clone::clone)?, &mut scratch.0)
                 }
-                Method::Cliques(tables) => {
+                Test::Cliques(tables) => {
                     let edges = tables[first / step]
                         .get_or_init(|| Edges::new(self.sites, wanted, cliques::describe, meter));
                     cliques::passing(
@@ -155,7 +155,7 @@ impl<'a> Filter<'a> {
         site: usize,
         meter: &mut Meter,
     ) -> Attempt<Option<Vec<Sector>>> {
-        let (star, Method::Votes(ballot, tables)) = (&self.stars[start], &self.method) else {
+        let (star, Test::Votes(ballot, tables)) = (&self.stars[start], &self.method) else {
             return Ok(None);
         };
         let applies = star.needed > 0

@@ -193,7 +193,7 @@ fn vote(row: &mut [u8], (mut first, count): (usize, usize)) -> bool {
     has_enough
 }
 
-/// The same for 1 to [`WORD`] columns that do not go around.
+/// Adds a vote to 1 to [`WORD`] columns that do not wrap around the circle.
 #[inline(always)]
 fn add(row: &mut [u8], first: usize, count: usize) -> bool {
     const ONES: u64 = u64::from_le_bytes([1; WORD]);
