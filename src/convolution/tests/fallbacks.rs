@@ -174,7 +174,7 @@ fn an_overfull_class_calls_for_another_modulus() {
 fn pairs_of_big_values_are_given_up_sooner() {
     for (value, method) in [(1 << 20, "all pairs:"), (i64::MAX, "convolution: peeling")] {
         let [long, short]: [Terms; 2] =
-            [3000, 12].map(|len| (0..len).map(|index| (index << 20, value.into())).collect());
+            [3000, 60].map(|len| (0..len).map(|index| (index << 20, value.into())).collect());
         let (options, recorder) = Recorder::attach(&Options::new());
         assert_eq!(convolve(&long, &short, &options), Ok(Vec::from_iter(brute_force(&long, &short, None))));
         recorder.assert_saw(&[method]);

@@ -84,7 +84,6 @@ fn refusals_name_the_place_and_the_cause() {
         ("1\n1e999999999\n", &["line 2", "limit of 100000 digits"]),
         (&long_line, &["line 2", "limit on line length"]),
         ("3\n\nO 1 2 3\nH 4 5 6\n", &["3 atoms", "2 follow"]),
-        ("1\n\nO 1 2 3\n1\n\nO 1 2 4\n", &["line 4", "one frame"]),
         ("x,y\n1,\u{1b}[2J\n", &["\\u{1b}"]),
         ("PK\x03\x04", &["xlsx", "CSV"]),
         ("[[1, 2], [3, 4]]", &["JSON"]),

@@ -23,7 +23,7 @@ fn further_models_are_warned_of_and_can_be_chosen() {
 #[test]
 fn what_is_declared_and_not_obeyed_is_voiced() {
     let odd_face = String::from_utf8(ply("ascii", false)).unwrap().replace("\n2 0 1 \n", "\n3 0 1\n");
-    let remark = String::from_utf8(ply("ascii", false)).unwrap().replace("comment a test", "Made by hand");
+    let remark = String::from_utf8(ply("ascii", false)).unwrap().replace("element face", "Made by hand\nelement face");
     for (file, words) in [
         ("1\nLattice=\"9 0 0 0 9 0 0 0 9\" pbc=\"T T T\"\nO 1 2 3\n", "periodic"),
         (&PDB.replace("ENDMDL\n", ""), "may be cut short"),
@@ -59,7 +59,8 @@ fn raised_letters_mark_the_parts_of_an_angle() {
 fn a_header_cannot_declare_more_than_the_limits() {
     refused("1,".repeat(2_500_000), &["limit"]);
     refused("1,".repeat(1_000_000), &["limit"]);
-    refused("#   1 X_IMAGE\n#   99999999 Y_IMAGE\n1 2\n", &[]);
+    // A catalogue with so many columns is not believed, so its header is a comment.
+    assert_eq!(integers("#   1 X_IMAGE\n#   99999999 Y_IMAGE\n1 2\n"), Ok(vec![1, 2]));
 }
 
 #[test]
