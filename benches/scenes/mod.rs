@@ -120,6 +120,10 @@ pub fn all() -> Vec<Workload> {
 
     let unrelated = [10, 11].map(|seed| scatter(seed, 2_000, 1000.0));
     add("best/unrelated", (&unrelated[0], &unrelated[1], 2), best(1.58), Engine::Auto);
+    let (frame, mut catalogue) = (scatter(15, 3_000, 100.0), scatter(16, 560, 100.0));
+    catalogue.extend(frame[..40].iter().map(|value| value + 0.7));
+    let limited = Query::new(0.06).rigid(true).best(Some(1485)).max_shift(2.0).max_angle(0.0035);
+    add("best/limited", (&frame, &catalogue, 2), limited, Engine::Auto);
     let (first, second) = lists(12, (4000, 3400), &[1.15 * 2048.0, 2048.0], true);
     add("best/overlap_85", (&first, &second, 2), best(0.8), Engine::Auto);
     let (first, second) = lists(13, (1000, 850), &[600.0, 600.0, 300.0], false);

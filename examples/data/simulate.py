@@ -4,8 +4,8 @@
 import cmath
 import csv
 import random
-from collections.abc import Iterable
-from math import atan2, degrees, hypot, radians
+from collections.abc import Callable, Iterable
+from math import atan2, degrees, hypot, radians, sin
 from pathlib import Path
 
 HERE: Path = Path(__file__).parent
@@ -108,9 +108,31 @@ def lattice(dice: random.Random) -> None:
         write(f"{name}.csv", "x,y", rows)
 
 
+def distorted(dice: random.Random) -> None:
+    """Two views through one wide lens, and the nuclei of two neighbouring sections of which one is warped."""
+
+    def views(name: str, points: list[complex], maps: list[Callable[[complex], complex]], noise: float) -> None:
+        for number, seen in enumerate(maps, 1):
+            found = [seen(z) + complex(dice.gauss(0, noise), dice.gauss(0, noise)) for z in points]
+            write(f"{name}-{number}.csv", "x,y", (f"{z.real:.2f},{z.imag:.2f}" for z in found if dice.random() < 0.9))
+
+    def lens(z: complex) -> complex:
+        return 2000 * z * (1 - 0.05 * abs(z) ** 2)
+
+    rays = [complex(dice.uniform(-0.75, 0.75), dice.uniform(-0.5, 0.5)) for _ in range(400)]
+    views("wide", rays, [lens, lambda z: lens((z + 0.08) * cmath.rect(1, 0.05))], 0.15)
+
+    def warped(z: complex) -> complex:
+        return (z + complex(9 * sin(z.imag / 260), 7 * sin(z.real / 310 + 1))) * cmath.rect(1.02, 2.1)
+
+    nuclei = [complex(dice.uniform(0, 800), dice.uniform(0, 800)) for _ in range(400)]
+    views("section", nuclei, [complex, warped], 0.3)
+
+
 if __name__ == "__main__":
     stars(random.Random(1))
     structures(random.Random(2))
     spectrum(random.Random(3))
     music()
     lattice(random.Random(4))
+    distorted(random.Random(5))

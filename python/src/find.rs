@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use numpy::{IntoPyArray, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
-use starshift::geometry::{self, Placement};
+use starshift::geometry::{self, Map, Model, Placement};
 use starshift::job::{self, Found, Note, NoteKind, PatternInput, PreparedScene, Roles, advice};
 
 use crate::arrays::{integers, row_number};
@@ -100,21 +100,23 @@ impl Scene {
         let (answer, mut notes) = (PyDict::new(py), [&input.notes[..], &pattern.notes].concat());
         answer.set_item("pattern", source::points(py, &input.input, pattern.points.clone())?)?;
         answer.set_item("centre", scene.centre().or(pattern.centre).map(<(f64, f64)>::from))?;
-        let search = (request.clone(), pattern, scene.clone());
+        let search = (request.clone(), pattern.clone(), scene.clone());
         let (columns, is_complete, is_empty) = if request.has("tolerance") {
-            let ((request, pattern, scene), is_shown) = (search, settings.on_progress.is_some());
+            let ((request, pattern, scene), is_shown, fit) =
+                (search, settings.on_progress.is_some(), request.fit);
             let found = settings.run(py, move |options, watch| {
                 let mut count = |_: &Placement| _ = watch.found.fetch_add(1, Ordering::Relaxed);
                 let found = pattern.search(&request, &scene, options, is_shown.then_some(&mut count))?;
                 Ok((advice::on_rows(&request, &scene.input.table.name, &found, None), found))
             })?;
             notes.extend(found.0);
-            (tolerant_columns(&found.1, &answer)?, found.1.is_complete(), found.1.is_empty())
+            (tolerant_columns(&found.1, fit, &answer)?, found.1.is_complete(), found.1.is_empty())
         } else {
             exact::find(py, search, limit, &settings)?
         };
         let guesses = [&input.input, theirs].map(|input| input.roles.guess(request, &input.table));
         if is_empty && is_complete {
+            notes.extend(advice::ruled_out(request, &input, &pattern, scene));
             notes.extend(advice::after_no_match(request, &Vec::from_iter(guesses.into_iter().flatten())));
         }
         answer.set_item("columns", columns)?;
@@ -134,20 +136,24 @@ fn texts(notes: &[Note], kinds: &[NoteKind]) -> Vec<String> {
 }
 
 /// The rows as flat columns. What is known of the whole goes into `answer`.
-fn tolerant_columns<'py>(found: &Found, answer: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+fn tolerant_columns<'py>(
+    found: &Found,
+    fit: Option<Model>,
+    answer: &Bound<'py, PyDict>,
+) -> PyResult<Bound<'py, PyDict>> {
     let py = answer.py();
     match found {
         Found::Placements(found) => {
             answer.set_item("least_missing", found.least_missing)?;
             answer.set_item("chance", found.chance)?;
-            columns(py, &found.placements)
+            columns(py, &found.placements, fit)
         }
         Found::Shifts(found) => [("shift", found.shifts.concat().into_pyarray(py))].into_py_dict(py),
         _ => Ok(PyDict::new(py)),
     }
 }
 
-fn columns<'py>(py: Python<'py>, rows: &[Placement]) -> PyResult<Bound<'py, PyDict>> {
+fn columns<'py>(py: Python<'py>, rows: &[Placement], fit: Option<Model>) -> PyResult<Bound<'py, PyDict>> {
     let columns = PyDict::new(py);
     let reals = |name, of: fn(&Placement) -> &[f64]| {
         columns.set_item(name, Vec::from_iter(rows.iter().flat_map(of).copied()).into_pyarray(py))
@@ -170,5 +176,20 @@ fn columns<'py>(py: Python<'py>, rows: &[Placement]) -> PyResult<Bound<'py, PyDi
     columns.set_item("missing", integers(py, rows.iter().map(|row| row.missing as i128).collect())?)?;
     let pairs = rows.iter().flat_map(|row| &row.pairs).copied().map(row_number);
     columns.set_item("pairs", Vec::from_iter(pairs).into_pyarray(py))?;
+    let of_map = |name, of: fn(&Map) -> Vec<f64>| {
+        columns.set_item(
+            name,
+            Vec::from_iter(rows.iter().flat_map(|row| &row.map).flat_map(of)).into_pyarray(py),
+        )
+    };
+    match fit {
+        Some(Model::Affine | Model::Projective) => of_map("matrix", |map| map.matrix().unwrap_or_default())?,
+        Some(Model::Polynomial(_)) => {
+            of_map("origin", |map| map.origin.clone())?;
+            of_map("unit", |map| map.unit.clone())?;
+            of_map("coefficients", |map| map.coefficients.clone())?;
+        }
+        _ => {}
+    }
     Ok(columns)
 }

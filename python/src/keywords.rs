@@ -19,8 +19,12 @@ pub fn respelled(text: &str) -> String {
         let is_flag =
             name == "skip-bad-rows" || OPTIONS.iter().any(|spec| spec.name == name && spec.value.is_empty());
         respelled += &if name == "weight" { "weights".to_owned() } else { name.replace('-', "_") };
-        match rest.strip_prefix(' ').filter(|value| value.starts_with(|letter: char| letter.is_ascii_digit()))
-        {
+        let value = rest.strip_prefix(' ').unwrap_or_default();
+        let word = value.split(' ').next().unwrap_or_default();
+        match Some(value).filter(|value| value.starts_with(|letter: char| letter.is_ascii_digit())) {
+            _ if name == "fit" && ["same", "affine", "polynomial:3"].contains(&word) => {
+                respelled += &format!("={word:?}{}", &value[word.len()..]);
+            }
             Some(value) if !is_flag => respelled.extend(["=", value]),
             _ => respelled
                 .extend([if is_flag && !rest.starts_with(" cannot be \"") { "=True" } else { "" }, rest]),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::map::Model;
 use super::results::Row;
 use super::results::placement::Placement;
 
@@ -27,7 +28,8 @@ const FEWEST_SHARED: usize = 3;
 pub struct Answer {
     /// The rows, best first. They are sound even if the search was stopped.
     pub placements: Vec<Placement>,
-    /// Whether the search ran to its end. Only then are the rows proved complete, or the row proved best.
+    /// Whether the search ran to its end. Only then are the rows proved complete, or the row proved best. With a
+    /// [`fit`](super::Query::fit) it is also false if a row could not be fitted, or if no patch was found.
     pub complete: bool,
     /// With [`Query::best`](super::Query::best): it is proved that every placement misses at least this weight at δ.
     /// Otherwise 0.
@@ -52,9 +54,33 @@ pub enum Warning {
         /// The scene points that they are paired with.
         partners: usize,
     },
+    /// The best row has moved away from the fit of its true pairs, in order to gain pairs by chance.
+    /// [`Query::fit`](super::Query::fit) gives that fit.
+    #[non_exhaustive]
+    Drifted {
+        /// The farthest that the row puts a paired point from where the fit does.
+        distance: f64,
+    },
+    /// A row was left out, because its pairs are too few for the model or are degenerate.
+    #[non_exhaustive]
+    NotDetermined {
+        /// The model that was asked for.
+        model: Model,
+        /// The pairs that the row had.
+        pairs: usize,
+        /// The fewest pairs that the model is fitted to.
+        needed: usize,
+    },
+    /// Under a rich model, no patch of the pattern grew into a row. That does not prove that there is none.
+    NoPatch,
 }
 
 impl Warning {
+    /// Whether this is why the answer is not complete.
+    pub(crate) fn is_of_lacking_row(&self) -> bool {
+        matches!(self, Self::NotDetermined { .. } | Self::NoPatch)
+    }
+
     pub(super) fn of_sharing(row: &Row) -> Option<Self> {
         let mut partners: Vec<_> = row.paired().map(|point| row.partners[point as usize]).collect();
         let pairs = partners.len();
@@ -69,6 +95,29 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::NoPatch => write!(
+                formatter,
+                "no small patch of the pattern grew into a match, which does not prove that there is none"
+            ),
+            Self::Drifted { distance } => {
+                let rounded = format!("{distance:.1e}").parse().unwrap_or(*distance);
+                write!(
+                    formatter,
+                    "to gain a few pairs, the row has drifted by up to {rounded} from the fit of its pairs"
+                )
+            }
+            Self::NotDetermined { model, pairs, needed } if pairs < needed => {
+                write!(
+                    formatter,
+                    "a placement has only {pairs} pairs, but fitting {model} takes at least {needed}"
+                )
+            }
+            Self::NotDetermined { model, pairs, .. } => {
+                write!(
+                    formatter,
+                    "the {pairs} pairs of a placement do not determine {model}: too many lie on a line, plane or curve"
+                )
+            }
             Self::SharedPartners { pairs, partners: 1 } => {
                 write!(formatter, "all {pairs} paired points of the first row share one partner")
             }

@@ -88,11 +88,13 @@ fn log_placements(problem: &Problem) -> f64 {
     let Problem { scene, radii, dimensions, pattern_radius, .. } = problem;
     let steps = |length: f64| (length / radii.sound).max(1.0).ln();
     let (low, high) = scene.bounds();
-    let shifts: f64 = minus(high, low).into_iter().map(steps).sum();
+    let (radius, angle) =
+        problem.limits.as_ref().map_or((f64::INFINITY, PI), |limits| (limits.radius(), limits.angle));
+    let shifts: f64 = minus(high, low).into_iter().map(|side| steps(side.min(2.0 * radius))).sum();
     let angles = if problem.rotates() { dimensions * (dimensions - 1) / 2 } else { 0 };
     let (least, most) = problem.scale_range();
     // A typical point lies at half the radius.
-    shifts + angles as f64 * steps(PI * pattern_radius) + steps((most - least) * pattern_radius / 2.0)
+    shifts + angles as f64 * steps(angle * pattern_radius) + steps((most - least) * pattern_radius / 2.0)
 }
 
 fn are_alike(problem: &Problem, a: &Pose, b: &Pose) -> bool {
@@ -117,7 +119,7 @@ fn best_trials(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<(Pose, usize
         }
     }
     trials.sort_by_key(|trial| Reverse(trial.1));
-    let (any, mut best) = (problem.allowing(problem.total_weight - 1), Vec::<(Pose, usize)>::new());
+    let (any, mut best) = (problem.allowing_any(), Vec::<(Pose, usize)>::new());
     for (pose, _) in trials {
         if best.len() < RANKS[1] + 2 && best.iter().all(|other| !are_alike(problem, &other.0, &pose)) {
             let pairs = Row::measure(&any, &pose, meter)?.map_or(0, |row| row.paired().count());

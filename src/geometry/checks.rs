@@ -1,5 +1,6 @@
 //! Refuses input that breaks the contract of [`find`](super::find).
 
+use super::map::Model;
 use super::query::{Mirror, Query};
 use super::spatial::length;
 use crate::runtime::{MAX_DIMENSIONS, ensure};
@@ -46,6 +47,18 @@ pub(super) fn check_query(query: &Query, dimensions: usize) -> Result<()> {
     ensure!(epsilon > 0.0 && epsilon < 0.5, "epsilon must lie strictly between 0 and 0.5, not {epsilon:?}");
     let allowed = query.mirror == Mirror::No || query.rigid;
     ensure!(allowed, "a mirror image can only be searched for under rigid motion");
+    for (name, limit) in [("shift", query.max_shift), ("angle", query.max_angle)] {
+        ensure!(limit.is_none_or(|limit| limit >= 0.0), "the limit on the {name} must be a number from 0 up");
+    }
+    ensure!(
+        query.max_angle.is_none() || query.rigid && dimensions <= 3,
+        "a limit on the angle needs rigid motion, in at most 3 dimensions"
+    );
+    ensure!(query.fit.is_none() || !query.cover, "a fit would move the members of a cover onto each other");
+    if let Some(Model::Polynomial(degree)) = query.fit {
+        ensure!((2..=5).contains(&degree), "the degree of a polynomial must be from 2 to 5, not {degree}");
+        ensure!(dimensions <= 3, "a polynomial can be fitted in 1 to 3 dimensions, not {dimensions}");
+    }
     Ok(())
 }
 
@@ -58,6 +71,7 @@ pub(super) fn check_shifts_only(query: &Query) -> Result<()> {
         query.best.is_none() && !query.cover,
         "shifts alone are one for each occurrence, so they cannot be the best or a cover"
     );
+    ensure!(query.fit.is_none(), "shifts alone have no pairs to fit");
     Ok(())
 }
 

@@ -8,6 +8,9 @@ mod bounds;
 mod chance;
 mod checks;
 mod direct;
+mod fitting;
+mod limits;
+mod map;
 mod meter;
 mod motion;
 mod points;
@@ -24,6 +27,7 @@ mod spatial;
 use std::sync::OnceLock;
 
 pub use answer::{Answer, Shifts, Warning};
+pub use map::{Map, Model};
 pub use query::{Mirror, Query};
 pub use results::placement::Placement;
 pub use scene::{Pattern, Scene};
@@ -57,8 +61,9 @@ use crate::{Error, Options, Result};
 ///
 /// - [`Error::InvalidInput`] for an empty pattern, a ragged slice, a coordinate that is not finite or above
 ///   10^100, a value out of range in the query, a mirror without rigid motion, an εδ below what `f64`
-///   resolves at these coordinates, options that do not go together, or a reduction with a scale or with
-///   rotations in over 3 dimensions.
+///   resolves at these coordinates, options that do not go together, a reduction with a scale or with
+///   rotations that are limited or in over 3 dimensions, or a [`fit`](Query::fit) for which no patch is found or the pairs
+///   of a row do not suffice.
 /// - [`Error::LimitExceeded`] past 64 dimensions, the cells of a reduction or a net, or the memory allowed.
 /// - [`Error::Cancelled`] if the monitor asks to stop.
 ///
@@ -82,5 +87,9 @@ pub fn find(
 ) -> Result<Vec<Placement>> {
     let tables = [pattern, scene].map(|coordinates| Table { coordinates, dimensions, labels: None });
     let answer = search::answer(tables, &OnceLock::new(), query, options, None)?;
-    if answer.complete { Ok(answer.placements) } else { Err(Error::Cancelled) }
+    match answer.warnings.iter().find(|warning| warning.is_of_lacking_row()) {
+        _ if answer.complete => Ok(answer.placements),
+        Some(warning) => Err(Error::invalid(warning.to_string())),
+        None => Err(Error::Cancelled),
+    }
 }

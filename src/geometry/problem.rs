@@ -1,12 +1,14 @@
 //! A checked query, with its points made distinct, centred and indexed.
 
 use std::borrow::Cow;
+use std::f64::consts::PI;
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::smallvec;
 
 use super::checks::{check_pattern, check_points, check_query, check_resolution};
+use super::limits::PoseLimits;
 use super::meter::{PROBE, STEP};
 use super::points::{SceneIndex, Table};
 use super::query::{Mirror, Query};
@@ -71,6 +73,7 @@ pub(super) struct Problem {
     /// In a proof that no placement beats a row, the weight that this row misses at each point.
     pub(super) rival: Option<Arc<[u128]>>,
     pub(super) one_to_one: bool,
+    pub(super) limits: Option<PoseLimits>,
     /// The least and the greatest scale, if it is not fixed at 1.
     pub(super) scales: Option<(f64, f64)>,
     /// The power of two that the pattern has been multiplied by, to bring the scales near 1.
@@ -180,7 +183,20 @@ impl Problem {
         let radii = Radii::new(query, noise);
         let spacing = index.tree.spacing(radii.sound);
         let near = near_table(&index.tree, spacing, &radii, run);
+        let pattern_radius = tree.points().map(length).fold(0.0, f64::max);
+        let limits = (query.max_shift.is_some() || query.max_angle.is_some()).then(|| PoseLimits {
+            home: pattern_origin
+                .iter()
+                .zip(&index.origin)
+                .map(|(own, other)| own / magnification - other)
+                .collect(),
+            shift: query.max_shift.unwrap_or(f64::INFINITY),
+            angle: query.max_angle.map_or(PI, |angle| angle.min(PI)),
+            units: units.clone(),
+            slack: (radii.mesh, radii.mesh / (pattern_radius * most / magnification)),
+        });
         Ok(Some(Self {
+            limits,
             dimensions,
             radii,
             spacing,
@@ -203,7 +219,7 @@ impl Problem {
                 Mirror::Allow => &[false, true],
                 Mirror::Only => &[true],
             },
-            pattern_radius: tree.points().map(length).fold(0.0, f64::max),
+            pattern_radius,
             pattern_gap: least_gap(&tree),
             pattern: tree.into(),
             pattern_origin,
@@ -221,6 +237,11 @@ impl Problem {
         Self { mismatches, ..self.clone() }
     }
 
+    /// The same problem, in which any pose that pairs a point is sound.
+    pub(super) fn allowing_any(&self) -> Self {
+        Self { mismatches: self.total_weight - 1, limits: None, ..self.clone() }
+    }
+
     /// The search for the scene's points in the pattern, without weights and with shared partners allowed. Its poses are
     /// the inverses of this problem's, which must have no scale.
     pub(super) fn reversed(&self, mismatches: u128, run: &Context) -> Self {
@@ -230,6 +251,7 @@ impl Problem {
             mismatches,
             rival: None,
             one_to_one: false,
+            limits: None,
             is_reversed: !self.is_reversed,
             pattern_radius: pattern.points().map(length).fold(0.0, f64::max),
             pattern_gap: 0.0,

@@ -1,5 +1,7 @@
 //! What to look for: the tolerance, the mismatches and the motions allowed.
 
+use super::map::Model;
+
 /// Whether a placement may reflect the pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mirror {
@@ -34,6 +36,9 @@ pub struct Query {
     pub(super) one_to_one: bool,
     /// If the best placement is asked for, the most weight that it may miss, if that was given.
     pub(super) best: Option<Option<u128>>,
+    pub(super) max_shift: Option<f64>,
+    pub(super) max_angle: Option<f64>,
+    pub(super) fit: Option<Model>,
 }
 
 impl Query {
@@ -55,6 +60,9 @@ impl Query {
             scales: None,
             one_to_one: false,
             best: None,
+            max_shift: None,
+            max_angle: None,
+            fit: None,
         }
     }
 
@@ -130,6 +138,47 @@ impl Query {
     #[must_use]
     pub fn best(mut self, most_missing: Option<u128>) -> Self {
         self.best = Some(most_missing);
+        self
+    }
+
+    /// Allows only placements that move the mean of the pattern's distinct points by at most this `distance`, which may be 0.
+    /// *Complete* and *best* then hold among those, and a row may exceed the limit by εδ.
+    #[must_use]
+    pub fn max_shift(mut self, distance: f64) -> Self {
+        self.max_shift = Some(distance);
+        self
+    }
+
+    /// Allows only rotations whose [`angle`](super::Placement::angle) is at most this many `radians`, in up to 3 dimensions.
+    /// It needs [`rigid`](Self::rigid). A row may exceed the limit by as much as moves a point by εδ.
+    #[must_use]
+    pub fn max_angle(mut self, radians: f64) -> Self {
+        self.max_angle = Some(radians);
+        self
+    }
+
+    /// Replaces each row by a robust least-squares fit, which is paired and fitted again until it settles. The row's pairs,
+    /// missing weight and residuals are then those of the fit, and it may miss more than the mismatches allow.
+    ///
+    /// With [`best`](Self::best) and a richer model than [`Model::Same`], small patches of the pattern are searched for and
+    /// grown outward. Such a row is sound but not proved best, and an answer without one is not
+    /// [`complete`](super::Answer::complete).
+    ///
+    /// ```
+    /// use starshift::Options;
+    /// use starshift::geometry::{Model, Query, find};
+    ///
+    /// // Lines of a spectrum, on a detector whose dispersion changes along it.
+    /// let pixels = [0.0, 31.0, 50.0, 97.0, 120.0, 178.0, 215.0, 231.0, 290.0, 333.0, 360.0, 400.0];
+    /// let lines = pixels.map(|pixel| 500.0 + 2.0 * pixel + 0.0002 * pixel * pixel);
+    /// let query = Query::new(0.5).scale(1.5, 2.5).best(None).fit(Model::Polynomial(2));
+    /// let found = find(&pixels, &lines, 1, &query, &Options::new())?;
+    /// assert_eq!((found[0].missing, found[0].apply(&[100.0])?[0].round()), (0, 702.0));
+    /// # Ok::<(), starshift::Error>(())
+    /// ```
+    #[must_use]
+    pub fn fit(mut self, model: Model) -> Self {
+        self.fit = Some(model);
         self
     }
 }

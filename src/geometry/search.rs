@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use super::answer::{Answer, Shifts, Warning};
 use super::chance::Chance;
 use super::checks::check_shifts_only;
+use super::fitting::{self, FittedRow, PatchSearch};
+use super::map::Model;
 use super::meter::{Meter, STEP};
 use super::motion::Pose;
 use super::points::{SceneIndex, Table};
@@ -24,6 +26,9 @@ use crate::{Engine, Error, Options, Result};
 
 /// How many rows one task converts to placements.
 const GRAIN: usize = 1024;
+
+/// After a stop, only this many rows are fitted, best first. The others are left out.
+const MOST_FITS_AFTER_STOP: usize = 100;
 
 /// Searches for the first table in the second, whose index is kept in `index`.
 pub(super) fn answer(
@@ -50,20 +55,45 @@ pub(super) fn answer(
     let unwatched = run.unwatched();
     let findings = Findings::new(&problem, &unwatched, listener.map(|visit| visit as _));
     let chance = problem.best.then(|| Chance::new(&problem));
-    let finish = |rows: Vec<Row>, run: &Context| {
-        let by_chance =
-            chance.as_ref().map(|chance| chance.pairs(rows.first(), &mut Meter::new(run, u64::MAX)));
-        let warnings =
-            Vec::from_iter(rows.iter().min_by(|a, b| a.order(b, &problem)).and_then(Warning::of_sharing));
-        Ok((placements(&problem, &rows, run)?, by_chance.transpose()?, warnings))
+    let rich = query.fit.filter(|model| *model != Model::Same);
+    rich.map_or(Ok(()), |model| fitting::check_pattern(&problem, model))?;
+    let finish = |(rows, warning): (Vec<FittedRow>, Option<Warning>), run: &Context| {
+        let first = rows.iter().map(|fitted| &fitted.row).min_by(|a, b| a.order(b, &problem));
+        let meter = &mut Meter::new(run, u64::MAX);
+        let by_chance = chance.as_ref().map(|chance| chance.pairs(first, meter)).transpose()?;
+        let drift = first
+            .filter(|_| problem.best && query.fit.is_none())
+            .map(|row| fitting::drift(&problem, row, meter));
+        let warnings = [warning, first.and_then(Warning::of_sharing), drift.transpose()?.flatten()];
+        Ok((placements(&problem, &rows, run)?, by_chance, Vec::from_iter(warnings.into_iter().flatten())))
     };
-    let found = search(&problem, (&findings, chance.as_ref()), &run).and_then(|rows| finish(rows, &run));
-    let complete = found.is_ok();
+    let fitted = |rows: Vec<Row>, meter: &mut Meter| match query.fit {
+        Some(model) => fitting::refit(&problem, &rows, model, meter),
+        None => Ok((rows.into_iter().map(|row| FittedRow { row, map: None }).collect(), None)),
+    };
+    let (mut patches, meter) = (PatchSearch::default(), &mut Meter::new(&run, u64::MAX));
+    let found = match rich.zip(chance.as_ref()) {
+        Some((model, chance)) => {
+            patches.run(&problem, model, chance.scattered, meter).map(|()| match patches.best.clone() {
+                Some(row) => (vec![row], None),
+                None => (Vec::new(), Some(patches.warning.take().unwrap_or(Warning::NoPatch))),
+            })
+        }
+        None => search(&problem, (&findings, chance.as_ref()), &run).and_then(|rows| fitted(rows, meter)),
+    };
+    let found = found.and_then(|rows| finish(rows, &run));
+    let has_ended = found.is_ok();
     let found = match found {
-        Err(Stop::Failed(Error::Cancelled)) => findings.rows().and_then(|rows| finish(rows, &unwatched)),
+        Err(Stop::Failed(Error::Cancelled)) => findings.rows().and_then(|mut rows| {
+            rows.truncate(if query.fit.is_some() { MOST_FITS_AFTER_STOP } else { usize::MAX });
+            let (mut rows, warning) = fitted(rows, &mut Meter::new(&unwatched, u64::MAX))?;
+            rows.extend(patches.best);
+            finish((rows, warning), &unwatched)
+        }),
         found => found,
     };
     let (placements, chance, warnings) = found.map_err(as_error)?;
+    let complete = has_ended && !warnings.iter().any(Warning::is_of_lacking_row);
     Ok(Answer { placements, complete, least_missing: findings.least_missing(), chance, warnings })
 }
 
@@ -126,11 +156,13 @@ fn as_error(stop: Stop) -> Error {
     }
 }
 
-fn placements(problem: &Problem, rows: &[Row], run: &Context) -> Attempt<Vec<Placement>> {
+fn placements(problem: &Problem, rows: &[FittedRow], run: &Context) -> Attempt<Vec<Placement>> {
     let mut rows: Vec<_> = rows.iter().collect();
-    rows.sort_by(|a, b| a.order(b, problem));
-    Meter::new(run, u64::MAX).gather_chunks(&rows, GRAIN, |row, placements, meter| {
-        placements.push(Placement::new(problem, row));
+    rows.sort_by(|a, b| a.row.order(&b.row, problem));
+    Meter::new(run, u64::MAX).gather_chunks(&rows, GRAIN, |FittedRow { row, map }, placements, meter| {
+        placements.push(
+            map.iter().fold(Placement::new(problem, row), |plain, map| plain.with_map(problem, map.clone())),
+        );
         meter.count(STEP * (row.partners.len() + 20))
     })
 }

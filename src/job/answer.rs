@@ -48,6 +48,7 @@ impl Request {
         let mut notes = [&pattern.notes[..], &prepared.notes, &scene.notes].concat();
         notes.extend(advice::on_rows(self, &scene.input.table.name, &found, None));
         if found.is_empty() && found.is_complete() {
+            notes.extend(advice::ruled_out(self, &pattern, &prepared, &scene));
             notes.extend(advice::after_no_match(self, &guesses));
         }
         let (pattern_rows, scene_rows) =

@@ -1,10 +1,10 @@
-//! The values of `--tolerance` and `--radius`.
+//! The values of `--tolerance`, `--radius` and `--max-shift`.
 
 use std::str::FromStr;
 
-use super::values::{Parsed, with_unit};
+use super::values::{Parsed, not_negative, with_unit};
 
-/// A positive distance, which on the sky may have a unit.
+/// A distance, which on the sky may have a unit.
 #[derive(Clone, Copy, Debug)]
 pub struct Distance {
     amount: f64,
@@ -31,6 +31,16 @@ impl FromStr for Distance {
 }
 
 impl Distance {
+    /// A positive distance, or 0.
+    pub fn or_zero(text: &str) -> Result<Self, &'static str> {
+        let is_zero = not_negative(text.trim_end_matches(char::is_alphabetic)) == Ok(0.0);
+        if is_zero { Ok(Self { amount: 0.0, unit: None }) } else { text.parse() }
+    }
+
+    pub fn is_angle(self) -> bool {
+        self.unit.is_some()
+    }
+
     /// In the units of the points, which on the sky are arcseconds.
     pub fn value(self) -> f64 {
         self.amount * self.unit.unwrap_or(1.0)
@@ -81,7 +91,7 @@ impl Tolerance {
 
     /// The first distance that has a unit of angle.
     pub fn angle(&self) -> Option<Distance> {
-        self.single.iter().chain(&self.per_axis).copied().find(|distance| distance.unit.is_some())
+        self.single.iter().chain(&self.per_axis).copied().find(|distance| distance.is_angle())
     }
 
     /// One distance, or one for each axis. Of two readings, this is the one for each axis if that can apply.

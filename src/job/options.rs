@@ -73,6 +73,11 @@ pub const OPTIONS: &[OptionSpec] = &[
     tolerant("cover", "", "Print the whole net of placements instead of a row per occurrence"),
     tolerant("shifts-only", "", "Print only the shift of each occurrence, which takes near-linear time however many there are")
         .excludes(&["rigid", "scale", "cover", "best"]),
+    tolerant("max-shift", "S", "Allow only placements that move the pattern's centroid by at most S"),
+    option("max-angle", "A", "Allow only rotations by at most A degrees").needs(&["rigid"]),
+    tolerant("fit", "MODEL",
+        "Refit each row to its true pairs: same, affine, projective or polynomial:N. With --best, the last three grow small patches")
+        .excludes(&["cover", "shifts-only"]),
     option("sky", "", "Project RA and Dec onto a tangent plane, in arcseconds; D may then be 1arcsec, 2arcmin or 0.1deg")
         .needs(&["tolerance", "grid"]),
     option("centre", "RA,DEC", "The centre of that plane, in degrees [default: the scene's mean direction]").needs(&["sky"]),

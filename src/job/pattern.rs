@@ -105,6 +105,14 @@ impl PatternInput {
 }
 
 impl PreparedPattern {
+    /// The weight of all the points, which were read from `input`.
+    pub(super) fn total_weight(&self, input: &PointTable) -> u128 {
+        match &self.form {
+            Form::Exact(pattern, _) => pattern.total_weight(),
+            Form::Tolerant(..) => total_weight(input, &self.points),
+        }
+    }
+
     fn new(
         request: &Request,
         input: &PointTable,
@@ -128,10 +136,7 @@ impl PreparedPattern {
             let pattern = geometry::Pattern::new(&points.reals, points.dimensions)?;
             let pattern =
                 labels.iter().try_fold(pattern, |pattern, labels| pattern.labelled(labels.clone()))?;
-            let mismatches = request.mismatches_of(|| match &points.weights {
-                Some(weights) => weights.iter().copied().map(u128::from).sum(),
-                None => input.count_distinct(&points) as u128,
-            })?;
+            let mismatches = request.mismatches_of(|| total_weight(input, &points))?;
             let query = points
                 .weights
                 .iter()
@@ -147,6 +152,14 @@ impl PreparedPattern {
             )
         };
         Ok(Self { points, labels, notes, centre: projection.map(Projection::centre), form })
+    }
+}
+
+/// The weight of some real points. Without weights, each distinct point weighs 1.
+fn total_weight(input: &PointTable, points: &Chosen) -> u128 {
+    match &points.weights {
+        Some(weights) => weights.iter().copied().map(u128::from).sum(),
+        None => input.count_distinct(points) as u128,
     }
 }
 

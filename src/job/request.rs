@@ -4,7 +4,7 @@ use super::distance::{Distance, Tolerance};
 use super::grid::Step;
 use super::options::{OPTIONS, OptionSpec};
 use super::values::{self, Keep, Mismatches, Parsed, Where, one_of};
-use crate::geometry::{Mirror, Query};
+use crate::geometry::{Mirror, Model, Query};
 use crate::runtime::{Error, Result, ensure};
 use crate::sky::TangentPlane;
 
@@ -23,6 +23,11 @@ pub struct Request {
     #[doc(hidden)]
     pub scale: Option<(f64, f64)>,
     mirror: Mirror,
+    max_shift: Option<Distance>,
+    /// In degrees.
+    max_angle: Option<f64>,
+    #[doc(hidden)]
+    pub fit: Option<Model>,
     /// The one table that is on the sky, if the user said which.
     pub(super) sky_side: Option<Side>,
     pub(super) centre: Option<TangentPlane>,
@@ -127,6 +132,9 @@ impl Request {
             ("weight", [value]) => self.weight = Some((*value).to_owned()),
             ("epsilon", [value]) => self.epsilon = Some(values::positive(value)?),
             ("radius", [value]) => self.radius = Some(value.parse()?),
+            ("max-shift", [value]) => self.max_shift = Some(Distance::or_zero(value)?),
+            ("max-angle", [value]) => self.max_angle = Some(values::not_negative(value)?),
+            ("fit", [value]) => self.fit = Some(values::model(value)?),
             ("mirror", [value]) => {
                 self.mirror =
                     one_of(value, [("no", Mirror::No), ("allow", Mirror::Allow), ("only", Mirror::Only)])?;
@@ -171,6 +179,10 @@ impl Request {
         ensure!(
             self.has("sky") || self.tolerance.as_ref().and_then(Tolerance::angle).is_none(),
             "--tolerance is an angle, which needs --sky. Add that, or give a bare number"
+        );
+        ensure!(
+            self.has("sky") || !self.max_shift.is_some_and(Distance::is_angle),
+            "--max-shift is an angle, which needs --sky. Add that, or give a bare number"
         );
         let [own, other] = [Side::Pattern, Side::Scene].map(|side| self.selection(side).labels.len());
         ensure!(
@@ -218,10 +230,20 @@ impl Request {
         let query = query.epsilon(self.epsilon.unwrap_or(Query::DEFAULT_EPSILON)).mirror(self.mirror);
         let query =
             query.rigid(self.has("rigid")).cover(self.has("cover")).one_to_one(self.has("one-to-one"));
-        match self.scale {
-            Some((least, most)) => query.scale(least, most),
-            None => query,
-        }
+        let angle = self.tolerance.as_ref().and_then(Tolerance::angle);
+        let query = self.scale.into_iter().fold(query, |query, (least, most)| query.scale(least, most));
+        let query = self
+            .max_shift
+            .into_iter()
+            .fold(query, |query, shift| query.max_shift(shift.or_unit_of(angle).value()));
+        let query =
+            self.max_angle.into_iter().fold(query, |query, degrees| query.max_angle(degrees.to_radians()));
+        self.fit.into_iter().fold(query, Query::fit)
+    }
+
+    /// Whether the row is grown from small patches, and so is not proved best.
+    pub(super) fn grows_patches(&self) -> bool {
+        self.has("best") && self.fit.is_some_and(|model| model != Model::Same)
     }
 }
 

@@ -187,9 +187,10 @@ impl Roles {
         self.axes.doubts.iter().cloned().chain(flat).collect()
     }
 
-    /// The columns, if they were guessed. Under `--quiet` that is worth saying only if others could have been.
+    /// The columns, if they were guessed. Under `--quiet` or `--best`, that is worth saying only if others could have been.
     pub fn guess(&self, request: &Request, table: &Table) -> Option<String> {
-        let is_worth_saying = self.axes.has_rivals || !request.is_quiet && table.columns().len() > 1;
+        let is_worth_saying =
+            self.axes.has_rivals || !request.is_quiet && !request.has("best") && table.columns().len() > 1;
         let is_array =
             table.is_in_memory() && self.axes().iter().all(|column| table.columns()[*column].name.is_empty());
         (!self.axes.is_given && is_worth_saying && !is_array)

@@ -16,6 +16,8 @@ pub struct PreparedScene {
     /// No search needs them, so a caller may take them away.
     pub points: Chosen,
     pub notes: Vec<Note>,
+    /// How many points there are, repeats included.
+    pub(super) point_count: usize,
     /// The plane that the points were projected onto.
     pub(super) projection: Option<Projection>,
     /// `None` for a table without columns, which has no number of dimensions.
@@ -65,7 +67,7 @@ impl PreparedScene {
         if had_points && points.is_empty() {
             notes.push(Note::warning(&input.table.name, "it has no point within --radius of the centre"));
         }
-        Ok(Self { input, points, notes, projection, index })
+        Ok(Self { input, point_count: points.len(), points, notes, projection, index })
     }
 
     /// Frees the index, after the last search.

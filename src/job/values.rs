@@ -6,6 +6,7 @@ use std::str::FromStr;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use crate::geometry::Model;
 use crate::sky::TangentPlane;
 use crate::table::number::{Marks, Number, Role};
 
@@ -28,6 +29,24 @@ pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
         .and_then(|value| value.to_real().ok())
         .filter(|value| *value > 0.0)
         .ok_or("expected a positive number")
+}
+
+pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
+    number(text)
+        .and_then(|value| value.to_real().ok())
+        .filter(|value| *value >= 0.0)
+        .ok_or("expected a number from 0 up")
+}
+
+/// The value of `--fit`.
+pub(super) fn model(text: &str) -> Parsed<Model> {
+    match (text, text.strip_prefix("polynomial:").map(str::parse)) {
+        ("same", _) => Ok(Model::Same),
+        ("affine", _) => Ok(Model::Affine),
+        ("projective", _) => Ok(Model::Projective),
+        (_, Some(Ok(degree @ 2..=5))) => Ok(Model::Polynomial(degree)),
+        _ => Err("expected same, affine, projective, or polynomial:N with a degree N from 2 to 5".into()),
+    }
 }
 
 /// A positive amount, and the unit after it in lower case.

@@ -37,6 +37,8 @@ heuristics! {
     Zone,
     /// `bounds/`
     Bounds,
+    /// `schedule/limited.rs`
+    AllowedRegions,
     /// `direct/sites.rs`
     Clusters,
     /// `direct/shell_cache.rs`

@@ -82,7 +82,7 @@ impl Table {
         let arrays = self.select(|column| {
             column.unread.is_some()
                 && (is_axis(&column.name) || numbered_axis(&format!("{}0", column.name)).is_some())
-                || is_axis(&column.vector)
+                || !column.vector.is_empty() && is_axis(&column.vector)
         });
         (!arrays.is_empty()).then(|| {
             format!(
@@ -107,6 +107,7 @@ impl Table {
     ) -> Vec<Vec<(A, usize)>> {
         let mut known: Vec<_> = (0..self.columns.len())
             .filter(|column| !reserved.contains(column) && self.columns[*column].unread.is_none())
+            .filter(|column| !self.trusted_name(*column).is_empty())
             .filter_map(|column| parse(self.trusted_name(column)).map(|(rank, axis)| (rank, axis, column)))
             .collect();
         known.sort_unstable();

@@ -5,6 +5,7 @@
 mod algebra;
 mod cases;
 mod find;
+mod fits;
 mod manners;
 mod matching;
 mod plot;

@@ -1,6 +1,7 @@
 //! Runs a search and measures its rows against the contract.
 
 use std::cmp::Reverse;
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use starshift::geometry::{Answer, Mirror, Pattern, Placement, Query, Scene, find};
@@ -30,6 +31,8 @@ pub struct Case {
     /// A label for each point of the pattern, and for each of the scene.
     pub labels: Option<[Vec<&'static str>; 2]>,
     pub one_to_one: bool,
+    pub max_shift: Option<f64>,
+    pub max_angle: Option<f64>,
     /// The family and the switches.
     pub options: Options,
     /// The counted work that one search may take.
@@ -54,6 +57,8 @@ impl Case {
             scales: None,
             labels: None,
             one_to_one: false,
+            max_shift: None,
+            max_angle: None,
             options: Options::new(),
             budget: 20_000_000_000,
             may_stop: false,
@@ -72,6 +77,8 @@ impl Case {
         if let Some((least, most)) = self.scales {
             query = query.scale(least, most);
         }
+        let query = self.max_shift.into_iter().fold(query, Query::max_shift);
+        let query = self.max_angle.into_iter().fold(query, Query::max_angle);
         query.rigid(self.rigid).mirror(self.mirror).cover(self.cover).one_to_one(self.one_to_one)
     }
 
@@ -119,6 +126,7 @@ impl Case {
         let loose = Self { tolerance: self.tolerance + slack, ..self.clone() };
         for (number, shift) in shifts.iter().enumerate() {
             assert!(loose.matched(&Motion::shift(shift)).is_some(), "{shift:?} is not sound");
+            assert!(self.allows(&Motion::shift(shift), slack), "{shift:?} is beyond the limit");
             assert!(gap(shift, &shifts[..number]) > 2.0 * loose.tolerance, "{shift:?} repeats another");
         }
         assert!(shifts.is_sorted(), "out of order");
@@ -172,6 +180,25 @@ impl Case {
             unmatched.into_iter().map(|row| self.weight(row)).sum(),
             found.into_iter().map(|row| image[row].clone()).collect(),
         )
+    }
+
+    /// Whether a motion is within the limits on the pose, or exceeds them by what moves a point by at most `slack`.
+    pub fn allows(&self, motion: &Motion, slack: f64) -> bool {
+        let distinct = Vec::from_iter(
+            (0..self.pattern.len()).filter(|&row| self.is_first(row)).map(|row| &self.pattern[row]),
+        );
+        let mean = |axis| distinct.iter().map(|point| point[axis] / distinct.len() as f64).sum();
+        let centroid = Vec::from_iter((0..motion.shift.len()).map(mean));
+        let radius =
+            distinct.iter().map(|point| distance(point, &centroid)).fold(0.0, f64::max) * motion.scale;
+        let trace: f64 = motion.rows.iter().enumerate().map(|(axis, row)| row[axis]).sum();
+        let cosine = match centroid.len() {
+            2 => motion.rows[0][0],
+            3 => (trace - motion.determinant()) / 2.0,
+            _ => 1.0,
+        };
+        self.max_shift.is_none_or(|most| distance(&motion.point(&centroid), &centroid) <= most + slack)
+            && self.max_angle.is_none_or(|most| cosine >= (most + slack / radius).min(PI).cos())
     }
 
     /// The images that the motion matches, if it holds at the tolerance.
@@ -235,6 +262,7 @@ impl Case {
                 assert!(self.rigid || first[b] == f64::from(a == b), "a translation turns: {row:?}");
             }
         }
+        assert!(self.allows(&motion, self.epsilon * self.tolerance), "beyond the limits: {row:?}");
         let (least, most) = self.scales.unwrap_or((1.0, 1.0));
         assert!((least..=most).contains(&row.scale), "the scale is out of range: {row:?}");
         assert_eq!(motion.determinant() < 0.0, row.mirrored);

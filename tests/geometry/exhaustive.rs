@@ -99,7 +99,7 @@ pub fn crowded(seed: u64, dimensions: usize) -> Case {
 /// The extreme placements that hold.
 pub fn holding(case: &Case) -> Vec<Motion> {
     let mut motions = extremes(case);
-    motions.retain(|motion| case.matched(motion).is_some());
+    motions.retain(|motion| case.allows(motion, 0.0) && case.matched(motion).is_some());
     motions
 }
 

@@ -82,7 +82,8 @@ fn check_all(options: &Options) -> Vec<u64> {
 #[test]
 fn each_can_be_off_and_is_reached_when_it_is_eager() {
     let mut unreached = Vec::new();
-    for &heuristic in Heuristic::ALL {
+    // `limits.rs` forces the one heuristic that needs limits on the pose.
+    for &heuristic in Heuristic::ALL.iter().filter(|&&heuristic| heuristic != Heuristic::AllowedRegions) {
         // Some lie within another.
         let outer = match heuristic {
             Heuristic::Sectors => &[Heuristic::Filter][..],

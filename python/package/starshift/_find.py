@@ -95,6 +95,9 @@ def find(
     one_to_one: bool = False,
     cover: bool = False,
     shifts_only: bool = False,
+    max_shift: Any = None,
+    max_angle: float | None = None,
+    fit: str | None = None,
     grid: Any = None,
     limit: int | None = None,
     columns: Any = None,
@@ -150,6 +153,11 @@ def find(
     shifts_only
         With a tolerance and under translation, give only the shift of each occurrence, in ascending order. That takes
         near-linear time however many there are. There are then no `pairs`, `missing` is -1 and the residuals are NaN.
+    max_shift, max_angle
+        Allow only placements that move the pattern's centroid by at most so far, or turn by at most so many degrees.
+    fit
+        Refit each match to its true pairs, with "same", "affine", "projective" or "polynomial:N" for N from 2 to 5.
+        With `best`, the last three grow small patches: the match is not proved best, and finding none proves nothing.
     grid
         Snap to multiples of a step such as 0.01 or "1/24", or of one for each axis, and match exactly.
     limit
@@ -221,6 +229,9 @@ def find(
             one_to_one=bool(one_to_one),
             cover=bool(cover),
             shifts_only=bool(shifts_only),
+            max_shift=distances(max_shift, "max_shift", bool(sky)),
+            max_angle=max_angle,
+            fit=fit,
             grid=grid,
         )
         request, most = _core.Request(options), None if limit is None else integer(limit, "limit", UINT64)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._maps import mapped, matrix_of
 from ._numbers import INT64, Array, as_float64, lossless
 
 
@@ -22,6 +23,9 @@ def homogeneous(shift: Array, rotation: Array, scale: Any) -> Array:
 @dataclass(eq=False)
 class Match:
     """A placement: scene ≈ scale · rotation @ pattern + shift.
+
+    After a `fit` that is richer than "same", that is only the nearest motion. `apply`, `pairs`, the residuals and the
+    centroid are then those of the fitted map.
 
     >>> import starshift
     >>> match = starshift.find([[0, 0], [1, 2], [7, 7]], [[11, 22], [10, 20]], mismatches=1)[0]
@@ -49,6 +53,7 @@ class Match:
     centroid: Array
     """Where the mean of the pattern's distinct points lands."""
     _pairs: Array | Callable[[], Array] = field(repr=False)
+    _map: dict[str, Array] | None = field(default=None, repr=False)
 
     @property
     def pairs(self) -> Array:
@@ -59,8 +64,13 @@ class Match:
 
     @property
     def matrix(self) -> Array:
-        """The homogeneous matrix from the pattern to the scene, as `skimage.transform.AffineTransform` takes it."""
-        return homogeneous(self.shift, self.rotation, self.scale)
+        """The homogeneous matrix from the pattern to the scene, as the transforms of scikit-image take it."""
+        return matrix_of(self._map) if self._map else homogeneous(self.shift, self.rotation, self.scale)
+
+    @property
+    def polynomial(self) -> dict[str, Array] | None:
+        """Of a polynomial fit, the `origin`, `unit` and `coefficients`, as the command prints them."""
+        return self._map if self._map and "coefficients" in self._map else None
 
     def apply(self, points: Any) -> Array:
         """Where the placement puts points, which have their coordinates on the last axis.
@@ -71,7 +81,9 @@ class Match:
         if dimensions > 1 and array.shape[-1:] != (dimensions,):
             raise ValueError(f"points of {dimensions} dimensions are needed, not an array of shape {array.shape}")
         rows = array.reshape(-1, dimensions)
-        if self.shift.dtype == np.float64 or array.dtype == np.float64:
+        if self._map:
+            moved = mapped(as_float64(rows, "input"), self._map)
+        elif self.shift.dtype == np.float64 or array.dtype == np.float64:
             moved = self.scale * as_float64(rows, "input") @ self.rotation.T + self.shift.astype(np.float64)
         else:
             ends = np.array([rows.min(0, initial=0), rows.max(0, initial=0)], object) + self.shift.astype(object)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from ._maps import MAP_COLUMNS, matrix_of
 from ._match import Match, counted, homogeneous, spelled
 from ._numbers import Array, as_float64
 from ._pairs import ExactPairs
@@ -48,7 +49,10 @@ class Matches(Sequence[Match]):
     _pattern: Array
     _scene: Array | None
     complete: bool = True
-    """Whether the search ran to its end. If not, the matches are true, but there may be more, or a better one."""
+    """Whether the search ran to its end. If not, the matches are true, but there may be more, or a better one.
+
+    With `fit` it is also false if a match could not be fitted, or if no patch was found.
+    """
     least_missing: int | None = None
     """With `best`: it is proved that every placement misses at least this weight."""
     chance: int | None = None
@@ -87,6 +91,7 @@ class Matches(Sequence[Match]):
             undetermined=bool(self.undetermined[row]),
             centroid=self.centroid[row],
             _pairs=partial(self._pairs_of, row),
+            _map={name: column[row] for name, column in self._map.items()} or None,
         )
 
     def _pairs_of(self, row: int) -> Array:
@@ -142,7 +147,11 @@ class Matches(Sequence[Match]):
 
     @property
     def matrix(self) -> Array:
-        return homogeneous(self.shift, self.rotation, self.scale)
+        return matrix_of(self._map) if self._map else homogeneous(self.shift, self.rotation, self.scale)
+
+    @property
+    def _map(self) -> dict[str, Array]:
+        return {name: self._columns[name] for name in MAP_COLUMNS if name in self._columns}
 
     @property
     def pairs(self) -> Array:
@@ -165,7 +174,7 @@ class Matches(Sequence[Match]):
 
     def __repr__(self) -> str:
         title = counted(len(self))
-        title += "" if self.complete else " so far: the search was stopped"
+        title += "" if self.complete else " so far: the search was stopped, or could not prove more"
         title += "" if self.chance is None else f" (chance alone would pair about {self.chance} points)"
         is_plain = {"angle": np.nan_to_num(self.angle) == 0, "scale": self.scale == 1, "mirrored": ~self.mirrored}
         names = ["shift", "missing", *(name for name, plain in is_plain.items() if not plain.all())]

@@ -36,7 +36,12 @@ class Searcher:
         pattern, least = Points.of(answer["pattern"]), answer.get("least_missing")
         points, side = pattern.coordinates.shape
         shapes = {"shift": [side], "centroid": [side], "rotation": [side, side], "pairs": [points]}
-        columns = {name: as_column(flat).reshape(-1, *shapes.get(name, [])) for name, flat in answer["columns"].items()}
+        shapes |= {"matrix": [side + 1, side + 1], "origin": [side], "unit": [side]}
+        rows = len(answer["columns"]["shift"]) // side
+        shapes["coefficients"] = [side, len(answer["columns"].get("coefficients", ())) // max(1, side * rows)]
+        columns = {
+            name: as_column(flat).reshape(rows, *shapes.get(name, [])) for name, flat in answer["columns"].items()
+        }
         pairs: Array | ExactPairs | None = None
         if "pairs" in columns:
             pairs = in_input_rows(columns.pop("pairs"), pattern, scene)

@@ -51,6 +51,8 @@ pub(super) struct AnchorSearch<'a, 'b> {
     sites: &'a Sites<'a>,
     start: &'b Start<'b>,
     others: Vec<(u32, f64)>,
+    /// If the pose is limited, balls that hold every allowed image of the first anchor.
+    reach: Option<Vec<(Vector, f64)>>,
     anchors: Vec<Pair<'a>>,
     missing: Vec<u32>,
     domains: Vec<Domain>,
@@ -70,12 +72,30 @@ impl<'a, 'b> AnchorSearch<'a, 'b> {
         let others = if problem.is_translation() { Vec::new() } else { start.others(problem, sites) };
         let (anchors, domains, candidates, is_filtered) = Default::default();
         let missing = start.before.to_vec();
-        Self { problem, sites, start, others, anchors, missing, domains, candidates, emit, is_filtered }
+        let locate = |region: &Region| region.locate(problem.pattern.point(start.first));
+        let reach = Region::within_limits(problem).map(|regions| regions.iter().map(locate).collect());
+        Self {
+            problem,
+            sites,
+            start,
+            others,
+            reach,
+            anchors,
+            missing,
+            domains,
+            candidates,
+            emit,
+            is_filtered,
+        }
     }
 
-    /// Whether the labels let the first anchor be paired with `site`.
+    /// Whether the labels and the limits on the pose let the first anchor be paired with `site`.
     pub(super) fn agrees_with(&self, site: u32) -> bool {
+        let is_in_reach = |(image, displacement): &(Vector, f64)| {
+            distance(image, self.sites.tree().point(site)) <= displacement + self.sites.radii[site as usize]
+        };
         self.problem.agrees(self.start.first, site)
+            && self.reach.as_ref().is_none_or(|balls| balls.iter().any(is_in_reach))
     }
 
     /// Emits the seeds that pair the first anchor with a `site` that agrees with it.

@@ -18,7 +18,7 @@ use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::Row;
-use crate::geometry::spatial::{Matching, Vector, distance, largest};
+use crate::geometry::spatial::{Matching, Vector, distance, largest, length};
 use crate::runtime::{Attempt, Held, Run};
 
 /// The work of one box, apart from that of its points. A margin: `dense`.
@@ -44,10 +44,11 @@ pub(crate) struct Node<'a> {
 }
 
 impl Node<'_> {
-    /// Whether the centre is within εδ of every placement of the set, on the points that they may match. If one of the
-    /// placements holds, the centre is then sound.
+    /// Whether the centre is within εδ of every placement of the set, on the points that they may match, and the limits
+    /// on the pose allow it. If one of the placements holds, the centre is then sound.
     pub(crate) fn is_within_mesh(&self) -> bool {
         self.matches.max_displacement() <= self.matches.problem.radii.mesh
+            && self.centre.is_allowed(self.matches.problem)
     }
 
     /// The centre as a row, if it is sound. A set that is not within the mesh gets `None` unless it looks sound at once.
@@ -121,6 +122,9 @@ impl<'a> BranchAndBound<'a> {
     ) -> Attempt<bool> {
         let (problem, constraints) = (self.problem, candidate.constraints(&self.groups, self.most_missing));
         let mut region = candidate.region.clone();
+        if region.is_beyond_limits(problem) {
+            return Ok(true);
+        }
         let Some(mut matches) = Correspondences::of_region(problem, constraints, &region, meter)? else {
             return Ok(true);
         };
@@ -154,6 +158,8 @@ impl<'a> BranchAndBound<'a> {
         let (problem, anchors) = (self.problem, matches.anchors);
         let point_arms: Vec<_> = problem.pattern.points().map(|point| arms(region, point)).collect();
         let anchor_arms: Vec<_> = anchors.iter().map(|anchor| arms(region, anchor.from)).collect();
+        let longest_arms: Vector =
+            point_arms[0].iter().map(|_| problem.pattern_radius + length(&region.pivot)).collect();
         meter.count(STEP * point_arms.len())?;
         let mut pending = vec![(MotionBox::around(problem, region), Rc::new(matches))];
         while let Some((node, outer)) = pending.pop() {
@@ -165,6 +171,7 @@ impl<'a> BranchAndBound<'a> {
             };
             if node.is_outside(&pose, problem.radii.noise)
                 || anchors.iter().zip(&anchor_arms).any(is_violated)
+                || (problem.limits.is_some() && region().is_beyond_limits(problem))
                 || (!anchors.is_empty() && self.balls.contain(&region()))
             {
                 continue;
@@ -180,8 +187,10 @@ impl<'a> BranchAndBound<'a> {
                 Decision::Split => {
                     let loosest =
                         &matches.entries[largest(matches.entries.iter().map(|entry| entry.displacement))];
-                    let (halves, matches) =
-                        (node.halves(&point_arms[loosest.point as usize]), Rc::new(matches));
+                    // A box that is small at its points may still straddle a limit, and must then shrink in every coordinate.
+                    let is_at_limit = problem.limits.is_some() && loosest.displacement <= problem.radii.mesh;
+                    let arms = if is_at_limit { &longest_arms } else { &point_arms[loosest.point as usize] };
+                    let (halves, matches) = (node.halves(arms), Rc::new(matches));
                     pending.extend(halves.map(|half| (half, Rc::clone(&matches))));
                 }
             }

@@ -61,6 +61,9 @@ impl<'a> CandidateRegion<'a> {
         balls: &BoundingBalls,
         meter: &mut Meter,
     ) -> Attempt<Option<Self>> {
+        if region.is_beyond_limits(problem) {
+            return Ok(None);
+        }
         let stages = &groups.leaves[start.group].stages;
         // Under translation, the region is exactly the motions that keep the one anchor, so that adds
         // nothing.

@@ -2,6 +2,8 @@
 
 use std::array::from_fn;
 
+use crate::geometry::limits::angle_of;
+use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{
     Matrix, Vector, distance, dot, identity, minus, plus, plus_times, squared_distance, times, transpose,
     unrolled, zeros,
@@ -31,6 +33,18 @@ impl Pose {
         let mut matrix = if rotation.is_empty() { identity(from.len()) } else { rotation };
         matrix.iter_mut().for_each(|entry| *entry *= scale);
         Self { scale, ..Self::through(matrix, mirrored, from, to) }
+    }
+
+    pub(crate) fn angle(&self) -> Option<f64> {
+        angle_of(&self.rotation, self.scale, self.mirrored)
+    }
+
+    /// Whether a row may have this motion: it is within the limits on the shift and the angle, or within their slack.
+    #[inline]
+    pub(crate) fn is_allowed(&self, problem: &Problem) -> bool {
+        problem.limits.as_ref().is_none_or(|limits| {
+            limits.may_allow((&self.shift, limits.slack.0), (self.angle(), limits.slack.1))
+        })
     }
 
     /// The rotation alone as a full matrix, which is the identity for a translation.

@@ -8,10 +8,13 @@ use smallvec::smallvec;
 
 use super::pose::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{Matrix, Vector, dot, identity, length, minus, times, unrolled};
+use crate::geometry::spatial::{Matrix, Vector, dot, identity, length, minus, times, unrolled, zeros};
 
 /// No rotation moves a unit vector farther than this.
 const LONGEST_CHORD: f64 = 2.0;
+
+/// A bound on the rounding error of an angle. A margin.
+const ANGLE_NOISE: f64 = 256.0 * f64::EPSILON;
 
 /// The motions that put the pattern point `pivot` within `shift_radius` of where `pose` puts it, and whose
 /// rotation differs from that of `pose` by one of `rotations`.
@@ -68,6 +71,48 @@ impl Region {
         let rotations =
             || Rotations { axes: identity(side), chords: smallvec![chord; side - 1], shares_slack: false };
         Self { rotations: problem.rotates().then(rotations), scales, pose, pivot, shift_radius }
+    }
+
+    /// If the pose is limited, a region for each orientation. Together they hold every allowed motion that matches a point.
+    pub(crate) fn within_limits(problem: &Problem) -> Option<Vec<Self>> {
+        let (limits, side, (least, most)) =
+            (problem.limits.as_ref()?, problem.dimensions, problem.scale_range());
+        // The scene is centred, and the centroid cannot land far from it.
+        let around_scene =
+            length(problem.scene.bounds().1) + most * problem.pattern_radius + 2.0 * problem.radii.delta;
+        let (centre, radius) = if limits.radius() < around_scene {
+            (limits.home.clone(), limits.radius() + problem.radii.noise)
+        } else {
+            (zeros(side), around_scene)
+        };
+        let region = |&mirrored: &bool| {
+            // In space a reflection by a small angle may be in any plane.
+            let is_any = !problem.rotates() || mirrored && side > 2;
+            let chord = if is_any { LONGEST_CHORD } else { 2.0 * (limits.angle / 2.0).sin() + ANGLE_NOISE };
+            let mut matrix = identity(side);
+            matrix[side * side - 1] = if mirrored { -1.0 } else { 1.0 };
+            let pose = if problem.rigid || problem.scales.is_some() {
+                Pose::scaled(matrix, least.midpoint(most), mirrored, &zeros(side), &centre)
+            } else {
+                Pose::through(Matrix::new(), false, &zeros(side), &centre)
+            };
+            let spread = (most - least) / 2.0 + if problem.rotates() { most * chord } else { 0.0 };
+            Self::ball(problem, pose, zeros(side), (radius, spread))
+        };
+        Some(problem.orientations.iter().map(region).collect())
+    }
+
+    /// Whether every motion of the region is certainly outside the limits on the shift and the angle.
+    #[inline]
+    pub(crate) fn is_beyond_limits(&self, problem: &Problem) -> bool {
+        problem.limits.as_ref().is_some_and(|limits| {
+            let shift = &self.pose.shift;
+            let radius = self.displacement(&zeros(shift.len())) + problem.radii.noise;
+            !limits.may_allow(
+                (shift, radius),
+                (self.pose.angle(), 2.0 * (self.chord() / 2.0).asin() + ANGLE_NOISE),
+            )
+        })
     }
 
     /// About in proportion to the number of boxes that the region splits into.

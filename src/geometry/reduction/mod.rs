@@ -44,6 +44,10 @@ impl<'a> Reduction<'a> {
             "the folded and scaling engines search rigid motions in at most 3 dimensions, not {}: use the direct engine",
             problem.dimensions
         );
+        ensure!(
+            !problem.rotates() || problem.limits.is_none(),
+            "the folded and scaling engines do not limit the shift or angle of a rotation: use the direct engine"
+        );
         let (cells, allowed) = if problem.rotates() {
             (rigid::estimate(problem), MAX_RIGID_CELLS)
         } else {

@@ -17,6 +17,7 @@ pub(super) use approach::{approach, chance_of_a_partner, follow};
 pub(super) use best_row::BestRow;
 pub(super) use findings::Findings;
 pub(super) use merging::merged_and_complete;
+pub(super) use neighbours::{Mapping, Neighbour, neighbours};
 pub(super) use net::NetSize;
 pub(super) use occurrences::{Hint, Occurrences, RowId};
 pub(super) use row::Row;

@@ -1,4 +1,4 @@
-//! The partners of the pattern's points under one pose.
+//! The partners of the pattern's points under one pose, or another map.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
@@ -6,32 +6,53 @@ use std::ops::ControlFlow;
 use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{Matching, squared_distance};
+use crate::geometry::spatial::{Matching, Vector, squared_distance};
 use crate::runtime::Attempt;
+
+/// Puts the pattern's points somewhere in the scene.
+pub(crate) trait Mapping {
+    fn image(&self, problem: &Problem, point: u32) -> Vector;
+
+    /// Calls `visit` with each point and its image, until it returns false. Returns whether it never did.
+    fn each_image(&self, problem: &Problem, mut visit: impl FnMut(u32, &[f64]) -> bool) -> bool {
+        problem.pattern.indices().all(|point| visit(point, &self.image(problem, point)))
+    }
+}
+
+impl Mapping for Pose {
+    fn image(&self, problem: &Problem, point: u32) -> Vector {
+        self.apply(problem.pattern.point(point))
+    }
+
+    #[inline(always)]
+    fn each_image(&self, problem: &Problem, visit: impl FnMut(u32, &[f64]) -> bool) -> bool {
+        self.all_images(problem.pattern.coordinates(), visit)
+    }
+}
 
 /// A pattern point and its partner in the scene.
 #[derive(Clone, Copy)]
-pub(super) struct Neighbour {
-    pub(super) point: u32,
-    pub(super) partner: u32,
+pub(crate) struct Neighbour {
+    pub(crate) point: u32,
+    pub(crate) partner: u32,
     /// The square of their distance. Taking its root would be the slowest part of a probe.
-    pub(super) squared: f64,
+    pub(crate) squared: f64,
 }
 
 /// Pairs each pattern point with the nearest agreeing scene point within `radius`, or with a [`distinct`] one if the
 /// query asks for that. Returns `None` if the points that have none weigh more than the mismatches allowed.
 ///
 /// With distinct partners, the points of `kept` stay paired, and so do their partners. They must be within (1 + ε)δ.
-pub(super) fn neighbours(
+pub(crate) fn neighbours(
     problem: &Problem,
-    (pose, radius): (&Pose, f64),
+    (mapping, radius): (&impl Mapping, f64),
     kept: &[(u32, u32)],
     meter: &mut Meter,
 ) -> Attempt<Option<Vec<Neighbour>>> {
     let mut nearest = Vec::with_capacity(problem.pattern.len());
     let (mut spare, mut probed) = (problem.mismatches, 0);
-    let holds = pose.all_images(
-        problem.pattern.coordinates(),
+    let holds = mapping.each_image(
+        problem,
         #[inline(always)]
         |point, image| {
             probed += 1;
@@ -49,7 +70,7 @@ pub(super) fn neighbours(
     if !problem.one_to_one || (kept.is_empty() && !shares_a_partner(&nearest)) {
         return Ok(Some(nearest));
     }
-    let found = distinct(problem, pose, nearest, kept, meter)?;
+    let found = distinct(problem, mapping, nearest, kept, meter)?;
     let paired: u128 = found.iter().map(|pair| problem.weight(pair.point)).sum();
     Ok((problem.total_weight - paired <= problem.mismatches).then_some(found))
 }
@@ -64,27 +85,21 @@ fn shares_a_partner(neighbours: &[Neighbour]) -> bool {
 /// beyond that distance keep their nearest neighbour if it is free.
 fn distinct(
     problem: &Problem,
-    pose: &Pose,
+    mapping: &impl Mapping,
     mut nearest: Vec<Neighbour>,
     kept: &[(u32, u32)],
     meter: &mut Meter,
 ) -> Attempt<Vec<Neighbour>> {
     nearest.sort_by_key(|pair| (Reverse(problem.weight(pair.point)), pair.squared.to_bits()));
-    let apart = |point, partner| {
-        squared_distance(&pose.apply(problem.pattern.point(point)), problem.scene.point(partner))
-    };
+    let apart =
+        |point, partner| squared_distance(&mapping.image(problem, point), problem.scene.point(partner));
     let mut lists = Vec::with_capacity(nearest.len());
     for &Neighbour { point, .. } in &nearest {
         let mut list = Vec::new();
-        let _ = problem.candidates(
-            point,
-            &pose.apply(problem.pattern.point(point)),
-            problem.radii.sound,
-            |partner| {
-                list.push(partner);
-                ControlFlow::Continue(())
-            },
-        );
+        let _ = problem.candidates(point, &mapping.image(problem, point), problem.radii.sound, |partner| {
+            list.push(partner);
+            ControlFlow::Continue(())
+        });
         list.sort_by_key(|&partner| apart(point, partner).to_bits());
         meter.count(2 * PROBE + 4 * STEP * list.len())?;
         lists.push(list);

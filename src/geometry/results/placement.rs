@@ -4,8 +4,10 @@ use nalgebra::DMatrix;
 
 use super::row::{Row, UNPAIRED};
 use crate::Result;
+use crate::geometry::limits::angle_of;
+use crate::geometry::map::Map;
 use crate::geometry::problem::Problem;
-use crate::geometry::spatial::{distance, dot, mean, minus, plus, plus_times, times};
+use crate::geometry::spatial::{distance, dot, mean, minus, plus, plus_times, times, zeros};
 use crate::runtime::ensure;
 
 /// A placement of the pattern in the scene: scene ≈ `scale` · `rotation` · pattern + `shift`.
@@ -44,6 +46,9 @@ pub struct Placement {
     pub pairs: Vec<Option<usize>>,
     /// Where the mean of the distinct pattern points lands.
     pub centroid: Vec<f64>,
+    /// The map of a [`fit`](crate::geometry::Query::fit) that is richer than a similarity. The pairs, residuals and centroid
+    /// are then that map's, and the shift, rotation and scale are only those of the nearest motion.
+    pub map: Option<Map>,
 }
 
 impl Placement {
@@ -61,14 +66,7 @@ impl Placement {
     /// # Ok::<(), starshift::Error>(())
     /// ```
     pub fn angle(&self) -> Option<f64> {
-        match *self.rotation {
-            [cos, _, sin, _] => Some(sin.atan2(cos)),
-            [xx, xy, xz, yx, yy, yz, zx, zy, zz] => {
-                let along_axis = if self.mirrored { -1.0 } else { 1.0 };
-                Some((zy - yz).hypot(xz - zx).hypot(yx - xy).atan2(xx + yy + zz - along_axis))
-            }
-            _ => None,
-        }
+        angle_of(&self.rotation, 1.0, self.mirrored)
     }
 
     /// Where the placement puts any points of the pattern's space, given as the pattern's were.
@@ -81,7 +79,10 @@ impl Placement {
             && count.is_multiple_of(dimensions)
             && self.rotation.len() == dimensions * dimensions;
         ensure!(is_whole, "{count} coordinates do not make points of {dimensions} dimensions");
-        let place = |point| plus_times(&self.shift, self.scale, &times(&self.rotation, point));
+        let place = |point| match &self.map {
+            Some(map) => map.image(point),
+            None => plus_times(&self.shift, self.scale, &times(&self.rotation, point)),
+        };
         Ok(coordinates.chunks_exact(dimensions).flat_map(place).collect())
     }
 
@@ -103,7 +104,28 @@ impl Placement {
             max_residual: row.max_residual,
             pairs: problem.pattern_points.iter().map(scene_row).collect(),
             centroid: problem.in_units(&centroid),
+            map: None,
         }
+    }
+
+    /// Gives the placement a `map` between the problem's centred coordinates, as one between the caller's.
+    pub(in crate::geometry) fn with_map(mut self, problem: &Problem, mut map: Map) -> Self {
+        self.centroid =
+            problem.in_units(&plus(&map.image(&zeros(problem.dimensions)), &problem.scene_origin));
+        let unscaled = |values: &[f64]| {
+            problem.in_units(values).iter().map(|value| value / problem.magnification).collect()
+        };
+        (map.origin, map.unit) = (unscaled(&plus(&map.origin, &problem.pattern_origin)), unscaled(&map.unit));
+        let terms = map.coefficients.len() / problem.dimensions;
+        for (axis, row) in map.coefficients.chunks_mut(terms).enumerate() {
+            // Adding a constant to the image adds that multiple of the denominator to the numerator.
+            let denominator = [1.0].into_iter().chain(map.perspective.iter().copied());
+            row.iter_mut()
+                .zip(denominator)
+                .for_each(|(entry, part)| *entry += part * problem.scene_origin[axis]);
+            row.iter_mut().for_each(|entry| *entry *= problem.units[axis]);
+        }
+        Self { map: Some(map), ..self }
     }
 }
 

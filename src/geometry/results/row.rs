@@ -32,7 +32,7 @@ const TIE: f64 = 16.0;
 const TRACE_SCALE: f64 = 1e6;
 
 /// A row of the answer. It is *sound*: the points with no scene point within (1 + ε)δ weigh no more than the
-/// mismatches allowed.
+/// mismatches allowed, and the limits on the pose allow it.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
     pub(crate) pose: Pose,
@@ -60,7 +60,7 @@ impl Row {
         Ok(neighbours.and_then(|neighbours| Self::from_neighbours(problem, pose, &neighbours)))
     }
 
-    fn from_neighbours(problem: &Problem, pose: &Pose, neighbours: &[Neighbour]) -> Option<Self> {
+    pub(crate) fn from_neighbours(problem: &Problem, pose: &Pose, neighbours: &[Neighbour]) -> Option<Self> {
         let mut partners: Arc<[u32]> = std::iter::repeat_n(UNPAIRED, problem.pattern.len()).collect();
         let (entries, weights) = (Arc::make_mut(&mut partners), &problem.weights[..]);
         let (mut missing, mut count, mut squares, mut largest) = (problem.total_weight, 0, 0.0, 0.0);
@@ -71,7 +71,7 @@ impl Row {
             largest = if squared > largest { squared } else { largest };
         }
         let (rms, max_residual) = ((squares / count as f64).min(largest).sqrt(), largest.sqrt());
-        (missing <= problem.mismatches).then(|| Self {
+        (missing <= problem.mismatches && pose.is_allowed(problem)).then(|| Self {
             pose: pose.clone(),
             missing,
             rms,

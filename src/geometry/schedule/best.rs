@@ -6,7 +6,7 @@
 //! A search is the dearer the more weight it lets miss. So while the best row is no better than chance, searches with
 //! 0, then few, then more mismatches go first, and [`Proposals`] look for a better row between them.
 
-use super::regions::{bounds, estimate, find_regions, is_better_reversed};
+use super::regions::{estimate, find_regions, is_better_reversed, work_without_anchors};
 use crate::geometry::chance::Chance;
 use crate::geometry::direct::{Goal, Proposals, Sites, improve};
 use crate::geometry::meter::Meter;
@@ -134,8 +134,8 @@ pub(crate) fn search(
         BestRow { problem, findings, row: None },
         Proposals::new(problem, is_better_reversed(problem), meter),
     );
-    let by_bounds = bounds(&problem.allowing(problem.total_weight / 2), meter.run)
-        .map_or(u64::MAX, |bounds| bounds.work());
+    let by_bounds =
+        work_without_anchors(&problem.allowing(problem.total_weight / 2), meter.run).unwrap_or(u64::MAX);
     let first_proposal_work =
         (by_bounds / 2).min(PROPOSAL_WORK_PER_POINT * (problem.pattern.len() + problem.scene.len()) as u64);
     let mut search = Search {

@@ -1,8 +1,9 @@
-//! Finds the candidate regions in whichever way is quickest: by anchors in the pattern, by anchors in the scene, or by
-//! [`Bounds`].
+//! Finds the candidate regions in whichever way is quickest: by anchors in the pattern, by anchors in the scene, by
+//! [`Bounds`], or straight from the limits on the pose.
 
 use std::ops::ControlFlow;
 
+use super::limited::allowed_regions;
 use crate::Engine;
 use crate::context::Context;
 use crate::geometry::bounds::Bounds;
@@ -23,7 +24,7 @@ const FEWEST_REVERSED: usize = 16;
 /// where there are any. A margin.
 const SAMPLE_WORK: u64 = 50_000_000;
 
-pub(super) fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
+fn bounds<'a>(problem: &'a Problem, run: &Context) -> Option<Bounds<'a>> {
     (run.strategy.requested == Engine::Auto).then(|| Bounds::plan(problem, run))?
 }
 
@@ -35,7 +36,9 @@ pub(crate) fn find_regions<'a, 'm: 'a>(
     goal: &mut Goal,
     meter: &mut Meter<'m>,
 ) -> Attempt<BranchAndBound<'a>> {
-    let mut next = bounds(problem, meter.run);
+    let allowed = allowed_regions(problem).filter(|_| problem.switches.is_on(Heuristic::AllowedRegions));
+    let by_limits = allowed.as_ref().map_or(u64::MAX, |allowed| allowed.1);
+    let mut next = bounds(problem, meter.run).filter(|bounds| bounds.work() < by_limits);
     while let Some(bounds) = next.take() {
         if !goal.prefers_bounds && !problem.switches.is_eager(Heuristic::Bounds) {
             match by_anchors(problem, sites, (goal, bounds.work()), meter) {
@@ -58,8 +61,26 @@ pub(crate) fn find_regions<'a, 'm: 'a>(
             Err(stop) => return Err(stop),
         }
     }
-    goal.prefers_bounds = false;
-    by_anchors(problem, sites, (goal, u64::MAX), meter)
+    let is_decided = goal.prefers_bounds || problem.switches.is_eager(Heuristic::AllowedRegions);
+    if allowed.is_none() || !is_decided {
+        goal.prefers_bounds = false;
+        match by_anchors(problem, sites, (goal, by_limits), meter) {
+            Err(Stop::GaveUp(GiveUp::Outpaced)) if allowed.is_some() => {}
+            done => return done,
+        }
+    }
+    meter.run.report("handover", || "to the regions that the limits allow".into());
+    goal.prefers_bounds = true;
+    BranchAndBound::of_regions(problem, allowed.map_or(Vec::new(), |allowed| allowed.0), meter.run)
+}
+
+/// The least work of the bounds by correlation and of halving the allowed regions, if either applies.
+pub(super) fn work_without_anchors(problem: &Problem, run: &Context) -> Option<u64> {
+    bounds(problem, run)
+        .map(|bounds| bounds.work())
+        .into_iter()
+        .chain(allowed_regions(problem).map(|allowed| allowed.1))
+        .min()
 }
 
 /// The work that [`find_regions`] is expected to take.
@@ -67,7 +88,7 @@ pub(super) fn estimate(problem: &Problem, sites: &Sites, meter: &mut Meter) -> A
     let reversed = reversed(problem, meter.run);
     let own_sites = reversed.as_ref().map(|reversed| Sites::new(reversed, meter)).transpose()?;
     let (searched, sites) = (reversed.as_ref().unwrap_or(problem), own_sites.as_ref().unwrap_or(sites));
-    let by_bounds = bounds(problem, meter.run).map(|bounds| bounds.work());
+    let by_bounds = work_without_anchors(problem, meter.run);
     let sample = |meter: &mut Meter| Plan::new(searched, sites, meter)?.estimate(searched, sites, meter);
     let by_anchors = meter.within(by_bounds.map_or(u64::MAX, |_| SAMPLE_WORK), sample)?;
     Ok(by_anchors.map(|work| work as u64).into_iter().chain(by_bounds).min().unwrap_or(u64::MAX))
@@ -148,6 +169,7 @@ pub(super) fn is_better_reversed(problem: &Problem) -> bool {
     problem.switches.applies(Heuristic::Reversal, pays)
         && problem.rotates()
         && problem.scales.is_none()
+        && problem.limits.is_none()
         && !problem.cover
 }
 

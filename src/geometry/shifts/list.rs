@@ -51,9 +51,9 @@ impl<'a> ShiftList<'a> {
             && self.grid.find_near(centre, self.zone.radius - radius, is_around).is_some()
     }
 
-    /// Adds a sound shift, unless it merges into another.
+    /// Adds a sound shift, unless it merges into another or is beyond the limit.
     pub(super) fn admit(&mut self, shift: &[f64]) -> Result<()> {
-        if !self.has_near(shift) {
+        if !self.has_near(shift) && pose_of(shift).is_allowed(self.problem) {
             self.held.grow(SHIFT_BYTES + 3 * size_of_val(shift))?;
             self.grid.push(shift);
             self.shifts.push(Vector::from_slice(shift));

@@ -23,7 +23,8 @@ fn further_models_are_warned_of_and_can_be_chosen() {
 #[test]
 fn what_is_declared_and_not_obeyed_is_voiced() {
     let odd_face = String::from_utf8(ply("ascii", false)).unwrap().replace("\n2 0 1 \n", "\n3 0 1\n");
-    let remark = String::from_utf8(ply("ascii", false)).unwrap().replace("element face", "Made by hand\nelement face");
+    let remark =
+        String::from_utf8(ply("ascii", false)).unwrap().replace("element face", "Made by hand\nelement face");
     for (file, words) in [
         ("1\nLattice=\"9 0 0 0 9 0 0 0 9\" pbc=\"T T T\"\nO 1 2 3\n", "periodic"),
         (&PDB.replace("ENDMDL\n", ""), "may be cut short"),

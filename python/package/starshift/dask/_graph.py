@@ -15,7 +15,7 @@ from ._job import Job
 from ._tiles import Piece, joined
 
 # They would need the whole scene at once.
-UNTILED_OPTIONS: tuple[str, ...] = ("grid", "sky", "centre", "radius", "keep", "scene_keep")
+UNTILED_OPTIONS: tuple[str, ...] = ("grid", "sky", "centre", "radius", "keep", "scene_keep", "fit")
 # They need names for the scene's columns.
 FRAME_OPTIONS: tuple[str, ...] = ("columns", "scene_columns", "label", "where", "scene_where")
 
@@ -46,7 +46,7 @@ def find(pattern: Any, scene: Any, *, tiles: int | None = None, pairs: bool = Tr
     **options
         As for `starshift.find`, with one thread for each task by default. Limits on time and memory hold for each
         task. For an array, `scene_label` is a Dask array too, and the scene's columns and rows cannot be chosen.
-        `keep`, `sky` and `grid` are offered only for a bag.
+        `keep`, `sky`, `grid` and `fit` are offered only for a bag.
 
     Returns
     -------

@@ -17,14 +17,16 @@ Examples:
       Onsets and pitches, snapped to a grid
   starshift find orion.csv sky.csv --tolerance 0.1 --rigid -k 1 --plot orion.svg
       Real points, turned by any angle
-  starshift find a.cat b.cat --keep 50:MAG_AUTO --tolerance 1 --rigid --best --scale 0.5:2
+  starshift find a.cat b.cat --keep 50:MAG_AUTO --tolerance 1 --rigid --best --scale 0.5:2 --fit same
       The best placement of the 50 brightest stars of two catalogues, whatever their overlap and scale
+  starshift find a.csv b.csv --tolerance 2 --rigid --best --max-angle 5 --fit polynomial:3
+      Frames that are roughly aligned, through the distortion of a lens
   starshift find a.fits b.fits --sky --tolerance 1arcsec --rigid -k 20% --pairs
       RA and Dec, with a row for each pair of stars
   starshift find site.pdb *.cif.gz --where atom=CA --label resn --one-to-one --tolerance 0.5 --rigid
       Some atoms with the same types of residue, in many structures
 
-Exit status: 0 found, 1 certainly none, 2 bad input or usage, 3 stopped at --time-limit, 130 interrupted.")]
+Exit status: 0 found, 1 certainly none, 2 bad input or usage, 3 stopped or not proved, 130 interrupted.")]
 pub struct Find {
     /// Table with a point per row; - is standard input
     pub pattern: PathBuf,

@@ -7,6 +7,8 @@ pub enum Outcome {
     NoMatch = 1,
     /// Some of several scenes were refused, and the others searched.
     BadScenes = 2,
+    /// Nothing was found, by a search that could not have proved that there is nothing.
+    Unproved = 3,
 }
 
 impl Outcome {

@@ -22,6 +22,8 @@ pub struct Plot {
     pub(super) axes: Vec<String>,
     pub scene: Vec<Position>,
     pub matches: Vec<Vec<Mark>>,
+    /// After a fit, the pairs of the first match: each placed point, and its partner.
+    pub residuals: Vec<[Position; 2]>,
     /// Whether both axes have one unit, so that shapes must be kept.
     pub is_euclidean: bool,
 }
@@ -30,7 +32,14 @@ impl Plot {
     pub fn new(pattern: &str, scene: &str, axes: Vec<String>) -> Self {
         let short = |path| Path::new(path).file_name().unwrap_or_default().display().to_string();
         let title = format!("{} in {}", short(pattern), short(scene));
-        Self { title, axes, scene: Vec::new(), matches: Vec::new(), is_euclidean: false }
+        Self {
+            title,
+            axes,
+            scene: Vec::new(),
+            matches: Vec::new(),
+            residuals: Vec::new(),
+            is_euclidean: false,
+        }
     }
 
     /// How many matches of a pattern of `points` are drawn.

@@ -1,4 +1,4 @@
-//! `--plot`: the scene and the matches as SVG, with a close-up of the first match.
+//! `--plot`: the scene and the matches as SVG, with a close-up of the first match, and after a fit its residuals.
 
 mod contents;
 mod panel;
@@ -51,6 +51,10 @@ impl Plot {
         if let Some(first) = self.matches.first() {
             let close_up = Panel::around(self, first.iter().map(|mark| mark.position), 0.15);
             panels.push(close_up.draw("The first match", &self.matches[..1]));
+        }
+        if !self.residuals.is_empty() {
+            panels
+                .push(Panel::around(self, self.residuals.iter().map(|ends| ends[0]), 0.15).draw_residuals());
         }
         let (width, height) = (panel::WIDTH * panels.len() as f64, HEAD + panel::height(self));
         let mut document = Document::new()

@@ -21,6 +21,9 @@ const MOST_SYMBOLS: usize = 1500;
 /// The side of such a cell. It keeps a panel under 200 kB, however many points there are.
 const CELL: f64 = 2.0;
 
+/// The length that the longest residual is drawn with, in pixels.
+const LONGEST_RESIDUAL: f64 = 30.0;
+
 /// In one dimension, the frame is a strip with a line for the scene and one for each match.
 fn frame_height(plot: &Plot) -> f64 {
     if plot.axes.len() == 1 { (14.0 * (plot.matches.len() + 2) as f64).clamp(SIDE / 4.0, SIDE) } else { SIDE }
@@ -129,16 +132,51 @@ impl<'a> Panel<'a> {
         let scene: Vec<_> = self.plot.scene.iter().filter_map(|position| place(*position, 0)).collect();
         let [found, missing] = [false, true].map(marks);
         let crowd = found.len() + missing.len();
-        self.frame(title, is_strip)
+        self.frame(title, "scene, then matches")
             .add(Symbol::Scene.draw(&scene, scene.len()))
             .add(Symbol::Found.draw(&found, crowd))
             .add(Symbol::Missing.draw(&missing, crowd))
     }
 
-    fn frame(&self, title: &str, is_strip: bool) -> Group {
-        let height = self.scales[1].pixels;
+    /// A magnified stroke from each placed point towards its partner. In one dimension the strokes stand upright.
+    pub fn draw_residuals(&self) -> Group {
+        let (residuals, [across, upright]) = (&self.plot.residuals, &self.scales);
+        let longest =
+            residuals.iter().map(|[from, to]| (to[0] - from[0]).hypot(to[1] - from[1])).fold(0.0, f64::max);
+        let stroke = |[from, to]: &[Position; 2]| {
+            let [x, y] = [0, 1]
+                .map(|axis| (to[axis] - from[axis]) / longest.max(f64::MIN_POSITIVE) * LONGEST_RESIDUAL);
+            let (height, [right, up]) = if self.plot.axes.len() == 1 {
+                (upright.pixels / 2.0, [0.0, x])
+            } else {
+                (upright.pixel(from[1])?, [x, y])
+            };
+            let start = format!("M{:.1} {:.1}", LEFT + across.pixel(from[0])?, TOP + upright.pixels - height);
+            Some([format!("{start}h0"), format!("{start}l{right:.1} {:.1}", -up)])
+        };
+        let strokes = Vec::from_iter(
+            residuals.iter().step_by(residuals.len().div_ceil(MOST_SYMBOLS)).filter_map(stroke),
+        );
+        let path = |part: usize, class: &str, width: f64| {
+            let data = String::from_iter(strokes.iter().map(|stroke| stroke[part].as_str()));
+            Path::new()
+                .set("class", class)
+                .set("stroke", "#0072b2")
+                .set("stroke-width", width)
+                .set("stroke-linecap", "round")
+                .set("d", data)
+        };
+        let rounded = format!("{longest:.1e}").parse().unwrap_or(longest);
+        self.frame(&format!("Its residuals, magnified: the longest is {rounded}"), "residual")
+            .add(path(0, "paired", 3.0))
+            .add(path(1, "residual", 1.0))
+    }
+
+    /// In one dimension the upright axis is no coordinate, and is called `in_strip`.
+    fn frame(&self, title: &str, in_strip: &str) -> Group {
+        let (height, is_strip) = (self.scales[1].pixels, self.plot.axes.len() == 1);
         let bottom = TOP + height;
-        let upright = if is_strip { "scene, then matches" } else { &self.plot.axes[1] };
+        let upright = if is_strip { in_strip } else { &self.plot.axes[1] };
         let upright_ticks = if is_strip { Vec::new() } else { self.scales[1].ticks() };
         let longest = upright_ticks.iter().map(|(_, text)| text.len()).max().unwrap_or(0);
         let beside_ticks = (LEFT - 16.0 - DIGIT_WIDTH * longest as f64).max(12.0);

@@ -93,6 +93,7 @@ fn print(
         if output.room() > 0 && paired.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     paired?;
+    search.explain_no_match(output);
     match &mut output.plot {
         Some(plot) => matches::draw(plot, pattern, &input.steps, &scene.integers, &rows, &drawn),
         None => Ok(()),

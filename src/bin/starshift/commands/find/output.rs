@@ -20,6 +20,8 @@ pub struct Output<'a> {
     pub plot: Option<Plot>,
     /// The matches so far, printed or not.
     pub count: u64,
+    /// Whether a fit has left rows out, or has found no patch.
+    pub is_unproved: bool,
     has_header: bool,
     is_closed: bool,
 }
@@ -39,7 +41,17 @@ const PREFIXES: [&str; 2] = ["pattern", "scene"];
 impl<'a> Output<'a> {
     pub fn new(args: &'a Find, printer: &'a Printer) -> Self {
         let names = Default::default();
-        Self { args, printer, names, scene: None, plot: None, count: 0, has_header: false, is_closed: false }
+        Self {
+            args,
+            printer,
+            names,
+            scene: None,
+            plot: None,
+            count: 0,
+            is_unproved: false,
+            has_header: false,
+            is_closed: false,
+        }
     }
 
     /// Prints the header, unless an earlier scene has. `columns` are those of a row per match.

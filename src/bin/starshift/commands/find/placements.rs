@@ -1,6 +1,6 @@
 //! Printing and drawing the placements that are found within a tolerance.
 
-use starshift::geometry::Placement;
+use starshift::geometry::{Model, Placement};
 use starshift::job::Chosen;
 
 use super::output::Output;
@@ -14,6 +14,8 @@ pub struct Report {
     has_flags: bool,
     has_rotation: bool,
     has_scale: bool,
+    /// The model whose map is printed.
+    fit: Option<Model>,
     /// What each axis is divided by in a distance.
     units: Vec<f64>,
     decimals: Decimals,
@@ -69,6 +71,7 @@ impl Report {
             dimensions: pattern.dimensions,
             has_flags: is_full || may_have_flags || found.iter().any(|row| row.mirrored || row.undetermined),
             has_rotation: is_full || request.has("rigid") && pattern.dimensions > 2,
+            fit: request.fit.filter(|model| is_full || !matches!(model, Model::Polynomial(_))),
             has_scale: request.scale.is_some(),
             units: if tolerances.len() > 1 { tolerances.to_vec() } else { vec![1.0; pattern.dimensions] },
             decimals: if printer.is_for_people() {
@@ -94,6 +97,21 @@ impl Report {
             names.extend(
                 (1..=self.dimensions).flat_map(|row| numbered(&format!("rotation_{row}"), self.dimensions)),
             );
+        }
+        let table = |stem: &str, rows: usize, columns| {
+            Vec::from_iter((1..=rows).flat_map(|row| numbered(&format!("{stem}_{row}"), columns)))
+        };
+        match self.fit {
+            Some(Model::Affine | Model::Projective) => {
+                names.extend(table("matrix", self.dimensions + 1, self.dimensions + 1))
+            }
+            Some(Model::Polynomial(degree)) => {
+                let terms = (1..=usize::from(degree))
+                    .fold(1, |terms, power| terms * (self.dimensions + power) / power);
+                names.extend(["origin", "unit"].into_iter().flat_map(|stem| numbered(stem, self.dimensions)));
+                names.extend(table("coefficients", self.dimensions, terms));
+            }
+            _ => {}
         }
         names
     }
@@ -122,6 +140,19 @@ impl Report {
         if self.has_rotation {
             let rows = placement.rotation.chunks(self.dimensions);
             fields.key("rotation").list(rows, |fields, row| list(fields, row, rotation));
+        }
+        // The numbers of a map are given in full, since small entries can move far points.
+        let table = |fields: &mut Fields, values: &[f64], rows| {
+            fields.list(values.chunks(values.len() / rows), |fields, row| list(fields, row, None));
+        };
+        match placement.map.as_ref().filter(|_| self.fit.is_some()).map(|map| (map, map.matrix())) {
+            Some((_, Some(matrix))) => table(fields.key("matrix"), &matrix, self.dimensions + 1),
+            Some((map, None)) => {
+                list(fields.key("origin"), &map.origin, None);
+                list(fields.key("unit"), &map.unit, None);
+                table(fields.key("coefficients"), &map.coefficients, self.dimensions);
+            }
+            None => {}
         }
         if let Some(scene_rows) = &self.scene_rows {
             fields.key("pairs").list(&placement.pairs, |fields, pair| match pair {
@@ -186,6 +217,17 @@ pub fn marks(placement: &Placement, pattern: &Chosen) -> Vec<Mark> {
         is_missing: pair.is_none(),
     };
     placement.pairs.iter().enumerate().map(mark).collect()
+}
+
+/// For each pair, where the placement puts the pattern's point, and where its partner lies.
+pub fn residuals(placement: &Placement, pattern: &Chosen, scene: &Chosen) -> Vec<[[f64; 2]; 2]> {
+    let ends = |(row, partner): (usize, &Option<usize>)| {
+        Some([
+            on_paper(image(placement, pattern.point(row))),
+            on_paper(scene.point((*partner)?).iter().copied()),
+        ])
+    };
+    placement.pairs.iter().enumerate().filter_map(ends).collect()
 }
 
 /// Draws the scene, and as many of the matches of a pattern of so many `points` as a plot holds.

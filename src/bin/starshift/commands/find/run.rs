@@ -58,7 +58,8 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
     if args.listing.count {
         job.printer.line(output.count.min(args.listing.most()));
     }
-    if let Some((plot, path)) = output.plot.zip(args.plot.as_ref()) {
+    let is_unproved = output.is_unproved && output.count == 0;
+    if let Some((plot, path)) = output.plot.zip(args.plot.as_ref()).filter(|_| !is_unproved) {
         // The answer is complete, and the time limit must not leave half a plot behind.
         job.printer.finish()?;
         plot.save(path, output.count)?;
@@ -69,6 +70,9 @@ pub fn run(job: &Job, args: &Find) -> Result<Outcome, Failure> {
             scenes.count()
         ));
         return Ok(Outcome::BadScenes);
+    }
+    if is_unproved {
+        return Ok(Outcome::Unproved);
     }
     if output.count == 0 {
         advice::after_no_match(request, &guesses).iter().for_each(console::note);

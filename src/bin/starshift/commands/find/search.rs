@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use starshift::job::{Chosen, PatternInput, PointTable, PreparedPattern, PreparedScene, Request};
+use starshift::job::{Chosen, PatternInput, PointTable, PreparedPattern, PreparedScene, Request, advice};
 
 use super::output::Output;
 use crate::args::Find;
 use crate::commands::job::Job;
+use crate::console;
 use crate::failure::Failure;
 
 /// Prints the matches in one scene, when its turn has come.
@@ -24,6 +25,15 @@ pub struct Search<'a> {
 impl Search<'_> {
     pub fn request(&self) -> &Request {
         &self.args.matching.0
+    }
+
+    /// If the only scene has had no match, says what that rules out.
+    pub fn explain_no_match(&self, output: &Output) {
+        if output.count == 0 && self.args.scenes.len() == 1 {
+            advice::ruled_out(self.request(), self.input, &self.pattern, &self.scene)
+                .iter()
+                .for_each(console::note);
+        }
     }
 
     /// The table and the points of the pattern, and those of the scene.

@@ -31,7 +31,12 @@ pub fn answer<'a>(mut search: Search<'a>, turn: &mut Turn) -> Result<Answer<'a>,
             Found::Shifts(found) => placements::print_shifts(&search, &found.shifts, output),
             _ => {}
         }
-        if found.is_complete() { Ok(()) } else { Err(Failure::Stopped) }
+        match found.is_complete() {
+            true => search.explain_no_match(output),
+            false if search.job.watch.is_stopped() => return Err(Failure::Stopped),
+            false => output.is_unproved = true,
+        }
+        Ok(())
     }))
 }
 
@@ -51,6 +56,9 @@ fn print(search: &Search, found: &[Placement], output: &mut Output) {
         }
     }
     if let Some(plot) = &mut output.plot {
+        if let Some(first) = found.first().filter(|_| search.request().fit.is_some()) {
+            plot.residuals = placements::residuals(first, pattern, scene);
+        }
         placements::draw(plot, scene, found.iter().map(|row| placements::marks(row, pattern)), pattern.len());
     }
 }
