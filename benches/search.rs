@@ -1,4 +1,5 @@
-//! Exact search under the planner, on each workload.
+//! Exact search under the planner. Each sample goes through several draws of a workload, since some lattices fold far
+//! better than others. `benches/peers/run draws` has the median and the worst.
 
 mod workloads;
 
@@ -13,10 +14,12 @@ fn search(criterion: &mut Criterion) {
     for ((name, workload), points) in
         WORKLOADS.into_iter().flat_map(|named| [(named, 10_000), (named, 1_000_000)])
     {
-        let search = LazyCell::new(|| workload(points));
-        criterion.bench_function(&format!("search/{name}/{points}"), |bencher| {
-            let search = &search;
-            bencher.iter(|| find(search, Engine::Auto).expect("the workload is valid"));
+        let searches = LazyCell::new(|| [1, 2, 3].map(|draw| workload(points, draw)));
+        criterion.bench_function(&format!("search/{name}/three of {points}"), |bencher| {
+            let searches = &*searches;
+            bencher.iter(|| {
+                searches.each_ref().map(|search| find(search, Engine::Auto).expect("the workload is valid"))
+            });
         });
     }
 }

@@ -36,21 +36,23 @@ pub struct Search {
     pub mismatches: u128,
 }
 
-/// Makes a search of about this many scene points.
-pub type Workload = fn(usize) -> Search;
+/// Makes a search of about this many scene points. The number of the draw chooses its steps, noise and pattern.
+pub type Workload = fn(usize, u64) -> Search;
 
-pub const WORKLOADS: [(&str, Workload); 6] = [
+pub const WORKLOADS: [(&str, Workload); 7] = [
     ("scatter", scatter),
-    ("lattice", |points| lattice(points, 2, 1, 0, 0)),
-    ("holes", |points| lattice(points, 2, 1, 30.min(points / 100), 4)),
-    ("crystal", |points| lattice(points, 3, 3, 0, 0)),
-    ("rank 4", |points| lattice(points, 4, 1, 0, 0)),
-    ("dense", dense),
+    ("lattice", |points, draw| lattice((points, draw), 2, 1, 0, 0)),
+    ("holes", |points, draw| lattice((points, draw), 2, 1, 30.min(points / 100), 4)),
+    ("crystal", |points, draw| lattice((points, draw), 3, 3, 0, 0)),
+    ("rank 3", |points, draw| lattice((points, draw), 3, 1, 0, 0)),
+    ("rank 4", |points, draw| lattice((points, draw), 4, 1, 0, 0)),
+    ("dense", |points, _| dense(points)),
 ];
 
 /// Unrelated points, and three copies of a pattern of a tenth as many.
-pub fn scatter(points: usize) -> Search {
-    let draw = |seed, count| words(seed).take(count).map(|word| word as i64 >> 8).collect();
+pub fn scatter(points: usize, number: u64) -> Search {
+    let draw =
+        |seed: u64, count| words(seed + 100 * number).take(count).map(|word| word as i64 >> 8).collect();
     let pattern: Vec<_> = draw(1, points / 10);
     let mut scene = draw(2, points * 7 / 10);
     draw(3, 3).into_iter().for_each(|shift| scene.extend(pattern.iter().map(|point| point + shift)));
@@ -59,7 +61,14 @@ pub fn scatter(points: usize) -> Search {
 
 /// The scene is a box of a lattice with `rank` huge steps, with up to `holes` points removed and a tenth as
 /// many unrelated points added. The pattern is about half the points of a box half as wide.
-pub fn lattice(points: usize, rank: u32, dimensions: usize, holes: usize, mismatches: u128) -> Search {
+pub fn lattice(
+    (points, draw): (usize, u64),
+    rank: u32,
+    dimensions: usize,
+    holes: usize,
+    mismatches: u128,
+) -> Search {
+    let words = |seed: u64| words(seed + 100 * draw);
     let side = (points as f64 / 1.1).powf(1.0 / f64::from(rank)).round().max(4.0) as usize;
     let steps: Vec<_> = words(4)
         .take(rank as usize * dimensions)

@@ -27,11 +27,15 @@ enum Kind {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
-    /// These two are not on offer: see [`Backend::for_pairs`].
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    /// The others are not on offer: see [`Backend::for_pairs`].
     #[cfg(target_arch = "x86_64")]
     Avx2Pairs,
     #[cfg(target_arch = "x86_64")]
     Avx512Pairs,
+    #[cfg(target_arch = "aarch64")]
+    NeonPairs,
 }
 
 const VARIABLE: &str = "STARSHIFT_BACKEND";
@@ -49,12 +53,14 @@ impl Backend {
             (is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma"), Kind::Avx512),
             #[cfg(target_arch = "x86_64")]
             (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), Kind::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            (cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon"), Kind::Neon),
             (true, Kind::Portable),
         ];
         detected.iter().filter_map(|&(present, kind)| present.then_some(Self(kind))).collect()
     }
 
-    /// The back end that the environment variable `STARSHIFT_BACKEND` names (`avx512`, `avx2` or
+    /// The back end that the environment variable `STARSHIFT_BACKEND` names (`avx512`, `avx2`, `neon` or
     /// `portable`), or else the fastest. The library reads the variable once, on first use.
     ///
     /// # Errors
@@ -89,6 +95,8 @@ impl Backend {
             Kind::Avx2 if _modulus.bits <= 31 => Some(Self(Kind::Avx2Pairs)),
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 if _modulus.bits <= 31 => Some(Self(Kind::Avx512Pairs)),
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon if _modulus.bits <= 31 => Some(Self(Kind::NeonPairs)),
             _ => None,
         }
     }
@@ -100,6 +108,8 @@ impl Backend {
             Kind::Avx512 => modulus.two_to_52,
             #[cfg(target_arch = "x86_64")]
             Kind::Avx2Pairs | Kind::Avx512Pairs => modulus.two_to_32,
+            #[cfg(target_arch = "aarch64")]
+            Kind::NeonPairs => modulus.two_to_32,
             _ => 1,
         }
     }
@@ -120,6 +130,12 @@ impl Backend {
             // SAFETY: only `for_pairs` makes this kind, from the one for AVX-512.
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512Pairs => unsafe { super::avx512::run_on_pairs(modulus, job) },
+            // SAFETY: only `available` makes this kind, after detecting NEON.
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => unsafe { super::neon::run(modulus, job) },
+            // SAFETY: only `for_pairs` makes this kind, from the one for NEON.
+            #[cfg(target_arch = "aarch64")]
+            Kind::NeonPairs => unsafe { super::neon::run_on_pairs(modulus, job) },
         }
     }
 }
@@ -132,6 +148,8 @@ impl fmt::Display for Backend {
             Kind::Avx2 | Kind::Avx2Pairs => "avx2",
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512 | Kind::Avx512Pairs => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon | Kind::NeonPairs => "neon",
         })
     }
 }

@@ -11,7 +11,21 @@ pub(crate) fn binary_product(a: u64, b: u64) -> u64 {
         // SAFETY: the instruction has just been detected.
         return unsafe { by_instruction(a, b) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if std::arch::is_aarch64_feature_detected!("aes") {
+        // SAFETY: the instruction comes with that feature, which has just been detected.
+        return unsafe { by_instruction(a, b) };
+    }
     by_shifts(a, b)
+}
+
+#[cfg(target_arch = "aarch64")]
+#[target_feature(enable = "neon,aes")]
+fn by_instruction(a: u64, b: u64) -> u64 {
+    use std::arch::aarch64::vmull_p64;
+    let product = vmull_p64(a, b);
+    let once = vmull_p64((product >> 64) as u64, LOW_TERMS);
+    (product ^ once ^ vmull_p64((once >> 64) as u64, LOW_TERMS)) as u64
 }
 
 #[cfg(target_arch = "x86_64")]

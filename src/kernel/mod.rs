@@ -14,13 +14,17 @@ mod backend;
 mod butterflies;
 mod carryless;
 mod convolver;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod doubles;
 mod factors;
 mod lanes;
 mod method;
 mod modulus;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod pages;
 mod pairing;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod pairs;
 mod passes;
 mod portable;

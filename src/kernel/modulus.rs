@@ -11,7 +11,7 @@ pub(crate) struct Modulus {
     /// -1/p mod 2^64.
     pub(super) negated_inverse: u64,
     /// 1 / p.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
     pub(super) float_reciprocal: f64,
     /// How many products of two residues can be added to a residue within one word.
     pub(super) products_per_word: u64,

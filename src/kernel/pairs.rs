@@ -20,6 +20,13 @@ pub(super) trait Halves: Lanes {
     fn upper(self, words: Self::Vector) -> Self::Vector;
     /// The lower halves of `low` with the upper halves of `high`.
     fn blend(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+
+    /// The upper 32 bits of the product of each half of `a` with the same half of `b`. Both halves of a word of `b` are equal.
+    #[inline(always)]
+    fn high_products(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        let even = self.add_short_product(self.splat(0), a, b);
+        self.blend(self.upper(even), self.add_short_product(self.splat(0), self.upper(a), b))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -144,9 +151,7 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
     #[inline(always)]
     fn times(self, loose: W::Vector, (factor, quotient): Self::Twiddle) -> W::Vector {
         let words = self.words;
-        let (even, odd) =
-            (self.wide_product(loose, quotient), self.wide_product(words.upper(loose), quotient));
-        let multiple = words.mul_halves(self.upper_halves(even, odd), self.prime);
+        let multiple = words.mul_halves(words.high_products(loose, quotient), self.prime);
         self.shrink(words.sub_halves(words.mul_halves(loose, factor), multiple))
     }
 

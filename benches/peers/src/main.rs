@@ -2,6 +2,7 @@
 
 mod algebra;
 mod baselines;
+mod draws;
 mod flint;
 mod flint_polynomials;
 mod grid;
@@ -11,6 +12,7 @@ mod plot;
 mod polynomials;
 mod search;
 mod series;
+mod tfhe;
 #[path = "../../workloads/mod.rs"]
 mod workloads;
 
@@ -27,9 +29,12 @@ fn main() -> Outcome {
         Some(("polynomials", [])) => polynomials::race()?,
         Some(("sparse", [])) => algebra::sparse()?,
         Some(("search", [])) => search::race()?,
+        Some(("draws", names)) => draws::race(names)?,
+        Some(("partial", [])) => draws::partial()?,
+        Some(("tfhe", [])) => tfhe::race()?,
         _ => {
             return Err(
-                "name one of dense, plonky3, ark, polynomials, series, integers, sparse and search".into()
+                "name one of dense, plonky3, tfhe, ark, polynomials, series, integers, sparse, search, draws and partial".into()
             );
         }
     }

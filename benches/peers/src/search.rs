@@ -23,7 +23,7 @@ pub fn race() -> Outcome {
     for (name, workload) in WORKLOADS {
         let mut curves = Curves::default();
         for points in (2..=6).map(|exponent| 10usize.pow(exponent)) {
-            let search = workload(points);
+            let search = workload(points, 1);
             let want = find(&search, Engine::Auto)?;
             let seconds: [_; METHODS.len()] = std::array::from_fn(|method| {
                 let applies = method < ENGINES.len() || (search.dimensions, search.mismatches) == (1, 0);
