@@ -3,7 +3,7 @@
 //! A [`Scene`](crate::Scene) forgets the order of its points, so that searches need not carry it.
 //! [`SceneRows`] remembers it, for callers who have names or other data by row.
 
-use crate::index::{Agreement, Labels};
+use crate::index::{Agreement, Labels, radix};
 use crate::runtime::{Result, ensure};
 use crate::search::check_whole;
 
@@ -34,8 +34,19 @@ impl<'a> SceneRows<'a> {
     /// Coordinates that do not make whole points.
     pub fn new(coordinates: &'a [i64], dimensions: usize) -> Result<Self> {
         check_whole(coordinates, dimensions)?;
-        let mut sorted: Vec<_> = (0..coordinates.len() / dimensions).collect();
-        sorted.sort_unstable_by_key(|row| (&coordinates[row * dimensions..][..dimensions], *row));
+        let firsts = coordinates.chunks_exact(dimensions).map(|point| point[0]);
+        let (low, high) = (firsts.clone().min().unwrap_or(0), firsts.clone().max().unwrap_or(0));
+        let by_first = radix::sorted(
+            firsts.enumerate().map(|(row, first)| [first.abs_diff(low), row as u64]),
+            high.abs_diff(low),
+        );
+        let mut sorted = Vec::with_capacity(by_first.len());
+        for tied in by_first.chunk_by(|a, b| a[0] == b[0]) {
+            let start = sorted.len();
+            sorted.extend(tied.iter().map(|[_, row]| *row as usize));
+            sorted[start..]
+                .sort_unstable_by_key(|row| (&coordinates[row * dimensions..][..dimensions], *row));
+        }
         Ok(Self { coordinates, dimensions, sorted, labels: None })
     }
 

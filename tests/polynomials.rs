@@ -187,6 +187,17 @@ fn derivatives_and_taylor_shifts() -> Verdict {
 }
 
 #[test]
+fn taylor_shifts_on_either_side_of_the_characteristic() {
+    for len in [17, 30, 31, 32, 100] {
+        let f = Vec::from_iter((0..len).map(|power| SmallPrime::<31>::from(power * power % 30 + 1)));
+        for offset in [0, 1, 17].map(SmallPrime::from) {
+            let shifted = Polynomial::new(f.clone()).taylor_shift(&offset);
+            assert_eq!(shifted.into_coefficients(), schoolbook::taylor_shift(&f, &offset));
+        }
+    }
+}
+
+#[test]
 fn roots_are_those_found_by_trying_every_element() -> Verdict {
     across_fields!(F in [SmallPrime<2>, SmallPrime<3>, SmallPrime<5>, SmallPrime<257>], (f in polynomials::<F>(60)) => {
         let elements = (0..u64::try_from(F::characteristic())?).map(F::from);

@@ -31,16 +31,20 @@ def stars(dice: random.Random) -> None:
     with open(HERE / "sky.csv") as file:
         sky = [(row["hip"], complex(float(row["x"]), float(row["y"])), row["mag"]) for row in csv.DictReader(file)]
 
-    def frame(centre: complex, pixels_per_degree: float, angle: float) -> list[complex]:
-        """1,000 pixels square. A tenth of the stars are lost, and three are false."""
-        seen = [(z - centre) * cmath.rect(pixels_per_degree, radians(angle)) for _, z, _ in sky if dice.random() < 0.9]
-        seen += [complex(dice.uniform(-500, 500), dice.uniform(-500, 500)) for _ in range(3)]
-        inside = [z for z in seen if max(abs(z.real), abs(z.imag)) < 500]
-        return [z + complex(dice.gauss(500, 0.2), dice.gauss(500, 0.2)) for z in inside]
+    def frame(centre: complex, pixels_per_degree: float, angle: float) -> list[tuple[float, complex]]:
+        """Magnitudes and places, 1,000 pixels square. A tenth of the stars are lost, and three are false."""
+        turn = cmath.rect(pixels_per_degree, radians(angle))
+        seen = [(float(mag), (z - centre) * turn) for _, z, mag in sky if dice.random() < 0.9]
+        seen += [(6.0, complex(dice.uniform(-500, 500), dice.uniform(-500, 500))) for _ in range(3)]
+        inside = [(mag, z) for mag, z in seen if max(abs(z.real), abs(z.imag)) < 500]
+        return [(mag, z + complex(dice.gauss(500, 0.2), dice.gauss(500, 0.2))) for mag, z in inside]
 
     views = {"frame-1": (-6, 35, 0), "frame-2": (6 + 3j, 35, 12), "photograph": (-2 + 1j, 50, 70)}
     for name, view in views.items():
-        write(f"{name}.csv", "x,y", (f"{z.real:.2f},{z.imag:.2f}" for z in frame(*view)))
+        seen = frame(*view)
+        if name == "photograph":
+            seen.sort(key=lambda star: star[0])
+        write(f"{name}.csv", "x,y", (f"{z.real:.2f},{z.imag:.2f}" for _, z in seen))
 
     def position(z: complex) -> str:
         east, north = radians(-z.real), radians(z.imag)

@@ -5,9 +5,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::in_huge_pages;
+use crate::kernel::{copies, map_all, with_room};
 use crate::poly::{Divider, Multiplier, ProductTree};
-use crate::runtime::for_chunks;
 use crate::runtime::{Result, ensure};
 
 /// A linear map of your own, for [`Builder::linear`](super::Builder::linear).
@@ -54,9 +53,6 @@ pub trait LinearGate<F>: Debug + Send + Sync {
 
 /// A position outside every vector: a scatter drops the entry, and a gather reads zero.
 pub(crate) const NOWHERE: u32 = u32::MAX;
-
-/// Entries that one thread gathers at a time.
-const GATHERED: usize = 1 << 14;
 
 #[derive(Clone, Debug)]
 pub(super) enum Linear<F> {
@@ -151,13 +147,13 @@ impl<F: Field> Linear<F> {
 /// The vector itself, or a copy if others still read it.
 pub(super) fn owned<F: Field>(vector: Cow<[F]>) -> Vec<F> {
     match vector {
-        Cow::Borrowed(shared) => in_huge_pages(shared.iter().cloned(), shared.len()),
+        Cow::Borrowed(shared) => map_all(shared, F::clone),
         Cow::Owned(vector) => vector,
     }
 }
 
 pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> Vec<F> {
-    let mut output = in_huge_pages(std::iter::repeat(F::zero()), len);
+    let mut output = copies(F::zero(), len);
     for (value, &position) in input.iter().zip(positions) {
         if let Some(target) = output.get_mut(position as usize) {
             *target = target.clone() + value.clone();
@@ -167,15 +163,8 @@ pub(crate) fn scatter<F: Field>(input: &[F], positions: &[u32], len: usize) -> V
 }
 
 pub(crate) fn gather<F: Field>(input: &[F], positions: &[u32]) -> Vec<F> {
-    let mut output = vec![F::zero(); positions.len()];
-    for_chunks(&mut output, GATHERED, &|offset, part| {
-        for (target, &position) in part.iter_mut().zip(&positions[offset..]) {
-            if let Some(value) = input.get(position as usize) {
-                target.clone_from(value);
-            }
-        }
-    });
-    output
+    let zero = F::zero();
+    map_all(positions, |&position| input.get(position as usize).unwrap_or(&zero).clone())
 }
 
 /// Works in place if most of the input's memory stays in use.
@@ -192,7 +181,8 @@ fn wrap<F: Field>(input: Cow<[F]>, len: usize) -> Vec<F> {
 }
 
 fn repeat<F: Field>(period: &[F], len: usize) -> Vec<F> {
-    let mut output = in_huge_pages(period.iter().cloned(), len);
+    let mut output = with_room(len);
+    output.extend_from_slice(&period[..len.min(period.len())]);
     while output.len() < len {
         output.extend_from_within(..output.len().min(len - output.len()));
     }

@@ -10,7 +10,7 @@ use num_traits::Zero;
 use super::sumset::{Summands, values_fit};
 use crate::context::Context;
 use crate::crt::Integers;
-use crate::index::{Cursor, Key};
+use crate::index::{Cursor, Key, StableSort};
 use crate::options::Engine;
 use crate::runtime::work::PAIR_COST;
 use crate::runtime::{Result, Run};
@@ -92,7 +92,7 @@ impl<'a, K: Key> Triple<'a, K> {
         }
         let mut rivals: Vec<_> =
             thirds.iter().map(|&third| (third, Summands::new(self.without(third), 0))).collect();
-        rivals.sort_by_key(|(_, rival)| rival.expected);
+        rivals.stable_sort_by_key(|(_, rival)| rival.expected);
         let most = context.max_terms(size_of::<K>());
         let mut limit =
             rivals[0].1.expected.saturating_mul(2).clamp(GROWTH * inputs, MOST_TRUSTED * inputs).min(most);
@@ -136,7 +136,7 @@ impl<'a, K: Key> Triple<'a, K> {
         run.reserve(self.sets[wanted].len(), 2 * size_of::<V>())?;
         let mut totals = vec![V::zero(); self.sets[wanted].len()];
         let mut by_size = Set::ALL;
-        by_size.sort_by_key(|&set| self.sets[set].len());
+        by_size.stable_sort_by_key(|&set| self.sets[set].len());
         let ([outer, inner, largest], [x, y]) = (by_size, wanted.others());
         let mut at = [0; 3];
         for (row, &key) in self.sets[outer].iter().enumerate().take_while(|(_, key)| **key <= self.total) {

@@ -68,11 +68,11 @@ impl<'a> Choice<'a> {
 
     /// The circuit over the first field that it can be built in.
     pub(super) fn first(&mut self, build: Build) -> Result<(&Member, &dyn Instance)> {
-        if self.instances.is_empty()
-            && !self.add(build)?
-            && !(self.call_reserves() && self.add(build)?)
-            && !self.draw(build)?
-        {
+        let is_built = !self.instances.is_empty()
+            || self.add(build)?
+            || self.call_reserves() && self.add(build)?
+            || self.draw(build)?;
+        if !is_built {
             let family = format!("the family {}", self.family.name());
             return Err(match (self.passed_over.is_empty(), self.needed_order.is_zero()) {
                 (true, _) => Error::invalid(format!("{family} has no fields")),

@@ -24,7 +24,12 @@ fn enter<R>(body: impl FnOnce() -> R) -> R {
 
 impl Exact {
     pub(super) fn new(blueprint: &impl Blueprint) -> Result<Self> {
-        enter(|| blueprint.build::<Erased>()?.graph().embed(restore, restore_gate).map(Self))
+        enter(|| Self::restored(blueprint.build()?.graph()))
+    }
+
+    /// Apart from [`new`](Self::new), so that it is not compiled again with each blueprint.
+    fn restored(circuit: &Graph<Erased>) -> Result<Self> {
+        circuit.embed(restore, restore_gate).map(Self)
     }
 
     /// A bound on the results, if the gates show that they are integers. `norms` are those of the inputs and the weights.

@@ -7,8 +7,7 @@ use num_traits::{ToPrimitive, Zero};
 
 use crate::circuit::norms::Norms;
 use crate::field::Field;
-use crate::kernel::in_huge_pages;
-use crate::runtime::map_all;
+use crate::kernel::map_all;
 
 /// A vector of integers of any size. Two are equal if their entries are, however they are stored.
 ///
@@ -192,7 +191,7 @@ impl Integers {
             if value < 0 { -magnitude } else { magnitude }
         };
         match self {
-            Self::Small(values) => in_huge_pages(values.iter().map(image), values.len()),
+            Self::Small(values) => map_all(values, image),
             Self::Big(values) => values.iter().map(F::from_integer).collect(),
         }
     }

@@ -1,6 +1,6 @@
 //! A field of a family, with its type erased.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -24,6 +24,9 @@ pub(super) struct Member {
     scope: Scope,
     /// Turns a circuit over [`Erased`] into the same circuit over the field's own type.
     restore: fn(&Graph<Erased>) -> Result<Box<dyn Instance>>,
+    /// Copies a circuit over the field's own type. Through this pointer, evaluating and differentiating are compiled once with the
+    /// family, and not again with each blueprint.
+    adopt: fn(&dyn Any) -> Option<Box<dyn Instance>>,
 }
 
 impl Member {
@@ -34,6 +37,7 @@ impl Member {
             operations: const { &Operations::of::<F>() },
             scope: Scope::current(),
             restore: |circuit| Ok(Box::new(circuit.embed(restore::<F>, restore_gate)?)),
+            adopt: |circuit| Some(Box::new(circuit.downcast_ref::<Graph<F>>()?.clone())),
         }
     }
 
@@ -82,17 +86,18 @@ impl Member {
 
     /// The blueprint's circuit over this field.
     pub(super) fn instance(&self, blueprint: &impl Blueprint) -> Result<Box<dyn Instance>> {
-        fn over<F: Liftable>(blueprint: &impl Blueprint) -> Result<Box<dyn Instance>> {
-            Ok(Box::new(blueprint.build::<F>()?.graph().clone()))
-        }
         match self.type_id {
-            id if id == TypeId::of::<Ntt63>() => over::<Ntt63>(blueprint),
-            id if id == TypeId::of::<Ntt247>() => over::<Ntt247>(blueprint),
-            id if id == TypeId::of::<Ntt207>() => over::<Ntt207>(blueprint),
-            id if id == TypeId::of::<DrawnPrime>() => self.enter(|| over::<DrawnPrime>(blueprint)),
-            id if id == TypeId::of::<Goldilocks>() => over::<Goldilocks>(blueprint),
+            id if id == TypeId::of::<Ntt63>() => self.over::<Ntt63>(blueprint),
+            id if id == TypeId::of::<Ntt247>() => self.over::<Ntt247>(blueprint),
+            id if id == TypeId::of::<Ntt207>() => self.over::<Ntt207>(blueprint),
+            id if id == TypeId::of::<DrawnPrime>() => self.enter(|| self.over::<DrawnPrime>(blueprint)),
+            id if id == TypeId::of::<Goldilocks>() => self.over::<Goldilocks>(blueprint),
             _ => self.enter(|| (self.restore)(blueprint.build::<Erased>()?.graph())),
         }
+    }
+
+    fn over<F: Liftable>(&self, blueprint: &impl Blueprint) -> Result<Box<dyn Instance>> {
+        Ok((self.adopt)(blueprint.build::<F>()?.graph()).expect("`F` is this member's type"))
     }
 }
 

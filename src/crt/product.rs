@@ -230,10 +230,10 @@ fn recombined(layout: &Layout, primes: &[Arc<Prime>], mut rows: Rows) -> Integer
         let len = CHUNK.min(layout.entries() - start);
         for lower in 0..primes.len() - 1 {
             digits[..len].copy_from_slice(&rows.row(lower)[start..][..len]);
-            for (number, prime) in primes.iter().enumerate().skip(lower + 1) {
+            for (number, (prime, inverses)) in primes.iter().zip(&inverses).enumerate().skip(lower + 1) {
                 let part = &mut rows.row_mut(number)[start..][..len];
                 prime.arithmetic().sub(part, &digits);
-                prime.arithmetic().scale(part, inverses[number][lower]);
+                prime.arithmetic().scale(part, inverses[lower]);
             }
         }
     }

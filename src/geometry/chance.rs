@@ -18,7 +18,7 @@ use super::motion::{Fit, Pair, Pose};
 use super::problem::Problem;
 use super::results::{Row, chance_of_a_partner, follow};
 use super::spatial::{distance, minus, squared_distance};
-use crate::index::spread;
+use crate::index::{StableSort, spread};
 use crate::runtime::Attempt;
 
 /// The points of each set from which the agreement of labels is estimated. A margin.
@@ -118,7 +118,7 @@ fn best_trials(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<(Pose, usize
             }
         }
     }
-    trials.sort_by_key(|trial| Reverse(trial.1));
+    trials.stable_sort_by_key(|trial| Reverse(trial.1));
     let (any, mut best) = (problem.allowing_any(), Vec::<(Pose, usize)>::new());
     for (pose, _) in trials {
         if best.len() < RANKS[1] + 2 && best.iter().all(|other| !are_alike(problem, &other.0, &pose)) {
@@ -126,7 +126,7 @@ fn best_trials(problem: &Problem, meter: &mut Meter) -> Attempt<Vec<(Pose, usize
             best.push((pose, pairs));
         }
     }
-    best.sort_by_key(|trial| Reverse(trial.1));
+    best.stable_sort_by_key(|trial| Reverse(trial.1));
     Ok(best)
 }
 

@@ -21,6 +21,7 @@ use super::schedule::{best, listing};
 use super::shifts::{self, ShiftList};
 use super::spatial::compare;
 use crate::context::Context;
+use crate::index::StableSort;
 use crate::runtime::{Attempt, Held, Stop};
 use crate::{Engine, Error, Options, Result};
 
@@ -120,7 +121,7 @@ pub(super) fn shifts(
     };
     let mut shifts: Vec<_> =
         list.borrow().shifts().iter().map(|shift| problem.in_units(&problem.uncentred(shift))).collect();
-    shifts.sort_by(|a, b| compare(a, b));
+    shifts.stable_sort_by(|a, b| compare(a, b));
     Ok(Shifts { shifts, complete })
 }
 
@@ -158,7 +159,7 @@ fn as_error(stop: Stop) -> Error {
 
 fn placements(problem: &Problem, rows: &[FittedRow], run: &Context) -> Attempt<Vec<Placement>> {
     let mut rows: Vec<_> = rows.iter().collect();
-    rows.sort_by(|a, b| a.row.order(&b.row, problem));
+    rows.stable_sort_by(|a, b| a.row.order(&b.row, problem));
     Meter::new(run, u64::MAX).gather_chunks(&rows, GRAIN, |FittedRow { row, map }, placements, meter| {
         placements.push(
             map.iter().fold(Placement::new(problem, row), |plain, map| plain.with_map(problem, map.clone())),

@@ -1,7 +1,8 @@
 //! *Folding* keys: reducing them modulo a number that is near the length of a transform.
 
 use super::key::Key;
-use crate::runtime::{Limit, Result, map_all};
+use crate::kernel::map_all;
+use crate::runtime::{Limit, Result};
 
 /// The smallest capacity. It has several primes just below it.
 const MIN_CAPACITY: usize = 1 << 8;

@@ -16,6 +16,6 @@ pub(crate) use key::{Key, with_key};
 pub(crate) use labels::Agreement;
 pub use labels::Labels;
 pub(crate) use moduli::Moduli;
-pub(crate) use sorted::{Cursor, by_key, ranked, reflected, sort_by, spread, top};
+pub(crate) use sorted::{Cursor, StableSort, by_key, ranked, reflected, sort_by, spread, top};
 pub(crate) use support::{Support, Wrap, joint_span};
 pub(crate) use sweep::{Sweep, Window, merge_repeats};

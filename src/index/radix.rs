@@ -4,6 +4,7 @@
 //! sort. Whatever stays crowded in a bucket gets that sort, so the worst case is still O(n log n).
 
 use super::sorted::sort_by;
+use crate::kernel::copies;
 use crate::runtime::{both, worth_sharing};
 
 /// The first pass writes to this many places at once, which the caches can keep open.
@@ -19,14 +20,14 @@ pub(crate) fn sorted<const D: usize>(
     extent: u64,
 ) -> Vec<[u64; D]> {
     let bits = u64::BITS - extent.leading_zeros();
-    if items.len() < LEAST_ROWS {
+    if items.len() < LEAST_ROWS || u32::try_from(items.len()).is_err() {
         let mut rows: Vec<_> = items.collect();
         sort_by(&mut rows, Ord::cmp);
         return rows;
     }
     let first_bits = FIRST_BITS.min((items.len() / LEAST_ROWS).ilog2().max(1));
     let shift = bits.saturating_sub(first_bits);
-    let (mut rows, mut ends) = (vec![[0; D]; items.len()], vec![0; 1 << first_bits]);
+    let (mut rows, mut ends) = (copies([0; D], items.len()), vec![0; 1 << first_bits]);
     distribute(items, &mut rows, &mut ends, shift);
     finish(&mut rows, &ends, 0, shift);
     rows

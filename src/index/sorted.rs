@@ -28,6 +28,47 @@ pub(crate) fn sort_by<T: Clone + Send>(items: &mut [T], compare: impl Fn(&T, &T)
     both(&mut || sort_by(low, compare), &mut || sort_by(high, compare));
 }
 
+/// The standard library's stable sorts, with far less code for each place that uses one. Long slices take about twice as long.
+pub(crate) trait StableSort<T> {
+    fn stable_sort_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
+
+    fn stable_sort_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        self.stable_sort_by(|a, b| key(a).cmp(&key(b)));
+    }
+}
+
+impl<T> StableSort<T> for [T] {
+    fn stable_sort_by(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
+        /// Up to this many items are sorted by insertion, as the standard library sorts them.
+        const INSERTED: usize = 20;
+        fn order(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+            let mut places = Vec::from_iter(0..len);
+            places.sort_by(|&a, &b| compare(a, b));
+            places
+        }
+        if self.len() <= INSERTED {
+            for mut place in 1..self.len() {
+                while place > 0 && compare(&self[place], &self[place - 1]).is_lt() {
+                    self.swap(place, place - 1);
+                    place -= 1;
+                }
+            }
+            return;
+        }
+        // Place i gets the item from `sources[i]`. Each cycle of that permutation is followed once, and marked as done.
+        let mut sources = order(self.len(), &|a, b| compare(&self[a], &self[b]));
+        for first in 0..self.len() {
+            let mut place = first;
+            while sources[place] != first {
+                let source = std::mem::replace(&mut sources[place], place);
+                self.swap(place, source);
+                place = source;
+            }
+            sources[place] = place;
+        }
+    }
+}
+
 /// Compares pairs by their first half. Naming it lets all sorts of one type share their code.
 #[inline]
 pub(crate) fn by_key<K: Ord, V>(a: &(K, V), b: &(K, V)) -> Ordering {

@@ -3,6 +3,7 @@
 use super::key::Key;
 use super::radix;
 use super::sorted::ranked;
+use crate::kernel::{copies, map_all, with_room};
 use crate::runtime::{Held, Limit, MAX_POINTS, Result, Run, ensure};
 
 /// Indices are below 2^this in magnitude, so that sums of three, and their differences, fit an `i128`.
@@ -37,7 +38,7 @@ impl Support {
 
     /// From the list's indices in ascending order, each with its position in the list.
     fn of_ranked(entries: impl ExactSizeIterator<Item = (i128, u32)>) -> Self {
-        let mut support = Self { indices: Vec::with_capacity(entries.len()), places: vec![0; entries.len()] };
+        let mut support = Self { indices: with_room(entries.len()), places: copies(0, entries.len()) };
         for (index, entry) in entries {
             if support.indices.last() != Some(&index) {
                 support.indices.push(index);
@@ -68,10 +69,12 @@ impl Support {
 
     /// Each index less the least.
     pub(crate) fn keys<K: Key>(&self) -> Vec<K> {
-        self.indices.iter().map(|index| K::from_u128(index.abs_diff(self.low()))).collect()
+        let low = self.low();
+        map_all(&self.indices, |index| K::from_u128(index.abs_diff(low)))
     }
 }
 
+#[inline]
 fn check_index(index: i128) -> Result<()> {
     let fits = index.unsigned_abs() >> INDEX_BITS == 0;
     ensure!(fits, "the index {index} is too large: the limit is 2^{INDEX_BITS} in magnitude");

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use crate::BigUint;
+use crate::index::StableSort;
 use crate::index::fold::Fold;
 use crate::index::key::{Key, Wide};
 use crate::index::moduli::Moduli;
@@ -63,4 +64,15 @@ fn the_power_of_two_is_kept_unless_a_prime_folds_better() {
     let lattice: Vec<_> =
         (0..8100).map(|cell| ((cell / 90 * 314_159_265) << 14) + cell % 90 * 271_828_183).collect();
     assert_eq!(std::collections::BTreeSet::from_iter(best(&lattice).residues(&lattice)).len(), lattice.len());
+}
+
+#[test]
+fn the_stable_sort_is_the_standard_one() {
+    for len in (0..70).chain([1000]) {
+        let mut items = Vec::from_iter(words(len as u64).take(len).map(|word| word % 9).zip(0..));
+        let mut expected = items.clone();
+        expected.sort_by_key(|item| item.0);
+        items.stable_sort_by_key(|item| item.0);
+        assert_eq!(items, expected);
+    }
 }

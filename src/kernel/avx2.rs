@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 use super::doubles::{Doubles, Instructions};
 use super::lanes::Job;
 use super::modulus::Modulus;
-use super::pairs::{Halves, Pairs};
+use super::pairs::{self, Halves};
 
 #[derive(Clone, Copy)]
 struct Avx2;
@@ -18,7 +18,7 @@ pub(super) fn run(modulus: &Modulus, job: impl Job) {
 
 #[target_feature(enable = "avx2,fma")]
 pub(super) fn run_on_pairs(modulus: &Modulus, job: impl Job) {
-    job.run(Pairs::new(modulus, Doubles::new(modulus, Avx2)));
+    pairs::run(modulus, Doubles::new(modulus, Avx2), job);
 }
 
 /// Hides a value from the optimizer, which would merge neighbouring shuffles into slower ones.

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::lanes::{Job, Lanes, Pair};
 use super::modulus::Modulus;
-use super::pairs::{Halves, Pairs};
+use super::pairs::{self, Halves};
 
 /// Small values are below 2p and loose ones below 4p, which is below 2^52.
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub(super) fn run(modulus: &Modulus, job: impl Job) {
 
 #[target_feature(enable = "avx512f,avx512ifma")]
 pub(super) fn run_on_pairs(modulus: &Modulus, job: impl Job) {
-    job.run(Pairs::new(modulus, Avx512::new(modulus)));
+    pairs::run(modulus, Avx512::new(modulus), job);
 }
 
 /// Calls intrinsics that touch no memory.

@@ -98,19 +98,19 @@ impl<'a> Convolver<'a> {
             }
         };
         let from = |column| [0, 1, 2, 3].map(|row| source.get(row * quarter + column..).unwrap_or_default());
-        // The source ends within one vector of one quarter. The columns before that vector have a row more than those
-        // after it.
-        let (row, column) = (
-            source.len().saturating_sub(1) / quarter,
-            source.len().saturating_sub(1) % quarter / WIDTH * WIDTH,
-        );
-        let mut last = [0; WIDTH];
-        let mut ragged = from(column);
-        last[..ragged[row].len()].copy_from_slice(ragged[row]);
-        ragged[row] = &last;
-        enter(0..column, &from(0)[..=row]);
-        enter(column..column + WIDTH, &ragged[..=row]);
-        enter(column + WIDTH..quarter, &from(column + WIDTH)[..row]);
+        // The source ends in one of the quarters. The columns before its end have a row more than those after it.
+        let (row, mut column) = (source.len() / quarter, source.len() % quarter / WIDTH * WIDTH);
+        if column > 0 {
+            enter(0..column, &from(0)[..=row]);
+        }
+        if !source.len().is_multiple_of(WIDTH) {
+            let (mut last, mut ragged) = ([0; WIDTH], from(column));
+            last[..ragged[row].len()].copy_from_slice(ragged[row]);
+            ragged[row] = &last;
+            enter(column..column + WIDTH, &ragged[..=row]);
+            column += WIDTH;
+        }
+        enter(column..quarter, &from(column)[..row]);
     }
 
     /// Replaces block `index` by its product with `other`, once both are spread into quarters. Unless `other` is

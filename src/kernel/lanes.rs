@@ -96,6 +96,9 @@ pub(super) type Pair<L> = (<L as Lanes>::Vector, <L as Lanes>::Vector);
 
 /// A piece of work to be compiled for every back end.
 pub(super) trait Job {
+    /// Whether products with two residues to a word need it. If not, it is not compiled for their back ends.
+    const ON_PAIRS: bool = true;
+
     /// Must be `#[inline(always)]`.
     fn run<L: Lanes>(self, lanes: L);
 }

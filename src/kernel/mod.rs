@@ -14,6 +14,7 @@ mod backend;
 mod butterflies;
 mod carryless;
 mod convolver;
+mod divisor;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod doubles;
 mod factors;
@@ -41,14 +42,15 @@ mod word;
 
 pub use backend::Backend;
 pub(crate) use carryless::binary_product;
+pub(crate) use divisor::Divisor;
 pub(crate) use factors::prime_factors;
 pub(crate) use method::Method;
 pub(crate) use modulus::{Modulus, inverse_modulo, is_prime};
-pub(crate) use pages::{in_huge_pages, push_mapped, zero_words};
+pub(crate) use pages::{copies, map_all, push_mapped, with_room, zero_words};
 pub(crate) use prime::Prime;
 pub(crate) use product_sum::ProductSum;
 pub(crate) use rows::Rows;
 pub(crate) use slices::Arithmetic;
 pub use transform::Direction;
-pub(crate) use word::DrawnPrime;
 pub use word::Ntt;
+pub(crate) use word::{DrawnPrime, downcast};

@@ -5,7 +5,7 @@ use std::arch::aarch64::*;
 use super::doubles::{Doubles, Instructions};
 use super::lanes::Job;
 use super::modulus::Modulus;
-use super::pairs::{Halves, Pairs};
+use super::pairs::{self, Halves};
 
 #[derive(Clone, Copy)]
 struct Neon;
@@ -19,7 +19,7 @@ pub(super) fn run(modulus: &Modulus, job: impl Job) {
 
 #[target_feature(enable = "neon")]
 pub(super) fn run_on_pairs(modulus: &Modulus, job: impl Job) {
-    job.run(Pairs::new(modulus, Doubles::new(modulus, Neon)));
+    pairs::run(modulus, Doubles::new(modulus, Neon), job);
 }
 
 /// Calls intrinsics that touch no memory.

@@ -3,7 +3,7 @@
 use super::backend::Backend;
 use super::lanes::{Job, Lanes};
 use super::modulus::Modulus;
-use super::pages::zero_words;
+use super::pages::with_room;
 
 /// The words of the widest vector. Slices of pairs hold whole vectors, since a ragged end is computed on whole words.
 const WIDTH: usize = Backend::MAX_WIDTH;
@@ -14,17 +14,17 @@ pub(super) fn paired_len(len: usize) -> usize {
 }
 
 impl Backend {
-    /// Each two neighbouring residues as one word, the first in its lower half.
-    pub(super) fn paired(self, modulus: &Modulus, residues: &[u64]) -> Vec<u64> {
-        let mut pairs = zero_words(paired_len(residues.len()));
-        self.run(modulus, Pack { residues, pairs: &mut pairs });
-        pairs
+    /// Fills `pairs` with each two neighbouring residues as one word, the first in its lower half, and then with zeros.
+    pub(super) fn pack(self, modulus: &Modulus, residues: &[u64], pairs: &mut [u64]) {
+        self.run(modulus, Pack { residues, pairs });
     }
 
     /// The first `len` residues of `pairs`.
-    pub(super) fn unpaired(self, modulus: &Modulus, pairs: &[u64], len: usize) -> Vec<u64> {
-        let mut residues = zero_words(len);
-        self.run(modulus, Unpack { pairs, residues: &mut residues });
+    pub(super) fn unpacked(self, modulus: &Modulus, pairs: &[u64], len: usize) -> Vec<u64> {
+        // SAFETY: any bits are a `u32`, and its alignment divides a word's. Only little-endian processors use pairs.
+        let halves = unsafe { std::slice::from_raw_parts(pairs.as_ptr().cast(), 2 * pairs.len()) };
+        let mut residues = with_room(len);
+        self.run(modulus, Unpack { halves: &halves[..len], residues: &mut residues });
         residues
     }
 }
@@ -43,24 +43,20 @@ impl Job for Pack<'_> {
         for (pair, [low, high]) in self.pairs.iter_mut().zip(neighbours) {
             *pair = low | high << 32;
         }
-        self.pairs[neighbours.len()..][..odd.len()].copy_from_slice(odd);
+        for (pair, &word) in self.pairs[neighbours.len()..].iter_mut().zip(odd.iter().chain(&[0; WIDTH])) {
+            *pair = word;
+        }
     }
 }
 
 struct Unpack<'a> {
-    pairs: &'a [u64],
-    residues: &'a mut [u64],
+    halves: &'a [u32],
+    residues: &'a mut Vec<u64>,
 }
 
 impl Job for Unpack<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, _: L) {
-        let (neighbours, odd) = self.residues.as_chunks_mut();
-        for (neighbours, &pair) in neighbours.iter_mut().zip(self.pairs) {
-            *neighbours = [(pair as u32).into(), pair >> 32];
-        }
-        if let [last] = odd {
-            *last = (self.pairs[neighbours.len()] as u32).into();
-        }
+        self.residues.extend(self.halves.iter().map(|&half| u64::from(half)));
     }
 }

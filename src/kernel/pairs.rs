@@ -3,9 +3,10 @@
 //! A word holds two neighbouring coefficients, so a polynomial in X is read as one in Y = X² whose coefficients
 //! are a + bX. A transform in Y treats both halves of a word alike, and only the product at a node mixes them.
 //!
-//! Small values are below p and loose ones below 2p. A *factor* is one residue, in the lower half of its word.
+//! Small values are below p and loose ones below 2p. If p is below 2^30 there is room for twice that, and a product needs no
+//! correction (Harvey, 2014). A *factor* is one residue, in the lower half of its word.
 
-use super::lanes::{Lanes, Pair};
+use super::lanes::{Job, Lanes, Pair};
 use super::modulus::Modulus;
 
 /// Arithmetic on the 32-bit halves of a vector's words. Sums, differences and products wrap.
@@ -29,21 +30,49 @@ pub(super) trait Halves: Lanes {
     }
 }
 
+/// Runs a job on pairs, with the instructions of `words`.
+#[inline(always)]
+pub(super) fn run<J: Job>(modulus: &Modulus, words: impl Halves, job: J) {
+    if !J::ON_PAIRS {
+        unreachable!("only products run on pairs");
+    } else if modulus.bits <= 30 {
+        job.run(Pairs::<_, true>::new(modulus, words));
+    } else {
+        job.run(Pairs::<_, false>::new(modulus, words));
+    }
+}
+
+/// `ROOMY` says that 4p fits 32 bits.
 #[derive(Clone, Copy)]
-pub(super) struct Pairs<'a, W: Halves> {
+struct Pairs<'a, W: Halves, const ROOMY: bool> {
     modulus: &'a Modulus,
     /// The back end whose instructions are used.
     words: W,
     prime: W::Vector,
+    /// What small values are below: p or 2p.
+    bound: W::Vector,
     /// -1/p modulo 2^32.
     negated_inverse: W::Vector,
 }
 
-impl<'a, W: Halves> Pairs<'a, W> {
+impl<'a, W: Halves, const ROOMY: bool> Pairs<'a, W, ROOMY> {
     #[inline(always)]
-    pub(super) fn new(modulus: &'a Modulus, words: W) -> Self {
+    fn new(modulus: &'a Modulus, words: W) -> Self {
         let prime = words.lower(words.splat(modulus.value));
-        Self { modulus, words, prime, negated_inverse: words.lower(words.splat(modulus.negated_inverse)) }
+        let bound = if ROOMY { words.add_halves(prime, prime) } else { prime };
+        Self {
+            modulus,
+            words,
+            prime,
+            bound,
+            negated_inverse: words.lower(words.splat(modulus.negated_inverse)),
+        }
+    }
+
+    /// Brings values below 2p into `0..p`.
+    #[inline(always)]
+    fn canonical(self, values: W::Vector) -> W::Vector {
+        self.words.min_halves(values, self.words.sub_halves(values, self.prime))
     }
 
     /// The whole products of the lower halves.
@@ -58,13 +87,13 @@ impl<'a, W: Halves> Pairs<'a, W> {
         self.words.blend(self.words.upper(first), second)
     }
 
-    /// Montgomery's reduction of a word below 2p². Its upper half becomes the loose quotient by 2^32.
+    /// Montgomery's reduction of a sum of two products of small values. Its upper half becomes the loose quotient by 2^32.
     #[inline(always)]
     fn montgomery(self, words: W::Vector) -> W::Vector {
         self.add_short_product(words, self.wide_product(words, self.negated_inverse), self.prime)
     }
 
-    /// (a₀ + a₁X)(b₀ + b₁X) / 2^32, given what X² a₁ is in the upper halves of `turned`. That may be p.
+    /// (a₀ + a₁X)(b₀ + b₁X) / 2^32, given what X² a₁ is in the upper halves of `turned`. That may equal the bound.
     #[inline(always)]
     fn product_at_node(self, a: W::Vector, turned: W::Vector, b: W::Vector) -> W::Vector {
         let (a, b) = (self.shrink(a), self.shrink(b));
@@ -75,7 +104,7 @@ impl<'a, W: Halves> Pairs<'a, W> {
     }
 }
 
-impl<W: Halves> Lanes for Pairs<'_, W> {
+impl<W: Halves, const ROOMY: bool> Lanes for Pairs<'_, W, ROOMY> {
     const WIDTH: usize = W::WIDTH;
     const LAZY: bool = false;
 
@@ -105,12 +134,12 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
 
     #[inline(always)]
     fn leave(self, small: W::Vector) -> W::Vector {
-        small
+        if ROOMY { self.canonical(small) } else { small }
     }
 
     #[inline(always)]
     fn shrink(self, loose: W::Vector) -> W::Vector {
-        self.words.min_halves(loose, self.words.sub_halves(loose, self.prime))
+        self.words.min_halves(loose, self.words.sub_halves(loose, self.bound))
     }
 
     #[inline(always)]
@@ -120,7 +149,7 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
 
     #[inline(always)]
     fn difference(self, a: W::Vector, b: W::Vector) -> W::Vector {
-        self.words.sub_halves(self.sum(a, self.prime), b)
+        self.words.sub_halves(self.sum(a, self.bound), b)
     }
 
     /// Both residues of `a`, times the factor `b`.
@@ -131,7 +160,7 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
 
     #[inline(always)]
     fn products_at_nodes(self, a: Pair<Self>, b: Pair<Self>, node: Self::Twiddle) -> Pair<Self> {
-        let negated = self.words.sub_halves(self.prime, self.times(a.1, node));
+        let negated = self.words.sub_halves(self.bound, self.times(a.1, node));
         (self.product_at_node(a.0, self.times(a.0, node), b.0), self.product_at_node(a.1, negated, b.1))
     }
 
@@ -139,7 +168,7 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
     fn encode(self, canonical: W::Vector) -> W::Vector {
         // With r = w * 2^32 mod p, the quotient is (w * 2^32 - r) / p, which is -r/p modulo 2^32.
         let scaled = self.montgomery(self.wide_product(canonical, self.splat(self.modulus.two_to_64)));
-        self.words.blend(canonical, self.words.mul_halves(self.shrink(scaled), self.negated_inverse))
+        self.words.blend(canonical, self.words.mul_halves(self.canonical(scaled), self.negated_inverse))
     }
 
     #[inline(always)]
@@ -152,7 +181,8 @@ impl<W: Halves> Lanes for Pairs<'_, W> {
     fn times(self, loose: W::Vector, (factor, quotient): Self::Twiddle) -> W::Vector {
         let words = self.words;
         let multiple = words.mul_halves(words.high_products(loose, quotient), self.prime);
-        self.shrink(words.sub_halves(words.mul_halves(loose, factor), multiple))
+        let product = words.sub_halves(words.mul_halves(loose, factor), multiple);
+        if ROOMY { product } else { self.canonical(product) }
     }
 
     #[inline(always)]

@@ -90,6 +90,8 @@ impl Job for Quarters<'_> {
 }
 
 impl Job for Blocks<'_> {
+    const ON_PAIRS: bool = false;
+
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let Self { network, data, len, index, edge } = self;

@@ -4,9 +4,14 @@ use super::backend::Backend;
 use super::convolver::SHORTEST_BLOCK;
 use super::method::Method;
 use super::modulus::Modulus;
+use super::pages::with_scratch;
 use super::pairing::paired_len;
 use super::prime::Prime;
 use super::rows::Rows;
+
+/// A product of up to this many words is made in scratch space. Copying it within the cache is quicker than clearing and
+/// aligning a fresh vector.
+const COPIED_WORDS: usize = 1 << 15;
 
 impl Modulus {
     /// How to multiply polynomials of these lengths, neither 0, if the prime has the roots of unity for it.
@@ -35,17 +40,26 @@ impl Prime {
         operands: [&[u64]; 2],
         len: usize,
     ) -> Vec<u64> {
-        let multiply = |backend, [a, b]: [&[u64]; 2]| {
-            let mut product = Rows::new(1, method.room(a.len(), b.len()));
-            self.multiply(backend, method, [a, b], product.row_mut(0));
-            product
-        };
         let Some(backend) = backend.for_pairs(&self.modulus) else {
-            return multiply(backend, operands).into_first(len);
+            let room = method.room(operands[0].len(), operands[1].len());
+            if room > COPIED_WORDS {
+                let mut product = Rows::new(1, room);
+                self.multiply(backend, method, operands, product.row_mut(0));
+                return product.into_first(len);
+            }
+            return with_scratch(room, |product| {
+                self.multiply(backend, method, operands, product);
+                product[..len].to_vec()
+            });
         };
-        let [a, b] = operands.map(|operand| backend.paired(&self.modulus, operand));
-        let product = multiply(backend, [&a, &b]);
-        drop((a, b));
-        backend.unpaired(&self.modulus, product.row(0), len)
+        let [a_len, b_len] = operands.map(|operand| paired_len(operand.len()));
+        with_scratch(a_len + b_len + method.room(a_len, b_len), |scratch| {
+            let (a, rest) = scratch.split_at_mut(a_len);
+            let (b, product) = rest.split_at_mut(b_len);
+            backend.pack(&self.modulus, operands[0], a);
+            backend.pack(&self.modulus, operands[1], b);
+            self.multiply(backend, method, [a, b], product);
+            backend.unpacked(&self.modulus, product, len)
+        })
     }
 }

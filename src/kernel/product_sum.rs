@@ -65,6 +65,8 @@ struct ShortDot<'a> {
 }
 
 impl Job for ShortDot<'_> {
+    const ON_PAIRS: bool = false;
+
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let (mut a, mut b) = (self.a, self.b);

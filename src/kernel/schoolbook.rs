@@ -65,6 +65,8 @@ struct Schoolbook<'a> {
 }
 
 impl Job for Schoolbook<'_> {
+    const ON_PAIRS: bool = false;
+
     #[inline(always)]
     fn run<L: Lanes>(self, lanes: L) {
         let Self { modulus, short, padded, product } = self;

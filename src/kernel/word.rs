@@ -1,5 +1,6 @@
 //! The element type whose slices the kernel can read as plain words.
 
+use std::any::TypeId;
 use std::sync::Arc;
 
 use super::modulus::{Modulus, is_prime};
@@ -81,4 +82,12 @@ impl<const P: u64> Ntt<P> {
         // SAFETY: both types have one size and alignment, and the old vector is never dropped.
         unsafe { Vec::from_raw_parts(words.as_mut_ptr().cast(), words.len(), words.capacity()) }
     }
+}
+
+/// The same slice, if `T` is `U`. Unlike [`std::any::Any`], it leaves no test for run time.
+#[inline(always)]
+pub(crate) fn downcast<T: 'static, U: 'static>(slice: &[T]) -> Option<&[U]> {
+    // SAFETY: the two types are one.
+    (TypeId::of::<T>() == TypeId::of::<U>())
+        .then(|| unsafe { std::slice::from_raw_parts(slice.as_ptr().cast(), slice.len()) })
 }

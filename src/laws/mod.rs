@@ -15,6 +15,7 @@
 
 mod across;
 mod algebra;
+mod cases;
 mod convolution;
 mod edges;
 mod fast_paths;

@@ -9,6 +9,7 @@ use proptest::test_runner::{
     Config, RngAlgorithm, TestCaseError, TestCaseResult, TestError, TestRng, TestRunner,
 };
 
+use super::cases::{Cases, Shrinking};
 use crate::field::Field;
 
 /// The outcome of checking a group of laws.
@@ -111,13 +112,17 @@ fn run<T: Debug>(
     inputs: &BoxedStrategy<T>,
     holds: &dyn Fn(T) -> TestCaseResult,
 ) -> Verdict {
+    run_cases(law, cases, Cases(&|runner| Ok(Box::new(Shrinking(inputs.new_tree(runner)?, holds)))))
+}
+
+fn run_cases(law: &'static str, cases: u32, inputs: Cases) -> Verdict {
     /// Enough to shrink a few dozen elements of two words each.
     const SHRINKING_STEPS: u32 = 1 << 13;
     let config =
         Config { cases, failure_persistence: None, max_shrink_iters: SHRINKING_STEPS, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     // Proptest catches a panic in a law, but not one in the arithmetic that builds the law's input.
-    let run = AssertUnwindSafe(|| runner.run(inputs, holds));
+    let run = AssertUnwindSafe(|| runner.run(&inputs, |case| case.check()));
     let cause = match catch_unwind(run) {
         Ok(Ok(())) => return Ok(()),
         Ok(Err(TestError::Fail(reason, input))) => return check_once(law, &input, Err(reason.to_string())),

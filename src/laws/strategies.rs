@@ -26,19 +26,30 @@ use crate::field::Field;
 /// assert!(laws::axioms(&laws::elements::<Ntt63>()).is_ok());
 /// ```
 pub fn elements<F: Field>() -> BoxedStrategy<F> {
-    let (word, exponent): (u64, u64) =
-        if F::characteristic().is_zero() { (99, 3) } else { (u64::MAX, 1 << 20) };
-    let small = |value: i8| F::from_integer(&value.into());
-    let general = |(m, n, k)| F::from_u64(m) + F::from_u64(n) * F::large_order_element(0).pow(k);
     // The edges are made on first use, so that the runner catches a panic in the field's arithmetic.
     let edges = OnceLock::new();
-    let edge = move |index: prop::sample::Index| {
-        F::clone(index.get(edges.get_or_init(|| Edges::new().all).as_slice()))
+    let element = move |draw| match draw {
+        Draw::Small(value) => F::from_integer(&value.into()),
+        Draw::Edge(index) => F::clone(index.get(edges.get_or_init(|| Edges::new().all).as_slice())),
+        Draw::General(m, n, k) => F::from_u64(m) + F::from_u64(n) * F::large_order_element(0).pow(k),
     };
+    draws(&F::characteristic()).prop_map(element).boxed()
+}
+
+/// An element, apart from its field. So most of [`elements`] is compiled once for all fields.
+#[derive(Debug)]
+enum Draw {
+    Small(i8),
+    Edge(prop::sample::Index),
+    General(u64, u64, u64),
+}
+
+fn draws(characteristic: &BigUint) -> BoxedStrategy<Draw> {
+    let (word, exponent): (u64, u64) = if characteristic.is_zero() { (99, 3) } else { (u64::MAX, 1 << 20) };
     prop_oneof![
-        1 => (-3..=3i8).prop_map(small),
-        1 => any::<prop::sample::Index>().prop_map(edge),
-        4 => (0..=word, 0..=word, 0..=exponent).prop_map(general),
+        1 => (-3..=3i8).prop_map(Draw::Small),
+        1 => any::<prop::sample::Index>().prop_map(Draw::Edge),
+        4 => (0..=word, 0..=word, 0..=exponent).prop_map(|(m, n, k)| Draw::General(m, n, k)),
     ]
     .boxed()
 }

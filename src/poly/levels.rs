@@ -8,7 +8,7 @@ use super::leaves::LEAF;
 use super::slices::{middle, reversed, transform};
 use crate::field::Direction::{Forward, ForwardTransposed, Inverse, InverseTransposed};
 use crate::field::{Field, Transform, defaults};
-use crate::kernel::in_huge_pages;
+use crate::kernel::copies;
 use crate::runtime::for_chunks;
 
 /// Short vertices are transformed this many coefficients at a time, within the first-level cache.
@@ -96,7 +96,7 @@ impl<F: Field> Levels<F> {
 /// Replaces siblings' cyclic transforms by their parent's, and returns the level that they form.
 fn join_spectra<F: Field>(vertices: &mut [F], degree: usize) -> Vec<F> {
     let batch = BATCH.max(2 * degree);
-    let mut level = in_huge_pages(std::iter::repeat(F::zero()), 2 * vertices.len());
+    let mut level = copies(F::zero(), 2 * vertices.len());
     for_chunks(&mut level, 2 * batch, &|offset, part| {
         let cyclic = &vertices[offset / 2..][..part.len() / 2];
         let mut negacyclic = cyclic.to_vec();

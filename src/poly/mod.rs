@@ -18,6 +18,7 @@ mod roots;
 mod series;
 mod slices;
 mod steps;
+mod taylor;
 #[cfg(test)]
 mod tests;
 mod tree;

@@ -6,9 +6,6 @@ use ark_poly::univariate::DensePolynomial;
 
 use crate::field::{Ark, Field};
 
-/// Polynomials of up to this many terms are shifted by Horner's rule.
-const HORNER_LEN: usize = 16;
-
 /// A polynomial in one variable over any [`Field`].
 ///
 /// It has `+`, `-`, `*`, `/` and `%` on values and references, their assigning forms, and `*` by an element.
@@ -75,18 +72,6 @@ impl<F: Field> Polynomial<F> {
         Self::new((0..).zip(&self.0).skip(1).map(|(power, term)| F::from_u64(power) * term.clone()).collect())
     }
 
-    /// The Taylor shift f(X + `offset`), in O(M(n) log n) in any characteristic.
-    #[must_use]
-    pub fn taylor_shift(&self, offset: &F) -> Self {
-        // Entry i is (X + offset)^(2^i).
-        let mut powers = vec![vec![offset.clone(), F::one()]];
-        while 1 << powers.len() < self.0.len() {
-            let last = &powers[powers.len() - 1];
-            powers.push(F::multiply(last, last));
-        }
-        Self::new(shifted(&self.0, offset, &powers))
-    }
-
     /// The number of coefficients: one more than the degree, and 0 for the zero polynomial.
     pub(super) fn len(&self) -> usize {
         self.0.len()
@@ -101,24 +86,6 @@ impl<F: Field> Polynomial<F> {
         F::scale_slice(&mut self.0, factor);
         Self::new(self.0)
     }
-}
-
-/// If f = low + X^k · high, then its shift is that of low, plus (X + offset)^k times that of high.
-fn shifted<F: Field>(coefficients: &[F], offset: &F, powers: &[Vec<F>]) -> Vec<F> {
-    if coefficients.len() <= HORNER_LEN {
-        let mut result = coefficients.to_vec();
-        for done in 1..result.len() {
-            for term in (done..result.len()).rev() {
-                result[term - 1] = result[term - 1].clone() + offset.clone() * result[term].clone();
-            }
-        }
-        return result;
-    }
-    let level = (coefficients.len() - 1).ilog2() as usize;
-    let (low, high) = coefficients.split_at(1 << level);
-    let mut result = F::multiply(&shifted(high, offset, powers), &powers[level]);
-    F::add_slices(&mut result, &shifted(low, offset, powers));
-    result
 }
 
 impl<F> Default for Polynomial<F> {

@@ -20,5 +20,5 @@ pub(crate) use memory::Held;
 pub use monitor::{Monitor, Progress, Stage};
 pub(crate) use run::{Limits, MAX_DIMENSIONS, MAX_POINTS, Run, default_most_missing};
 pub(crate) use switches::{Heuristic, Switches};
-pub(crate) use threads::{both, for_chunks, join, map_all, map_tasks, thread_count, worth_sharing};
+pub(crate) use threads::{both, for_chunks, join, map_tasks, thread_count, worth_sharing};
 pub(crate) use tuning::Tuning;

@@ -60,23 +60,6 @@ pub(crate) fn for_chunks<T: Send>(data: &mut [T], chunk: usize, visit: &(dyn Fn(
     }
 }
 
-/// Applies a cheap `convert` to each item, on all threads if that pays.
-pub(crate) fn map_all<T: Sync, U: Clone + Default + Send>(
-    items: &[T],
-    convert: impl Fn(&T) -> U + Sync,
-) -> Vec<U> {
-    /// Items per task.
-    const CHUNK: usize = 1 << 14;
-    if !worth_sharing(items.len()) {
-        return items.iter().map(convert).collect();
-    }
-    let mut results = vec![U::default(); items.len()];
-    for_chunks(&mut results, CHUNK, &|offset, part| {
-        part.iter_mut().zip(&items[offset..]).for_each(|(result, item)| *result = convert(item));
-    });
-    results
-}
-
 /// The result of `run` for each task, in order. Each task is large enough for a thread of its own.
 pub(crate) fn map_tasks<T: Sync, U: Send>(tasks: &[T], run: &(dyn Fn(&T) -> U + Sync)) -> Vec<U> {
     if tasks.len() < 2 {

@@ -9,6 +9,9 @@ use crate::crt::Integers;
 /// Keys and exponents of up to this many bits are computed with as words.
 const WORD_BITS: u64 = 62;
 
+/// The lowest and the highest exponent of a variable.
+type Limits = (BigInt, BigInt);
+
 /// A box of exponents. A term's *key* has its exponents, less the lowest, as digits. The first variable is the most
 /// significant, so keys ascend as terms do in lexicographic order. Further variables have the exponent 0.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -76,16 +79,11 @@ impl Grid {
         }))
     }
 
-    /// The lowest and the highest exponent of a variable.
-    fn range(&self, axis: usize) -> (BigInt, BigInt) {
+    fn range(&self, axis: usize) -> Limits {
         self.axes.get(axis).map_or_else(Default::default, |(low, count)| (low.clone(), low + count - 1u8))
     }
 
-    fn combined(
-        &self,
-        other: &Self,
-        combine: fn((BigInt, BigInt), (BigInt, BigInt)) -> (BigInt, BigInt),
-    ) -> Self {
+    fn combined(&self, other: &Self, combine: fn(Limits, Limits) -> Limits) -> Self {
         Self::new(
             (0..self.variables().max(other.variables()))
                 .map(|axis| combine(self.range(axis), other.range(axis))),

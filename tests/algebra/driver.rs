@@ -50,7 +50,9 @@ impl Blueprint for Claim {
                 Formula::TimesOver => &x[0] * &x[1] / &x[1],
                 Formula::Quotient => &x[0] / &x[1],
                 Formula::Minor => &x[0] * &x[3] - &x[1] * &x[2],
-                Formula::Cancelling => (0..100).fold(&x[0] - &x[0] + Scalar::one(), |y, _| &y * &y) + &x[0],
+                Formula::Cancelling => {
+                    (0..100).fold(x[0].clone() - &x[0] + Scalar::one(), |y, _| &y * &y) + &x[0]
+                }
                 _ => x.iter().product::<Scalar<F>>() * Scalar::constant(constant),
             }]
         })

@@ -53,7 +53,9 @@ fn agrees_with_maps<C: Coefficient>(value: &mut dyn FnMut(&mut Dice) -> C, engin
         let product =
             added(x.iter().flat_map(|(a, u)| y.iter().map(|(b, v)| (sum(a, b), u.clone() * v.clone()))));
         assert_eq!(terms_of(&(&f + &g)), Vec::from_iter(added(x.iter().chain(&y).cloned())));
-        assert!((&f - &g + &g == f) && (&f - &f).is_zero() && f != &f + SparsePolynomial::variable(99));
+        assert!(
+            (&f - &g + &g == f) && (f.clone() - &f).is_zero() && f != &f + SparsePolynomial::variable(99)
+        );
 
         let wanted = Vec::from_iter(
             product

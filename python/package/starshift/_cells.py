@@ -68,9 +68,9 @@ def cells_of(data: Any, name: str, counts_booleans: bool = False) -> Cells:
     kind, has_nulls = array.dtype.kind, nulls is not None and bool(nulls.any())
     is_whole = kind == "i" or kind == "u" and int(array.max(initial=0)) in INT64 or kind == "b" and counts_booleans
     if is_whole and not has_nulls:
-        return np.require(array, np.int64, "CA").ravel()
+        return np.require(array, np.int64, ["C", "A"]).ravel()
     if kind == "f" and array.itemsize <= 8 or is_whole and (abs(array.astype(np.float64)) < EXACT_IN_FLOAT).all():
-        floats = np.require(array, np.float64, "CA")
+        floats = np.require(array, np.float64, ["C", "A"])
         return (floats if nulls is None else np.where(nulls, np.nan, floats)).ravel()
     texts = [text_of(cell) for cell in (array.flat if kind in "Mm" else array.ravel().tolist())]
     return (

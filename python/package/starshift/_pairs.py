@@ -39,7 +39,7 @@ class ExactPairs:
         if len(self.shifts) == 0:
             return np.empty((0, self.pattern.count), np.int64)
         pattern, scene = (
-            (np.require(each.coordinates, None, "CA"), each.labels) for each in (self.pattern, self.scene)
+            (np.require(each.coordinates, None, ["C", "A"]), each.labels) for each in (self.pattern, self.scene)
         )
         pairs = _core.exact_pairs(pattern, scene, self.shifts.ravel().tolist(), Settings())
         return in_input_rows(pairs.reshape(len(self.shifts), -1), self.pattern, self.scene)

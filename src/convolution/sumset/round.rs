@@ -9,11 +9,11 @@ use super::moments::{MAX_CLASS_PAIRS, Moments};
 use super::screen::Screen;
 use super::summands::{Summands, Sumset};
 use crate::context::Context;
-use crate::convolution::circuits::Folding;
+use crate::convolution::circuits::{Exponents, Folding};
 use crate::crt::Integers;
 use crate::index::{Fold, Key, top};
-use crate::kernel::in_huge_pages;
-use crate::runtime::{Attempt, GiveUp, Held, Result, for_chunks, join, map_all, split_stop};
+use crate::kernel::{copies, map_all};
+use crate::runtime::{Attempt, GiveUp, Held, Result, for_chunks, join, split_stop};
 
 /// A first round has hardly failed if at most one class in this many has a mean that no sum can have.
 const FEW_MIXED: usize = 32;
@@ -88,7 +88,7 @@ impl<'a, K: Key> Round<'a, K> {
         let occupied = counts.iter().filter(|count| **count > 0).count();
         // The screen keeps a copy of each class, with a power of ω.
         held.resize(fixed_bytes + occupied * (size_of::<Class<K>>() + size_of::<K>() + 24), 1)?;
-        let mut classes = in_huge_pages(std::iter::repeat(Class::default()), occupied + 1);
+        let mut classes = copies(Class::default(), occupied + 1);
         let mut open = 0;
         for (residue, &count) in (0..).zip(&*counts) {
             let carries = carries.get(residue as usize).map_or(0, |&carries| carries as u32);
@@ -185,10 +185,16 @@ impl<'a, K: Key> Round<'a, K> {
     fn screen(&mut self) -> Result<()> {
         let known = self.known.iter().map(|term| (term.sum, term.pairs, term.residue));
         let claimed = self.classes.iter().map(|class| (class.mean, class.pairs.into(), class.residue));
-        let (sums, pairs, residues) = known.chain(claimed).collect();
+        let (sums, pairs, residues): (Vec<_>, _, _) = known.chain(claimed).collect();
         let folding = &self.moments.folding;
         let (residues, known) = (Arc::new(residues), self.known.len());
-        let screen = Screen { sets: self.sets, folding, sums, pairs, residues, known };
+        let exponents = |period| {
+            [self.sets[0], self.sets[1], &sums].map(|keys| match period {
+                Some(period) => Exponents::new(&map_all(keys, |key| key.div_rem(period).1)),
+                None => Exponents::new(keys),
+            })
+        };
+        let screen = Screen { exponents: &exponents, folding, pairs, residues, known };
         let mut driver = self.context.counting_driver(screen, folding.cyclic.footprint());
         let mut passed = driver.zeros_in_first_field()?.into_iter();
         self.classes.retain(|_| passed.next() == Some(true));
@@ -197,7 +203,7 @@ impl<'a, K: Key> Round<'a, K> {
 
     /// 1 for each residue that has no claim, and 0 for the others.
     fn unclaimed(&self) -> Integers {
-        let mut unclaimed = in_huge_pages(std::iter::repeat(1), self.fold.modulus);
+        let mut unclaimed = copies(1, self.fold.modulus);
         self.classes.iter().for_each(|class| unclaimed[class.residue as usize] = 0);
         unclaimed.into()
     }

@@ -2,7 +2,7 @@
 
 use super::estimate::estimate;
 use crate::index::{Key, radix};
-use crate::runtime::map_all;
+use crate::kernel::map_all;
 
 /// An estimate of a sumset's size is seldom too high by more than this factor...
 const OVERESTIMATE: usize = 2;

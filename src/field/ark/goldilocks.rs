@@ -49,6 +49,18 @@ fn product(a: u64, b: u64) -> u64 {
     reduce(u128::from(a) * u128::from(b))
 }
 
+/// Operands of up to this many terms are multiplied by [`dot`] products. It was set with the peers' `dense` race.
+pub(super) const TERMWISE_LEN: usize = 48;
+
+/// The sum of the products, with one reduction.
+#[inline(always)]
+pub(super) fn dot<'a>(pairs: impl Iterator<Item = (&'a Element, &'a Element)>) -> Element {
+    let ProductSum { low, high } = ProductSum::of(pairs.map(|(x, y)| (word(x), word(y))));
+    // The upper two words are divided by R and multiplied again, which brings them below p.
+    let upper = product(reduce(u128::from(high) << 64 | low >> 64), R_SQUARED);
+    element(reduce(u128::from(upper) << 64 | u128::from(low as u64)))
+}
+
 impl MontConfig<1> for GoldilocksConfig {
     const MODULUS: BigInt<1> = BigInt([PRIME]);
     const GENERATOR: Element = MontFp!("7");
@@ -91,10 +103,7 @@ impl MontConfig<1> for GoldilocksConfig {
 
     #[inline(always)]
     fn sum_of_products<const M: usize>(a: &[Element; M], b: &[Element; M]) -> Element {
-        let ProductSum { low, high } = ProductSum::of(a.iter().zip(b).map(|(x, y)| (word(x), word(y))));
-        // The upper two words are divided by R and multiplied again, which brings them below p.
-        let upper = product(reduce(u128::from(high) << 64 | low >> 64), R_SQUARED);
-        element(reduce(u128::from(upper) << 64 | u128::from(low as u64)))
+        dot(a.iter().zip(b))
     }
 }
 

@@ -17,10 +17,11 @@ pub use self::ready::{Bls381Scalar, Bls381ScalarConfig, Bn254Scalar, Bn254Scalar
 use super::group::prime_root_of_unity;
 use super::kronecker::unit_vectors;
 use super::lifted::{IN_FIELD_LEN, multiply_prime_field};
-use super::product::{through_cyclic, wrapped};
+use super::product::{by_dot_products, through_cyclic, wrapped};
 use super::traits::from_words;
 use super::{Backend, ExtensionField, Field, Liftable, Lifting, defaults, ring_operators};
 use super::{multiply_cyclic_kronecker, multiply_cyclic_lifted, multiply_kronecker};
+use crate::kernel::downcast;
 
 /// Whether ark-poly's FFT beats the NTT primes on operands of these lengths.
 ///
@@ -166,8 +167,14 @@ impl<F: ark_ff::Field> Field for Ark<F> {
     }
 
     fn dot(a: &[Self], b: &[Self]) -> Self {
+        if let (Some(a), Some(b)) = (downcast::<_, Goldilocks>(a), downcast::<_, Goldilocks>(b))
+            && let Some(&[sum]) =
+                downcast(&[Ark(goldilocks::dot(a.iter().zip(b).map(|(x, y)| (&x.0, &y.0))))])
+        {
+            return sum;
+        }
         // arkworks reduces once for as many products as the spare bits of its modulus allow.
-        const GROUP: usize = 12;
+        const GROUP: usize = 3;
         let len = a.len().min(b.len());
         let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<GROUP>(), b[..len].as_chunks());
         let sums = a.iter().zip(b).map(|(a, b)| F::sum_of_products(&a.map(|x| x.0), &b.map(|x| x.0)));
@@ -177,6 +184,11 @@ impl<F: ark_ff::Field> Field for Ark<F> {
     fn multiply(a: &[Self], b: &[Self]) -> Vec<Self> {
         if !Self::IS_PRIME {
             return multiply_kronecker(a, b);
+        }
+        if a.len().min(b.len()) <= goldilocks::TERMWISE_LEN
+            && TypeId::of::<Self>() == TypeId::of::<Goldilocks>()
+        {
+            return by_dot_products(a, b);
         }
         let by_fft = || through_cyclic(a, b, IN_FIELD_LEN, Self::cyclic_product_by_fft);
         fft_is_faster(a.len(), b.len()).then(by_fft).flatten().unwrap_or_else(|| multiply_prime_field(a, b))

@@ -1,5 +1,6 @@
 //! A prime of one word, chosen at run time.
 
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
@@ -9,7 +10,7 @@ use super::primality::check_prime;
 use crate::field::group::{generator, prime_root_of_unity, prime_two_adicity};
 use crate::field::lifted::multiply_prime_field;
 use crate::field::{Field, Liftable, Lifting, multiply_cyclic_lifted, ring_operators};
-use crate::kernel::{ProductSum, inverse_modulo};
+use crate::kernel::{Divisor, ProductSum, inverse_modulo};
 use crate::runtime::Result;
 use crate::runtime::scope::{self, Cached};
 
@@ -67,10 +68,26 @@ impl ModP {
         PRIME.with(|cached| cached.get(look_up))
     }
 
+    /// Elements can be multiplied where no prime is chosen, so each thread keeps the reciprocal of the last that it met.
+    #[inline]
+    fn divisor(self) -> Divisor {
+        thread_local!(static LAST: Cell<Divisor> = const { Cell::new(Divisor::new(2)) });
+        if LAST.get().value != self.prime {
+            LAST.set(Divisor::new(self.prime));
+        }
+        LAST.get()
+    }
+
     /// The residue, which must be modulo `prime`.
     #[inline]
     fn modulo(self, prime: u64) -> u64 {
-        assert!(self.prime == prime, "an element modulo {} was used modulo {prime}", self.prime);
+        #[cold]
+        fn refuse(own: u64, prime: u64) -> ! {
+            panic!("an element modulo {own} was used modulo {prime}")
+        }
+        if self.prime != prime {
+            refuse(self.prime, prime);
+        }
         self.value
     }
 
@@ -84,7 +101,7 @@ impl ModP {
 ring_operators!([] ModP, |a, b|
     add: a.minus(a.prime - b.modulo(a.prime)),
     sub: a.minus(b.modulo(a.prime)),
-    mul: Self { value: (u128::from(a.value) * u128::from(b.modulo(a.prime)) % u128::from(a.prime)) as u64, ..a },
+    mul: Self { value: a.divisor().mul_add(a.value, b.modulo(a.prime), 0), ..a },
     zero: Self { value: 0, prime: Self::chosen() }, one: Self { value: 1, prime: Self::chosen() }, is_zero: a.value == 0);
 crate::field_operators!(ModP, without Display);
 
@@ -127,6 +144,19 @@ impl Field for ModP {
 
     fn prefers_transforms() -> bool {
         false
+    }
+
+    fn scale_slice(target: &mut [Self], factor: &Self) {
+        let (divisor, Self { value, prime }) = (factor.divisor(), *factor);
+        target.iter_mut().for_each(|x| x.value = divisor.mul_add(value, x.modulo(prime), 0));
+    }
+
+    fn add_scaled_slice(target: &mut [Self], other: &[Self], factor: &Self) {
+        let (divisor, Self { value, prime }) = (factor.divisor(), *factor);
+        target
+            .iter_mut()
+            .zip(other)
+            .for_each(|(x, y)| x.value = divisor.mul_add(value, y.modulo(prime), x.modulo(prime)));
     }
 
     fn dot(a: &[Self], b: &[Self]) -> Self {

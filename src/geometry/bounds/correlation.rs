@@ -13,7 +13,7 @@ use crate::crt::{Driver, Integers};
 use crate::geometry::meter::{Meter, STEP};
 use crate::geometry::problem::Problem;
 use crate::index::Key;
-use crate::kernel::in_huge_pages;
+use crate::kernel;
 use crate::runtime::Attempt;
 
 /// Filling, converting and reading one entry of a correlation. A margin: `measured/best_motion`.
@@ -63,8 +63,7 @@ impl<'a> Correlator<'a> {
         meter: &mut Meter,
     ) -> Attempt<Counts> {
         let len = self.grid.len as usize;
-        let mut inputs: Vec<Vec<i64>> =
-            (0..self.channels).map(|_| in_huge_pages(std::iter::repeat(0), len)).collect();
+        let mut inputs: Vec<Vec<i64>> = (0..self.channels).map(|_| kernel::copies(0, len)).collect();
         let (mut digits, mut terms) = (0, 0);
         for copy in copies {
             for (cell, term) in copy {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, bounds, distance, minus, plus_times};
-use crate::index::Key;
+use crate::index::{Key, StableSort};
 
 /// A point is left out if it is this many times as far from the middle as nine tenths of the pattern are, since the grid
 /// and the angles would have to be laid out for it alone. A margin: the corners of a cube are at 1.3 times.
@@ -104,7 +104,7 @@ fn channels(problem: &Problem, points: &[u32]) -> (Vec<Option<u32>>, BTreeMap<u3
     let mut counts = BTreeMap::new();
     points.iter().for_each(|&point| counts.entry(problem.class(point)).or_insert((0, point)).0 += 1);
     let mut classes = Vec::from_iter(counts);
-    classes.sort_by_key(|&(_, (count, _))| Reverse(count));
+    classes.stable_sort_by_key(|&(_, (count, _))| Reverse(count));
     let mut channels: Vec<_> =
         classes.iter().take(MAX_CHANNELS).map(|&(_, (_, point))| Some(point)).collect();
     if classes.len() > MAX_CHANNELS {

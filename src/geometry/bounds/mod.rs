@@ -23,7 +23,7 @@ use crate::geometry::meter::{Meter, PROBE};
 use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::{Row, approach};
-use crate::index::{sort_by, spread};
+use crate::index::{StableSort, sort_by, spread};
 use crate::runtime::{Attempt, GiveUp, Held, Heuristic, Stop};
 
 /// A smaller pattern is refuted by a few probes at each site, which no correlation beats. A margin: `lattice`.
@@ -184,7 +184,7 @@ impl Round<'_> {
     fn into_regions(mut self) -> Attempt<Vec<Region>> {
         let allowed = self.allowed();
         self.survivors.retain(|survivor| survivor.missing <= allowed);
-        self.survivors.sort_by_key(|survivor| survivor.missing);
+        self.survivors.stable_sort_by_key(|survivor| survivor.missing);
         self.held.resize(self.survivors.len(), size_of::<Survivor>() + size_of::<Region>())?;
         Ok(self.survivors.iter().map(|survivor| self.sweep.region(survivor)).collect())
     }

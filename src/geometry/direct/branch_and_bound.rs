@@ -19,6 +19,7 @@ use crate::geometry::motion::{Pair, Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::Row;
 use crate::geometry::spatial::{Matching, Vector, distance, largest, length};
+use crate::index::StableSort;
 use crate::runtime::{Attempt, Held, Run};
 
 /// The work of one box, apart from that of its points. A margin: `dense`.
@@ -67,7 +68,7 @@ impl Node<'_> {
             let mut matching = Matching::new(entries.len(), &listed);
             // A point with too many candidates to list is taken to find a partner.
             let mut items: Vec<_> = (0..entries.len()).filter(|&item| !listed(item).is_empty()).collect();
-            items.sort_by_key(|&item| Reverse(weight(item)));
+            items.stable_sort_by_key(|&item| Reverse(weight(item)));
             missing += items.into_iter().filter(|&item| !matching.add(item)).map(weight).sum::<u128>();
             meter.count(3 * STEP * matching.steps)?;
         }

@@ -16,6 +16,7 @@ use crate::geometry::results::{PlacementSet, Row, lands_near};
 use crate::geometry::spatial::{
     Vector, distance, dot, farthest_in_both, largest, squared_distance, unrolled,
 };
+use crate::index::StableSort;
 use crate::runtime::{Attempt, Heuristic};
 
 /// A point with more candidates than this keeps no list of them, because another query of the tree is as quick as
@@ -227,7 +228,7 @@ impl<'a> Correspondences<'a> {
             }
             lists.push((entry.point, list));
         }
-        lists.sort_by_key(|list| list.1.len());
+        lists.stable_sort_by_key(|list| list.1.len());
         Some(lists)
     }
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Vector, bounds, distance, largest, mean, widest};
+use crate::index::StableSort;
 use crate::runtime::Heuristic;
 
 /// Under rigid motion, a group must match this many points more than the d that determine a pose. Smaller groups have
@@ -157,7 +158,7 @@ fn divide(problem: &Problem, points: &mut [u32], share: u128, wanted: usize) -> 
     }
     let (low, high) = corners(problem, points);
     let axis = widest(&low, &high);
-    points.sort_by(|&a, &b| problem.pattern.point(a)[axis].total_cmp(&problem.pattern.point(b)[axis]));
+    points.stable_sort_by(|&a, &b| problem.pattern.point(a)[axis].total_cmp(&problem.pattern.point(b)[axis]));
     let is_useful = |part: &Stage| {
         let points = &points[part.range.clone()];
         sure_matches(problem, points, part.share) >= wanted
@@ -205,7 +206,7 @@ fn pool(problem: &Problem, points: &[u32], share: u128, wanted: usize) -> Vec<u3
     let position = |point: &u32| problem.pattern.point(*point);
     let centre = mean(points.iter().map(position), problem.dimensions);
     let mut rest = points.to_vec();
-    rest.sort_by(|a, b| {
+    rest.stable_sort_by(|a, b| {
         (problem.weight(*b).cmp(&problem.weight(*a)))
             .then(distance(position(a), &centre).total_cmp(&distance(position(b), &centre)))
     });

@@ -4,6 +4,7 @@ use super::groups::{Group, Groups};
 use super::sites::Sites;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::distance;
+use crate::index::StableSort;
 
 /// An anchor that is nearer to another than this many tolerances constrains the rotation only weakly. A margin:
 /// `crowded`.
@@ -54,7 +55,7 @@ impl<'a> Start<'a> {
             |&point| (point, distance(problem.pattern.point(point), problem.pattern.point(self.first)));
         let mut others: Vec<_> = self.after.iter().map(apart).collect();
         let cost = |apart| (apart + sites.max_radius) / usefulness(apart, sites);
-        others.sort_by(|a, b| cost(a.1).total_cmp(&cost(b.1)));
+        others.stable_sort_by(|a, b| cost(a.1).total_cmp(&cost(b.1)));
         others
     }
 

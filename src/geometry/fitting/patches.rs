@@ -12,6 +12,7 @@ use crate::geometry::motion::{Fit, Pair, Pose, Region, fit_work};
 use crate::geometry::problem::Problem;
 use crate::geometry::results::Neighbour;
 use crate::geometry::spatial::{Vector, distance, squared_distance};
+use crate::index::StableSort;
 use crate::runtime::Attempt;
 
 /// The neighbours that test a pose, besides its anchors. A margin.
@@ -49,7 +50,7 @@ impl<'a> Patch<'a> {
         keyed[..count].sort_unstable();
         let mut points = Vec::from_iter(keyed[..count].iter().map(|key| key.2));
         points[1..].rotate_left((FIRST_NEIGHBOUR - 1 + turn) % (count - 1).max(1));
-        points[anchors..].sort_by_key(|&point| key(point));
+        points[anchors..].stable_sort_by_key(|&point| key(point));
         let spare = count - anchors - least_pairs(problem, count - anchors);
         Ok(Self { problem, points, anchors, gate: gate(problem), spare })
     }

@@ -7,6 +7,7 @@ use nalgebra::Matrix3;
 use smallvec::smallvec;
 
 use crate::geometry::spatial::{Matrix, Vector, distance, identity, length, unrolled, zero_matrix};
+use crate::index::StableSort;
 
 /// If nalgebra's decomposition of a 3 by 3 matrix, scaled to entries of at most 1, has a larger error than
 /// this, the slower Jacobi method is used.
@@ -125,7 +126,7 @@ impl Svd {
         }
         let value = |axis| core[axis * (side + 1)];
         let mut order: Vec<_> = (0..side).collect();
-        order.sort_by(|&a, &b| value(b).abs().total_cmp(&value(a).abs()));
+        order.stable_sort_by(|&a, &b| value(b).abs().total_cmp(&value(a).abs()));
         let mut svd =
             Self { left: Matrix::new(), values: Vector::new(), right: Matrix::new(), determinant: 1.0 };
         for axis in order {

@@ -25,6 +25,7 @@ use crate::geometry::spatial::{
     Matrix, Neighbourhood, Vector, distance, identity, largest, length, minus, plus_times, times,
     times_transpose, transpose, zeros,
 };
+use crate::index::StableSort;
 use crate::runtime::Attempt;
 
 /// The fixed cost of an instance, in cells.
@@ -73,7 +74,9 @@ struct Case {
 /// have fewer steps.
 fn central_first(problem: &Problem) -> Vec<u32> {
     let mut points: Vec<_> = problem.pattern.indices().collect();
-    points.sort_by(|&a, &b| length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b))));
+    points.stable_sort_by(|&a, &b| {
+        length(problem.pattern.point(a)).total_cmp(&length(problem.pattern.point(b)))
+    });
     points
 }
 
@@ -84,7 +87,7 @@ fn cases(problem: &Problem, (first, others, spare): (u32, &[u32], u128)) -> Vec<
     }
     let apart = |point: &u32| distance(problem.pattern.point(*point), problem.pattern.point(first));
     let mut others = others.to_vec();
-    others.sort_by(|a, b| apart(b).total_cmp(&apart(a)));
+    others.stable_sort_by(|a, b| apart(b).total_cmp(&apart(a)));
     let case = |(second, rest, spare)| Case { first, second: Some(second), others: Vec::from(rest), spare };
     let mut cases: Vec<_> = problem.first_matches(&others, spare).map(case).collect();
     if problem.weight_of(&others) <= spare {

@@ -9,6 +9,7 @@ use super::row::Row;
 use crate::context::Context;
 use crate::geometry::meter::Meter;
 use crate::geometry::problem::Problem;
+use crate::index::StableSort;
 use crate::runtime::{Attempt, split_stop};
 
 /// After a stop, the rows are merged, best first, for this much work: about half a second. The rest are left out.
@@ -75,7 +76,7 @@ impl<'a> Findings<'a> {
         if self.problem.cover {
             return Ok(rows);
         }
-        rows.sort_by(|a, b| a.order(b, self.problem));
+        rows.stable_sort_by(|a, b| a.order(b, self.problem));
         let (mut merged, budget) = (Occurrences::new(self.problem), self.run.work() + MERGING_WORK);
         let mut meter = Meter::new(self.run, budget);
         let _ = split_stop(rows.iter().try_for_each(|row| merged.admit(row, &mut meter).map(drop)))?;

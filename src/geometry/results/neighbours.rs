@@ -7,6 +7,7 @@ use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::Pose;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{Matching, Vector, squared_distance};
+use crate::index::StableSort;
 use crate::runtime::Attempt;
 
 /// Puts the pattern's points somewhere in the scene.
@@ -90,7 +91,7 @@ fn distinct(
     kept: &[(u32, u32)],
     meter: &mut Meter,
 ) -> Attempt<Vec<Neighbour>> {
-    nearest.sort_by_key(|pair| (Reverse(problem.weight(pair.point)), pair.squared.to_bits()));
+    nearest.stable_sort_by_key(|pair| (Reverse(problem.weight(pair.point)), pair.squared.to_bits()));
     let apart =
         |point, partner| squared_distance(&mapping.image(problem, point), problem.scene.point(partner));
     let mut lists = Vec::with_capacity(nearest.len());
@@ -100,7 +101,7 @@ fn distinct(
             list.push(partner);
             ControlFlow::Continue(())
         });
-        list.sort_by_key(|&partner| apart(point, partner).to_bits());
+        list.stable_sort_by_key(|&partner| apart(point, partner).to_bits());
         meter.count(2 * PROBE + 4 * STEP * list.len())?;
         lists.push(list);
     }

@@ -14,6 +14,7 @@ use crate::geometry::meter::{Meter, PROBE, STEP};
 use crate::geometry::motion::{Pose, Region};
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{HashGrid, bounds, distance, largest, plus_times, squared_distance, zeros};
+use crate::index::StableSort;
 use crate::runtime::Attempt;
 
 /// A pattern of up to this many points can have so many rows with nearly one centroid that they are better found by
@@ -130,7 +131,7 @@ impl<'a> Occurrences<'a> {
         }
         let mut rows = self.take_rows();
         let count = rows.len();
-        rows.sort_by(|a, b| a.0.order(&b.0, self.problem));
+        rows.stable_sort_by(|a, b| a.0.order(&b.0, self.problem));
         for (row, id) in rows {
             let is_repeat = if self.problem.one_to_one {
                 self.has_row_with(

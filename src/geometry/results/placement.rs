@@ -8,6 +8,7 @@ use crate::geometry::limits::angle_of;
 use crate::geometry::map::Map;
 use crate::geometry::problem::Problem;
 use crate::geometry::spatial::{distance, dot, mean, minus, plus, plus_times, times, zeros};
+use crate::index::StableSort;
 use crate::runtime::ensure;
 
 /// A placement of the pattern in the scene: scene ≈ `scale` · `rotation` · pattern + `shift`.
@@ -144,7 +145,7 @@ fn leaves_rotation_open(problem: &Problem, row: &Row) -> bool {
     let eigen = scatter.symmetric_eigen();
     // The two eigenvectors with the least scatter span the directions across the flat.
     let mut thinnest: Vec<_> = (0..dimensions).collect();
-    thinnest.sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
+    thinnest.stable_sort_by(|&a, &b| eigen.eigenvalues[a].total_cmp(&eigen.eigenvalues[b]));
     paired().all(|point| {
         let offset = minus(point, &centre);
         let along = |rank| dot(eigen.eigenvectors.column(thinnest[rank]).as_slice(), &offset);

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap as HashMap;
 
 use super::kd_tree::KdTree;
 use super::vector::{minus, squared_distance};
+use crate::index::StableSort;
 
 /// The grid divides only this many axes, those along which the scene is widest.
 const AXES: usize = 3;
@@ -23,7 +24,7 @@ impl HashGrid {
         let (low, high) = scene.bounds();
         let widths = minus(high, low);
         let mut axes: Vec<_> = (0..widths.len()).collect();
-        axes.sort_by(|&a, &b| widths[b].total_cmp(&widths[a]));
+        axes.stable_sort_by(|&a, &b| widths[b].total_cmp(&widths[a]));
         axes.truncate(AXES);
         Self { side, axes, last: HashMap::default(), before: Vec::new() }
     }

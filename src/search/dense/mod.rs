@@ -9,7 +9,7 @@ use super::problem::Problem;
 use crate::convolution::circuits::Cyclic;
 use crate::crt::Integers;
 use crate::index::{Key, capacity_for, top};
-use crate::kernel::in_huge_pages;
+use crate::kernel::copies;
 use crate::runtime::Attempt;
 
 /// The most bits of the total weight. The product's entries then fit words.
@@ -46,7 +46,7 @@ impl<K: Key> SearchEngine<K> for Dense<'_, K> {
         let (cyclic, width) = (self.product(), problem.total_weight.bits());
         let stretch = cyclic.lengths[0];
         context.reserve(cyclic.footprint().vectors, size_of::<i64>())?;
-        let [mut present, mut weights] = cyclic.lengths.map(|len| in_huge_pages(std::iter::repeat(0), len));
+        let [mut present, mut weights] = cyclic.lengths.map(|len| copies(0, len));
         for key in problem.scene.iter().map(|key| key.saturated()) {
             present[key % stretch] |= 1 << (width as usize * (key / stretch));
         }

@@ -4,7 +4,7 @@
 
 use crate::convolution::circuits::Cyclic;
 use crate::index::{Fold, Key};
-use crate::kernel::in_huge_pages;
+use crate::kernel::copies;
 use crate::runtime::{Result, join};
 use crate::search::problem::Problem;
 
@@ -25,7 +25,7 @@ pub(super) fn correlate<K: Key>(
 ) -> Result<(Vec<i64>, String)> {
     let (cyclic, context) = (Cyclic::of_folded([points, &problem.pattern], fold), problem.context);
     context.reserve(cyclic.footprint().vectors, size_of::<i64>())?;
-    let zeros = |side: usize| in_huge_pages(std::iter::repeat(0), cyclic.lengths[side]);
+    let zeros = |side: usize| copies(0, cyclic.lengths[side]);
     let present = || {
         let mut present = zeros(0);
         points.iter().for_each(|&key| present[fold.residue(key)] = 1);

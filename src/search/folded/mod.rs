@@ -4,6 +4,7 @@
 mod candidates;
 mod correlation;
 mod counting;
+mod extremes;
 mod filter;
 mod residues;
 mod strays;
@@ -82,10 +83,23 @@ impl<'a, K: Key> Folded<'a, K> {
     fn list(&self, from: K) -> Attempt<Thinning<'a, K>> {
         let (prober, problem) = (self.prober, self.prober.problem);
         let mut filters = Filters::new(problem)?;
-        // One filter always pays: it keeps the list and the sumset small, and often leaves no gaps to count.
+        let mut exact = None;
+        if problem.mismatches == 0 {
+            let (sums, seem_true) = extremes::list(problem, from, filters.cost / 2)?;
+            if seem_true {
+                return Ok(Thinning { sums, filters, wants_filter: false });
+            }
+            exact = Some(sums);
+        }
+        // Otherwise one filter pays: it keeps the list and the sumset small, and often leaves no gaps to count.
         let first = filters.next()?;
-        let limit = MAX_CANDIDATES * problem.size();
-        let mut candidates = candidates::list(prober, first.as_ref(), from, limit, self.ceiling)?;
+        let admits = |sum: &K| first.as_ref().is_none_or(|filter| filter.admits(*sum));
+        let mut candidates = match exact {
+            Some(sums) => sums.into_iter().filter(admits).map(|sum| (sum, 0)).collect(),
+            None => {
+                candidates::list(prober, first.as_ref(), from, MAX_CANDIDATES * problem.size(), self.ceiling)?
+            }
+        };
         let listed = candidates.len();
         let depths = witnesses::choose(problem, &candidates, prober.anchors.len(), filters.cost);
         for &depth in depths.iter().flatten() {

@@ -44,11 +44,23 @@ fn when_every_modulus_is_defeated_scaling_finishes_at_near_linear_work() {
 #[test]
 fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
     let room = capacity_for(451 * 7 / 5).unwrap();
-    let case = line_on_multiples(300, &(0..2).map(|number| Moduli::prime(room, number)).collect());
+    let mut case = line_on_multiples(300, &(0..2).map(|number| Moduli::prime(room, number)).collect());
+    // No point is light enough to be missed, but with mismatches the search starts with a filter.
+    (case.weights, case.mismatches) = (vec![2; 150], 1);
     let (mut options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
     options.tuning.moduli_tried = 2;
     assert_line_matches(case.find(&options), 300);
     recorder.assert_saw(&["filter: 2 residues pass", "151 candidates land on 300 keys"]);
+}
+
+#[test]
+fn without_mismatches_a_filter_is_used_only_if_probes_at_the_ends_leave_false_candidates() {
+    for (side, holes, is_filtered) in [(36, 0, false), (90, 25, true)] {
+        let (options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
+        lattice(side, holes, 0).check([options]);
+        recorder.assert_saw(&["after probes at the ends"]);
+        assert_eq!(recorder.log().contains("filter:"), is_filtered, "{}", recorder.log());
+    }
 }
 
 #[test]
