@@ -187,10 +187,10 @@ impl<'a> Solver<'a> {
         request: Request,
         range: &BigUint,
     ) -> Result<Option<(Vec<Integers>, BigInt)>> {
-        match self.choice.solve(&|member| plan.instance(member), request, range) {
-            Ok(None) if self.choice.call_reserves() => self.residues(plan, request, range),
-            outcome => outcome,
-        }
+        let outcome = self.choice.solve(&|member| plan.instance(member), request, range);
+        let has_run_out =
+            matches!(outcome, Ok(None) | Err(Error::DivisionByZero)) && !self.choice.family.is_endless;
+        if has_run_out && self.choice.call_reserves() { self.residues(plan, request, range) } else { outcome }
     }
 
     fn too_small(&self, bound: &BigUint) -> Error {

@@ -1,9 +1,15 @@
-//! The driver, series, transposition and sparse polynomials, against schoolbook versions. They share one executable, so
-//! that each algorithm is compiled once for each field.
+//! Fields, polynomials, circuits and the driver. Their tests share one executable, so that each algorithm is compiled once for
+//! each field.
 
+mod circuits;
+mod crt;
 mod driver;
+mod families;
 mod faults;
+mod fields;
 mod integers;
+mod lengths;
+mod polynomials;
 mod series;
 mod sparse;
 mod transposition;

@@ -55,8 +55,8 @@ fn a_filter_that_passes_everything_drops_no_match_and_adds_none() {
 
 #[test]
 fn without_mismatches_a_filter_is_used_only_if_probes_at_the_ends_leave_false_candidates() {
-    for (side, holes, is_filtered) in [(36, 0, false), (90, 25, true)] {
-        let (options, recorder) = Recorder::attach(&shrunk(Engine::Folded));
+    for (side, holes, is_filtered) in [(60, 0, false), (90, 25, true)] {
+        let (options, recorder) = Recorder::attach(&Options::new().engine(Engine::Folded));
         lattice(side, holes, 0).check([options]);
         recorder.assert_saw(&["after probes at the ends"]);
         assert_eq!(recorder.log().contains("filter:"), is_filtered, "{}", recorder.log());

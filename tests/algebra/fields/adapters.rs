@@ -1,6 +1,6 @@
 //! Fields of other libraries: extensions and towers from arkworks, `ff`'s prime fields, and Plonky3's.
 
-#[path = "../benches/workloads/bn254.rs"]
+#[path = "../../../benches/workloads/bn254.rs"]
 mod bn254;
 
 use ark_ff::{Fp2, Fp2Config, Fp4, Fp4Config, Fp64, MontBackend, MontConfig, MontFp};
