@@ -18,6 +18,7 @@ pub(crate) struct Modulus {
     /// 2^32 mod p.
     pub(super) two_to_32: u64,
     /// 2^52 mod p.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub(super) two_to_52: u64,
     /// 2^64 mod p.
     pub(super) two_to_64: u64,

@@ -2,8 +2,18 @@
 
 use super::*;
 
-/// Among them are the largest that fit two to a word, and the smallest that do not.
-const PRIMES: [u64; 7] = [63 << 44 | 1, 207 << 42 | 1, 3 << 30 | 1, 2_147_352_577, 998_244_353, 65_537, 17];
+/// Among them are the largest that fit two to a word and the smallest that do not, and some on either side of 2^30.
+const PRIMES: [u64; 9] = [
+    63 << 44 | 1,
+    207 << 42 | 1,
+    3 << 30 | 1,
+    2_147_352_577,
+    33 << 25 | 1,
+    1_073_479_681,
+    998_244_353,
+    65_537,
+    17,
+];
 const DIRECTIONS: [Direction; 4] =
     [Direction::Forward, Direction::Inverse, Direction::ForwardTransposed, Direction::InverseTransposed];
 
