@@ -85,7 +85,11 @@ impl<'a, K: Key> Folded<'a, K> {
         let mut filters = Filters::new(problem)?;
         let mut exact = None;
         if problem.mismatches == 0 {
-            let (sums, seem_true) = extremes::list(problem, from, filters.cost / 2)?;
+            let (sums, seem_true) = extremes::list(
+                problem,
+                from,
+                filters.cost / 2 + cost::probes(problem, 2 * problem.scene.len() as u64),
+            )?;
             if seem_true {
                 return Ok(Thinning { sums, filters, wants_filter: false });
             }
