@@ -205,6 +205,49 @@ fn a_blueprints_own_threads_enter_its_scope_or_get_an_error() {
     }
 }
 
+/// The permanent of a square matrix of this size, by Ryser's formula. Each row is an input, in which it is linear.
+struct Permanent(usize);
+
+impl Blueprint for Permanent {
+    fn build<F: Field>(&self) -> Result<impl Circuit<F>> {
+        let (size, subsets) = (self.0, 1usize << self.0);
+        let members = (0..subsets)
+            .flat_map(|subset| (0..size).map(move |column| (subset, column)))
+            .filter(|(subset, column)| subset >> column & 1 == 1);
+        let (places, columns): (Vec<_>, Vec<_>) = members.unzip();
+        let signs = (0..subsets).map(|subset| (-F::one()).pow(size as u64 - u64::from(subset.count_ones())));
+        let mut builder = Builder::new();
+        let mut terms = builder.constant(&Vec::from_iter(signs));
+        for _ in 0..size {
+            let row = builder.input(size);
+            let entries = builder.gather(row, &columns)?;
+            let sums = builder.scatter(entries, &places, subsets)?;
+            terms = builder.mul(terms, sums)?;
+        }
+        let total = builder.scatter(terms, &vec![0; subsets], 1)?;
+        builder.finish(&[total])
+    }
+
+    fn is_multilinear(&self) -> bool {
+        true
+    }
+}
+
+#[test]
+fn many_multilinear_inputs_are_not_split_into_digits() {
+    // Every term of the permanent of the matrix (u_i v_j) is the product of all the u_i and v_j.
+    let mut dice = Dice(3);
+    let [u, v] = [(); 2].map(|()| Vec::from_iter((0..10).map(|_| dice.integer(32))));
+    let rows = Vec::from_iter(u.iter().map(|u| Integers::from_iter(v.iter().map(|v| u * v))));
+    let permanent = u.iter().chain(&v).product::<BigInt>() * (1..=10).product::<u32>();
+    let family = Family::ntt();
+    let mut driver = Driver::new(Permanent(10), &family);
+    let bits = permanent.bits() as usize;
+    assert_eq!(driver.evaluate(&Vec::from_iter(&rows)), Ok(vectors(&[permanent])));
+    // Digits would get by with a few primes of 50 bits, at the price of exponentially many evaluations.
+    assert!(50 * driver.to_string().matches("F(").count() > bits, "{driver}");
+}
+
 /// Every linear gate in a row, with constants of one sign so that the bound is nearly reached, and then a square.
 struct Chain;
 
