@@ -13,7 +13,15 @@ from conftest import assert_sound, endless_search
 import starshift
 
 
-def test_another_thread_can_run_and_interrupt():
+@pytest.fixture
+def ctrl_c():
+    """A shell starts background jobs with SIGINT ignored, and then nothing would end an endless search."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_another_thread_can_run_and_interrupt(ctrl_c):
     has_begun = threading.Event()
     threading.Thread(target=lambda: has_begun.wait() and os.kill(os.getpid(), signal.SIGINT), daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
